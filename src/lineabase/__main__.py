@@ -1,0 +1,5 @@
+import sys
+
+from lineabase.cli import main
+
+sys.exit(main())
