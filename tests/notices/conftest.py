@@ -1,0 +1,67 @@
+import json
+import socket
+from contextlib import ExitStack
+from email import message_from_bytes, policy
+
+import pytest
+from aiosmtpd.controller import Controller
+
+from lineabase.cli import main
+from lineabase.workspace import Workspace
+
+
+class Mailbox:
+    """What a local SMTP server received. It refuses the recipients in `unknown`."""
+
+    def __init__(self):
+        self.envelopes = []
+        self.unknown = set()
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.unknown:
+            return "550 no such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        self.envelopes.append(envelope)
+        return "250 OK"
+
+    def take(self):
+        """The mails since the last call, as (recipients, message)."""
+        envelopes, self.envelopes = self.envelopes, []
+        return [(one.rcpt_tos, message_from_bytes(one.original_content, policy=policy.default)) for one in envelopes]
+
+
+@pytest.fixture
+def mailbox():
+    return Mailbox()
+
+
+@pytest.fixture
+def start_smtp(mailbox):
+    with ExitStack() as stack:
+
+        def start(**options):
+            controller = Controller(mailbox, "127.0.0.1", mailbox.port, server_hostname="localhost", **options)
+            controller.start()
+            stack.callback(controller.stop)
+
+        yield start
+
+
+@pytest.fixture
+def configure(tmp_path, mailbox):
+    """Opens a workspace whose [mail] settings point at the mailbox, but for those given. None leaves one out."""
+    root = tmp_path / "liquidación [diaria]"
+    assert main(["init", str(root)]) == 0
+
+    def open_with(**settings):
+        defaults = {"host": "127.0.0.1", "port": mailbox.port, "security": "none", "sender": "asic@example.org"}
+        lines = [f"{key} = {json.dumps(value)}" for key, value in (defaults | settings).items() if value is not None]
+        (root / "lineabase.toml").write_text("\n".join(["[mail]", *lines]))
+        return Workspace.open(root)
+
+    return open_with
