@@ -1,0 +1,44 @@
+"""What a deployment decides, through environment variables, and what both DAGs share."""
+
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from airflow.sdk import Asset, CronTriggerTimetable
+
+from lineabase.clock import BOGOTA
+from lineabase.errors import UsageError
+
+if TYPE_CHECKING:
+    from lineabase.workspace import Workspace
+
+MARTS = Asset(name="lineabase_marts", uri="lineabase://published/marts.duckdb")
+SITE = Asset(name="lineabase_site", uri="lineabase://site/index.html")
+
+
+def workspace_path() -> Path:
+    path = Path(os.environ.get("LINEABASE_WORKSPACE", ""))
+    # A task's current folder is wherever its worker started, so a relative path could name any workspace.
+    if not path.is_absolute():
+        raise UsageError("Set LINEABASE_WORKSPACE, in Airflow's environment, to the workspace's absolute path.")
+    return path
+
+
+def open_workspace() -> "Workspace":
+    from lineabase.workspace import Workspace
+
+    return Workspace.open(workspace_path())
+
+
+def schedule(variable: str, default: str) -> CronTriggerTimetable | None:
+    """A cron line in Bogotá time, or `none` for a DAG that runs only when triggered."""
+    cron = os.environ.get(variable) or default
+    return None if cron.lower() == "none" else CronTriggerTimetable(cron, timezone=BOGOTA.key)
+
+
+def lag_days() -> int:
+    text = os.environ.get("LINEABASE_LAG_DAYS") or "1"
+    if not re.fullmatch("[1-9][0-9]{0,2}", text):
+        raise UsageError(f"LINEABASE_LAG_DAYS is {text!r}; it must be a whole number of days from 1 to 999.")
+    return int(text)

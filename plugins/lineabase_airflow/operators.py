@@ -1,0 +1,90 @@
+"""Tasks that do the work. Each calls the same code as the `lineabase` command."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from airflow.sdk import BaseOperator, Context, ExceptionRetryPolicy, RetryAction, RetryRule, TriggerRule, XComArg
+from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+
+from lineabase.errors import GateStoppedError, UsageError
+from lineabase.pipeline import STEP_NAMES, RunRequest, run_step
+from lineabase_airflow.environment import MARTS, SITE, open_workspace, workspace_path
+from lineabase_airflow.periods import day_to_settle
+
+# A verdict on the data or on the call would be the same at the next try.
+RETRY_POLICY = ExceptionRetryPolicy(
+    rules=[RetryRule(exception=verdict, action=RetryAction.FAIL) for verdict in (GateStoppedError, UsageError)]
+)
+
+
+class StepOperator(BaseOperator):
+    """Runs the pipeline's step that its task id names."""
+
+    ui_color = "#d8ecf3"
+
+    def execute(self, context: Context) -> dict[str, Any]:
+        params = context["params"]
+        request = RunRequest(
+            workspace=workspace_path(),
+            run_id=context["run_id"],
+            through=day_to_settle(context),
+            full_refresh=params["full_refresh"],
+            accept_estimates=params["accept_estimates"],
+            keep_later_days=not params["drop_later_days"],
+        )
+        result = run_step(self.task_id, request)
+        self.log.info("%s", result.message)
+        return {
+            "message": result.message,
+            "through": result.through.isoformat() if result.through else None,
+            "published": result.published,
+            "refused": list(result.refused),
+        }
+
+
+class AnnounceMartsOperator(BaseOperator):
+    """Updates the marts' asset, and is skipped when the run had nothing new to publish."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(outlets=[MARTS], **kwargs)
+
+    def execute(self, context: Context) -> None:
+        result = context["ti"].xcom_pull(task_ids="publish")
+        if not result or not result["published"]:
+            raise AirflowSkipException("Nothing new was published.")
+        context["outlet_events"][MARTS].extra = {"through": result["through"]}
+
+
+class RefusedFilesOperator(BaseOperator):
+    """Fails if the run refused a file, whether or not it went on to publish the rest."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(trigger_rule=TriggerRule.ALL_DONE, **kwargs)
+
+    def execute(self, context: Context) -> None:
+        results = (context["ti"].xcom_pull(task_ids=step) for step in reversed(STEP_NAMES))
+        latest = next(filter(None, results), None)
+        if latest and latest["refused"]:
+            outcome = "The rest was published." if latest["published"] else "Nothing new was published."
+            lines = [f"Refused, and moved to rejected/ beside a note. {outcome}", *latest["refused"]]
+            raise AirflowFailException("\n".join(lines))
+
+
+class BuildSiteOperator(BaseOperator):
+    """Builds the public site with the month's report."""
+
+    ui_color = "#d8ecf3"
+    template_fields: Sequence[str] = ("month",)
+
+    def __init__(self, *, month: str | XComArg, **kwargs: Any) -> None:
+        super().__init__(inlets=[MARTS], outlets=[SITE], **kwargs)
+        self.month = month
+
+    def execute(self, context: Context) -> str:
+        from lineabase.site import build_site
+
+        built = build_site(open_workspace(), date.fromisoformat(f"{self.month}-01"))
+        self.log.info("The report of %s is in %s", self.month, built)
+        context["outlet_events"][SITE].extra = {"month": str(self.month)}
+        return str(built)
