@@ -1,0 +1,72 @@
+"""Times a child process, and measures and clones folders."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryFile
+
+REPOSITORY = Path(__file__).resolve().parents[1]
+# The unit of ru_maxrss.
+RSS_BYTES = 1 if sys.platform == "darwin" else 1024
+
+
+class BenchmarkError(Exception):
+    """A step failed or did not do its work, so its time would mean nothing."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    cpu_seconds: float
+    # Of the largest process among the child and its own children.
+    peak_bytes: int
+    output: str
+
+    def figures(self) -> dict[str, float]:
+        return {"seconds": self.seconds, "cpu_seconds": self.cpu_seconds, "peak_bytes": self.peak_bytes}
+
+
+def run_module(module: str, *arguments: object) -> Measured:
+    """A child starts with its parent's peak memory, so all heavy work is done in children and none here."""
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    with TemporaryFile("w+") as output, TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        child = subprocess.Popen(command, stdout=output, stderr=errors, cwd=REPOSITORY)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - started
+        child.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if child.returncode:
+            said = (output.read() + errors.read()).strip()[-2000:]
+            raise BenchmarkError(f"`{' '.join(command[2:])}` exited {child.returncode}:\n{said}")
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        return Measured(round(seconds, 3), round(cpu_seconds, 2), usage.ru_maxrss * RSS_BYTES, output.read())
+
+
+def disk_bytes(folder: Path) -> int:
+    """A file with several names counts once."""
+    files = (path.lstat() for path in folder.rglob("*") if path.is_file())
+    return sum({status.st_ino: status.st_size for status in files}.values())
+
+
+def remove(folder: Path) -> None:
+    if folder.exists():
+        shutil.rmtree(folder)
+
+
+def clone_workspace(source: Path, target: Path) -> None:
+    """Links the files that are written once, and copies those that a run changes in place."""
+
+    def link_or_copy(old: str, new: str) -> None:
+        is_immutable = old.endswith(".parquet") or (
+            Path(old).is_relative_to(source / "archive") and old.endswith(".csv")
+        )
+        (os.link if is_immutable else shutil.copy2)(old, new)
+
+    remove(target)
+    shutil.copytree(source, target, symlinks=True, copy_function=link_or_copy)
