@@ -52,8 +52,8 @@ def settle(inbox: Path, through: pd.Timestamp, output: Path) -> dict[str, float]
         frontier_days = verify_frontiers(inbox, called, premises, baselines, is_sanctioned, calendar)
         contract_days = verify_contracts(programmes, frontier_days)
     with step("write"):
-        _readings_table(readings, hours_out_of_range).to_parquet(output / "fct_readings.parquet")
-        _curves_table(readings, curves).to_parquet(output / "fct_typical_curves.parquet")
+        _readings_table(readings, hours_out_of_range).to_parquet(output / "fct_readings.parquet", use_dictionary=False)
+        _curves_table(readings, curves).to_parquet(output / "fct_typical_curves.parquet", use_dictionary=False)
         table = baselines.table
         labels = {ID: premises.table.index[table.site], "calculated_on": calendar.date(table.day.to_numpy())}
         table.drop(columns=["site", "day"]).assign(**labels).to_parquet(output / "fct_baselines.parquet", index=False)
@@ -64,7 +64,10 @@ def settle(inbox: Path, through: pd.Timestamp, output: Path) -> dict[str, float]
 
 
 def _columns(names: list[str], values: np.ndarray) -> dict[str, pd.arrays.IntegerArray]:
-    by_column = np.ascontiguousarray(values.T)
+    by_column = np.empty(values.shape[::-1], np.int64)
+    # Transposing a block at a time stays in the processor's cache.
+    for first in range(0, len(values), 2048):
+        by_column[:, first : first + 2048] = values[first : first + 2048].T
     return {name: pd.arrays.IntegerArray(row, row == NO_VALUE) for name, row in zip(names, by_column, strict=True)}
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from benchmarks.peer.inputs import Calendar, divide, read_extract, whole
 
@@ -78,7 +79,7 @@ def _parse(path: Path) -> tuple[pd.DataFrame, np.ndarray]:
     """Well-formed lines go to the fastest parser; only the few others are taken apart as text."""
     data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
     raw_lines = np.array(data.splitlines()[1:], dtype=object)
-    lines = pd.Series(raw_lines).astype("str")
+    lines = pd.Series(pa.array(raw_lines, pa.large_string()), dtype="str")
     is_well_formed = lines.str.fullmatch(WELL_FORMED).to_numpy()
     good = pd.read_csv(io.BytesIO(b"\n".join(raw_lines[is_well_formed])), names=LABELS + READINGS, engine="pyarrow")
     good = good.assign(line=np.flatnonzero(is_well_formed), reason=USABLE)

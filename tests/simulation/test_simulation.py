@@ -1,7 +1,7 @@
 import csv
 from collections import Counter
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import duckdb
 import pandas as pd
@@ -35,6 +35,12 @@ def last_months(tmp_path_factory):
 def ask(demo, inbox, tmp_path_factory):
     """Queries the demo as the benchmark's peer settles it, which takes a fraction of the pipeline's time."""
     folder, connection = tmp_path_factory.mktemp("settled"), duckdb.connect()
+    # The peer knows no merit order, so every day offered is given to it as an event day.
+    offered = [f"{offer['offer_id']},{offer['date']}" for offer in rows(inbox, "rd_daily_offers")]
+    for offer in rows(inbox, "rd_weekly_offers"):
+        monday, quantities = date.fromisoformat(offer["week_start"]), list(offer.values())[-7:]
+        offered += [f"{offer['offer_id']},{monday + timedelta(day)}" for day in range(7) if quantities[day] != "0"]
+    (folder / "accepted_offers.csv").write_text("\n".join(["offer_id,date", *offered]))
     settle(inbox, pd.Timestamp(demo.through), folder)
     for table in folder.glob("*.parquet"):
         connection.execute(f"create view {table.stem} as from {literal(table)}")

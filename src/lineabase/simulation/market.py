@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from lineabase.errors import UsageError
 from lineabase.simulation.contracts import ContractDesk
-from lineabase.simulation.files import ExtractFolder
+from lineabase.simulation.files import HEADERS, ExtractFolder
 from lineabase.simulation.generators import write_generators
 from lineabase.simulation.loads import Diary
 from lineabase.simulation.offers import write_offers
@@ -51,6 +51,8 @@ class SimulatedMarket:
 def simulate(inbox: Path, market: MarketSpec = DEMO) -> SimulatedMarket:
     """Writes the market's extracts into `inbox`. They appear only once all are whole, and replace nothing."""
     inbox.mkdir(parents=True, exist_ok=True)
+    if taken := sorted(file.name for file in inbox.glob("*.csv") if file.name.startswith(tuple(HEADERS))):
+        raise UsageError(f"{inbox} already holds {taken[0]}; simulate into an empty inbox.")
     population, diary = populate(market), Diary()
     with TemporaryDirectory(prefix=".simulating-", dir=inbox.resolve().parent) as staging:
         with ExtractFolder(Path(staging)) as folder:
@@ -59,7 +61,7 @@ def simulate(inbox: Path, market: MarketSpec = DEMO) -> SimulatedMarket:
             write_generators(folder, market, stories.outage)
             offer = write_offers(folder, market, population, diary)
             write_reports(folder, market, population, diary)
-        files = _deliver(Path(staging), inbox)
+        files = tuple(file.rename(inbox / file.name) for file in sorted(Path(staging).iterdir()))
     ids = {role: population.premises[role].id for role in Role}
     return SimulatedMarket(
         first_day=market.first_written_day,
@@ -83,10 +85,3 @@ def simulate(inbox: Path, market: MarketSpec = DEMO) -> SimulatedMarket:
         accepted_offer_id=offer.id if offer else None,
         accepted_offer_on=offer.day if offer else None,
     )
-
-
-def _deliver(staging: Path, inbox: Path) -> tuple[Path, ...]:
-    names = sorted(file.name for file in staging.iterdir())
-    if taken := [name for name in names if (inbox / name).exists()]:
-        raise UsageError(f"{inbox} already holds {taken[0]}; simulate into an empty inbox.")
-    return tuple((staging / name).rename(inbox / name) for name in names)
