@@ -34,7 +34,7 @@ def contains(texts: pa.Array, part: str) -> Mask:
 
 
 def is_empty(texts: pa.Array) -> Mask:
-    return integers(pc.binary_length(texts)) == 0
+    return mask(pc.equal(pc.binary_length(texts), 0))
 
 
 def trim(texts: pa.Array) -> pa.Array:

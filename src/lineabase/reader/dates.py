@@ -50,12 +50,14 @@ class DateReader:
         return map_distinct(cells, self.day, pa.date32())
 
     def timestamps(self, cells: pa.Array, *, needs_time: bool = False) -> pa.Array:
-        # Stamps are mostly distinct, so the clean form is read in bulk; printing it back exposes a 30 February.
-        spaced = pc.replace_substring(cells, "T", " ")
+        encoded = pc.dictionary_encode(cells)
+        # Every line may have its own stamp, so the clean form is read in bulk. Printing it back exposes a 30 February.
+        spaced = pc.replace_substring(encoded.dictionary, "T", " ")
         clean = pc.strptime(spaced, "%Y-%m-%d %H:%M:%S", "s", error_is_null=True)
         others = ~mask(pc.and_(pc.equal(clean.cast(pa.string()), spaced), pc.greater(spaced, "1900")))
-        rest = map_distinct(cells.filter(others), lambda text: self.timestamp(text, needs_time), pa.timestamp("us"))
-        return replace_where(pc.if_else(pa.array(others), None, clean).cast(pa.timestamp("us")), others, rest)
+        rest = [self.timestamp(text, needs_time) for text in encoded.dictionary.filter(others).to_pylist()]
+        read = replace_where(clean.cast(pa.timestamp("us")), others, pa.array(rest, pa.timestamp("us")))
+        return read.take(encoded.indices)
 
     def day(self, text: str) -> date | None:
         read = self._read(text)

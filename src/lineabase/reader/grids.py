@@ -13,12 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from lineabase.reader.arrays import contains, mask, matches, replace_where, trim
+from lineabase.reader.arrays import contains, integers, mask, matches, replace_where, trim
 from lineabase.reader.containers import MB, damaged, too_large
 from lineabase.reader.numbers import AMBIGUOUS, number_pattern
 from lineabase.reader.options import ReadOptions
 from lineabase.reader.outcome import refusal, setting
 from lineabase.reader.rows import BATCH_LINES, CELL_BREAK, Lines, Source, batches
+from lineabase.reader.text import long_line
 
 # A sheet is held as a full rectangle, however few of its cells are filled.
 MAX_SHEET_CELLS = 20_000_000
@@ -41,6 +42,8 @@ def _inspect(path: Path, options: ReadOptions) -> None:
     with zipfile.ZipFile(path) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > options.max_workbook_mb * MB:
             raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
+        shared = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
+        lengths = [len(text) for text in re.split(rb"<(?:\w+:)?si\b", shared)[1:]]
         for name in archive.namelist():
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 continue
@@ -52,12 +55,20 @@ def _inspect(path: Path, options: ReadOptions) -> None:
                     "Open the workbook in a spreadsheet and save it, or paste its values",
                     *((int(cell[2]), cell[1].decode()) if cell else ()),
                 )
+            if _text_size(xml, lengths) > options.max_workbook_mb * MB:
+                raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
             rows = max((int(row) for row in re.findall(rb'row [^>]*?\br="(\d+)"', xml)), default=0)
             if rows * 16_384 > MAX_SHEET_CELLS and _area(xml) > MAX_SHEET_CELLS:
                 raise refusal(
                     f"a sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells",
                     "Delete stray cells far from the table, or save it as CSV",
                 )
+
+
+def _text_size(xml: bytes, lengths: list[int]) -> int:
+    """A workbook stores each text once, but it takes memory for every cell that shows it."""
+    indices = (int(found[1]) for found in re.finditer(rb't="s"[^>]*><(?:\w+:)?v>(\d{1,9})<', xml))
+    return sum(lengths[index] for index in indices if index < len(lengths))
 
 
 def _area(xml: bytes) -> int:
@@ -76,7 +87,7 @@ def _sheet_source(workbook: fastexcel.ExcelReader, name: str, options: ReadOptio
         return Source("hidden sheet" if sheet.height else "sheet", lambda: iter(()), name, CELL_BREAK)
     shown, errors = sheet.to_arrow_with_errors()
     texts = [column.fill_null("") for column in shown.columns]
-    # fastexcel prints numbers to 9 decimals only, so they are read again as floats; as booleans, just they are not null.
+    # fastexcel prints only 9 decimals, so numbers are read again as floats. Read as booleans, text is null.
     floats = load(dtypes="float").to_arrow().columns
     native = [
         mask(flags.is_valid()) & ~matches(text, "^(true|false)$")
@@ -138,19 +149,31 @@ def parquet_source(path: Path, options: ReadOptions) -> Source:
         raise too_large("unpacks to", options.max_unpacked_mb, "max_unpacked_mb")
     has_numbers = any(pa.types.is_floating(t) or pa.types.is_decimal(t) for t in schema.types)
     mark = options.decimal_mark or ("." if has_numbers else None)
+    texts = [field.name for field in schema if field.type in (pa.string(), pa.large_string(), pa.binary())]
 
     def read() -> Iterator[Lines]:
         number, header = 2, pa.array([CELL_BREAK.join(schema.names)])
         try:
-            with pq.ParquetFile(path) as file:
+            with pq.ParquetFile(path, read_dictionary=texts) as file:
                 yield from batches(1, header)
                 for batch in file.iter_batches(BATCH_LINES):
+                    _check_lengths(batch, number, options)
                     yield from batches(number, _join([_cell_texts(column, mark or ".") for column in batch.columns]))
                     number += len(batch)
         except (pa.ArrowInvalid, OSError) as error:
             raise _unless_system_fault(error) from None
 
     return Source("Parquet", read, None, CELL_BREAK, mark)
+
+
+def _check_lengths(batch: pa.RecordBatch, number: int, options: ReadOptions) -> None:
+    """Measures the rows while their texts are still stored once each."""
+    lengths = np.zeros(len(batch), dtype=np.int64)
+    for column in batch.columns:
+        if pa.types.is_dictionary(column.type) and column.type.value_type in (pa.string(), pa.binary()):
+            lengths += integers(pc.binary_length(column.dictionary).take(column.indices).fill_null(0))
+    if (too_long := lengths > options.max_line_kb * 1024).any():
+        raise long_line(number + int(too_long.argmax()), options)
 
 
 def _unless_system_fault(error: Exception) -> Exception:

@@ -12,6 +12,7 @@ from lineabase.extracts import EXTRACTS
 from lineabase.extracts.model import HOURS, integer
 from lineabase.reader.arrays import map_distinct, trim
 from lineabase.reader.hours import first_hour
+from lineabase.reader.outcome import counted, refusal
 from lineabase.reader.reports import in_parallel, line_keys, read_values, value_positions, write_tables
 from lineabase.reader.rows import Lines, split
 from lineabase.reader.table import Dialect, Table
@@ -24,18 +25,27 @@ _MINUTE = 60_000_000  # In microseconds.
 
 def read_intervals(
     table: Table, dialect: Dialect, load_id: int, target: Path, scratch: Path, con: DuckDBPyConnection
-) -> tuple[int, int]:
-    """Returns the number of reports, and the length of the file's intervals in minutes."""
-    typed, days = scratch / f"intervals-{load_id}.parquet", scratch / f"days-{load_id}.parquet"
+) -> int:
+    """Writes the reports to `target`, and returns their number."""
+    typed, gathered = scratch / f"intervals-{load_id}.parquet", scratch / f"days-{load_id}.parquet"
     nothing = _typed(table, dialect, Lines(np.zeros(0, dtype=np.int64), pa.array([], pa.string())))
     tables = in_parallel(lambda lines: _typed(table, dialect, lines), table.read())
     write_tables(chain(tables, [nothing]), typed, nothing.schema)
     lines = f"read_parquet({exact_path(typed)}, hive_partitioning = false)"
-    con.execute(f"COPY ({_days(_placed(table, lines, con))}) TO {literal(days)} (FORMAT parquet)")
-    reports = f"read_parquet({exact_path(days)}, hive_partitioning = false)"
-    minutes = 60 if "hour" in table.header.positions else table.options.interval_minutes or _usual_minutes(reports, con)
-    query = _reports(lines, reports, minutes, load_id)
-    return int(con.execute(f"COPY ({query}) TO {literal(target)} (FORMAT parquet)").fetchall()[0][0]), minutes
+    con.execute(f"COPY ({_days(_placed(table, lines, con))}) TO {literal(gathered)} (FORMAT parquet)")
+    days = f"read_parquet({exact_path(gathered)}, hive_partitioning = false)"
+    minutes = table.options.interval_minutes or _usual_minutes(days, con)
+    table.notes.append(f"mostly of {minutes} minutes")
+    days = _with_minutes(days, minutes, is_setting=bool(table.options.interval_minutes))
+    doubted = f"SELECT count(*), min(_line) FROM {days} WHERE found * own_minutes = 1440 AND minutes < own_minutes"
+    count, line = con.execute(doubted).fetchall()[0]
+    if count:
+        table.warnings.append(
+            f"{counted(count, 'day')} (line {line}) would be whole only with longer intervals than the rest have,"
+            " and so count as incomplete; if that is their length, give both interval_start and interval_end"
+        )
+    query = _reports(lines, days, load_id)
+    return int(con.execute(f"COPY ({query}) TO {literal(target)} (FORMAT parquet)").fetchall()[0][0])
 
 
 def _typed(table: Table, dialect: Dialect, lines: Lines) -> pa.Table:
@@ -52,75 +62,111 @@ def _typed(table: Table, dialect: Dialect, lines: Lines) -> pa.Table:
 
 
 def _placed(table: Table, lines: str, con: DuckDBPyConnection) -> str:
-    """The readable lines, each with its `date` and the minute of that day that it starts or ends at.
+    """The readable lines, with the `date` and market `hour` that each falls in.
 
-    `minute` is null where the line is on no quarter of an hour; `hour` is the market hour that it falls in.
+    `minute` is the minute of the day at which it starts or ends, null if that is on no quarter of an hour.
+    `length` is in minutes, where the line states it.
     """
-    readable = f"(FROM {lines} WHERE line_problem IS NULL)"
-    if "hour" in table.header.positions:
-        counts = dict(con.execute(f"SELECT hour, count(*) FROM {readable} GROUP BY hour").fetchall())
-        usual = [hour for hour, count in counts.items() if count * 2 > max(counts.values())]
-        first = first_hour(usual, table.options) if counts else 1
-        return f"""SELECT * REPLACE (hour + {1 - first} AS hour),
+    readable, columns = f"(FROM {lines} WHERE line_problem IS NULL)", table.header.positions
+    if "hour" in columns:
+        first = _first_hour(table, readable, con)
+        return f"""SELECT * REPLACE (hour + {1 - first} AS hour), 60 AS length,
             CASE WHEN hour - {first} BETWEEN 0 AND 23 THEN (hour - {first}) * 60 END AS minute FROM {readable}"""
+    stamp = "epoch_us(interval_start)" if "interval_start" in columns else "epoch_us(interval_end)"
     # An interval that ends at midnight belongs to the day before.
-    inside = "stamp - INTERVAL 1 MICROSECOND" if "interval_end" in table.header.positions else "stamp"
-    return f"""SELECT * REPLACE (({inside})::DATE AS date), hour({inside}) + 1 AS hour,
-        CASE WHEN epoch_us(stamp) % {15 * _MINUTE} = 0 THEN hour(stamp) * 60 + minute(stamp) END AS minute
-        FROM {readable}"""
+    inside = "interval_start" if "interval_start" in columns else "(interval_end - INTERVAL 1 MICROSECOND)"
+    length = "NULL::INTEGER"
+    if "interval_start" in columns and "interval_end" in columns:
+        # An end written as a time alone wraps at midnight, and some are written as 00:14:59.
+        length = f"round((epoch_us(interval_end) - {stamp}) / {_MINUTE})::BIGINT"
+        length = f"CASE WHEN {length} < 0 THEN {length} + 1440 ELSE {length} END"
+    return f"""SELECT * REPLACE ({inside}::DATE AS date), hour({inside}) + 1 AS hour, {length} AS length,
+        CASE WHEN {stamp} % {15 * _MINUTE} = 0 THEN {stamp} // {_MINUTE} % 1440 END AS minute FROM {readable}"""
+
+
+def _first_hour(table: Table, readable: str, con: DuckDBPyConnection) -> int:
+    counts = dict(con.execute(f"SELECT hour, count(*) FROM {readable} GROUP BY hour").fetchall())
+    if counts.pop(None, 0) > sum(counts.values()):
+        remedy = "If it holds clock times, name it interval_start or interval_end, whichever they are"
+        raise refusal("the column does not hold whole hours", remedy, table.header.line, "hour")
+    usual = [hour for hour, count in counts.items() if count * 2 > max(counts.values())]
+    first = first_hour(usual, table.options) if counts else 1
+    table.notes.append(f"hours {first}-{first + 23}")
+    return first
 
 
 def _days(placed: str) -> str:
-    hours = ", ".join(
-        f"(sum(micro) FILTER (hour = {hour}))::BIGINT AS sum_{hour},"
-        f" count(micro) FILTER (hour = {hour}) AS count_{hour}"
-        for hour in HOURS
-    )
+    """Repeats are merged, then intervals are added into hours, and hours gathered into days."""
     return f"""
         WITH intervals AS (
-            SELECT {_REPORT}, hour, minute, min(_line) AS _line,
-                CASE WHEN min(micro) = max(micro) THEN min(micro) END AS micro,
-                min(micro) < max(micro) AS conflicts, min(micro) < 0 AS is_negative,
-                sum(foreign_separators) AS foreign_separators, sum(non_numeric_values) AS non_numeric_values,
-                bool_or(values_off) OR minute IS NULL AS is_misshapen
+            SELECT {_REPORT}, hour, minute, min(_line) AS _line, min(micro) AS lowest, max(micro) AS highest,
+                min(length) AS shortest, max(length) AS longest, bool_or(values_off) AS has_gap,
+                max(foreign_separators) AS foreign_separators, max(non_numeric_values) AS non_numeric_values
             FROM ({placed}) GROUP BY {_REPORT}, hour, minute
+        ), hours AS (
+            SELECT {_REPORT}, hour, min(_line) AS _line, count(*) AS found,
+                count_if(has_gap OR minute IS NULL) AS misshapen, count_if(lowest < highest) AS conflicts,
+                min(CASE WHEN minute % 30 > 0 THEN 15 WHEN minute % 60 > 0 THEN 30 ELSE 60 END) AS own_minutes,
+                min(shortest) AS shortest, max(longest) AS longest, min(lowest) < 0 AS is_negative,
+                sum(foreign_separators) AS foreign_separators, sum(non_numeric_values) AS non_numeric_values,
+                sum(lowest)::BIGINT AS micro, count(CASE WHEN lowest = highest THEN minute END) AS known
+            FROM intervals GROUP BY {_REPORT}, hour
         )
-        SELECT {_REPORT}, min(_line) AS _line, count(*) AS found, count(*) FILTER (is_misshapen) AS misshapen,
-            min(CASE WHEN minute % 30 > 0 THEN 15 WHEN minute % 60 > 0 THEN 30 ELSE 60 END) AS own_minutes,
-            sum(foreign_separators)::BIGINT AS foreign_separators, sum(non_numeric_values)::BIGINT AS non_numeric_values,
-            bit_count(bit_or(CASE WHEN is_negative THEN 1::BIGINT << hour ELSE 0 END)) AS negative_hours,
-            count(*) FILTER (conflicts) AS conflicting_values, {hours}
-        FROM intervals GROUP BY {_REPORT}"""
+        SELECT {_REPORT}, min(_line) AS _line, sum(found)::BIGINT AS found, min(own_minutes) AS own_minutes,
+            CASE WHEN min(shortest) IN (15, 30, 60) THEN min(shortest) END AS stated_minutes,
+            (sum(misshapen) + coalesce(min(shortest) < max(longest) OR min(shortest) NOT IN (15, 30, 60), false)::INT
+            )::BIGINT AS misshapen,
+            sum(foreign_separators)::BIGINT AS foreign_separators,
+            sum(non_numeric_values)::BIGINT AS non_numeric_values,
+            sum(coalesce(is_negative, false)::INT)::BIGINT AS negative_hours,
+            sum(conflicts)::BIGINT AS conflicting_values,
+            list(hour) AS hours, list(micro) AS micros, list(known) AS knowns
+        FROM hours GROUP BY {_REPORT}"""
 
 
-def _usual_minutes(reports: str, con: DuckDBPyConnection) -> int:
+def _usual_minutes(days: str, con: DuckDBPyConnection) -> int:
     """The length that most lines have, so that neither a stray time nor a gappy day changes it."""
-    query = f"SELECT own_minutes FROM {reports} GROUP BY 1 ORDER BY sum(found) DESC, 1 LIMIT 1"
+    query = f"SELECT own_minutes FROM {days} GROUP BY 1 ORDER BY sum(found) DESC, 1 LIMIT 1"
     return next((int(row[0]) for row in con.execute(query).fetchall()), 60)
 
 
-def _reports(lines: str, reports: str, minutes: int, load_id: int) -> str:
-    hours = ", ".join(f"CASE WHEN count_{hour} * minutes = 60 THEN sum_{hour} END AS micro_{hour:02}" for hour in HOURS)
+def _with_minutes(days: str, file_minutes: int, *, is_setting: bool) -> str:
+    """Gives each day its length of interval.
+
+    A day with every other quarter missing looks like a whole day of half hours. So a day is coarser than its file
+    only if its lines say so, or if its meter has several days, over half filled, and all are that coarse.
+    """
+    return f"""(
+        SELECT *, least(own_minutes, coalesce(
+            stated_minutes,
+            CASE WHEN filled_days > 1 AND NOT {is_setting} THEN meter_minutes END,
+            least({file_minutes}, meter_minutes)
+        )) AS minutes
+        FROM {days} LEFT JOIN (
+            SELECT frontier_id, meter, min(own_minutes) AS meter_minutes, count(DISTINCT date) AS filled_days
+            FROM {days} WHERE found * own_minutes > 780 GROUP BY ALL
+        ) USING (frontier_id, meter)
+    )"""
+
+
+def _reports(lines: str, days: str, load_id: int) -> str:
+    hours = ", ".join(
+        f"CASE WHEN knowns[list_position(hours, {hour})] * minutes = 60 THEN micros[list_position(hours, {hour})] END"
+        f" AS micro_{hour:02}"
+        for hour in HOURS
+    )
     constants = {"_load_id": str(load_id), "is_register": "false"}
     stored = ", ".join(
         f"{constants.get(name, name)}::{sql_type} AS {name}"
         for name, sql_type in EXTRACTS["readings"].raw_columns().items()
     )
-    # A day may be finer than its file, but never coarser than its file or its meter: 48 quarters are not 48 halves.
     return f"""
-        WITH stepped AS (
-            SELECT *, least({minutes}, own_minutes, frontier_minutes) AS minutes
-            FROM {reports} LEFT JOIN (
-                SELECT frontier_id, meter, min(own_minutes) AS frontier_minutes FROM {reports}
-                WHERE found * own_minutes = 1440 AND misshapen = 0 GROUP BY ALL
-            ) USING (frontier_id, meter)
-        ), reports AS (
+        SELECT {stored} FROM (
             SELECT *, {hours},
                 CASE WHEN found * minutes = 1440 THEN -misshapen ELSE found - 1440 // minutes END AS values_off
-            FROM stepped
+            FROM {days}
             UNION ALL BY NAME
             SELECT _line, {_REPORT}, line_problem, foreign_separators, non_numeric_values,
-                {1 - 1440 // minutes} AS values_off, 0 AS negative_hours, 0 AS conflicting_values
+                -23 AS values_off, 0 AS negative_hours, 0 AS conflicting_values
             FROM {lines} WHERE line_problem IS NOT NULL
-        )
-        SELECT {stored} FROM reports ORDER BY _line"""
+        ) ORDER BY _line"""

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from typing import Literal
 
 from lineabase.extracts import EXTRACTS, Column, Extract
-from lineabase.extracts.definitions import HOUR_OF_DAY, KWH
+from lineabase.extracts.definitions import DAY, HOUR_OF_DAY, KWH
 from lineabase.extracts.model import HOUR_KWH, TIMESTAMP, Rule
 from lineabase.reader.outcome import refusal
 
@@ -22,7 +22,10 @@ class Layout:
     # SQL from the table `source` to the extract's columns; `{day}` is the day in the file's name.
     select: str | None = None
     stated: tuple[str, ...] | None = None
-    # Only lines with one of these folded values in this column are read.
+    # Checked on the rows that `select` gives; and on the file's own rows, as warnings.
+    result_rules: tuple[Rule, ...] = ()
+    cautions: tuple[Rule, ...] = ()
+    # Only lines with one of these values in this column are read.
     only: tuple[str, tuple[str, ...]] | None = None
     # The file has no date column: its name and folder give the day.
     dated_by_name: bool = False
@@ -41,6 +44,7 @@ def _readings(*columns: Column, without: tuple[str, ...]) -> Extract:
 
 _ENERGY = Column("kwh", HOUR_KWH, "", aliases=("valor", "value"))
 _INTERVAL_START = Column("interval_start", TIMESTAMP, "")
+_INTERVAL_END = Column("interval_end", TIMESTAMP, "")
 REGISTER = Layout(
     _readings(replace(KWH, name="reading"), without=("kwh",)), "25 cumulative readings a line", "register"
 )
@@ -49,8 +53,9 @@ _READINGS = (
     REGISTER,
     HOURLY,
     *(
-        Layout(_readings(stamp, _ENERGY, without=("kwh", "date")), "intervals", "intervals")
-        for stamp in (_INTERVAL_START, Column("interval_end", TIMESTAMP, ""))
+        # With a date column, the stamps may be times alone.
+        Layout(_readings(*stamps, DAY.optional(), _ENERGY, without=("kwh", "date")), "intervals", "intervals")
+        for stamps in ((_INTERVAL_START, _INTERVAL_END), (_INTERVAL_START,), (_INTERVAL_END,))
     ),
     Layout(_readings(HOUR_OF_DAY, _ENERGY, without=("kwh",)), "an hour a line", "intervals"),
 )

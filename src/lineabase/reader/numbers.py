@@ -59,15 +59,18 @@ def as_decimals(values: Integers, known: Mask, scale: int) -> pa.Array:
 
 def _plain(cells: pa.Array, scale: int) -> tuple[Integers, Mask]:
     """The usual case: digits, with at most one point."""
-    point = integers(pc.find_substring(cells, "."))
+    point = pc.find_substring(cells, ".").to_numpy()
     digits = pc.replace_substring(cells, ".", "", max_replacements=1)
-    length = integers(pc.binary_length(digits))
+    length = pc.binary_length(digits).to_numpy()
     whole = np.where(point < 0, length, point)
     valid = mask(pc.ascii_is_decimal(digits)) & (length <= DIGITS) & (whole <= DIGITS - scale)
-    if not valid.all():
-        digits = pc.if_else(pa.array(valid), digits, "0")
-    shift = (scale - (length - whole)) * valid
-    values = integers(digits.cast(pa.int64())) * _POWERS[np.maximum(shift, 0)]
+    shift = (whole - length + scale) * valid
+    if valid.all():
+        values = integers(digits.cast(pa.int64())) * _POWERS.take(shift, mode="clip")
+    else:
+        values = np.zeros(len(cells), dtype=np.int64)
+        values[valid] = integers(digits.filter(valid).cast(pa.int64()))
+        values *= _POWERS.take(shift, mode="clip")
     if len(long := np.flatnonzero(shift < 0)):
         divisor = _POWERS[-shift[long]]
         values[long] = (values[long] + divisor // 2) // divisor

@@ -61,3 +61,7 @@ def setting(text: str) -> str:
 def quoted(cell: str, confidential: bool = False) -> str:
     """A cell as a message shows it: short, with control characters escaped."""
     return "the value" if confidential else repr(cell if len(cell) <= 60 else cell[:57] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -22,6 +22,7 @@ from lineabase.reader.outcome import (
     NoTableFound,
     Problem,
     ReadPart,
+    counted,
     quoted,
     refusal,
     setting,
@@ -45,9 +46,7 @@ class _Reading:
     first_load_id: int
     options: ReadOptions
     con: DuckDBPyConnection
-
-    def __post_init__(self) -> None:
-        self.parts: list[ReadPart] = []
+    parts: list[ReadPart] = field(default_factory=list)
 
     @property
     def load_id(self) -> int:
@@ -92,23 +91,22 @@ class _Reading:
             warnings.append(f"{cause}, first on line {line}")
         table = Table(source, header, self.options, day_in_name(path) if layout.dated_by_name else None)
         dialect = decide_dialect(table)
-        facts = [*file.packing, dialect.description]
         if layout.shape == "records":
             rows = read_records(table, dialect, self.load_id, self.target, self.scratch, self.con)
         elif layout.shape == "intervals":
-            rows, minutes = read_intervals(table, dialect, self.load_id, self.target, self.scratch, self.con)
-            facts.append(f"{minutes} minutes each")
+            rows = read_intervals(table, dialect, self.load_id, self.target, self.scratch, self.con)
         else:
             rows = read_reports(table, dialect, self.load_id, self.target)
         if layout.only and table.left_out:
-            column, values = layout.only
-            note = f"{table.left_out} lines left out, whose {column} is not {' or '.join(values).upper()}"
-            (warnings if layout.kind == "readings" else facts).append(note)
+            wanted = ", ".join(layout.only[1])
+            note = f"{counted(table.left_out, 'line')} left out (the {layout.only[0]} must be one of {wanted})"
+            (warnings if layout.kind == "readings" else table.notes).append(note)
         if header.ignored and not (layout.decimal_point or layout.only):
             names = ", ".join(map(quoted, header.ignored))
             warnings.append(f"ignored columns: {len(header.ignored) if layout.source.confidential else names}")
         member = _member_name(file, source)
-        warnings += dialect.warnings
+        warnings += table.warnings
+        facts = [*file.packing, dialect.description, *table.notes]
         self.parts.append(
             ReadPart(self.load_id, layout.kind, member, rows, ", ".join(facts), warnings, asic_version(path))
         )

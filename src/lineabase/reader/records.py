@@ -11,9 +11,10 @@ import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lineabase.extracts import EXTRACTS, Column, Extract
-from lineabase.reader.arrays import PADDING
+from lineabase.extracts.model import Rule
+from lineabase.reader.arrays import PADDING, matches
 from lineabase.reader.hours import HOUR_SETTING, first_hour
-from lineabase.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, quoted
+from lineabase.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, counted, quoted
 from lineabase.reader.rows import Lines, split
 from lineabase.reader.table import Dialect, Table
 from lineabase.reader.values import parse_column
@@ -30,12 +31,14 @@ def read_records(
     rows = f"read_parquet({exact_path(typed)}, hive_partitioning = false)"
     if "hour" in table.header.positions:
         rows = _with_market_hours(table, rows, con)
-    problems = list(_broken_rules(source, rows, con))
+    problems = list(_broken_rules(source.rules, rows, con))
     if _has_repeats(source, rows, con):
         problems += _disagreements(source, rows, con)
         rows = _without_repeats(source, rows)
     if problems:
         raise FileRefused(problems)
+    for caution in _broken_rules(table.header.layout.cautions, rows, con):
+        table.warnings.append(f"line {caution.line}: {caution.cause}; {caution.remedy}")
     query = _stored_rows(table, rows, load_id, con)
     return int(con.execute(f"COPY ({query}) TO {literal(target)} (FORMAT parquet)").fetchall()[0][0])
 
@@ -68,9 +71,13 @@ def _typed_batch(table: Table, dialect: Dialect, lines: Lines, problems: list[Pr
     misshapen = (cells.counts < header.width) | (extra > 0)
     for row in np.flatnonzero(misshapen)[:MAX_PROBLEMS]:
         found = header.width + extra[row] if extra[row] else cells.counts[row]
-        cause = f"the row has {found} cells and the header has {header.width}"
-        remedy = "Give each column one cell, quote any that holds the separator, and remove totals and footnotes"
+        cause = f"the row has {counted(int(found), 'cell')} and the header has {header.width}"
+        remedy = "Give each column one cell, quote any that holds the separator, and remove footnotes"
         problems.append(Problem(int(lines.numbers[row]), None, cause, remedy))
+    totals = matches(cells.column(0), r"(?i)^\s*(gran |grand |sub)?total(es| general)?:?\s*$") & ~misshapen
+    for row in np.flatnonzero(totals)[:MAX_PROBLEMS]:
+        problems.append(Problem(int(lines.numbers[row]), None, "this is a row of totals", "Remove it"))
+    misshapen |= totals
     typed = {"_line": pa.array(lines.numbers)}
     for column in source.columns:
         value_type = replace(column.type, minimum=0) if column.name == "hour" else column.type
@@ -106,11 +113,13 @@ def _with_market_hours(table: Table, rows: str, con: DuckDBPyConnection) -> str:
     if outside in first_lines:
         cause = f"hour {outside} is outside {first}-{first + 23}"
         raise FileRefused([Problem(first_lines[outside], "hour", cause, f"Correct it, or {HOUR_SETTING}")])
+    if not first:
+        table.notes.append("hours 0-23")
     return rows if first else f"(SELECT * REPLACE (hour + 1 AS hour) FROM {rows})"
 
 
-def _broken_rules(source: Extract, rows: str, con: DuckDBPyConnection) -> Iterator[Problem]:
-    for rule in source.rules:
+def _broken_rules(rules: tuple[Rule, ...], rows: str, con: DuckDBPyConnection) -> Iterator[Problem]:
+    for rule in rules:
         query = f"SELECT _line FROM {rows} WHERE {rule.broken_when} ORDER BY _line LIMIT {MAX_PROBLEMS}"
         for (line,) in con.execute(query).fetchall():
             yield Problem(line, rule.column, rule.cause, rule.remedy)
@@ -169,6 +178,8 @@ def _stored_rows(table: Table, rows: str, load_id: int, con: DuckDBPyConnection)
         day = f"DATE {literal(table.day)}"
         rows = f"(WITH source AS (FROM {rows}) {layout.select.replace('{day}', day)})"
         given = set(con.sql(f"FROM {rows}").columns)
+        if problems := list(_broken_rules(layout.result_rules, rows, con)):
+            raise FileRefused(problems)
     constants = {column.name: literal(column.default) for column in extract.columns if column.default is not None}
     constants |= {"_load_id": str(load_id), "_stated": literal(f",{','.join(_stated(table, extract))},")}
     selected = ", ".join(

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase.extracts import EXTRACTS
-from lineabase.reader.arrays import Integers, Mask, contains, is_empty, mask, matches, replace_where, trim
+from lineabase.reader.arrays import Integers, Mask, contains, integers, is_empty, mask, matches, replace_where, trim
 from lineabase.reader.headers import Header
 from lineabase.reader.numbers import Numbers, number_pattern, parse_numbers
 from lineabase.reader.options import SEPARATORS
@@ -107,10 +107,14 @@ def _keys(table: Table, dialect: Dialect, cells: Cells) -> Columns:
         return trim(cells.column(position + shift if position > last_value else position))
 
     keys = {"frontier_id": clean_text(cell("frontier_id"))}
-    stamp = next((name for name in ("interval_start", "interval_end") if name in header.positions), None)
-    if stamp:
-        keys["stamp"] = dialect.dates.timestamps(cell(stamp))
-        keys["date"] = keys["stamp"].cast(pa.date32())
+    if stamps := [name for name in ("interval_start", "interval_end") if name in header.positions]:
+        for name in stamps:
+            texts = cell(name)
+            if "date" in header.positions:
+                dated = pc.binary_join_element_wise(dialect.dates.dates(cell("date")).cast(pa.string()), texts, " ")
+                texts = pc.if_else(pc.match_substring_regex(texts, r"^\d\d?:"), dated.fill_null(""), texts)
+            keys[name] = dialect.dates.timestamps(texts)
+        keys["date"] = keys[stamps[0]].cast(pa.date32())
     elif table.day:
         keys["date"] = pa.repeat(table.day, len(cells.counts))
     else:
@@ -152,8 +156,8 @@ def read_values(
         lines = np.nonzero(garbage)[0]
         joined = _joins_values(trim(texts.filter(garbage.ravel())), header.separator, off[lines] != 0)
         foreign += np.bincount(lines[joined], minlength=shape[0])
-    # Where the cells are out of step, no value can be tied to its hour.
-    numbers.valid[(extra > 0) | (cells.counts < header.width) | (foreign > 0)] = False
+    # Where the cells may be out of step, no value can be tied to its hour.
+    numbers.valid[(off != 0) | (foreign > 0)] = False
     facts = {"foreign_separators": foreign, "values_off": off, "non_numeric_values": garbage.sum(axis=1)}
     return numbers, {name: pa.array(counts) for name, counts in facts.items()}
 
@@ -165,6 +169,7 @@ def _joins_values(texts: pa.Array, own: str, miscounted: Mask) -> Mask:
     # A comma or a space may just be a number in another dialect, unless the line is short of values too.
     loose = matches(texts, r'^[-+\d., "]*\d"?(?:, *| +)"?[-+]?\d[-+\d., "]*$')
     one_number = matches(texts, number_pattern(".")) | matches(texts, number_pattern(","))
+    one_number &= integers(pc.utf8_length(texts)) < 20  # 100,200,300 and so on is a whole day.
     return joined | (loose & ~one_number & miscounted)
 
 
@@ -175,7 +180,8 @@ def value_facts(header: Header, positions: list[int], mark: str, cells: Cells, r
         energy, known = np.diff(energy, axis=1), known[:, 1:] & known[:, :-1]
     elif (per_hour := energy.shape[1] // 24) > 1:
         negative = (energy < 0).reshape(-1, 24, per_hour).any(axis=2)
-        energy, known = energy.reshape(-1, 24, per_hour).sum(axis=2), known.reshape(-1, 24, per_hour).all(axis=2)
+        energy = energy.reshape(-1, 24, per_hour).sum(axis=2)
+        known = known.reshape(-1, 24, per_hour).sum(axis=2) == per_hour
         facts["negative_hours"] = pa.array(negative.sum(axis=1))
     facts.setdefault("negative_hours", pa.array(((energy < 0) & known).sum(axis=1)))
     facts["is_register"] = pa.repeat(is_register, len(energy))

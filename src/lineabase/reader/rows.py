@@ -44,7 +44,7 @@ class Source:
 
 def batches(first_number: int, texts: pa.Array) -> Iterator[Lines]:
     """Numbers the lines, and leaves out those with nothing but separators."""
-    filled = matches(texts, r'[^\s,;|"\x00\x1a\x1f\x{a0}\x{200b}\x{feff}]')
+    filled = matches(texts, r'[^\s,;|"`\x00\x1a\x1f\x{a0}\x{200b}\x{feff}]')
     lines = Lines(np.arange(first_number, first_number + len(texts)), texts).where(filled)
     for start in range(0, len(lines), BATCH_LINES):
         yield Lines(lines.numbers[start : start + BATCH_LINES], lines.texts.slice(start, BATCH_LINES))
@@ -59,16 +59,15 @@ class Cells:
         self._flat = pa.concat_arrays([lists.values, pa.array([""])])
 
     def column(self, position: int | Integers) -> pa.Array:
-        present = (position >= 0) & (position < self.counts)
-        return self._flat.take(np.where(present, self.starts + position, len(self._flat) - 1))
+        return self._take(self.starts + position, (position < 0) | (position >= self.counts))
 
     def block(self, positions: Iterable[int]) -> pa.Array:
         """Those columns' cells, line after line."""
         wanted = np.fromiter(positions, dtype=np.int64)
-        indices = self.starts[:, None] + wanted
-        short = np.flatnonzero(self.counts <= wanted.max())
-        indices[short] = np.where(wanted < self.counts[short, None], indices[short], len(self._flat) - 1)
-        return self._flat.take(indices.ravel())
+        return self._take((self.starts[:, None] + wanted).ravel(), (wanted >= self.counts[:, None]).ravel())
+
+    def _take(self, indices: Integers, absent: Mask) -> pa.Array:
+        return self._flat.take(np.where(absent, len(self._flat) - 1, indices) if absent.any() else indices)
 
     def filled_past(self, width: int) -> Integers:
         """How far each line goes beyond `width` cells, not counting empty padding."""

@@ -31,6 +31,9 @@ class Table:
     day: date | None = None
     # Lines that the layout does not read, such as other codes of an ASIC file.
     left_out: int = 0
+    # What the readers found on the way, for the part's dialect and warnings.
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def read(self) -> Iterator[Lines]:
         header, self.left_out = self.header, 0
@@ -50,7 +53,8 @@ class Table:
     def _wanted(self, lines: Lines, column: str, values: tuple[str, ...]) -> Lines:
         codes = split(lines.texts, self.header.separator).column(self.header.positions[column])
         # A line with no code is kept, to be reported as the fault that it is.
-        keep = mask(map_distinct(codes, lambda code: fold(code) in (*values, ""), pa.bool_()))
+        wanted = {"", *map(fold, values)}
+        keep = mask(map_distinct(codes, lambda code: fold(code) in wanted, pa.bool_()))
         self.left_out += int((~keep).sum())
         return lines.where(keep)
 
@@ -60,7 +64,6 @@ class Dialect:
     decimal_mark: str
     dates: DateReader
     description: str
-    warnings: tuple[str, ...] = ()
 
 
 @dataclass
@@ -94,9 +97,9 @@ def decide_dialect(table: Table) -> Dialect:
         header.layout.title,
         table.day and f"for {table.day}",
     ]
-    unasked = month_first and not table.options.date_order
-    warnings = ("its dates were read month-first, since some cannot be day-first",) if unasked else ()
-    return Dialect(mark, DateReader(month_first, serials), ", ".join(fact for fact in facts if fact), warnings)
+    if month_first and not table.options.date_order:
+        table.warnings.append("its dates were read month-first, since some cannot be day-first")
+    return Dialect(mark, DateReader(month_first, serials), ", ".join(fact for fact in facts if fact))
 
 
 def _needs_every_line(table: Table, counts: Counter[str]) -> bool:

@@ -1,10 +1,11 @@
 """Text files: their encoding, and their lines in bounded batches."""
 
 import codecs
-import re
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -13,7 +14,7 @@ from lineabase.reader.options import ReadOptions
 from lineabase.reader.outcome import FileRefused, refusal, setting
 from lineabase.reader.rows import Lines, Source, batches
 
-CHUNK = 4 << 20
+CHUNK = 2 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -66,6 +67,8 @@ def _unmarked_encoding(path: Path) -> tuple[str, bool]:
     with path.open("rb") as file:
         while True:
             chunk = file.read(CHUNK)
+            if chunk and chunk.isascii() and not decoder.getstate()[0]:
+                continue
             text = decoder.decode(chunk, final=not chunk)
             if not text.isascii():
                 decoded = len(text.encode("utf-8", "ignore").decode())
@@ -76,18 +79,40 @@ def _unmarked_encoding(path: Path) -> tuple[str, bool]:
 
 
 def _read(path: Path, encoding: str, options: ReadOptions) -> Iterator[Lines]:
-    limit, number = options.max_line_kb * 1024, 1
-    with path.open(encoding=encoding, errors="replace", newline=None) as file:
+    limit, number, rest = options.max_line_kb * 1024, 1, b""
+    for chunk in chain(_as_utf8(path, encoding), [b""]):
+        data = rest + chunk
+        # A final CR waits for the next chunk, which may start with its LF.
+        end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1 if chunk else len(data)
+        whole, rest = data[:end], data[end:]
+        if b"\r" in whole:
+            whole = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if whole:
+            offsets = pa.py_buffer(np.array([0, len(whole) - whole.endswith(b"\n")], dtype=np.int32))
+            block = pa.Array.from_buffers(pa.string(), 1, [None, offsets, pa.py_buffer(whole)])
+            texts = pc.split_pattern(block, "\n").values
+            if not whole.isascii():
+                texts = pc.utf8_ltrim(texts, "\ufeff")
+            lengths = integers(pc.binary_length(texts))
+            if lengths.max() > limit:
+                raise long_line(number + int((lengths > limit).argmax()), options)
+            yield from batches(number, texts)
+            number += len(texts)
+        if len(rest) > limit + 1:
+            raise long_line(number, options)
+
+
+def _as_utf8(path: Path, encoding: str) -> Iterator[bytes]:
+    """Chunks of valid UTF-8, none of them empty."""
+    decoder = codecs.getincrementaldecoder(encoding)("replace")
+    with path.open("rb") as file:
         try:
             while chunk := file.read(CHUNK):
-                chunk = (chunk + file.readline(limit + 1)).removesuffix("\n")
-                if "\ufeff" in chunk:
-                    chunk = re.sub("(?m)^\ufeff+", "", chunk)
-                texts = pc.split_pattern(pa.array([chunk]), "\n").values
-                lengths = integers(pc.binary_length(texts))
-                if lengths.max() > limit:
-                    raise long_line(number + int((lengths > limit).argmax()), options)
-                yield from batches(number, texts)
-                number += len(texts)
+                if encoding in ("utf-8", "cp1252") and chunk.isascii() and not decoder.getstate()[0]:
+                    yield chunk
+                elif text := decoder.decode(chunk):
+                    yield text.encode(errors="replace")
+            if text := decoder.decode(b"", final=True):
+                yield text.encode(errors="replace")
         except UnicodeError:
             raise refusal(f"the file is not {encoding} text", f"Save it as UTF-8, or {setting('encoding')}") from None

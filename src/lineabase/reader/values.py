@@ -121,7 +121,7 @@ def _decimals(cells: pa.Array, value_type: ValueType, mark: str) -> Parsed:
     faults = [
         Fault(
             ~numbers.valid & ~numbers.empty,
-            f"is not a number in range (this file has a decimal {'comma' if mark == ',' else 'point'})",
+            f"is not a number, or is far too large (this file has a decimal {'comma' if mark == ',' else 'point'})",
             "Write the number alone, with no unit or text",
         ),
         Fault(low, too_low, "Correct it"),

@@ -15,14 +15,18 @@ _HOURLY_FIGURE = decimal("figure for an hour", 8, 10**8)
 _CODE = Column("code", ID, "", aliases=("código",))
 _EACH_HOUR = "[" + ", ".join(f"value_{hour:02}" for hour in HOURS) + "]"
 _BY_HOUR = f"(SELECT *, unnest({_EACH_HOUR}) AS value, unnest(range(1, 25)) AS hour FROM source)"
+_NO_NEGATIVE_DAY = Rule("kwh < 0", "kwh", "the agent's demand for the day adds up to less than 0", "Correct its rows")
+_ONE_PRICE = Rule(
+    f"list_min({_EACH_HOUR}) < list_max({_EACH_HOUR})", "", "a plant's price varies in the day", "the highest was taken"
+)
 
 
 def _values(value_type: ValueType) -> Column:
     return Column("value", value_type, "", may_be_empty=True, hourly=True)
 
 
-def _xm(kind: str, key: tuple[str, ...], *columns: Column, rules: tuple[Rule, ...] = ()) -> Extract:
-    return Extract(kind, "", key, columns, rules)
+def _xm(kind: str, key: tuple[str, ...], *columns: Column) -> Extract:
+    return Extract(kind, "", key, columns)
 
 
 def _daily_demand(day: str) -> str:
@@ -45,7 +49,7 @@ def _api_market(metric: str, column: str) -> Layout:
     return _api("market_hours", metric, "sistema", _HOURLY_FIGURE, select, column)
 
 
-_MARKET_CODES = {"pbna": "spot_price_cop_kwh", "dmnd": "demand_kwh", "cbna": "spot_purchases_kwh"}
+_MARKET_CODES = {"PBNA": "spot_price_cop_kwh", "DMND": "demand_kwh", "CBNA": "spot_purchases_kwh"}
 _MEGAWATTS = ", ".join(f"value_{hour:02}::DECIMAL(30,8) * 0.001 AS mw_{hour:02}" for hour in HOURS)
 
 ASIC = {
@@ -53,7 +57,7 @@ ASIC = {
         _xm("readings", (), FRONTIER, Column("flow", ID, "", aliases=("impo - expo",)), KWH),
         "the ASIC's aenc",
         "hourly",
-        only=("flow", ("i",)),
+        only=("flow", ("I",)),
         dated_by_name=True,
         decimal_point=True,
     ),
@@ -75,7 +79,7 @@ ASIC = {
         _xm("market_hours", ("code",), _CODE, Column("contenido", ID, "", may_be_empty=True), _values(_HOURLY_FIGURE)),
         "the ASIC's trsd",
         select="SELECT {day} AS date, hour, min(_line) AS _line, "
-        + ", ".join(f"max(value) FILTER (lower(code) = '{code}') AS {name}" for code, name in _MARKET_CODES.items())
+        + ", ".join(f"max(value) FILTER (upper(code) = '{code}') AS {name}" for code, name in _MARKET_CODES.items())
         + f" FROM {_BY_HOUR} GROUP BY hour",
         stated=tuple(_MARKET_CODES.values()),
         only=("code", tuple(_MARKET_CODES)),
@@ -86,8 +90,9 @@ ASIC = {
         _xm("retailer_demand", ("code", "agent_id"), _CODE, AGENT, _values(_SUMMAND)),
         "the ASIC's adem",
         select=_daily_demand("{day}"),
+        result_rules=(_NO_NEGATIVE_DAY,),
         # Regulated and non-regulated demand, and the losses of each.
-        only=("code", ("dmre", "dmnr", "prre", "prnr")),
+        only=("code", ("DMRE", "DMNR", "PRRE", "PRNR")),
         dated_by_name=True,
         decimal_point=True,
     ),
@@ -98,13 +103,16 @@ API = {
     "DemaReal": _api_market("DemaReal", "demand_kwh"),
     "CompBolsNaciEner": _api_market("CompBolsNaciEner", "spot_purchases_kwh"),
     # A plant offers one price a day, which the API repeats for each hour.
-    "PrecOferDesp": _api(
-        "generator_offers",
-        "PrecOferDesp",
-        "recurso",
-        PRICE,
-        f"SELECT code AS plant_id, date, list_max({_EACH_HOUR}) AS price_cop_kwh, _line FROM source",
-        "price_cop_kwh",
+    "PrecOferDesp": replace(
+        _api(
+            "generator_offers",
+            "PrecOferDesp",
+            "recurso",
+            PRICE,
+            f"SELECT code AS plant_id, date, list_max({_EACH_HOUR}) AS price_cop_kwh, _line FROM source",
+            "price_cop_kwh",
+        ),
+        cautions=(_ONE_PRICE,),
     ),
     "DispoDeclarada": _api(
         "generator_offers",
@@ -127,7 +135,8 @@ DEMAND_WORKBOOK = Layout(
     ),
     "XM's demand by retailer",
     select=_daily_demand("date"),
-    only=("market", ("regulado", "noregulado")),
+    result_rules=(_NO_NEGATIVE_DAY,),
+    only=("market", ("REGULADO", "NO REGULADO")),
 )
 
 _KNOWN_BY_HEADER = (DEMAND_WORKBOOK, STAMPED_MARKET_HOURS, *ASIC.values())
