@@ -1,5 +1,6 @@
 """Opens gzip and zip files within the limits, and tells each format by its first bytes."""
 
+import errno
 import gzip
 import lzma
 import re
@@ -22,7 +23,7 @@ MAX_MEMBERS = 2000
 MAX_NESTING = 3
 # Past this size, packing tighter than any table does is taken for a decompression bomb.
 MAX_RATIO, RATIO_FROM = 500, 64 * MB
-_CORRUPT = (EOFError, gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
+_CORRUPT = (EOFError, OSError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
 _NOT_DATA = re.compile(
     r"(^|/)(__MACOSX/|\.[^/.]|~\$|thumbs\.db$|desktop\.ini$|(readme|l[eé]eme|licen[sc]e)[^/]*$)", re.I
 )
@@ -60,6 +61,9 @@ class Unpacker:
         try:
             yield from self._open(path, None, ())
         except _CORRUPT as error:
+            # A wrong offset in a zip gives EINVAL; any other errno is the machine's trouble, such as a full disk.
+            if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+                raise
             raise damaged(f"it cannot be unpacked ({error})") from None
 
     def _open(self, path: Path, member: str | None, packing: tuple[str, ...]) -> Iterator[Unpacked]:

@@ -20,6 +20,7 @@ from lineabase.reader.xm import API, layouts_known_by_header
 HEAD_LINES = 50
 _ANY_HOUR = r"(?:hora|hour|h|he|p|periodo|valueshour)?"
 _UNIT_WORDS = {"reading": "reading|lectura", "kwh": "kwh|energia|consumo", "value": "kwh"}
+_NUMBER = re.compile(r"[-+\d.,]+")
 _TEMPLATE = "`lineabase init` writes a template of each extract"
 
 
@@ -103,7 +104,8 @@ def _match(layout: Layout, number: int, text: str, separator: str) -> Header:
     cells = _cells(text, separator)
     width = max((index + 1 for index, cell in enumerate(cells) if cell), default=0)
     header = Header(layout, number, separator, text, width, len(cells))
-    free = {index: fold(cell) for index, cell in enumerate(cells) if cell}
+    # Folded, the number 1.5 would pass for hour 15.
+    free = {index: cell if _NUMBER.fullmatch(cell) else fold(cell) for index, cell in enumerate(cells) if cell}
     columns = layout.source.columns
     # A column's own name goes before another's alias.
     for use_aliases in (False, True):
@@ -164,7 +166,9 @@ def _place_hours(header: Header, column: Column, free: dict[int, str]) -> None:
         expected = list(range(25))
     else:
         expected = list(range(24) if 0 in numbers and 24 not in numbers else range(1, 25))
-    header.recognised += len(hours)
+    # Bare numbers alone are as likely to be a row of data.
+    if header.recognised or not all(match[0].isdigit() for match, _ in found):
+        header.recognised += len(hours)
     for _, index in hours:
         del free[index]
     if numbers == expected:
