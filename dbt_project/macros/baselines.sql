@@ -1,0 +1,18 @@
+{# Joins the baseline in force on a day, for a day type. #}
+{% macro baseline_in_force(baselines, ddv_frontier_id, day, day_type) -%}
+    {{ baselines }}.ddv_frontier_id = {{ ddv_frontier_id }}
+    and {{ baselines }}.day_type = {{ day_type }}
+    and {{ day }} between {{ baselines }}.calculated_on and coalesce({{ baselines }}.valid_until, {{ forever() }})
+{%- endmacro %}
+
+{# DDV Anexo 2: a reduction is never negative, and a day that was not measured has none. #}
+{% macro reduction(lbc_kwh, measured_kwh) -%}
+    {{ as_kwh("case when " ~ lbc_kwh ~ " > " ~ measured_kwh ~ " then " ~ lbc_kwh ~ " - " ~ measured_kwh ~ " else 0 end") }}
+{%- endmacro %}
+
+{# DDV art. 8, 10 and RD art. 19: the checks that contracts and offers share, as branches of an aggregated `case`. #}
+{% macro premises_rejections(premises, filed_on, agent_id) -%}
+    when bool_or({{ premises }}.registered_on is null or {{ premises }}.registered_on > {{ filed_on }}) then 'frontier_not_registered'
+    when bool_or({{ premises }}.exports_surplus) then 'exports_surplus'
+    when bool_or({{ premises }}.agent_id != {{ agent_id }}) then 'wrong_agent'
+{%- endmacro %}

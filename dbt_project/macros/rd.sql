@@ -1,0 +1,13 @@
+{# RD art. 13: joins the step of `int_rd_supply_steps` whose plant is the marginal one for a demand. #}
+{% macro covers(steps, hours, demand_kwh) -%}
+    {{ steps }}.date = {{ hours }}.date and {{ steps }}.hour = {{ hours }}.hour
+    and ({{ steps }}.is_cheapest or {{ demand_kwh }} > {{ steps }}.from_kwh)
+    and ({{ steps }}.is_dearest or {{ demand_kwh }} <= {{ steps }}.to_kwh)
+{%- endmacro %}
+
+{# RD art. 13c and 13d, both in 10^-12 COP. Plants' prices are per kWh, offers' per MWh. #}
+{% macro rd_benefit(price_without, price_with, purchases_kwh, reduction_kwh) -%}
+    (1000 * ({{ scaled(price_without, 6) }} * {{ wh(purchases_kwh) }}
+    - {{ scaled(price_with, 6) }} * {{ wh("greatest(" ~ purchases_kwh ~ " - " ~ reduction_kwh ~ ", 0)") }}))
+{%- endmacro %}
+{% macro rd_cost(price_cop_mwh, energy_kwh) %}({{ scaled(price_cop_mwh, 6) }} * {{ wh(energy_kwh) }}){% endmacro %}

@@ -1,0 +1,54 @@
+-- Baselines that follow the text and still deserve a look. The energy at stake is the LBC.
+with doubtful_events as (
+    select events.ddv_frontier_id, events.date
+    from {{ ref("fct_event_days") }} as events
+    left join {{ ref("int_contract_admissions") }} as admissions
+        on events.cause = 'activation' and events.reference = admissions.contract_id
+    left join {{ ref("fct_tests") }} as tests
+        on events.cause = 'test' and events.ddv_frontier_id = tests.ddv_frontier_id and events.date = tests.date
+        and events.reference = tests.kind
+    group by events.ddv_frontier_id, events.date
+    having bool_and(admissions.reason is not null or tests.result is not distinct from 'void')
+),
+
+{% set is_recent = "samples.date >= samples.calculated_on - " ~ param("review_rise_days", "samples.calculated_on") %}
+samples as (
+    select
+        samples.ddv_frontier_id,
+        samples.calculated_on,
+        samples.day_type,
+        bool_or(samples.treatment = 'replaced' and samples.measured_kwh = 0 and not samples.is_event) as has_replaced_zeros,
+        bool_or(doubtful_events.date is not null) as has_doubtful_events,
+        {% for name, condition in [("recent", is_recent), ("earlier", "not " ~ is_recent)] %}
+            count(case when samples.treatment = 'kept' and {{ condition }} then 1 end) as {{ name }}_days,
+            sum(case when samples.treatment = 'kept' and {{ condition }} then {{ wh("samples.used_kwh") }} end)
+                as {{ name }}_wh{{ "," if loop.first }}
+        {% endfor %}
+    from {{ ref("fct_baseline_samples") }} as samples
+    left join doubtful_events
+        on samples.ddv_frontier_id = doubtful_events.ddv_frontier_id and samples.date = doubtful_events.date
+    group by samples.ddv_frontier_id, samples.calculated_on, samples.day_type
+),
+
+baselines as (
+    select * from {{ ref("fct_baselines") }}
+    inner join samples using (ddv_frontier_id, calculated_on, day_type)
+    where lbc_kwh > 0
+)
+
+{% for flag, condition in [
+    ("thin_baseline", "sample_days < " ~ param("review_thin_sample_days", "calculated_on")),
+    ("baseline_on_replaced_zeros", "has_replaced_zeros"),
+    ("baseline_on_void_events", "has_doubtful_events"),
+    (
+        "baseline_rose",
+        "least(recent_days, earlier_days) >= " ~ param("review_thin_sample_days", "calculated_on")
+        ~ " and " ~ wide("recent_wh") ~ " * earlier_days * 10000 > "
+        ~ wide("earlier_wh") ~ " * recent_days * (10000 + " ~ param("review_rise", "calculated_on", scale=10000) ~ ")"
+    )
+] %}
+    select '{{ flag }}' as flag, ddv_frontier_id, calculated_on as date, day_type, lbc_kwh as kwh
+    from baselines
+    where {{ condition }}
+    {{ "union all" if not loop.last }}
+{% endfor %}

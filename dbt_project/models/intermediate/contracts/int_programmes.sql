@@ -1,0 +1,37 @@
+-- DDV art. 12: a programme is in order within the term and the contract's daily quantity.
+with programmes as (
+    select
+        contract_id,
+        date,
+        {{ as_kwh("(" ~ each_hour("mwh_HH", " +") ~ ") * 1000") }} as programmed_kwh,
+        _load_id as load_id,
+        _line as line_number
+    from {{ ref("stg_activations") }}
+),
+
+contracts as (
+    select distinct contract_id, start_date, end_date from {{ ref("stg_contracts") }}
+),
+
+totals as (
+    select
+        contract_id,
+        day_type,
+        {{ as_kwh("sum(quantity_kwh)") }} as contracted_kwh
+    from {{ ref("int_contract_quantities") }}
+    group by contract_id, day_type
+)
+
+select
+    programmes.*,
+    days.day_type,
+    totals.contracted_kwh,
+    case
+        when programmes.date not between contracts.start_date and contracts.end_date then 'outside_term'
+        when programmes.programmed_kwh > totals.contracted_kwh then 'above_contract'
+    end as disorder
+from programmes
+inner join contracts on programmes.contract_id = contracts.contract_id
+inner join {{ ref("dim_days") }} as days on programmes.date = days.date
+inner join totals on programmes.contract_id = totals.contract_id and days.day_type = totals.day_type
+where programmes.programmed_kwh > 0

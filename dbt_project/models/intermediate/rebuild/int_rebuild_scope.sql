@@ -1,0 +1,62 @@
+-- A frontier's rows are stale from the first day that any change since the last publication can affect.
+with inputs as (
+    select * from {{ ref("int_rebuild_inputs") }}
+),
+
+published_inputs as (
+    select * from {{ source("raw", "published_inputs") }}
+),
+
+first_new_day as (
+    select date '{{ env_var("LINEABASE_FIRST_NEW_DAY", "1995-01-01") }}' as from_date
+),
+
+changed_inputs as (
+    (select * from inputs except select * from published_inputs)
+    union all
+    (select * from published_inputs except select * from inputs)
+),
+
+frontier_changes as (
+    select id, from_date from changed_inputs
+    where key_name = 'frontier_id'
+    union all
+    select frontier_id as id, date as from_date from {{ source("raw", "changed_reports") }}
+    where date is not null and frontier_id is not null
+    union all
+    select frontiers.frontier_id as id, first_new_day.from_date
+    from {{ ref("stg_frontiers") }} as frontiers
+    cross join first_new_day
+),
+
+with_upstream as (
+    select id, from_date from frontier_changes
+    union all
+    select frontiers.upstream_frontier_id as id, frontier_changes.from_date
+    from frontier_changes
+    inner join {{ ref("stg_frontiers") }} as frontiers on frontier_changes.id = frontiers.frontier_id
+    where frontiers.upstream_frontier_id is not null
+),
+
+changes as (
+    select 'frontier_id' as key_name, id, from_date from with_upstream
+    union all
+    select key_name, id, from_date from changed_inputs
+    where key_name = 'ddv_frontier_id'
+    union all
+    select 'ddv_frontier_id' as key_name, members.ddv_frontier_id as id, with_upstream.from_date
+    from with_upstream
+    inner join {{ ref("stg_ddv_frontiers") }} as members on with_upstream.id = members.frontier_id
+),
+
+earliest as (
+    select key_name, id, min(from_date) as from_date
+    from changes
+    where from_date <= {{ through() }}
+    group by key_name, id
+)
+
+select
+    *,
+    row_number() over (partition by key_name order by id) as position
+from earliest

@@ -1,0 +1,73 @@
+-- DDV art. 16.8: a second test that the CND cancelled is owed under the frontier's next contract, and under the one
+-- after that if the CND cancels it again.
+with seconds as (
+    select
+        *,
+        not cancelled and contract_id is not null and not is_activation_day as took_place
+    from {{ ref("int_filed_tests") }}
+    where kind = 'second'
+),
+
+failures as (
+    select tests.*, contracts.end_date
+    from {{ ref("int_first_tests") }} as tests
+    inner join {{ ref("int_admitted_frontiers") }} as contracts
+        on tests.contract_id = contracts.contract_id and tests.ddv_frontier_id = contracts.ddv_frontier_id
+    where tests.result = 'failed'
+),
+
+cancelled as (
+    select
+        failures.ddv_frontier_id,
+        failures.date as failed_on,
+        failures.kind,
+        failures.end_date,
+        coalesce(seconds.cnd_hours, failures.hours) as hours,
+        coalesce(seconds.cnd_hourly_target_kwh, failures.hourly_target_kwh) as hourly_target_kwh
+    from failures
+    inner join seconds
+        on failures.ddv_frontier_id = seconds.ddv_frontier_id and seconds.cancelled
+        and seconds.requested_on between failures.date and failures.request_deadline
+    anti join seconds as held
+        on failures.ddv_frontier_id = held.ddv_frontier_id and failures.contract_id = held.contract_id
+        and held.took_place and failures.date <= held.requested_on
+    qualify row_number() over (
+        partition by failures.ddv_frontier_id, failures.date, failures.kind order by seconds.requested_on desc
+    ) = 1
+),
+
+contracts as (
+    select
+        contracts.ddv_frontier_id,
+        contracts.contract_id,
+        contracts.start_date,
+        contracts.end_date,
+        min(case when seconds.took_place and seconds.contract_id = contracts.contract_id then seconds.date end) as held_on,
+        coalesce(bool_or(seconds.cancelled), false) as was_cancelled
+    from {{ ref("int_admitted_frontiers") }} as contracts
+    left join seconds
+        on contracts.ddv_frontier_id = seconds.ddv_frontier_id
+        -- A request made between filing the contract and its start is for it if the test is dated in its term.
+        and case
+            when seconds.requested_on >= contracts.start_date then seconds.requested_on
+            when seconds.requested_on >= contracts.registered_on then seconds.scheduled_on
+        end between contracts.start_date and contracts.end_date
+    group by contracts.ddv_frontier_id, contracts.contract_id, contracts.start_date, contracts.end_date
+)
+
+select
+    cancelled.ddv_frontier_id,
+    cancelled.failed_on,
+    cancelled.kind,
+    cancelled.hours,
+    cancelled.hourly_target_kwh,
+    contracts.contract_id,
+    contracts.end_date,
+    contracts.held_on
+from cancelled
+left join contracts
+    on cancelled.ddv_frontier_id = contracts.ddv_frontier_id and cancelled.end_date < contracts.start_date
+    and (contracts.held_on is not null or not contracts.was_cancelled)
+qualify row_number() over (
+    partition by cancelled.ddv_frontier_id, cancelled.failed_on, cancelled.kind order by contracts.start_date
+) = 1

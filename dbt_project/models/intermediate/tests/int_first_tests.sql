@@ -1,0 +1,59 @@
+-- DDV art. 16.4 and 16.10: first tests, and activations, which count as such.
+with filed as (
+    select
+        *,
+        coalesce(cnd_hours, contract_hours) as hours,
+        coalesce(cnd_hourly_target_kwh, contract_hourly_target_kwh) as hourly_target_kwh
+    from {{ ref("int_filed_tests") }}
+    where kind = 'first'
+),
+
+graded as (
+    {{ grade_tests("filed") }}
+),
+
+activations as (
+    select
+        reductions.*,
+        quantities.test_hours,
+        quantities.hourly_target_kwh,
+        {{ as_kwh("quantities.test_hours * quantities.hourly_target_kwh") }} as target_kwh
+    from {{ ref("int_frontier_reductions") }} as reductions
+    inner join {{ ref("int_contract_quantities") }} as quantities
+        on reductions.contract_id = quantities.contract_id and reductions.ddv_frontier_id = quantities.ddv_frontier_id
+        and reductions.day_type = quantities.day_type
+    where quantities.hourly_target_kwh > 0
+),
+
+tests as (
+    select
+        ddv_frontier_id, date, kind, contract_id, start_hour, hours, hourly_target_kwh,
+        target_kwh, verified_kwh, result, reason, void_reason
+    from graded
+    union all
+    select
+        ddv_frontier_id,
+        date,
+        'activation' as kind,
+        contract_id,
+        cast(null as int) as start_hour,
+        test_hours as hours,
+        hourly_target_kwh,
+        target_kwh,
+        reduction_kwh as verified_kwh,
+        case when reduction_kwh >= target_kwh then 'passed' else 'failed' end as result,
+        case when measured_kwh is null then 'not_measured' when reduction_kwh < target_kwh then 'below_target' end as reason,
+        cast(null as string) as void_reason
+    from activations
+)
+
+select
+    *,
+    -- Art. 16.6 and 16.7: a failure that only the meter shows is known once the ASIC has verified it.
+    case when result = 'failed' then
+        date + {{ param("second_test_request_days", "date") }} + case
+            when reason in ('not_declared', 'declared_failed') then 0
+            else {{ param("test_verification_days", "date") }}
+        end
+    end as request_deadline
+from tests

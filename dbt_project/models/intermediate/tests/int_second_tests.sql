@@ -1,0 +1,81 @@
+-- DDV art. 16.6c: a second test repeats the one that failed. Art. 16.8: a carried one is held at the larger of two
+-- targets, and graded against each.
+with repeated as (
+    select
+        seconds.*,
+        failures.date as repeats_test_on,
+        coalesce(failures.hours, seconds.contract_hours) as own_hours,
+        coalesce(failures.hourly_target_kwh, seconds.contract_hourly_target_kwh) as own_hourly_kwh
+    from {{ ref("int_filed_tests") }} as seconds
+    left join {{ ref("int_first_tests") }} as failures
+        on seconds.ddv_frontier_id = failures.ddv_frontier_id and seconds.contract_id = failures.contract_id
+        and failures.result = 'failed' and seconds.requested_on >= failures.date
+    where seconds.kind = 'second'
+    qualify row_number() over (partition by seconds.ddv_frontier_id, seconds.requested_on order by failures.date desc) = 1
+),
+
+carried as (
+    select * from {{ ref("int_carried_tests") }}
+    qualify row_number() over (
+        partition by ddv_frontier_id, held_on order by hours * hourly_target_kwh desc, failed_on desc
+    ) = 1
+),
+
+compared as (
+    select
+        repeated.*,
+        carried.failed_on as carried_from,
+        carried.hours as carried_hours,
+        carried.hourly_target_kwh as carried_hourly_kwh,
+        {{ as_kwh("carried.hours * carried.hourly_target_kwh") }} as carried_kwh,
+        {{ as_kwh("repeated.own_hours * repeated.own_hourly_kwh") }} as own_kwh
+    from repeated
+    left join carried on repeated.ddv_frontier_id = carried.ddv_frontier_id and repeated.date = carried.held_on
+),
+
+targeted as (
+    select
+        *,
+        coalesce(cnd_hours, case when carried_kwh > own_kwh then carried_hours else own_hours end) as hours,
+        coalesce(
+            cnd_hourly_target_kwh, case when carried_kwh > own_kwh then carried_hourly_kwh else own_hourly_kwh end
+        ) as hourly_target_kwh
+    from compared
+),
+
+graded as (
+    {{ grade_tests("targeted") }}
+),
+
+with_other_target as (
+    select
+        *,
+        -- Where the CND lowered the test, nothing more than its target can be asked.
+        case
+            when carried_kwh is not null and target_kwh is not null and own_kwh > 0
+                then least(carried_kwh, own_kwh, target_kwh)
+        end as other_target_kwh
+    from graded
+)
+
+select
+    ddv_frontier_id,
+    date,
+    requested_on,
+    contract_id,
+    start_hour,
+    hours,
+    hourly_target_kwh,
+    target_kwh,
+    verified_kwh,
+    result,
+    reason,
+    void_reason,
+    coalesce(repeats_test_on, carried_from) as repeats_test_on,
+    other_target_kwh,
+    case
+        when other_target_kwh is null then null
+        when {{ failure_reason("other_target_kwh") }} is null then 'passed'
+        else 'failed'
+    end as other_result
+from with_other_target

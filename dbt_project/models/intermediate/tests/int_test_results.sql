@@ -1,0 +1,8 @@
+-- DDV art. 16.8b: each of a carried test's two results counts on its own.
+select ddv_frontier_id, date, kind, contract_id, hourly_target_kwh, result, false as is_other_result
+from {{ ref("fct_tests") }}
+where {{ is_held("result") }}
+union all
+select ddv_frontier_id, date, kind, contract_id, hourly_target_kwh, other_result as result, true as is_other_result
+from {{ ref("fct_tests") }}
+where other_result is not null

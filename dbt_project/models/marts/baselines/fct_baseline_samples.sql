@@ -1,0 +1,114 @@
+-- DDV Anexo 1, 1.1.
+{% set sample = "ddv_frontier_id, calculated_on, day_type" %}
+
+with days as (
+    select * from {{ ref("int_sample_days") }}
+),
+
+-- Where most days of a type are 0, a 0 is normal.
+zero_rules as (
+    select
+        {{ sample }},
+        2 * count(case when is_in_sample and measured_kwh = 0 then 1 end)
+        > count(case when is_in_sample then 1 end) as is_zero_normal
+    from days
+    group by {{ sample }}
+),
+
+classed as (
+    select
+        *,
+        is_in_sample and not is_event and (measured_kwh > 0 or is_zero_normal) as is_ordinary
+    from days
+    inner join zero_rules using ({{ sample }})
+),
+
+extremes as (
+    select
+        {{ sample }},
+        count(case when is_ordinary then 1 end) as ordinary_days,
+        min(case when is_ordinary then measured_kwh end) as lowest_kwh,
+        max(case when is_ordinary then measured_kwh end) as highest_kwh
+    from classed
+    group by {{ sample }}
+),
+
+-- On a tie the earliest day goes; if all tie, the first is the lowest and the second the highest.
+trimmed as (
+    select
+        {{ sample }},
+        date,
+        case
+            when measured_kwh = lowest_kwh and row_number() over ties = 1 then 'lowest'
+            when measured_kwh = highest_kwh and row_number() over ties = case when lowest_kwh = highest_kwh then 2 else 1 end
+                then 'highest'
+        end as treatment
+    from classed
+    inner join extremes using ({{ sample }})
+    where
+        is_ordinary and day_type != 'festivo' and measured_kwh in (lowest_kwh, highest_kwh)
+        and ordinary_days >= {{ param("baseline_trim_minimum_days", "calculated_on") }}
+    window ties as (partition by {{ sample }}, measured_kwh order by date)
+),
+
+undisturbed as (
+    select {{ sample }}, date, measured_kwh, is_event, coalesce(trimmed.treatment, 'kept') as treatment
+    from classed
+    left join trimmed using ({{ sample }}, date)
+    where is_ordinary
+    union all
+    select {{ sample }}, date, measured_kwh, is_event, 'added' as treatment
+    from classed
+    inner join extremes using ({{ sample }})
+    where not is_in_sample
+    qualify
+        ordinary_days + row_number() over (partition by {{ sample }} order by date desc)
+        <= {{ param("baseline_festivo_days", "calculated_on") }}
+),
+
+disturbed as (
+    select * from classed
+    where is_in_sample and not is_ordinary
+),
+
+donors as (
+    select
+        disturbed.ddv_frontier_id,
+        disturbed.calculated_on,
+        disturbed.day_type,
+        disturbed.date,
+        disturbed.measured_kwh,
+        disturbed.is_event,
+        {{ wh("undisturbed.measured_kwh") }} as donor_wh
+    from disturbed
+    left join undisturbed
+        on disturbed.ddv_frontier_id = undisturbed.ddv_frontier_id and disturbed.calculated_on = undisturbed.calculated_on
+        and disturbed.day_type = undisturbed.day_type and disturbed.date > undisturbed.date
+        and undisturbed.treatment in ('kept', 'added')
+    qualify row_number() over (
+        partition by disturbed.ddv_frontier_id, disturbed.calculated_on, disturbed.date order by undisturbed.date desc
+    ) <= {{ param("baseline_replacement_days", "disturbed.calculated_on") }}
+)
+
+select
+    ddv_frontier_id,
+    calculated_on,
+    date,
+    day_type,
+    measured_kwh,
+    is_event,
+    treatment,
+    case when treatment in ('kept', 'added') then measured_kwh end as used_kwh
+from undisturbed
+union all
+select
+    ddv_frontier_id,
+    calculated_on,
+    date,
+    day_type,
+    measured_kwh,
+    is_event,
+    case when count(donor_wh) > 0 then 'replaced' else 'dropped' end as treatment,
+    {{ kwh(divide_rounded("sum(donor_wh)", "count(donor_wh)")) }} as used_kwh
+from donors
+group by {{ sample }}, date, measured_kwh, is_event

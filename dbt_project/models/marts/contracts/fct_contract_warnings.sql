@@ -1,0 +1,16 @@
+-- DDV art. 10.3 and 17: what is amiss in a contract without, by default, rejecting it.
+{% for warning in ["consumption_warning", "disconnection_warning"] %}
+    select contract_id, ddv_frontier_id, day_type, {{ warning }} as warning
+    from {{ ref("int_contract_checks") }}
+    where {{ warning }} is not null
+    union all
+{% endfor %}
+select distinct
+    contracts.contract_id,
+    contracts.ddv_frontier_id,
+    cast(null as string) as day_type,
+    'under_sanction' as warning
+from {{ ref("stg_contracts") }} as contracts
+inner join {{ ref("fct_sanctions") }} as sanctions
+    on contracts.ddv_frontier_id = sanctions.ddv_frontier_id
+    and contracts.registered_on between sanctions.start_date and coalesce(sanctions.end_date, {{ forever() }})

@@ -1,0 +1,32 @@
+-- DDV Anexo 2 on the effective LBC, and Documento 055, 3.5.3.
+with verified as (
+    select
+        reductions.*,
+        days.lbc_kwh,
+        factors.loss_factor,
+        {{ as_kwh("case when days.sanction is null then reductions.reduction_kwh else 0 end") }} as ddvv_kwh,
+        case
+            when reductions.measured_kwh is null then 'not_measured'
+            when days.sanction is not null then 'sanctioned'
+        end as reason
+    from {{ ref("int_frontier_reductions") }} as reductions
+    inner join {{ ref("fct_baseline_days") }} as days
+        on reductions.ddv_frontier_id = days.ddv_frontier_id and reductions.date = days.date
+    left join {{ ref("int_loss_factors") }} as factors
+        on reductions.ddv_frontier_id = factors.ddv_frontier_id and reductions.calculated_on = factors.calculated_on
+)
+
+select
+    contract_id,
+    ddv_frontier_id,
+    date,
+    verification,
+    verified_hours,
+    lbc_kwh,
+    measured_kwh,
+    ddvv_kwh,
+    reason,
+    loss_factor,
+    {{ kwh("case when ddvv_kwh = 0 then 0 else " ~ divide_rounded(wh("ddvv_kwh") ~ " * " ~ scaled("loss_factor", 14), 10 ** 14) ~ " end") }}
+        as ddvv_stn_kwh
+from verified

@@ -1,0 +1,4 @@
+select
+    ddv_frontier_id,
+    frontier_id
+from {{ ref("stg_ddv_frontiers") }}

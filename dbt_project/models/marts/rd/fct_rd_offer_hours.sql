@@ -1,0 +1,71 @@
+-- RD art. 13: dropping the dearest offer while the benefit is under the cost leaves the longest run of the cheapest
+-- offers that pays for itself.
+with offered as (
+    {{ by_hour(ref("stg_rd_daily_offers"), "offer_id, date", ["mwh"]) }}
+),
+
+dispatched as (
+    {{ by_hour(ref("stg_rd_dispatch"), "offer_id, date", ["mwh"]) }}
+),
+
+hours as (
+    select
+        offers.offer_id,
+        offers.date,
+        offered.hour,
+        offers.price_cop_mwh,
+        offers.submitted_at,
+        {{ as_kwh("offered.mwh * 1000") }} as offered_kwh
+    from {{ ref("int_rd_offer_days") }} as offers
+    inner join offered on offers.offer_id = offered.offer_id and offers.date = offered.date
+    where offers.stage = 2 and offers.reason is null and offered.mwh > 0
+),
+
+stacked as (
+    select
+        *,
+        row_number() over merit as merit_rank,
+        {{ as_kwh("sum(offered_kwh) over merit") }} as reduction_kwh,
+        sum({{ rd_cost("price_cop_mwh", "offered_kwh") }}) over merit as cost
+    from hours
+    window merit as (partition by date, hour order by price_cop_mwh, submitted_at, offer_id)
+),
+
+evaluated as (
+    select
+        stacked.*,
+        {{ rd_benefit(
+            "market.price_without_cop_kwh", "steps.price_cop_kwh", "market.spot_purchases_kwh", "stacked.reduction_kwh"
+        ) }} as benefit
+    from stacked
+    left join {{ ref("int_rd_market_hours") }} as market on stacked.date = market.date and stacked.hour = market.hour
+    left join {{ ref("int_rd_supply_steps") }} as steps
+        on {{ covers("steps", "stacked", "market.demand_kwh - stacked.reduction_kwh") }} and market.date is not null
+),
+
+decided as (
+    select
+        *,
+        {{ as_kwh("case when benefit is null then null
+            when merit_rank <= max(case when benefit >= cost then merit_rank end) over (partition by date, hour) then offered_kwh
+            else 0 end") }} as merit_kwh
+    from evaluated
+)
+
+select
+    decided.offer_id,
+    decided.date,
+    decided.hour,
+    decided.price_cop_mwh,
+    decided.offered_kwh,
+    cast(decided.merit_rank as int) as merit_rank,
+    {{ cop(divide_rounded("decided.benefit", 10 ** 10)) }} as stack_benefit_cop,
+    {{ cop(divide_rounded("decided.cost", 10 ** 10)) }} as stack_cost_cop,
+    decided.merit_kwh,
+    {{ as_kwh("dispatched.mwh * 1000") }} as cnd_kwh,
+    -- The CND's own dispatch rules, up to what was offered (art. 21).
+    {{ as_kwh("case when dispatched.mwh is null then decided.merit_kwh else least(dispatched.mwh * 1000, decided.offered_kwh) end") }}
+        as accepted_kwh
+from decided
+left join dispatched
+    on decided.offer_id = dispatched.offer_id and decided.date = dispatched.date and decided.hour = dispatched.hour

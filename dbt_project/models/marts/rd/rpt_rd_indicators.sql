@@ -1,0 +1,85 @@
+-- RD art. 25.
+with hours as (
+    select
+        {{ month_of("date") }} as month,
+        count(*) as market_hours,
+        {% for price in ["price_without_cop_kwh", "price_with_cop_kwh"] %}
+            {{ unscaled(divide_rounded("sum(" ~ scaled(price, 4) ~ ")", "count(" ~ price ~ ")"), 4) }} as {{ price }},
+        {% endfor %}
+        {{ as_cop("sum(benefit_cop)") }} as gross_savings_cop,
+        {{ as_cop("sum(cost_cop)") }} as activation_cost_cop,
+        {{ as_cop("sum(benefit_cop - cost_cop)") }} as net_savings_cop
+    from {{ ref("fct_rd_hours") }}
+    group by 1
+),
+
+-- A weekly offer counts once in each month in which it has a day.
+offers as (
+    select
+        {{ month_of("date") }} as month,
+        stage,
+        offer_id,
+        agent_id,
+        {{ scaled("price_cop_mwh", 6) }} as price,
+        bool_or(status = 'accepted') as is_dispatched,
+        bool_or(status = 'pending') as is_pending
+        {%- for amount in ["offered_kwh", "accepted_kwh", "verified_kwh", "payment_cop", "deviation_cop"] %},
+        sum({{ amount }}) as {{ amount }}
+        {%- endfor %}
+    from {{ ref("fct_rd_offers") }}
+    group by 1, 2, 3, 4, 5
+),
+
+participants as (
+    select {{ month_of("date") }} as month, count(distinct ddv_frontier_id) as frontiers
+    from {{ ref("fct_rd_frontier_days") }}
+    group by 1
+),
+
+months as (
+    select month from {{ ref("dim_days") }}
+    where date = month and month between {{ month_of(first_day()) }} and {{ through() }}
+    union
+    select month from hours
+    union
+    select month from offers
+),
+
+totals as (
+    select
+        months.month,
+        count(offers.offer_id) as offers_presented,
+        {{ as_kwh("coalesce(sum(offers.offered_kwh), 0)") }} as offered_kwh,
+        count(case when offers.is_dispatched then 1 end) as offers_dispatched,
+        {{ as_kwh("coalesce(sum(offers.accepted_kwh), 0)") }} as dispatched_kwh,
+        count(case when offers.is_pending then 1 end) as offers_pending,
+        {{ cop(divide_rounded("sum(offers.price)", "count(offers.price) * 10000")) }} as mean_price_cop_mwh,
+        {{ cop(divide_rounded(
+            "sum(offers.price * " ~ wh("offers.offered_kwh") ~ ")", wide("sum(" ~ wh("offers.offered_kwh") ~ ")") ~ " * 10000"
+        )) }} as weighted_price_cop_mwh,
+        {{ as_kwh("coalesce(sum(offers.verified_kwh), 0)") }} as verified_kwh,
+        {{ ratio(wh("sum(offers.verified_kwh)"), wh("sum(offers.accepted_kwh)"), 6) }} as delivery_rate,
+        count(distinct offers.agent_id) as agents_offering,
+        count(distinct case when offers.is_dispatched then offers.agent_id end) as agents_dispatched,
+        {% for stage in [1, 2] %}
+            {{ as_cop("coalesce(sum(case when offers.stage = " ~ stage ~ " then offers.payment_cop end), 0)") }}
+                as stage_{{ stage }}_cost_cop,
+        {% endfor %}
+        {{ as_cop("coalesce(sum(offers.deviation_cop), 0)") }} as deviation_cop
+    from months
+    left join offers on months.month = offers.month
+    group by months.month
+)
+
+select
+    totals.*,
+    coalesce(participants.frontiers, 0) as frontiers_dispatched,
+    coalesce(hours.market_hours, 0) as market_hours,
+    hours.price_without_cop_kwh,
+    hours.price_with_cop_kwh,
+    hours.gross_savings_cop,
+    hours.activation_cost_cop,
+    hours.net_savings_cop
+from totals
+left join hours on totals.month = hours.month
+left join participants on totals.month = participants.month

@@ -1,0 +1,4 @@
+{{ config(tags=["readings"]) }}
+
+select * from {{ ref("stg_curve_overrides") }}
+where month <= {{ through() }}

@@ -1,0 +1,34 @@
+-- Curve procedure 5.1: the log.
+{{ config(materialized="view") }}
+
+with days as (
+    select
+        reports.frontier_id,
+        reports.date,
+        {{ each_hour(
+            "reports.kwh_HH as reported_kwh_HH, curves.low_kwh_HH, curves.high_kwh_HH, "
+            ~ is_out_of_range("reports", "curves") ~ " as is_out_HH, coalesce(confirmed.confirmed_HH, false) as is_confirmed_HH"
+        ) }}
+    from {{ ref("fct_reports") }} as reports
+    inner join {{ ref("dim_days") }} as days on reports.date = days.date
+    inner join {{ ref("fct_monthly_curves") }} as curves
+        on reports.frontier_id = curves.frontier_id and days.month = curves.month
+        and days.curve_day_type = curves.curve_day_type
+    left join {{ ref("fct_confirmations") }} as confirmed
+        on reports.frontier_id = confirmed.frontier_id and reports.date = confirmed.date
+),
+
+hours as (
+    {{ by_hour("days", "frontier_id, date", ["reported_kwh", "low_kwh", "high_kwh", "is_out", "is_confirmed"]) }}
+)
+
+select
+    frontier_id,
+    date,
+    hour,
+    reported_kwh,
+    low_kwh,
+    high_kwh,
+    is_confirmed
+from hours
+where is_out

@@ -1,0 +1,66 @@
+-- Curve procedure 5: the report that speaks for each frontier's day.
+{{ config(
+    materialized="monthly_parquet", tags=["readings"],
+    meta={"key": "frontier_id", "date_column": "date", "rows_read": 31}
+) }}
+
+{% set columns = "frontier_id, date, meter, reported_at, load_id, line_number, " ~ each_hour("wh_HH") %}
+
+with reports as (
+    select {{ columns }}, asic_version, reason from {{ ref("int_judged_reports") }}
+),
+
+-- Most days have one report; only the others need ranking.
+contested_days as (
+    select frontier_id, date from reports
+    group by frontier_id, date
+    having count(*) > 1
+),
+
+rivals as (
+    select
+        reports.*,
+        case when reports.reason is null then concat_ws(' ', {{ each_hour("reports.wh_HH") }}) end as usable_energy
+    from reports
+    semi join contested_days on reports.frontier_id = contested_days.frontier_id and reports.date = contested_days.date
+),
+
+with_conflicts as (
+    select
+        {{ columns }},
+        asic_version,
+        coalesce(reason, case
+            when min(usable_energy) over twins != max(usable_energy) over twins then 'conflicting_duplicate'
+        end) as reason
+    from rivals
+    window twins as (partition by load_id, frontier_id, date, meter, reported_at)
+),
+
+-- A version only outranks another version; a report with none competes by when it was loaded.
+highest_versions as (
+    select * from with_conflicts
+    qualify coalesce(asic_version = max(asic_version) over (partition by frontier_id, date, meter, reason is null), true)
+),
+
+chosen as (
+    select {{ columns }}, reason from highest_versions
+    qualify row_number() over (
+        partition by frontier_id, date
+        order by reason is null desc, meter = 'main' desc, load_id desc, reported_at desc nulls last, line_number desc
+    ) = 1
+    union all
+    select {{ columns }}, reason from reports
+    anti join contested_days using (frontier_id, date)
+)
+
+select
+    frontier_id,
+    date,
+    meter,
+    reported_at,
+    reason,
+    load_id,
+    line_number,
+    {{ kwh("case when reason is null then " ~ each_hour("wh_HH", " +") ~ " end") }} as kwh,
+    {{ each_hour(kwh("case when reason is null then wh_HH end") ~ " as kwh_HH") }}
+from chosen

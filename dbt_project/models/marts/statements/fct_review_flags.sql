@@ -1,0 +1,86 @@
+-- Results that follow from the texts and change no figure, but deserve a look.
+with earnings as (
+    select 'contract' as subject, contract_id as subject_id, ddv_frontier_id, date, verification, lbc_kwh, measured_kwh, ddvv_kwh as kwh
+    from {{ ref("fct_ddv_frontier_days") }}
+    union all
+    select 'offer', offer_id, ddv_frontier_id, date, verification, lbc_kwh, measured_kwh, reduction_kwh
+    from {{ ref("fct_rd_frontier_days") }}
+),
+
+-- The share of the day's energy that would have to move for the declared shape to be the measured one.
+shapes as (
+    select
+        shapes.*,
+        {{ wide(wh(each_hour("shapes.shape_kwh_HH", " +"))) }} as declared_wh,
+        {{ wide(wh(each_hour("shapes.sample_kwh_HH", " +"))) }} as sample_wh
+    from {{ ref("int_hourly_shapes") }} as shapes
+    where shapes.shape_origin = 'contract' and shapes.lbc_kwh > 0
+),
+
+distances as (
+    select
+        ddv_frontier_id,
+        date,
+        lbc_kwh,
+        {{ each_hour("abs(" ~ wh("shape_kwh_HH") ~ " * sample_wh - " ~ wh("sample_kwh_HH") ~ " * declared_wh)", " +") }} as moved,
+        2 * declared_wh * sample_wh as whole
+    from shapes
+),
+
+failures as (
+    select * from {{ ref("fct_tests") }}
+    where result = 'failed' and contract_id is not null
+)
+
+select 'paid_for_zeros' as flag, subject, subject_id, ddv_frontier_id, date, kwh from earnings
+where kwh > 0 and measured_kwh = 0
+union all
+select 'no_net_saving', subject, subject_id, ddv_frontier_id, date, kwh from earnings
+where kwh > 0 and verification = 'hourly' and measured_kwh >= lbc_kwh
+union all
+select
+    'declared_shape_far',
+    'contract',
+    contracts.contract_id,
+    distances.ddv_frontier_id,
+    distances.date,
+    {{ kwh(divide_rounded(wh("distances.lbc_kwh") ~ " * " ~ wide(divide_rounded("distances.moved * 10000", "distances.whole")), 10000)) }}
+from distances
+inner join {{ ref("int_admitted_frontiers") }} as contracts
+    on distances.ddv_frontier_id = contracts.ddv_frontier_id and distances.date between contracts.start_date and contracts.end_date
+where distances.moved * 10000 > distances.whole * {{ param("review_shape_distance", "distances.date", scale=10000) }}
+union all
+select flag, 'baseline', day_type, ddv_frontier_id, date, kwh from {{ ref("int_baseline_flags") }}
+union all
+select 'met_but_failed', 'contract', failures.contract_id, failures.ddv_frontier_id, failures.date, {{ as_kwh("failures.target_kwh - failures.verified_kwh") }}
+from failures
+inner join {{ ref("fct_ddv_contract_days") }} as days on failures.contract_id = days.contract_id and failures.date = days.date
+where failures.kind = 'activation' and days.status = 'met'
+union all
+-- A failure that opens a run: more follow under the same contract before any pass or new activation.
+select 'repeated_failures', 'contract', contract_id, ddv_frontier_id, date, {{ as_kwh("target_kwh - least(verified_kwh, target_kwh)") }}
+from (
+    select
+        *,
+        lead(case when result = 'failed' then kind end) over in_order as next_failure,
+        lag(result) over in_order as previous_result
+    from {{ ref("fct_tests") }}
+    where {{ is_held("result") }} and contract_id is not null
+    window in_order as (partition by contract_id, ddv_frontier_id order by date, kind = 'deemed', kind)
+) as tests
+where
+    result = 'failed' and next_failure != 'activation'
+    and (kind = 'activation' or (kind = 'first' and previous_result is distinct from 'failed'))
+union all
+select 'admitted_under_sanction', 'contract', contracts.contract_id, contracts.ddv_frontier_id, contracts.registered_on, contracts.kwh_day
+from {{ ref("int_admitted_frontiers") }} as contracts
+inner join {{ ref("fct_contract_warnings") }} as warnings
+    on contracts.contract_id = warnings.contract_id and contracts.ddv_frontier_id = warnings.ddv_frontier_id
+where warnings.warning = 'under_sanction'
+union all
+select 'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date, offers.accepted_kwh
+from {{ ref("fct_rd_frontier_days") }} as frontiers
+inner join {{ ref("fct_rd_offers") }} as offers
+    on frontiers.stage = offers.stage and frontiers.offer_id = offers.offer_id and frontiers.date = offers.date
+inner join {{ ref("fct_baseline_days") }} as days on frontiers.ddv_frontier_id = days.ddv_frontier_id and frontiers.date = days.date
+where days.sanction is not null

@@ -1,0 +1,27 @@
+with totals as (
+    select
+        month,
+        agent_id,
+        {{ as_kwh(concept_total("ddv_verified", "kwh")) }} as ddvv_kwh,
+        {{ as_cop(concept_total("ddv_verified", "amount_cop")) }} as ddv_cop,
+        {{ as_kwh(concept_total("rd_payment", "kwh")) }} as rd_verified_kwh,
+        {{ as_cop(concept_total("rd_payment", "amount_cop")) }} as rd_payment_cop,
+        {{ as_cop(concept_total("rd_cost_share", "amount_cop")) }} as rd_cost_share_cop,
+        {{ net_total() }} as net_cop
+    from {{ ref("fct_statement_lines") }}
+    where role = 'agent'
+    group by month, agent_id
+),
+
+-- RD art. 23: told, never charged.
+deviations as (
+    select {{ month_of("date") }} as month, agent_id, sum(deviation_cop) as deviation_cop
+    from {{ ref("fct_rd_offers") }}
+    group by 1, 2
+)
+
+select
+    totals.*,
+    {{ as_cop("coalesce(deviations.deviation_cop, 0)") }} as rd_deviation_cop
+from totals
+left join deviations on totals.month = deviations.month and totals.agent_id = deviations.agent_id

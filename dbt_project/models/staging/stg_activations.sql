@@ -1,0 +1,1 @@
+{{ latest_rows("activations", "contract_id, date") }}

@@ -1,0 +1,1 @@
+{{ latest_rows("agents", "agent_id") }}

@@ -1,0 +1,1 @@
+{{ latest_rows("meter_faults", "frontier_id, start_date") }}

@@ -1,0 +1,1 @@
+{{ latest_rows("plant_schedules", "frontier_id, date, series") }}

@@ -1,0 +1,6 @@
+with latest as (
+    {{ latest_rows("rd_prices", "date, hour") }}
+)
+
+select * from latest
+where date <= {{ through() }}

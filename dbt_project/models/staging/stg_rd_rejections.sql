@@ -1,0 +1,1 @@
+{{ latest_rows("rd_rejections", "offer_id") }}

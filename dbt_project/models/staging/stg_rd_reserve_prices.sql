@@ -1,0 +1,1 @@
+{{ latest_rows("rd_reserve_prices", "week_start") }}

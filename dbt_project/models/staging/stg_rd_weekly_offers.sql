@@ -1,0 +1,6 @@
+with latest as (
+    {{ latest_rows("rd_weekly_offers", "offer_id") }}
+)
+
+select * from latest
+where cast(submitted_at as date) <= {{ through() }}

@@ -1,0 +1,16 @@
+lineabase:
+  target: duckdb
+  outputs:
+    duckdb:
+      type: duckdb
+      path: "{{ env_var('LINEABASE_BUILD_DATABASE', ':memory:') }}"
+      threads: 1
+      keep_open: false
+      disable_transactions: true
+    # Joins the Spark session that the pipeline has started.
+    spark:
+      type: spark
+      method: session
+      host: localhost
+      schema: default
+      threads: 1

@@ -1,0 +1,22 @@
+"""Freeze a month's published results as a settlement version."""
+
+import argparse
+
+from lineabase.commands import add_workspace_option, iso_month
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_workspace_option(parser)
+    parser.add_argument("--month", type=iso_month, required=True, metavar="YYYY-MM")
+    parser.add_argument("--version", required=True, metavar="NAME", help="TX1, TX2, TXR, TXF, TX3... or your own name")
+
+
+def execute(args: argparse.Namespace) -> int:
+    from lineabase.versions import close_month
+    from lineabase.workspace import Workspace
+
+    version = close_month(Workspace.open(args.workspace), args.month, args.version)
+    label = f"{args.month:%Y-%m}/{version.manifest['version']}"
+    print(f"Closed {label}, from {len(version.manifest['inputs'])} input files, in {version.folder}")
+    print(f"Read it with `lineabase query --closed {label}`. From the next run on, fct_adjustments compares it.")
+    return 0

@@ -1,0 +1,41 @@
+"""Make the whole workspace again from archive/ alone. The inbox is left as it is."""
+
+import argparse
+
+from lineabase.commands import add_workspace_option
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_workspace_option(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    import shutil
+    from datetime import date
+
+    from lineabase.errors import UsageError
+    from lineabase.ledger import Ledger
+    from lineabase.pipeline import RunRequest, raw
+    from lineabase.progress import run_and_report
+    from lineabase.settings import TEMPLATE
+    from lineabase.workspace import Workspace
+
+    ledger = Ledger(args.workspace / "archive")
+    if not ledger.files:
+        raise UsageError(f"{ledger.path} lists no file, so there is nothing to rebuild from")
+    last = (ledger.of("published") or [{}])[-1]
+    workspace = Workspace.create(args.workspace, last.get("settings", TEMPLATE))
+    with workspace.lock():
+        # The store goes only once the archive is known to be whole.
+        for file in ledger.active_files:
+            raw.verified_original(workspace, file)
+        shutil.rmtree(workspace.raw, ignore_errors=True)
+        return run_and_report(
+            RunRequest(
+                workspace=workspace.root,
+                through=date.fromisoformat(last["through"]) if last else None,
+                full_refresh=True,
+                accept_estimates=last.get("accepted_estimates", False),
+                read_inbox=False,
+            )
+        )

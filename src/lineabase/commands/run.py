@@ -1,0 +1,32 @@
+"""Load the inbox, gate, build, test and publish."""
+
+import argparse
+
+from lineabase.commands import add_workspace_option, iso_date
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_workspace_option(parser)
+    parser.add_argument(
+        "--through", type=iso_date, metavar="DATE", help="the last day to settle (default: the latest with a report)"
+    )
+    parser.add_argument("--full-refresh", action="store_true", help="compute every day again, not only what changed")
+    parser.add_argument(
+        "--accept-estimates", action="store_true", help="publish even if most of the last day is estimated"
+    )
+    parser.add_argument("--target", choices=["duckdb", "spark"], help="the engine (default: engine.target, duckdb)")
+
+
+def execute(args: argparse.Namespace) -> int:
+    from lineabase.pipeline import RunRequest
+    from lineabase.progress import run_and_report
+
+    return run_and_report(
+        RunRequest(
+            workspace=args.workspace,
+            through=args.through,
+            full_refresh=args.full_refresh,
+            accept_estimates=args.accept_estimates,
+            target=args.target,
+        )
+    )

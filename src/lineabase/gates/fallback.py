@@ -1,0 +1,44 @@
+"""The fallback gate: the rebuilt readings are whole and faithful, and the last day's feed did arrive."""
+
+from lineabase import database
+from lineabase.errors import GateStoppedError
+from lineabase.gates.validator import open_gate
+from lineabase.pipeline import raw
+from lineabase.pipeline.engines import engine_for
+from lineabase.pipeline.plan import Plan
+from lineabase.sql import literal
+from lineabase.workspace import Workspace
+
+BATCH_ROWS = 1_000_000
+
+
+def fallback_gate(workspace: Workspace, plan: Plan) -> str:
+    engine, docs = engine_for(workspace, plan), workspace.gates / "data_docs" / "index.html"
+    with database.connect(workspace) as con, open_gate(workspace) as gate:
+        engine.attach(con)
+        for batch in con.execute(f"from {engine.table('int_fallback_facts')}").to_arrow_reader(BATCH_ROWS):
+            facts = batch.drop_columns(["frontier_id", "month"]).to_pandas()
+            for breach in gate.check("fallback", facts, plan.build_id):
+                example = batch.slice(breach.rows[0], 1).to_pylist()[0]
+                raise GateStoppedError(
+                    f"the fallback gate stopped the run, and nothing was published: {breach.meta['failure']} "
+                    f"({len(breach.rows)} frontier-months, such as {example['frontier_id']} in {example['month']:%Y-%m}). "
+                    f"Run again with --full-refresh; if it persists, it is a fault of lineabase. See {docs}"
+                )
+
+        last_month = workspace.bulk / plan.folders["fct_readings"][f"{plan.through[:8]}01"]
+        last_day = con.execute(f"""
+            select count(*) as frontiers, count(*) filter (source in ('typical_curve', 'missing')) as estimated,
+                coalesce(estimated / nullif(frontiers, 0), 0) as estimated_share
+            from {raw.parquet(last_month.glob("*.parquet"))} where date = {literal(plan.through)}
+        """).df()
+        summary = f"{last_day.estimated[0]:,} of {last_day.frontiers[0]:,} frontiers estimated on {plan.through}"
+        if gate.check("last_day", last_day, plan.build_id):
+            if not plan.accept_estimates:
+                raise GateStoppedError(
+                    f"the fallback gate stopped the run, and nothing was published: {summary}, so that day's "
+                    "readings seem not to have arrived. Put them in the inbox and run again, settle an earlier day "
+                    f"with --through, or pass --accept-estimates. See {docs}"
+                )
+            summary += ", accepted"
+    return summary

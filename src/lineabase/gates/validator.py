@@ -1,0 +1,127 @@
+"""Runs a suite on a DataFrame, and keeps the Data Docs."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from lineabase.bundled_files import bundled
+from lineabase.errors import LineabaseError
+from lineabase.workspace import Workspace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KEPT_RESULTS = 30
+
+
+@dataclass(frozen=True)
+class Breach:
+    """An expectation that was not met, with the positions of the rows that broke it."""
+
+    meta: dict[str, Any]
+    rows: list[int]
+
+
+class Gate:
+    def __init__(self, workspace: Workspace) -> None:
+        os.environ["GX_ANALYTICS_ENABLED"] = "false"
+        import great_expectations as gx
+        from great_expectations.data_context.types import base
+
+        self._gx, self._folder, self._new_results = gx, workspace.gates, list[Any]()
+        config = base.DataContextConfig(
+            store_backend_defaults=base.InMemoryStoreBackendDefaults(),
+            analytics_enabled=False,
+            progress_bars=base.ProgressBarsConfig(globally=False),
+        )
+        config.stores["validation_results_store"]["store_backend"] = self._backend("results")
+        config.data_docs_sites = {
+            "gates": {
+                "class_name": "SiteBuilder",
+                "show_how_to_buttons": False,
+                "store_backend": self._backend("data_docs"),
+                "site_index_builder": {"class_name": "DefaultSiteIndexBuilder"},
+            }
+        }
+        self._context = gx.get_context(project_config=config, mode="ephemeral")
+        self._source = self._context.data_sources.add_pandas("lineabase")
+        self._suites = {
+            path.stem: self._context.suites.add(gx.ExpectationSuite(**json.loads(path.read_text(encoding="utf-8"))))
+            for path in sorted(bundled("expectations").glob("*.json"))
+        }
+
+    def _backend(self, name: str) -> dict[str, str]:
+        return {"class_name": "TupleFilesystemStoreBackend", "base_directory": str(self._folder / name)}
+
+    def check(self, suite_name: str, facts: "pd.DataFrame", label: str) -> list[Breach]:
+        """The breaches, in the order of their `meta.rank`."""
+        from great_expectations.data_context.types.resource_identifiers import (
+            ExpectationSuiteIdentifier,
+            ValidationResultIdentifier,
+        )
+
+        name = f"{suite_name}-{len(self._new_results) + 1}"
+        batch = self._source.add_dataframe_asset(name).add_batch_definition_whole_dataframe(name)
+        result = batch.get_batch({"dataframe": facts}).validate(
+            self._suites[suite_name],
+            result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False},
+        )
+        breaches = []
+        for outcome in result.results:
+            if fault := _exception_in(outcome.exception_info):
+                raise LineabaseError(
+                    f"the {suite_name} gate itself failed, which says nothing of the data: {fault}\n"
+                    f"Check expectations/{suite_name}.json, then run again."
+                )
+            if not outcome.success:
+                breaches.append(Breach(outcome.expectation_config.meta, outcome.result.get("unexpected_index_list", [])))
+            for bulky in ("unexpected_index_list", "unexpected_list"):
+                outcome.result.pop(bulky, None)
+
+        run = self._gx.RunIdentifier(run_name=label)
+        result.meta["run_id"] = run
+        key = ValidationResultIdentifier(ExpectationSuiteIdentifier(suite_name), run, name)
+        self._context.validation_results_store.set(key, result)
+        self._new_results.append(key)
+        return sorted(breaches, key=lambda breach: breach.meta.get("rank", 0))
+
+    def write_docs(self) -> None:
+        from great_expectations.data_context.types.resource_identifiers import ExpectationSuiteIdentifier
+
+        runs = sorted(self._folder.glob("results/*/*"), key=lambda run: run.stat().st_mtime)
+        for run in runs[:-KEPT_RESULTS]:
+            shutil.rmtree(run)
+        suites = {ExpectationSuiteIdentifier(key.expectation_suite_identifier.name) for key in self._new_results}
+        self._context.build_data_docs(resource_identifiers=[*suites, *self._new_results])
+
+
+@contextmanager
+def open_gate(workspace: Workspace) -> Iterator[Gate]:
+    """A gate whose results reach the Data Docs, whether or not it stops the run."""
+    _drop_cut_results(workspace)
+    gate = Gate(workspace)
+    try:
+        yield gate
+    finally:
+        gate.write_docs()
+
+
+def _drop_cut_results(workspace: Workspace) -> None:
+    """A crash may have cut a result short, and the Data Docs cannot be built over one."""
+    for result in workspace.gates.glob("results/**/*.json"):
+        try:
+            json.loads(result.read_bytes())
+        except ValueError:
+            result.unlink()
+
+
+def _exception_in(info: Any) -> str | None:
+    """Great Expectations reports a metric's exception under the metric's name, and any other at the top."""
+    for entry in [info, *(info or {}).values()]:
+        if hasattr(entry, "get") and entry.get("raised_exception"):
+            return str(entry.get("exception_message"))
+    return None

@@ -1,0 +1,108 @@
+"""The daily settlement as steps. The command and the DAG call the same ones.
+
+A step may run in a process of its own: what it hands on is in the run's plan, on disk.
+"""
+
+import importlib
+import json
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+
+from lineabase import clock, durable
+from lineabase.errors import LineabaseError
+from lineabase.pipeline.plan import Plan, RunRequest
+from lineabase.workspace import Workspace
+
+__all__ = ["STEP_NAMES", "RunRequest", "StepResult", "run_all", "run_step"]
+
+# Each step's function, imported only when it runs. It returns a line that says what it did.
+_STEPS = {
+    "load": "lineabase.pipeline.load:load",
+    "format_gate": "lineabase.gates.format:format_gate",
+    "readings": "lineabase.pipeline.transform:build_readings",
+    "fallback_gate": "lineabase.gates.fallback:fallback_gate",
+    "settle": "lineabase.pipeline.transform:settle",
+    "audit": "lineabase.pipeline.transform:audit",
+    "publish": "lineabase.pipeline.publish:publish",
+    "notify": "lineabase.pipeline.notify:notify",
+}
+STEP_NAMES = tuple(_STEPS)
+
+
+@dataclass(frozen=True)
+class StepResult:
+    message: str
+    refused: list[str] = field(default_factory=list)
+    through: date | None = None
+    published: bool = False
+    seconds: float = 0
+    skipped: bool = False
+
+
+def run_step(name: str, request: RunRequest) -> StepResult:
+    """Runs a step, after any earlier one that this run has not done, as when another run came between them."""
+    workspace = Workspace.open(request.workspace)
+    with workspace.lock():
+        plan = Plan.resume(workspace, request)
+        if name in plan.steps and name != "notify":
+            # A step that was done is being asked for again, and those after it were built on its first result.
+            plan = Plan.start(workspace, request)
+        for earlier in STEP_NAMES[: STEP_NAMES.index(name)]:
+            if earlier not in plan.steps:
+                _execute(earlier, workspace, plan)
+        return _execute(name, workspace, plan)
+
+
+def run_all(request: RunRequest, on_step: Callable[[str, StepResult], None] = lambda *_: None) -> StepResult:
+    """The whole run, under one hold of the lock."""
+    with Workspace.open(request.workspace).lock():
+        for name in STEP_NAMES:
+            result = run_step(name, request)
+            on_step(name, result)
+    return result
+
+
+def _execute(name: str, workspace: Workspace, plan: Plan) -> StepResult:
+    started = time.perf_counter()
+    skipped = name not in ("load", "notify") and not plan.has_work
+    try:
+        message = "nothing to do" if skipped else _call(name, workspace, plan)
+    except LineabaseError as error:
+        _log(workspace, plan, f"failed at {name}: {error}")
+        raise
+    plan.steps[name] = round(time.perf_counter() - started, 2)
+    plan.save(workspace)
+    _log(workspace, plan, "finished" if name == STEP_NAMES[-1] else f"stopped after {name}")
+    return StepResult(
+        message=message,
+        refused=plan.refused,
+        through=date.fromisoformat(plan.through) if plan.through else None,
+        published=plan.has_work and "publish" in plan.steps,
+        seconds=plan.steps[name],
+        skipped=skipped,
+    )
+
+
+def _call(name: str, workspace: Workspace, plan: Plan) -> str:
+    import duckdb
+
+    module, function = _STEPS[name].split(":")
+    try:
+        message: str = getattr(importlib.import_module(module), function)(workspace, plan)
+    except (OSError, MemoryError, duckdb.Error) as error:
+        raise LineabaseError(
+            f"the {name} step failed: {error}\nNothing is lost, and the published marts are whole. "
+            "Check free disk space and engine.memory_limit, then run again."
+        ) from error
+    return message
+
+
+def _log(workspace: Workspace, plan: Plan, outcome: str) -> None:
+    record = {"run_id": plan.run_id, "at": clock.now().isoformat(" "), "outcome": outcome, "steps": plan.steps}
+    try:
+        durable.write_text(workspace.logs / "last_run.json", json.dumps(record, indent=2))
+    except OSError:
+        # On a full disk, the run's own error is the one to show.
+        return

@@ -1,0 +1,28 @@
+"""dbt for a person at a terminal, on the build behind the published marts."""
+
+from collections.abc import Sequence
+
+from lineabase.errors import LineabaseError, UsageError
+from lineabase.pipeline import dbt
+from lineabase.pipeline.engines import build_database
+from lineabase.pipeline.plan import Plan, Publication, RunRequest
+from lineabase.workspace import Workspace
+
+WRITING_COMMANDS = ("build", "seed", "snapshot", "clean", "deps", "init")
+
+
+def published_plan(workspace: Workspace) -> Plan:
+    """A plan with which dbt can read the last build. Whatever it writes is left out of any publication."""
+    publication = Publication.current(workspace)
+    if publication is None or not (build_database(workspace).exists() or (workspace.build / "tables").exists()):
+        raise LineabaseError(f"{workspace.root} has no build to work on; call `lineabase run --full-refresh` first")
+    plan = Plan.start(workspace, RunRequest(workspace.root, target=publication.target))
+    plan.first_day, plan.through, plan.folders = publication.first_day, publication.through, publication.folders
+    return plan
+
+
+def run_dbt(workspace: Workspace, arguments: Sequence[str]) -> bool:
+    if not arguments or arguments[0] in WRITING_COMMANDS:
+        raise UsageError("give one of dbt's commands run, test, show, compile, list or docs")
+    with workspace.lock():
+        return bool(dbt.invoke(workspace, published_plan(workspace), arguments, to_console=True).success)

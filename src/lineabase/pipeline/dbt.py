@@ -1,0 +1,109 @@
+"""Runs dbt inside this process, on a project parsed once."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lineabase import durable
+from lineabase.bundled_files import bundled
+from lineabase.errors import LineabaseError
+from lineabase.ledger import Ledger
+from lineabase.parameters import dated_values
+from lineabase.pipeline.engines import build_database, engine_for
+from lineabase.pipeline.plan import Plan
+from lineabase.pipeline.planning import code_digest, digest
+from lineabase.pipeline.sources import source_files
+from lineabase.workspace import Workspace
+
+if TYPE_CHECKING:
+    from dbt.contracts.graph.manifest import Manifest
+
+_manifests: dict[str, "Manifest"] = {}
+
+
+def invoke(workspace: Workspace, plan: Plan, arguments: Sequence[str], to_console: bool = False) -> Any:
+    """Runs one dbt command on the plan's build, and returns dbt's own result."""
+    with _environment(workspace, plan), engine_for(workspace, plan).session(source_files(workspace, plan)):
+        return _invoke(workspace, plan, arguments, manifest(workspace, plan), to_console)
+
+
+def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
+    """The parsed project. Nothing in it depends on the run or the workspace, so `$LINEABASE_CACHE` may share it."""
+    key = digest(code_digest(), plan.target, version("dbt-core"), version(f"dbt-{plan.target}"), bundled("dbt_project"))
+    if key in _manifests:
+        return _manifests[key]
+    from dbt.contracts.graph.manifest import Manifest
+    from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
+
+    cache = Path(os.environ.get("LINEABASE_CACHE") or workspace.store / "dbt") / f"manifest-{key}.msgpack"
+    if cache.exists():
+        parsed = Manifest.from_msgpack(cache.read_bytes(), decoder=extended_mashumuro_decoder)
+        parsed.build_flat_graph()
+    else:
+        with _environment(workspace, plan):
+            parsed = _invoke(workspace, plan, ["parse", "--no-partial-parse"], None, to_console=False).result
+        cache.parent.mkdir(parents=True, exist_ok=True)
+        partial = cache.with_suffix(f".{plan.build_id}")
+        partial.write_bytes(parsed.to_msgpack(extended_mashumaro_encoder))
+        durable.move(partial, cache)
+    _manifests[key] = parsed
+    return _manifests[key]
+
+
+def _invoke(
+    workspace: Workspace, plan: Plan, arguments: Sequence[str], parsed: "Manifest | None", to_console: bool
+) -> Any:
+    from dbt.cli.main import dbtRunner
+
+    project = str(bundled("dbt_project"))
+    options = ["--project-dir", project, "--profiles-dir", project, "--target", plan.target]
+    options += ["--target-path", str(workspace.store / "dbt" / "target"), "--log-path", str(workspace.logs)]
+    if not to_console:
+        options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file"]
+        options += ["--no-write-json", "--no-populate-cache"]
+    outcome = dbtRunner(manifest=parsed).invoke([*arguments, *options])
+    if outcome.exception is not None:
+        raise LineabaseError(f"dbt could not run: {outcome.exception}\nIts log is {workspace.logs / 'dbt.log'}")
+    return outcome
+
+
+@contextmanager
+def _environment(workspace: Workspace, plan: Plan) -> Iterator[None]:
+    engine, tables = engine_for(workspace, plan), workspace.build / "tables"
+    paths = {
+        "build_id": plan.build_id,
+        "batch_rows": 10**15 if plan.target == "spark" else workspace.settings.engine.batch_rows,
+        "folders": plan.folders,
+        "bulk": str(workspace.bulk),
+        "bulk_pattern": engine.pattern(workspace.bulk),
+        "tables": str(tables),
+        "tables_pattern": engine.pattern(tables),
+    }
+    parameters = dated_values(workspace.settings.parameters)
+    kinds = {load.kind for load in Ledger(workspace.archive).active_loads}
+    variables = {
+        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
+        "LINEABASE_BUILD_DATABASE": str(build_database(workspace)),
+        "LINEABASE_FIRST_DAY": plan.first_day,
+        "LINEABASE_FIRST_NEW_DAY": plan.first_new_day,
+        "LINEABASE_THROUGH": plan.through,
+        "LINEABASE_PATHS": json.dumps(paths),
+        "LINEABASE_LOADED": " ".join(sorted(kinds)),
+        **{f"LINEABASE_RULE_{name.upper()}": json.dumps(on) for name, on in asdict(workspace.settings.rules).items()},
+        **{f"LINEABASE_PARAMETER_{name.upper()}": json.dumps(dated) for name, dated in parameters.items()},
+    }
+    before = {name: os.environ.get(name) for name in variables}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value

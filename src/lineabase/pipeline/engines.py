@@ -1,0 +1,67 @@
+"""The engine that a build runs on, as far as Python needs to know it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Protocol
+
+import duckdb
+
+from lineabase import database
+from lineabase.pipeline import raw
+from lineabase.pipeline.plan import Plan
+from lineabase.sql import exact_path, identifier, literal
+from lineabase.workspace import Workspace
+
+
+class Engine(Protocol):
+    def pattern(self, path: Path) -> str:
+        """The path as the engine's readers take it: they expand wildcards."""
+
+    @contextmanager
+    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
+        """Holds the engine open for dbt, with the sources and all that earlier steps built."""
+        yield
+
+    def attach(self, con: duckdb.DuckDBPyConnection) -> None:
+        """Lets `con` read what was built."""
+
+    def table(self, name: str) -> str:
+        """A built table, as SQL for a connection passed to `attach`."""
+
+
+def build_database(workspace: Workspace) -> Path:
+    return workspace.build / "build.duckdb"
+
+
+class DuckDBEngine:
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+
+    def pattern(self, path: Path) -> str:
+        return exact_path(path)[1:-1].replace("''", "'")
+
+    @contextmanager
+    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
+        # dbt joins this process's open database, and so its limits.
+        with database.connect(self.workspace, build_database(self.workspace)) as con:
+            con.execute("set global preserve_insertion_order = false; set global parquet_metadata_cache = true")
+            # The build is thrown away if it fails, so its tables need no compressing.
+            con.execute("set global force_compression = 'uncompressed'")
+            for name, paths in sources.items():
+                con.execute(f"create or replace view raw_{name} as select * from {raw.parquet(paths)}")
+            yield
+
+    def attach(self, con: duckdb.DuckDBPyConnection) -> None:
+        con.execute(f"attach {literal(build_database(self.workspace))} as build (read_only)")
+
+    def table(self, name: str) -> str:
+        return f"build.{identifier(name)}"
+
+
+def engine_for(workspace: Workspace, plan: Plan) -> Engine:
+    if plan.target == "spark":
+        from lineabase.pipeline.spark import SparkEngine
+
+        return SparkEngine(workspace, plan)
+    return DuckDBEngine(workspace)

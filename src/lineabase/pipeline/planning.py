@@ -1,0 +1,131 @@
+"""Compares the archive with the last publication: is there work, and how much of the last build still holds?"""
+
+import hashlib
+import shutil
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import duckdb
+
+from lineabase import __version__, clock, durable
+from lineabase.bundled_files import bundled
+from lineabase.ledger import Ledger
+from lineabase.pipeline import raw
+from lineabase.pipeline.plan import Plan, Publication
+from lineabase.sql import literal
+from lineabase.workspace import Workspace
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def files_digest(paths: Iterable[Path]) -> str:
+    return digest(*((path.name, path.read_bytes()) for path in sorted(paths)))
+
+
+@cache
+def code_digest() -> str:
+    """Identifies the rules: every model, macro, seed and suite."""
+    project = bundled("dbt_project")
+    models = (path for pattern in ("*.sql", "*.csv", "*.yml", "*.md") for path in project.rglob(pattern))
+    return files_digest([*models, *bundled("expectations").glob("*.json")])
+
+
+def code_version() -> str:
+    return f"{__version__}+{code_digest()}"
+
+
+def inputs_path(workspace: Workspace, build_id: str) -> Path:
+    """Where a build keeps `int_rebuild_inputs`, for the next one to compare with."""
+    return workspace.store / "inputs" / f"{build_id}.parquet"
+
+
+def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> None:
+    settings, last = workspace.settings, Publication.current(workspace)
+    plan.load_ids = [load.load_id for load in ledger.active_loads]
+    plan.rules_digest = digest(
+        code_version(),
+        plan.target,
+        settings.rules.require_reported_at,
+        settings.holidays,
+        settings.parameters,
+        version("holidays"),
+        duckdb.__version__,
+    )
+    versions = sorted(path.relative_to(workspace.archive).as_posix() for path in workspace.archive.glob("versions/*/*"))
+    plan.inputs_digest = digest(plan.rules_digest, settings.rules, plan.load_ids, len(ledger.files), versions)
+    if last and plan.keep_later_days and plan.requested_through:
+        plan.requested_through = max(plan.requested_through, last.through)
+    if not ledger.files:
+        return
+
+    is_unchanged = last and (last.inputs_digest, last.location) == (plan.inputs_digest, str(workspace.root))
+    if last and is_unchanged and plan.requested_through in (last.requested_through, last.through):
+        plan.first_day, plan.through = last.first_day, last.through
+    else:
+        plan.first_day, plan.through = _period(workspace, plan, ledger, con)
+        if last and plan.keep_later_days:
+            plan.through = max(plan.through, last.through)
+    plan.has_work = plan.full_refresh or not (last and is_unchanged and plan.through == last.through)
+    if not plan.has_work:
+        return
+
+    if last and last.through == plan.through:
+        plan.accept_estimates |= last.accepted_estimates
+    if last and not plan.full_refresh:
+        _reuse(workspace, plan, ledger, last)
+    durable.fresh_folder(workspace.build)
+    _drop_unpublished(workspace, last)
+
+
+def _reuse(workspace: Workspace, plan: Plan, ledger: Ledger, last: Publication) -> None:
+    """Builds on the last publication's bulk files, if they were made by the same rules and are all there."""
+    changed = set(plan.load_ids) ^ set(last.load_ids)
+    reports = [load.load_id for file in ledger.files for load in file.loads if load.kind == "readings"]
+    changed_reports = [load_id for load_id in reports if load_id in changed]
+    needed = [
+        inputs_path(workspace, last.build_id),
+        *(raw.rows_path(workspace, load_id) for load_id in changed_reports),
+        *(workspace.bulk / folder for months in last.folders.values() for folder in months.values()),
+    ]
+    same_footing = (last.rules_digest, last.first_day) == (plan.rules_digest, plan.first_day)
+    if same_footing and last.through <= plan.through and all(path.exists() for path in needed):
+        plan.previous_build_id, plan.folders, plan.changed_load_ids = last.build_id, last.folders, changed_reports
+        plan.first_new_day = (date.fromisoformat(last.through) + timedelta(days=1)).isoformat()
+
+
+def _drop_unpublished(workspace: Workspace, last: Publication | None) -> None:
+    """Frees what a failed run wrote."""
+    kept = {folder for months in last.folders.values() for folder in months.values()} if last else set()
+    for folder in workspace.bulk.glob("*/*"):
+        if folder.relative_to(workspace.bulk).as_posix() not in kept:
+            shutil.rmtree(folder)
+
+
+def _period(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> tuple[str, str]:
+    """The first and the last day with a report that belongs to a frontier, unless the call names the last."""
+    reports, frontiers = (raw.paths_of(workspace, ledger.active_loads, kind) for kind in ("readings", "frontiers"))
+    first = latest = None
+    if reports and frontiers:
+        loaded_on = ", ".join(
+            f"({load.load_id}, date {literal(file.loaded_at[:10])})" for file in ledger.files for load in file.loads
+        )
+        ((first, latest),) = con.execute(f"""
+            with frontiers as (
+                select distinct on (frontier_id) frontier_id, start_date, end_date from {raw.parquet(frontiers)}
+                order by frontier_id, contains(_stated, ',start_date,') desc, _load_id desc, _line desc
+            )
+            select cast(min(date) as varchar), cast(max(date) as varchar)
+            from {raw.parquet(reports)}
+            join frontiers using (frontier_id)
+            join (values {loaded_on}) as loads (_load_id, loaded_on) using (_load_id)
+            where line_problem is null
+                and date between greatest(start_date, date '1995-01-01') and least(end_date, loaded_on)
+        """).fetchall()
+    # With no report there are no readings to settle, and the other extracts count up to yesterday.
+    through = plan.requested_through or latest or (clock.today() - timedelta(days=1)).isoformat()
+    return first or "2999-01-01", through

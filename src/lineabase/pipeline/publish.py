@@ -1,0 +1,185 @@
+"""The `publish` step: writes the audited marts to a new database file, then renames it over the old one."""
+
+import json
+import os
+import shutil
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from lineabase import clock, database, durable
+from lineabase.ledger import Ledger
+from lineabase.pipeline.engines import Engine, engine_for
+from lineabase.pipeline.plan import Folders, Plan, Publication
+from lineabase.pipeline.planning import code_version, inputs_path
+from lineabase.pipeline.sources import select_rows, write_parquet
+from lineabase.sql import identifier, literal
+from lineabase.workspace import Workspace
+
+# BI drivers lag behind DuckDB, and cannot open its newest format.
+STORAGE_VERSION = "v1.2.0"
+SORTED_UP_TO_ROWS = 200_000
+PUBLICATION_COLUMNS = {
+    "first_day": ("date", "The first day with a report; null with none."),
+    "through": ("date", "The last operating day settled."),
+    "code_version": ("varchar", "The release, and a digest of its models, seeds and suites."),
+    "has_overrides": ("boolean", "Whether lineabase.toml changes a parameter, a holiday or a rule."),
+}
+
+
+def publish(workspace: Workspace, plan: Plan) -> str:
+    last = Publication.current(workspace)
+    _link_bulk_files(workspace, plan.folders)
+    draft = workspace.published / ".marts.duckdb.partial"
+    catalog = [mart for stage in sorted((workspace.build / "catalog").glob("*.json")) for mart in json.loads(stage.read_text())]
+    _write_database(workspace, plan, catalog, draft)
+
+    if last:
+        # Should this run die between the rename and its record, the next one must not think itself up to date.
+        replace(last, inputs_digest="").save(workspace)
+    workspace.marts_path.with_name("marts.duckdb.wal").unlink(missing_ok=True)
+    durable.move(draft, workspace.marts_path)
+    _record(workspace, plan)
+    _remove_superseded(workspace, plan, last)
+    return f"{len(catalog)} marts, through {plan.through}"
+
+
+def _link_bulk_files(workspace: Workspace, folders: Folders) -> None:
+    """New months appear under published/data; no open connection knows of them yet."""
+    for folder in _all_of(folders):
+        target = workspace.published / "data" / folder
+        if target.exists():
+            continue
+        partial = durable.fresh_folder(target.with_name(f".{target.name}"))
+        for file in (workspace.bulk / folder).glob("*.parquet"):
+            try:
+                os.link(file, partial / file.name)
+            except OSError:
+                shutil.copyfile(file, partial / file.name)
+            durable.sync(partial / file.name)
+        durable.move(partial, target)
+
+
+def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, Any]], draft: Path) -> None:
+    for leftover in draft.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    engine = engine_for(workspace, plan)
+    with database.connect(workspace) as con:
+        engine.attach(con)
+        inputs_path(workspace, plan.build_id).parent.mkdir(exist_ok=True)
+        write_parquet(con, f"from {engine.table('int_rebuild_inputs')}", inputs_path(workspace, plan.build_id))
+        durable.sync(inputs_path(workspace, plan.build_id))
+        con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
+        # dbt built them in an order in which each view follows what it reads.
+        for mart in [*catalog, _publication_mart(workspace, plan)]:
+            _create(con, workspace, plan, engine, mart)
+        con.execute("commit; use memory; detach marts")
+
+
+def _create(
+    con: duckdb.DuckDBPyConnection, workspace: Workspace, plan: Plan, engine: Engine, mart: dict[str, Any]
+) -> None:
+    name, kind = identifier(mart["name"]), "table" if mart["materialized"] == "table" else "view"
+    if mart["materialized"] == "monthly_parquet":
+        query = _bulk_query(workspace, plan.folders[mart["name"]])
+    elif mart["sql"]:
+        query = mart["sql"]
+    else:
+        query = f"from {engine.table(mart['name'])}"
+        if con.execute(f"select count(*) {query}").fetchall()[0][0] <= SORTED_UP_TO_ROWS:
+            query += " order by all"
+    con.execute(f"create {kind} {name} as {query}")
+    comments = [f"comment on {kind} {name} is {literal(mart['description'].strip())}"]
+    comments += [
+        f"comment on column {name}.{identifier(column)} is {literal(description.strip())}"
+        for column, description in _each_column(mart["columns"]).items()
+    ]
+    con.execute(";".join(comments))
+
+
+def _each_column(columns: dict[str, str]) -> dict[str, str]:
+    """A family of hourly columns is documented once, on its `_01`."""
+    described = dict(columns)
+    for name, description in columns.items():
+        if name.endswith("_01"):
+            described |= {f"{name[:-2]}{hour:02d}": description for hour in range(2, 25)}
+    return described
+
+
+def _bulk_query(workspace: Workspace, months: dict[str, str]) -> str:
+    """DuckDB resolves a relative path from the process's folder, not the database's. But it puts its default
+    temporary folder beside the database, which tells a view where its own folder is now, even after a copy."""
+    folder = f"""coalesce(
+        getvariable('lineabase_published') || '/',
+        nullif(regexp_extract(current_setting('temp_directory'), '^(.*[/\\\\])marts\\.duckdb\\.tmp$', 1), ''),
+        case when current_setting('temp_directory') = 'marts.duckdb.tmp' then './' end,
+        {literal(f"{workspace.published}/")}
+    )"""
+    pattern = f"regexp_replace({folder}, '([\\[*?])', '[\\1]', 'g')"
+    files = ", ".join(f"{pattern} || {literal(f'data/{month}/*.parquet')}" for _, month in sorted(months.items()))
+    return f"select * from read_parquet([{files}], hive_partitioning = false)"
+
+
+def _publication_mart(workspace: Workspace, plan: Plan) -> dict[str, Any]:
+    settings = workspace.settings
+    has_overrides = any(
+        (settings.parameters, settings.holidays, settings.rules.require_reported_at, settings.rules.reject_bad_curves)
+    )
+    row = (plan.first_day if plan.first_day <= plan.through else None, plan.through, code_version(), has_overrides)
+    return {
+        "name": "dim_publication",
+        "materialized": "table",
+        "sql": select_rows({name: kind for name, (kind, _) in PUBLICATION_COLUMNS.items()}, [row]),
+        "description": "What these marts cover and what made them. Grain: one row.",
+        "columns": {name: description for name, (_, description) in PUBLICATION_COLUMNS.items()},
+    }
+
+
+def _record(workspace: Workspace, plan: Plan) -> None:
+    Ledger(workspace.archive).record(
+        "published",
+        through=plan.through,
+        accepted_estimates=plan.accept_estimates,
+        code_version=code_version(),
+        settings=workspace.settings.text,
+    )
+    Publication(
+        build_id=plan.build_id,
+        published_at=clock.now().isoformat(" "),
+        code_version=code_version(),
+        target=plan.target,
+        first_day=plan.first_day,
+        through=plan.through,
+        requested_through=plan.requested_through,
+        accepted_estimates=plan.accept_estimates,
+        rules_digest=plan.rules_digest,
+        inputs_digest=plan.inputs_digest,
+        load_ids=plan.load_ids,
+        folders=plan.folders,
+        location=str(workspace.root),
+    ).save(workspace)
+
+
+def _remove_superseded(workspace: Workspace, plan: Plan, last: Publication | None) -> None:
+    """A connection opened before this run still reads the old months, so they stay for a while."""
+    data, current = workspace.published / "data", _all_of(plan.folders)
+    just_superseded = _all_of(last.folders) - current if last else set()
+    expiry = time.time() - workspace.settings.engine.keep_superseded_hours * 3600
+    for folder in data.glob("*/*"):
+        name = folder.relative_to(data).as_posix()
+        if name in just_superseded:
+            os.utime(folder)
+        elif name not in current and folder.stat().st_mtime < expiry:
+            shutil.rmtree(folder)
+    for name in just_superseded:
+        shutil.rmtree(workspace.bulk / name, ignore_errors=True)
+    for inputs in (workspace.store / "inputs").iterdir():
+        if inputs != inputs_path(workspace, plan.build_id):
+            inputs.unlink()
+
+
+def _all_of(folders: Folders) -> set[str]:
+    return {folder for months in folders.values() for folder in months.values()}

@@ -1,0 +1,89 @@
+"""The steps that dbt does: `readings`, `settle` and `audit`."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from lineabase import durable
+from lineabase.errors import GateStoppedError, LineabaseError
+from lineabase.extracts import EXTRACTS
+from lineabase.ledger import Ledger
+from lineabase.pipeline import dbt
+from lineabase.pipeline.line_texts import fetch_line_texts
+from lineabase.pipeline.plan import Plan
+from lineabase.workspace import Workspace
+
+
+def build_readings(workspace: Workspace, plan: Plan) -> str:
+    results = _build(workspace, plan, ["build", "--select", "tag:readings", "--resource-type", "model", "seed"])
+    months = sum(plan.build_id in folder for folder in plan.folders["fct_readings"].values())
+    extent = "only what changed" if plan.previous_build_id else "in full"
+    return f"{len(results)} models; {months} month(s) of readings written, {extent}"
+
+
+def settle(workspace: Workspace, plan: Plan) -> str:
+    fetch_line_texts(workspace, plan)
+    results = _build(workspace, plan, ["run", "--select", "fqn:*", "--exclude", "tag:readings"])
+    return f"{len(results)} models"
+
+
+def audit(workspace: Workspace, plan: Plan) -> str:
+    arguments = ["test", "--select", "test_type:data", "--exclude", *_left_out(workspace)]
+    results = dbt.invoke(workspace, plan, arguments).result.results
+    _raise_errors(workspace, results)
+    if failed := [result for result in results if result.status == "fail"]:
+        names = ", ".join(f"{result.node.attached_node or result.node.name} ({result.failures})" for result in failed)
+        raise GateStoppedError(
+            f"data tests failed, so nothing was published: {names.replace('model.lineabase.', '')}. "
+            f"{workspace.logs / 'dbt.log'} gives each test's query."
+        )
+    return f"{len(results)} data tests passed"
+
+
+def catalog_path(workspace: Workspace, stage: str) -> Path:
+    return workspace.build / "catalog" / f"{stage}.json"
+
+
+def _left_out(workspace: Workspace) -> list[str]:
+    """A model tagged `needs_<kind>` is built only where that extract is loaded."""
+    loaded = {load.kind for load in Ledger(workspace.archive).active_loads}
+    return ["tag:backtest", *(f"tag:needs_{kind}" for kind in EXTRACTS if kind not in loaded)]
+
+
+def _build(workspace: Workspace, plan: Plan, arguments: list[str]) -> Sequence[Any]:
+    for node in dbt.manifest(workspace, plan).nodes.values():
+        if node.config.materialized == "monthly_parquet":
+            (workspace.bulk / node.name).mkdir(parents=True, exist_ok=True)
+    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace)])
+    results: Sequence[Any] = outcome.result.results
+    _raise_errors(workspace, results)
+    for folder in _new_folders(workspace, plan):
+        model, month = folder.removesuffix(f"_{plan.build_id}").split("/")
+        plan.folders.setdefault(model, {})[month] = folder
+    catalog = [_describe(result.node) for result in results if result.node.fqn[1] == "marts"]
+    durable.write_text(catalog_path(workspace, arguments[0]), json.dumps(catalog))
+    return results
+
+
+def _new_folders(workspace: Workspace, plan: Plan) -> list[str]:
+    return sorted(path.relative_to(workspace.bulk).as_posix() for path in workspace.bulk.glob(f"*/*_{plan.build_id}"))
+
+
+def _describe(node: Any) -> dict[str, Any]:
+    """What `publish` needs to know of a mart."""
+    return {
+        "name": node.name,
+        "materialized": node.config.materialized,
+        "sql": node.compiled_code if node.config.materialized == "view" else None,
+        "description": node.description,
+        "columns": {name: column.description for name, column in node.columns.items()},
+    }
+
+
+def _raise_errors(workspace: Workspace, results: Sequence[Any]) -> None:
+    if errors := [result for result in results if result.status == "error"]:
+        raise LineabaseError(
+            f"dbt failed in {errors[0].node.name}, so nothing was published:\n{errors[0].message.strip()[:1500]}\n"
+            f"Its log is {workspace.logs / 'dbt.log'}"
+        )
