@@ -64,6 +64,9 @@ def table(names: Sequence[str], rows: Sequence[Row], indent: str = "") -> str:
 
     def line(row: Sequence[str]) -> str:
         aligned = zip(row, widths, is_numeric, strict=True)
-        return indent + "  ".join(cell.rjust(width) if right else cell.ljust(width) for cell, width, right in aligned).rstrip()
+        return (
+            indent
+            + "  ".join(cell.rjust(width) if right else cell.ljust(width) for cell, width, right in aligned).rstrip()
+        )
 
     return "\n".join(map(line, [names, ["-" * width for width in widths], *cells]))

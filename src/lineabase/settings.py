@@ -130,9 +130,7 @@ def parse_settings(text: str) -> Settings:
     version = document.pop("format_version", None)
     if version != FORMAT_VERSION:
         remedy = "upgrade lineabase" if isinstance(version, int) and version > FORMAT_VERSION else "restore that line"
-        raise UsageError(
-            f"{FILE_NAME} has format_version {version}, and this release reads {FORMAT_VERSION}; {remedy}"
-        )
+        raise UsageError(f"{FILE_NAME} has format_version {version}, and this release reads {FORMAT_VERSION}; {remedy}")
     _refuse_unknown("", document, [section.name for section in fields(Settings) if section.name != "text"])
     files = _checked("files", document.get("files", {}), dict[str, Any])
     options_for(files, "")

@@ -45,7 +45,9 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Days estimated": estimates or "none",
         "Days with no curve": f"{missing:,} of those have no energy; load their registered_curves" if missing else "",
         "Lines rejected": lines and f"{lines}; see fct_rejected_lines",
-        "Rows waiting": f"{facts['unmatched']:,} name an id not loaded; see fct_unmatched_rows" if facts["unmatched"] else "",
+        "Rows waiting": f"{facts['unmatched']:,} name an id not loaded; see fct_unmatched_rows"
+        if facts["unmatched"]
+        else "",
         "Contracts admitted": f"{facts['admitted']:,}",
         "Contracts rejected": rejections or "none",
         "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",

@@ -41,7 +41,9 @@ class Version:
         con = duckdb.connect()
         for name in self.manifest["files"].keys() - {STATEMENTS}:
             path = exact_path(self.verified(name))
-            con.execute(f"create view {identifier(Path(name).stem)} as from read_parquet({path}, hive_partitioning = false)")
+            con.execute(
+                f"create view {identifier(Path(name).stem)} as from read_parquet({path}, hive_partitioning = false)"
+            )
         return con
 
 
@@ -79,8 +81,12 @@ def close_month(workspace: Workspace, month: date, name: str) -> Version:
             "through": publication["through"],
             "code_version": publication["code_version"],
             "settings": Ledger(workspace.archive).of("published")[-1]["settings"],
-            "parameters": marts.rows(con, "select name, valid_from, value, is_override from dim_parameters order by all"),
-            "inputs": marts.rows(con, "select distinct archive_path, sha256 from dim_files where not is_withdrawn order by all"),
+            "parameters": marts.rows(
+                con, "select name, valid_from, value, is_override from dim_parameters order by all"
+            ),
+            "inputs": marts.rows(
+                con, "select distinct archive_path, sha256 from dim_files where not is_withdrawn order by all"
+            ),
             "files": {path.name: durable.sha256(path) for path in sorted(draft.iterdir())},
         }
         text = json.dumps(manifest, indent=1, default=str, ensure_ascii=False)

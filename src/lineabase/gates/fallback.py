@@ -16,7 +16,7 @@ def fallback_gate(workspace: Workspace, plan: Plan) -> str:
     engine, docs = engine_for(workspace, plan), workspace.gates / "data_docs" / "index.html"
     with database.connect(workspace) as con, open_gate(workspace) as gate:
         engine.attach(con)
-        for batch in con.execute(f"from {engine.table('int_fallback_facts')}").to_arrow_reader(BATCH_ROWS):
+        for batch in con.sql(f"from {engine.table('int_fallback_facts')}").to_arrow_reader(BATCH_ROWS):
             facts = batch.drop_columns(["frontier_id", "month"]).to_pandas()
             for breach in gate.check("fallback", facts, plan.build_id):
                 example = batch.slice(breach.rows[0], 1).to_pylist()[0]

@@ -29,7 +29,7 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
     lines = 0
     with database.connect(workspace) as con, open_gate(workspace) as gate:
         files = raw.parquet(raw.rows_path(workspace, load_id) for load_id in pending)
-        batches = con.execute(f"select {', '.join(LINE + FACTS)} from {files}").to_arrow_reader(BATCH_LINES)
+        batches = con.sql(f"select {', '.join(LINE + FACTS)} from {files}").to_arrow_reader(BATCH_LINES)
         found = [batches.schema.empty_table().select(LINE).append_column("reason", pa.array([], pa.string()))]
         for batch in batches:
             lines += batch.num_rows

@@ -78,7 +78,9 @@ class Gate:
                     f"Check expectations/{suite_name}.json, then run again."
                 )
             if not outcome.success:
-                breaches.append(Breach(outcome.expectation_config.meta, outcome.result.get("unexpected_index_list", [])))
+                breaches.append(
+                    Breach(outcome.expectation_config.meta, outcome.result.get("unexpected_index_list", []))
+                )
             for bulky in ("unexpected_index_list", "unexpected_list"):
                 outcome.result.pop(bulky, None)
 

@@ -73,7 +73,9 @@ class Intake:
             self.remarks.append(f"{arrival.name}: already loaded as archive/{twin.archive_path}; nothing changes")
             return True
         loads = tuple(Load(part.load_id, part.kind, part.member, part.rows, part.asic_version) for part in parts)
-        file = ArchivedFile(arrival.name, self.run_number, sha256, clock.now().isoformat(" "), options.to_mapping(), loads)
+        file = ArchivedFile(
+            arrival.name, self.run_number, sha256, clock.now().isoformat(" "), options.to_mapping(), loads
+        )
         for load in loads:
             for leftover in self.workspace.raw.glob(f"{load.load_id}.*"):
                 leftover.unlink()
@@ -111,7 +113,9 @@ class Intake:
         registers += [scratch / f"{part.load_id}.parquet" for part in parts if part.kind == "ddv_frontiers"]
         known = f"select ddv_frontier_id from {raw.parquet(registers)}" if registers else "select '' where false"
         problems = [
-            Problem(line, "ddv_frontier_id", f"no DDV frontier is {unknown!r}", "mend the id, or load ddv_frontiers first")
+            Problem(
+                line, "ddv_frontier_id", f"no DDV frontier is {unknown!r}", "mend the id, or load ddv_frontiers first"
+            )
             for part in parts
             if part.kind in TEST_KINDS
             for line, unknown in self.con.execute(
@@ -120,7 +124,7 @@ class Intake:
             ).fetchall()
         ]
         if problems:
-            raise UnknownFrontiersError(arrival.name, problems)
+            raise UnknownFrontiersError(problems)
 
     def _refuse(self, arrival: Arrival, problems: list[Problem]) -> None:
         # An earlier refusal of the same name keeps its place; this one goes in a numbered folder.

@@ -28,5 +28,7 @@ def fetch_line_texts(workspace: Workspace, plan: Plan) -> None:
             texts = line_texts(original, file.name, load.member, options, numbers, scratch, con)
             found = {"line_number": numbers, "text": pyarrow.array(map(texts.get, numbers), pyarrow.string())}
             con.register("found", pyarrow.table(found))
-            con.execute(f"copy (select {load_id}::bigint as load_id, * from found) to {literal(scratch / 'texts.parquet')}")
+            con.execute(
+                f"copy (select {load_id}::bigint as load_id, * from found) to {literal(scratch / 'texts.parquet')}"
+            )
             durable.move(scratch / "texts.parquet", raw.texts_path(workspace, load_id))

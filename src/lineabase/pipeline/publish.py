@@ -34,7 +34,9 @@ def publish(workspace: Workspace, plan: Plan) -> str:
     last = Publication.current(workspace)
     _link_bulk_files(workspace, plan.folders)
     draft = workspace.published / ".marts.duckdb.partial"
-    catalog = [mart for stage in sorted((workspace.build / "catalog").glob("*.json")) for mart in json.loads(stage.read_text())]
+    catalog = [
+        mart for stage in sorted((workspace.build / "catalog").glob("*.json")) for mart in json.loads(stage.read_text())
+    ]
     _write_database(workspace, plan, catalog, draft)
 
     if last:

@@ -86,7 +86,10 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
             previous_inputs,
             {"key_name": "varchar", "id": "varchar", "from_date": "date", "digest": digest_type},
         ),
-        "line_texts": ([path for load_id in reports if (path := raw.texts_path(workspace, load_id)).exists()], TEXT_COLUMNS),
+        "line_texts": (
+            [path for load_id in reports if (path := raw.texts_path(workspace, load_id)).exists()],
+            TEXT_COLUMNS,
+        ),
         "closed_statements": ([version.verified_statements() for version in closed], STATEMENT_COLUMNS),
     }
     queries = {
