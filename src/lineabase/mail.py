@@ -11,15 +11,12 @@ from email import message_from_bytes, policy
 from email.message import EmailMessage
 from email.parser import BytesHeaderParser
 from email.utils import format_datetime, make_msgid, parseaddr
-from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import Self
 from uuid import uuid4
 
-from lineabase import clock
+from lineabase import clock, durable
 from lineabase.errors import LineabaseError
-
-if TYPE_CHECKING:
-    from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace
 
 PASSWORD_VARIABLE = "LINEABASE_SMTP_PASSWORD"
 TIMEOUT_SECONDS = 30
@@ -53,6 +50,8 @@ def compose(sender: str, recipients: Sequence[str], subject: str, body: str) -> 
     for recipient in recipients:
         if not ADDRESS.fullmatch(recipient):
             raise MailError(f"{recipient!r} is not a plain mail address; write it as name@example.org.")
+    # A file's name need not be valid Unicode.
+    subject, body = (text.encode(errors="replace").decode() for text in (subject, body))
     message = EmailMessage(policy.SMTP)
     message["From"] = sender
     if recipients:
@@ -67,21 +66,10 @@ def compose(sender: str, recipients: Sequence[str], subject: str, body: str) -> 
     return message.as_bytes()
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Writes a file that, after a crash, is either complete or as it was."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    with partial.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
-
-
 class Courier:
     """Delivers any number of mails over one connection, opened when the first needs it."""
 
-    def __init__(self, workspace: "Workspace") -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self._settings = workspace.settings.mail
         self._outbox = workspace.outbox
         self._server: smtplib.SMTP | None = None
@@ -102,7 +90,7 @@ class Courier:
     def deliver(self, name: str, mail: bytes) -> None:
         """Sends `mail`, or with no server writes it as `name` in the outbox."""
         if not self._settings.host:
-            write_whole(self._outbox / name, mail)
+            durable.write_bytes(self._outbox / name, mail)
             return
         headers = BytesHeaderParser(policy=policy.SMTP).parsebytes(mail.partition(b"\r\n\r\n")[0])
         recipients = [address.addr_spec for address in headers["To"].addresses]
@@ -152,7 +140,7 @@ class Courier:
         return server
 
 
-def alert_operators(workspace: "Workspace", subject: str, body: str) -> str:
+def alert_operators(workspace: Workspace, subject: str, body: str) -> str:
     """Mails the workspace's operators, and says how. What cannot be sent is left in the outbox."""
     settings = workspace.settings.mail
     mail = compose(settings.sender, settings.operators, subject, body)
@@ -163,7 +151,7 @@ def alert_operators(workspace: "Workspace", subject: str, body: str) -> str:
         with Courier(workspace) as courier:
             courier.deliver(name, mail)
     except MailError as error:
-        write_whole(workspace.outbox / name, mail)
+        durable.write_bytes(workspace.outbox / name, mail)
         return f"{error}; the alert is in {workspace.outbox / name}"
     return f"alert for {', '.join(settings.operators)} delivered to {courier.destination}"
 

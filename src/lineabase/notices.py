@@ -7,14 +7,13 @@ delivered, so a crash loses nothing. At worst it repeats the one mail in flight,
 import hashlib
 import json
 import re
-import shutil
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
 import duckdb
 
-from lineabase import clock, mail, marts, notice_letter
+from lineabase import clock, durable, mail, marts, notice_letter
 from lineabase.sql import exact_path, literal
 from lineabase.workspace import Workspace
 
@@ -36,7 +35,7 @@ class Progress:
 
 def send_notices(workspace: Workspace) -> str:
     """Records the published marts' new notices, delivers every pending mail, and sums both up in a line."""
-    record = workspace.root / "archive" / "notices"
+    record = workspace.archive / "notices"
     try:
         recorded = _record_new_notices(workspace, record)
         outcomes = _deliver_pending(workspace, record)
@@ -46,16 +45,14 @@ def send_notices(workspace: Workspace) -> str:
 
 
 def _record_new_notices(workspace: Workspace, record: Path) -> int:
-    if not workspace.marts_path.exists():
+    through = workspace.published_through()
+    if through is None:
         return 0
     progress_path = record / "progress.json"
     earlier = Progress(**json.loads(progress_path.read_bytes())) if progress_path.exists() else None
     status = workspace.marts_path.stat()
-    stamp = f"{status.st_size}:{status.st_mtime_ns}"
+    stamp = f"{through}:{status.st_size}:{status.st_mtime_ns}"
     if earlier and earlier.marts_stamp == stamp:
-        return 0
-    through = workspace.published_through()
-    if through is None:
         return 0
 
     with marts.connect(workspace) as connection:
@@ -77,7 +74,7 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
         recorded = sum(_record_day(connection, workspace, record, day) for day in days)
         load_id = max(load_id, _number(connection, "select coalesce(max(load_id), 0) from candidates"))
     progress = Progress(first_day.isoformat(), through.isoformat(), load_id, stamp)
-    mail.write_whole(progress_path, json.dumps(asdict(progress), indent=2).encode())
+    durable.write_text(progress_path, json.dumps(asdict(progress), indent=2))
     return recorded
 
 
@@ -86,19 +83,17 @@ def _record_day(connection: duckdb.DuckDBPyConnection, workspace: Workspace, rec
     count = _find_new(connection, day, earlier)
     if not count:
         return 0
-    draft = record / ".draft"
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir(parents=True)
+    draft = durable.fresh_folder(record / ".draft")
     connection.execute(f"copy new_notices to {literal(draft / 'notices.parquet')} (format parquet, compression zstd)")
+    durable.sync(draft / "notices.parquet")
     number = max((int(path.parent.name) for path in earlier), default=0) + 1
     for recipient, agent_id, format_entries, out_of_range_entries in _entries_by_recipient(connection):
         body = notice_letter.body(day, format_entries, out_of_range_entries, is_addition=bool(earlier))
         recipients = [recipient] if recipient else []
         content = mail.compose(workspace.settings.mail.sender, recipients, notice_letter.subject(day), body)
         name = f"{'notice' if recipient else UNADDRESSED}_{day}_{number}_{_file_label(recipient or agent_id)}.eml"
-        mail.write_whole(draft / name, content)
-    (record / day.isoformat()).mkdir(exist_ok=True)
-    draft.rename(record / day.isoformat() / str(number))
+        durable.write_bytes(draft / name, content)
+    durable.move(draft, record / day.isoformat() / str(number))
     return count
 
 
@@ -169,7 +164,7 @@ def _entries_by_recipient(connection: duckdb.DuckDBPyConnection) -> list[tuple[s
 def _deliver_pending(workspace: Workspace, record: Path) -> list[str]:
     unaddressed = sorted(record.glob(f"[0-9]*/*/{UNADDRESSED}_*.eml"))
     for path in unaddressed:
-        mail.write_whole(workspace.outbox / UNADDRESSED / path.name, path.read_bytes())
+        durable.write_bytes(workspace.outbox / UNADDRESSED / path.name, path.read_bytes())
         _mark_delivered(path, f"{workspace.outbox.name}/{UNADDRESSED}/")
 
     pending = sorted(record.glob("[0-9]*/*/notice_*.eml"))

@@ -61,7 +61,7 @@ def configure(tmp_path, mailbox):
     def open_with(**settings):
         defaults = {"host": "127.0.0.1", "port": mailbox.port, "security": "none", "sender": "asic@example.org"}
         lines = [f"{key} = {json.dumps(value)}" for key, value in (defaults | settings).items() if value is not None]
-        (root / "lineabase.toml").write_text("\n".join(["[mail]", *lines]))
+        (root / "lineabase.toml").write_text("\n".join(["format_version = 1", "[mail]", *lines]))
         return Workspace.open(root)
 
     return open_with

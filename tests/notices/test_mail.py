@@ -58,6 +58,7 @@ def test_only_plain_addresses_are_taken_from_a_cell(cell, expected):
 @example("x\r\nBcc: b@example.org")
 @example("=?utf-8?q?x=0D=0ABcc=3A_b@example.org?=")
 @example("ñ" * 2000)
+@example("lecturas_a\udcf1o.csv")
 def test_no_text_adds_a_header_or_an_overlong_line(text):
     content = mail.compose("ASIC <asic@example.org>", ["a@example.org"], text, text)
     plain = mail.compose("ASIC <asic@example.org>", ["a@example.org"], "subject", "body")

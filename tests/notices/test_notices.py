@@ -1,5 +1,6 @@
 """The notices' record and delivery, over small marts written here. tests/airflow covers the way from the inbox."""
 
+import json
 import random
 import re
 from collections import Counter
@@ -52,7 +53,7 @@ def publish(workspace, reports, through=DAY):
                     "insert into fct_out_of_range_hours values (?, ?, ?, ?, 80, 100.25, false)", [*who[:2], hour, kwh]
                 )
         marts.execute("commit")
-    (workspace.root / "through").write_text(str(through))
+    workspace.publication_path.write_text(json.dumps({"through": through.isoformat()}))
 
 
 def told(mailbox):
@@ -205,7 +206,7 @@ def test_a_crash_before_any_rename_or_removal_loses_no_notice(crash_at, workspac
         return call
 
     with monkeypatch.context() as patch, pytest.raises(Crash):
-        for name in ("rename", "replace", "unlink"):
+        for name in ("replace", "unlink"):
             patch.setattr(Path, name, crashing(getattr(Path, name)))
         send_notices(workspace)
     send_notices(workspace)
