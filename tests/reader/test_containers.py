@@ -90,6 +90,11 @@ def test_parquet_types(read):
     )
 
 
+def test_parquet_text_that_is_not_utf8_is_refused(read):
+    column = pa.array([b"\xff"]).view(pa.string())
+    assert "damaged" in str(read.refusal("agents.parquet", parquet(agent_id=column)))
+
+
 def test_limits(read, monkeypatch):
     header = b"agent_id,name\n"
     assert read("agents.csv", header + b"A," + b"x" * 1022, max_line_kb=1).part.rows == 1

@@ -123,6 +123,7 @@ def test_the_clean_files_themselves(read):
 def test_chunk_borders_change_nothing(read, monkeypatch, size, encoding):
     content = 'ddv_frontier_id,date,note\r\nÑ,2025-01-01,"a\r\n""b"",c"\r\n\r\nB,2025-01-02,é\r'.encode(encoding)
     monkeypatch.setattr(text_module, "CHUNK", size)
+    monkeypatch.setattr(text_module, "_KEPT_SIZE", 0)
     rows = read("event_days.csv", content).rows
     assert [(r["_line"], r["ddv_frontier_id"], r["note"]) for r in rows] == [(2, "Ñ", 'a\n"b",c'), (5, "B", "é")]
 

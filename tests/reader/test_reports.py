@@ -135,6 +135,15 @@ def item(frontier, values, minutes=60, backup="false", start="2025-03-14T00:00:0
     )
 
 
+@pytest.mark.parametrize(
+    ("declared", "saved"),
+    [("utf-16", "utf-16"), ("utf-16", "utf-8"), ("utf-8", "utf-8-sig"), ("windows-1252", "cp1252")],
+)
+def test_xml_encodings(read, declared, saved):
+    body = f'<?xml version="1.0" encoding="{declared}"?>{item("Peñón", [1] * 24)}'
+    assert read("report.xml", body.encode(saved)).column("frontier_id") == ["Peñón"]
+
+
 def test_xml_items(read):
     items = [
         item("A", [1.5] * 24, backup="true"),

@@ -23,7 +23,7 @@ MAX_MEMBERS = 2000
 MAX_NESTING = 3
 # Past this size, packing tighter than any table does is taken for a decompression bomb.
 MAX_RATIO, RATIO_FROM = 500, 64 * MB
-_CORRUPT = (EOFError, OSError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
+CORRUPT = (EOFError, OSError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
 _NOT_DATA = re.compile(
     r"(^|/)(__MACOSX/|\.[^/.]|~\$|thumbs\.db$|desktop\.ini$|(readme|l[eé]eme|licen[sc]e)[^/]*$)", re.I
 )
@@ -60,9 +60,8 @@ class Unpacker:
             raise too_large("is", self._options.max_file_mb, "max_file_mb")
         try:
             yield from self._open(path, None, ())
-        except _CORRUPT as error:
-            # A wrong offset in a zip gives EINVAL; any other errno is the machine's trouble, such as a full disk.
-            if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+        except CORRUPT as error:
+            if is_system_fault(error):
                 raise
             raise damaged(f"it cannot be unpacked ({error})") from None
 
@@ -117,6 +116,11 @@ class Unpacker:
                 f"the file unpacks to over {MAX_RATIO} times its size, which is past the limit",
                 "If it really is data, unpack it first",
             )
+
+
+def is_system_fault(error: Exception) -> bool:
+    """Such as a full disk, which is no reason to refuse a file. A wrong offset in a zip gives EINVAL."""
+    return isinstance(error, MemoryError) or getattr(error, "errno", None) not in (None, errno.EINVAL)
 
 
 def too_large(verb: str, limit: int, name: str) -> FileRefused:

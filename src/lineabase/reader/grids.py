@@ -2,7 +2,6 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase.reader.arrays import contains, integers, mask, matches, replace_where, trim
-from lineabase.reader.containers import MB, damaged, too_large
+from lineabase.reader.containers import CORRUPT, MB, damaged, is_system_fault, too_large
 from lineabase.reader.numbers import AMBIGUOUS, number_pattern
 from lineabase.reader.options import ReadOptions
 from lineabase.reader.outcome import refusal, setting
@@ -23,6 +22,7 @@ from lineabase.reader.text import long_line
 
 # A sheet is held as a full rectangle, however few of its cells are filled.
 MAX_SHEET_CELLS = 20_000_000
+_UNREADABLE = (pa.ArrowException, OSError, ValueError)
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _UNCALCULATED = re.compile(rb"<c (?![^>]*t=\"str\")[^>]*><f\b(?:[^>]*/>|[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
 
@@ -33,8 +33,8 @@ def sheet_sources(path: Path, options: ReadOptions) -> Iterator[Source]:
         workbook = fastexcel.read_excel(path.read_bytes())
         for name in workbook.sheet_names:
             yield _sheet_source(workbook, name, options)
-    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError) as error:
-        raise damaged(f"the workbook cannot be read ({type(error).__name__})") from None
+    except (fastexcel.FastExcelError, *CORRUPT) as error:
+        raise _unless_system_fault(error, "a workbook") from None
 
 
 def _inspect(path: Path, options: ReadOptions) -> None:
@@ -142,8 +142,8 @@ def parquet_source(path: Path, options: ReadOptions) -> Source:
     try:
         with pq.ParquetFile(path) as file:
             metadata, schema = file.metadata, file.schema_arrow
-    except (pa.ArrowInvalid, OSError) as error:
-        raise _unless_system_fault(error) from None
+    except _UNREADABLE as error:
+        raise _unless_system_fault(error, "Parquet") from None
     size = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
     if max(size, metadata.num_rows * metadata.num_columns * 4) > options.max_unpacked_mb * MB:
         raise too_large("unpacks to", options.max_unpacked_mb, "max_unpacked_mb")
@@ -157,11 +157,12 @@ def parquet_source(path: Path, options: ReadOptions) -> Source:
             with pq.ParquetFile(path, read_dictionary=texts) as file:
                 yield from batches(1, header)
                 for batch in file.iter_batches(BATCH_LINES):
+                    batch.validate(full=True)
                     _check_lengths(batch, number, options)
                     yield from batches(number, _join([_cell_texts(column, mark or ".") for column in batch.columns]))
                     number += len(batch)
-        except (pa.ArrowInvalid, OSError) as error:
-            raise _unless_system_fault(error) from None
+        except _UNREADABLE as error:
+            raise _unless_system_fault(error, "Parquet") from None
 
     return Source("Parquet", read, None, CELL_BREAK, mark)
 
@@ -176,8 +177,9 @@ def _check_lengths(batch: pa.RecordBatch, number: int, options: ReadOptions) -> 
         raise long_line(number + int(too_long.argmax()), options)
 
 
-def _unless_system_fault(error: Exception) -> Exception:
-    return error if getattr(error, "errno", None) else damaged("it cannot be read as Parquet")
+def _unless_system_fault(error: Exception, what: str) -> Exception:
+    # The library's own message may quote a cell, so it is not passed on.
+    return error if is_system_fault(error) else damaged(f"it cannot be read as {what}")
 
 
 def _cell_texts(column: pa.Array, mark: str) -> pa.Array:

@@ -60,7 +60,7 @@ def as_decimals(values: Integers, known: Mask, scale: int) -> pa.Array:
 def _plain(cells: pa.Array, scale: int) -> tuple[Integers, Mask]:
     """The usual case: digits, with at most one point."""
     point = pc.find_substring(cells, ".").to_numpy()
-    digits = pc.replace_substring(cells, ".", "", max_replacements=1)
+    digits = _without_point(cells, point >= 0)
     length = pc.binary_length(digits).to_numpy()
     whole = np.where(point < 0, length, point)
     valid = mask(pc.ascii_is_decimal(digits)) & (length <= DIGITS) & (whole <= DIGITS - scale)
@@ -75,6 +75,20 @@ def _plain(cells: pa.Array, scale: int) -> tuple[Integers, Mask]:
         divisor = _POWERS[-shift[long]]
         values[long] = (values[long] + divisor // 2) // divisor
     return values, valid
+
+
+def _without_point(cells: pa.Array, has_point: Mask) -> pa.Array:
+    """Drops each cell's first point. Where none has two, that is one pass over the bytes of them all."""
+    if not has_point.any():
+        return cells
+    _, offset_buffer, data = cells.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int32, len(cells) + 1, cells.offset * 4)
+    digits = data[offsets[0] : offsets[-1]].to_pybytes().translate(None, b".")
+    moved = offsets - offsets[0]
+    moved[1:] -= np.cumsum(has_point, dtype=np.int32)
+    if len(digits) != moved[-1]:
+        return pc.replace_substring(cells, ".", "", max_replacements=1)
+    return pa.Array.from_buffers(pa.string(), len(cells), [None, pa.py_buffer(moved), pa.py_buffer(digits)])
 
 
 def _adorned(texts: pa.Array, scale: int) -> tuple[Integers, Mask]:

@@ -14,7 +14,9 @@ from lineabase.reader.options import ReadOptions
 from lineabase.reader.outcome import FileRefused, refusal, setting
 from lineabase.reader.rows import Lines, Source, batches
 
-CHUNK = 2 << 20
+CHUNK = 4 << 20
+# A file is read twice, for its dialect and for its rows; up to this size its lines are kept in between.
+_KEPT_SIZE = 32 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,10 +29,11 @@ _NOT_WESTERN = "[\ufffd\u0192\u2020\u2021\u02c6\u2030]|[\u00a1-\u00ff\u0152-\u01
 
 
 def text_source(path: Path, options: ReadOptions) -> Source:
-    encoding, certain = _marked_encoding(path) or options.encoding, True
+    encoding, certain = marked_encoding(path) or options.encoding, True
     if encoding is None:
         encoding, certain = _unmarked_encoding(path)
-    source = Source(f"{encoding} text", lambda: _read(path, encoding, options))
+    kept = list(_read(path, encoding, options)) if path.stat().st_size <= _KEPT_SIZE else None
+    source = Source(f"{encoding} text", lambda: _read(path, encoding, options) if kept is None else iter(kept))
     if encoding != "utf-8" or not certain or options.encoding:
         suspect = _NOT_WESTERN if encoding == "cp1252" and not certain else "\ufffd"
         for lines in source.read():
@@ -48,7 +51,7 @@ def long_line(line: int | None, options: ReadOptions) -> FileRefused:
     )
 
 
-def _marked_encoding(path: Path) -> str | None:
+def marked_encoding(path: Path) -> str | None:
     with path.open("rb") as file:
         start = file.read(256)
     for mark, encoding in _MARKS:
@@ -80,7 +83,7 @@ def _unmarked_encoding(path: Path) -> tuple[str, bool]:
 
 def _read(path: Path, encoding: str, options: ReadOptions) -> Iterator[Lines]:
     limit, number, rest = options.max_line_kb * 1024, 1, b""
-    for chunk in chain(_as_utf8(path, encoding), [b""]):
+    for chunk in chain(as_utf8(path, encoding), [b""]):
         data = rest + chunk
         # A final CR waits for the next chunk, which may start with its LF.
         end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1 if chunk else len(data)
@@ -102,7 +105,7 @@ def _read(path: Path, encoding: str, options: ReadOptions) -> Iterator[Lines]:
             raise long_line(number, options)
 
 
-def _as_utf8(path: Path, encoding: str) -> Iterator[bytes]:
+def as_utf8(path: Path, encoding: str) -> Iterator[bytes]:
     """Chunks of valid UTF-8, none of them empty."""
     decoder = codecs.getincrementaldecoder(encoding)("replace")
     with path.open("rb") as file:

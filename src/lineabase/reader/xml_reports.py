@@ -1,5 +1,6 @@
 """Reads the XML body that agents send to XM's reading service: a report for each `ReadingReportItem`."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import time
@@ -19,7 +20,7 @@ from lineabase.reader.outcome import refusal
 from lineabase.reader.reports import SCHEMA, meter_and_stamp, report_lines, value_facts, write_tables
 from lineabase.reader.rows import CELL_BREAK, Cells
 from lineabase.reader.table import Dialect
-from lineabase.reader.text import CHUNK, long_line
+from lineabase.reader.text import as_utf8, long_line, marked_encoding
 from lineabase.reader.values import clean_text
 
 DIALECT = Dialect(".", DateReader(), "XML for XM's reading service, energy by interval in kWh")
@@ -88,21 +89,32 @@ def read_items(path: Path, options: ReadOptions) -> Iterator[list[Item]]:
     items = _Items(parser, options)
     parser.setContentHandler(items)
     try:
-        with path.open("rb") as file:
-            while chunk := file.read(CHUNK):
-                parser.feed(chunk)
-                yield items.ready
-                items.ready = []
+        # Fed as text, since expat knows few encodings and stops at the first bad byte.
+        for chunk in as_utf8(path, _encoding(path, options)):
+            parser.feed(chunk.decode())
+            yield items.ready
+            items.ready = []
         parser.close()
     except SAXParseException as error:
         raise refusal(f"the XML is broken: {error.getMessage()}", "Export it again", error.getLineNumber()) from None
     except DefusedXmlException:
         raise refusal("the XML declares a DTD or entities", "Remove the declaration") from None
-    except (LookupError, ValueError):
-        raise refusal("the XML declares an encoding that cannot be read", "Save it as UTF-8") from None
     yield items.ready
     if not items.recognised:
         raise refusal("the only XML that is read is XM's list of ReadingReportItem", "Send CSV, xlsx or Parquet")
+
+
+def _encoding(path: Path, options: ReadOptions) -> str:
+    with path.open("rb") as file:
+        declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", file.read(256))
+    name = declared[1].decode().lower() if declared else "utf-8"
+    # .NET declares UTF-16 for a string that is then saved as UTF-8; true UTF-16 would not have matched.
+    name = marked_encoding(path) or options.encoding or ("utf-8" if name.startswith("utf") else name)
+    try:
+        "a".encode(name)
+    except (LookupError, UnicodeError):
+        raise refusal("the XML declares an unknown encoding", "Save it as UTF-8", 1) from None
+    return name
 
 
 def read_xml_reports(path: Path, options: ReadOptions, load_id: int, target: Path) -> int:
