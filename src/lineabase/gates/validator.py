@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -29,7 +30,8 @@ class Breach:
 class Gate:
     def __init__(self, workspace: Workspace) -> None:
         os.environ["GX_ANALYTICS_ENABLED"] = "false"
-        import great_expectations as gx
+        with _hidden("pyspark"):
+            import great_expectations as gx
         from great_expectations.data_context.types import base
 
         self._gx, self._folder, self._new_results = gx, workspace.gates, list[Any]()
@@ -110,6 +112,19 @@ def open_gate(workspace: Workspace) -> Iterator[Gate]:
         yield gate
     finally:
         gate.write_docs()
+
+
+@contextmanager
+def _hidden(package: str) -> Iterator[None]:
+    """Great Expectations imports every backend that is installed, which costs seconds; the gates need only pandas."""
+    if package in sys.modules:
+        yield
+        return
+    sys.modules[package] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules[package]
 
 
 def _drop_cut_results(workspace: Workspace) -> None:
