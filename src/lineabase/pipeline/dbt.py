@@ -23,7 +23,8 @@ from lineabase.workspace import Workspace
 if TYPE_CHECKING:
     from dbt.contracts.graph.manifest import Manifest
 
-_manifests: dict[str, "Manifest"] = {}
+# dbt compiles a manifest in place, with one build's paths and dates, so the next build needs a fresh one.
+_manifests: dict[tuple[str, str], "Manifest"] = {}
 
 
 def invoke(workspace: Workspace, plan: Plan, arguments: Sequence[str], to_console: bool = False) -> Any:
@@ -35,8 +36,9 @@ def invoke(workspace: Workspace, plan: Plan, arguments: Sequence[str], to_consol
 def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
     """The parsed project. Nothing in it depends on the run or the workspace, so `$LINEABASE_CACHE` may share it."""
     key = digest(code_digest(), plan.target, version("dbt-core"), version(f"dbt-{plan.target}"), bundled("dbt_project"))
-    if key in _manifests:
-        return _manifests[key]
+    if (key, plan.build_id) in _manifests:
+        return _manifests[key, plan.build_id]
+    _manifests.clear()
     from dbt.contracts.graph.manifest import Manifest
     from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 
@@ -51,8 +53,8 @@ def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
         partial = cache.with_suffix(f".{plan.build_id}")
         partial.write_bytes(parsed.to_msgpack(extended_mashumaro_encoder))
         durable.move(partial, cache)
-    _manifests[key] = parsed
-    return _manifests[key]
+    _manifests[key, plan.build_id] = parsed
+    return _manifests[key, plan.build_id]
 
 
 def _invoke(
