@@ -114,6 +114,11 @@ def test_limits(read, monkeypatch):
     assert "times its size" in str(read.refusal("agents.gz", gzip.compress(large)))
 
 
+def test_an_endless_line_is_refused_before_the_rest_is_unpacked(read):
+    endless = gzip.compress(b"x" * 9_000_000, 1)
+    assert "max_line_kb" in str(read.refusal("readings.csv.gz", endless, max_unpacked_mb=8))
+
+
 def test_a_stray_cell_in_the_far_corner_is_refused_before_it_fills_memory(read):
     with zipfile.ZipFile(io.BytesIO(workbook(S=[["agent_id"], [1]]))) as book:
         members = {name: book.read(name) for name in book.namelist()}

@@ -14,7 +14,7 @@ from typing import IO, Literal
 
 from lineabase.reader.options import ReadOptions
 from lineabase.reader.outcome import FileRefused, refusal, setting
-from lineabase.reader.text import CHUNK
+from lineabase.reader.text import CHUNK, long_line
 
 Format = Literal["text", "workbook", "parquet", "xml", "gzip", "zip"]
 
@@ -105,6 +105,11 @@ class Unpacker:
                 self._unpacked += len(chunk)
                 self._check_size(self._unpacked)
                 file.write(chunk)
+                # An endless line is refused before it fills the disk. A character takes up to 4 bytes.
+                if len(chunk) > self._options.max_line_kb * 4096 and b"\n" not in chunk and b"\r" not in chunk:
+                    file.flush()
+                    if _is_text(path):
+                        raise long_line(None, self._options)
         yield from self._open(path, member, packing)
         path.unlink()
 
@@ -129,6 +134,12 @@ def too_large(verb: str, limit: int, name: str) -> FileRefused:
 
 def damaged(cause: str) -> FileRefused:
     return refusal(f"the file is damaged or incomplete: {cause}", "Copy or export it again")
+
+
+def _is_text(path: Path) -> bool:
+    """For a file that is still being unpacked, which as a zip could not be opened yet."""
+    with path.open("rb") as file:
+        return file.read(2) != b"PK" and _format(path) == "text"
 
 
 def _format(path: Path) -> Format:
