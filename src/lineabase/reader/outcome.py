@@ -32,7 +32,8 @@ class Problem:
     def __str__(self) -> str:
         places = (self.member, self.line and f"line {self.line}", self.column and f"column {self.column}")
         where = ", ".join(place for place in places if place)
-        return f"{where}{': ' if where else ''}{self.cause}. {self.remedy.rstrip('.')}."
+        remedy = self.remedy[:1].upper() + self.remedy[1:].rstrip(".")
+        return f"{where}{': ' if where else ''}{self.cause}. {remedy}."
 
 
 class FileRefused(LineabaseError):
