@@ -1,17 +1,16 @@
 """The benchmark's peer must be right before it can be a reference."""
 
-from pathlib import Path
-
 import duckdb
 import pandas as pd
 import pytest
+from support import SHARED, needs_shared
 
 from benchmarks.agreement import MARTS, compare
 from benchmarks.peer.__main__ import settle
 from lineabase.sql import literal
 
-CASE = Path(__file__).parents[3] / "shared" / "cases" / "basic"
-pytestmark = pytest.mark.skipif(not CASE.is_dir(), reason="the reference cases are not beside this checkout")
+CASE = SHARED / "cases" / "basic"
+pytestmark = needs_shared
 
 
 @pytest.fixture(scope="module")
