@@ -11,6 +11,8 @@ from lineabase import durable
 from lineabase.errors import UsageError, WorkspaceBusyError
 from lineabase.settings import FILE_NAME, TEMPLATE, Settings, parse_settings
 
+SIMULATED_MARKER = "SIMULATED.txt"
+
 
 @dataclass(frozen=True)
 class Workspace:
@@ -105,6 +107,10 @@ class Workspace:
     @property
     def publication_path(self) -> Path:
         return self.published / "publication.json"
+
+    @property
+    def is_simulated(self) -> bool:
+        return (self.root / SIMULATED_MARKER).exists()
 
     def published_through(self) -> date | None:
         if not (self.marts_path.exists() and self.publication_path.exists()):

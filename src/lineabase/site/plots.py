@@ -1,0 +1,149 @@
+"""The site's charts. Each is drawn from one of its tables, so it shows nothing that the table withholds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from lineabase.pages import charts
+from lineabase.site import formats
+from lineabase.site.disclosure import Mark
+from lineabase.site.figures import Record
+from lineabase.site.formats import COUNT, Unit
+from lineabase.site.tables import Table
+from lineabase.site.vocabulary import COLUMNS
+
+Kind = Literal["lines", "bars", "stack"]
+
+PALETTES = {
+    "lines": [charts.ORANGE, charts.BLUE],
+    "bars": [charts.PALE, charts.BLUE],
+    "stack": [charts.BLUE, charts.PALE, charts.ORANGE, charts.GREY, charts.INK],
+}
+THREE_BARS = [charts.GREY, charts.PALE, charts.BLUE]
+AXIS_NAMES = {"date": "Día del mes", "hour": "Hora del día"}
+
+
+@dataclass(frozen=True)
+class Chart:
+    table: Table
+    keys: Sequence[str]
+    unit: Unit
+    colours: Sequence[str]
+    svg: Markup
+
+
+def draw(title: str, table: Table, keys: Sequence[str], kind: Kind = "bars") -> Chart | None:
+    """The columns `keys` against the table's first column; None where they hold no number."""
+    unit = COLUMNS[keys[0]].unit or COUNT
+    series = [[_height(row[key], unit) for row in table.rows] for key in keys]
+    if all(math.isnan(height) for heights in series for height in heights):
+        return None
+    colours = [charts.BLUE] if len(keys) == 1 else THREE_BARS if (kind, len(keys)) == ("bars", 3) else PALETTES[kind]
+    with charts.drawing() as axes:
+        places = _place(axes, table)
+        if kind == "lines":
+            _lines(axes, places, series, colours)
+        else:
+            _bars(axes, places, series, colours, is_stacked=kind == "stack")
+        _mark_withheld(axes, places, table.rows, keys, kind)
+        _scale(axes, unit, is_all_zero=not any(height > 0 or height < 0 for heights in series for height in heights))
+        return Chart(table, keys, unit, colours, charts.to_svg(axes, _alternative(title, table, keys, unit)))
+
+
+def _height(value: object, unit: Unit) -> float:
+    return float(value / unit.divisor) if isinstance(value, Decimal | int) else math.nan
+
+
+def _place(axes: Axes, table: Table) -> list[int]:
+    """Lays out the horizontal axis, and returns where each row goes on it."""
+    key = table.keys[0]
+    values = [row[key] for row in table.rows]
+    # Fixed margins keep neighbouring charts aligned.
+    axes.figure.set_layout_engine("none")  # type: ignore[union-attr]
+    axes.set_position((0.135, 0.19 if key != "day_type" else 0.12, 0.865, 0.77))
+    if key in AXIS_NAMES:
+        places = [value.day if isinstance(value, date) else value for value in values]
+        ticks = [1, 5, 10, 15, 20, 25, 30] if key == "date" else [1, 4, 8, 12, 16, 20, 24]
+        axes.set_xticks(ticks)
+        axes.set_xlim(0.3, max(*places, 28 if key == "date" else 24) + 0.7)
+        axes.set_xlabel(AXIS_NAMES[key])
+        return places
+    places = list(range(len(values)))
+    labels = [_month_label(v, v == values[0]) if key == "month" else COLUMNS[key].show(v) for v in values]
+    axes.set_xticks(places, labels)
+    axes.tick_params(axis="x", length=0, pad=6)
+    margin = max(0.6, (5 - len(places)) / 2)
+    axes.set_xlim(-margin, places[-1] + margin)
+    return places
+
+
+def _month_label(month: date, is_first: bool) -> str:
+    return formats.month_name(month, "MMM") + (f"\n{month.year}" if is_first or month.month == 1 else "")
+
+
+def _lines(axes: Axes, places: list[int], series: list[list[float]], colours: Sequence[str]) -> None:
+    """The first line is the wider, so both show where they coincide. A day with no row is a gap."""
+    every_place = range(places[0], places[-1] + 1)
+    for index, (heights, colour) in enumerate(zip(series, colours, strict=False)):
+        known = dict(zip(places, heights, strict=True))
+        width = 3.6 if index < len(series) - 1 else 1.5
+        line = [known.get(place, math.nan) for place in every_place]
+        axes.plot(every_place, line, color=colour, linewidth=width, marker="o", markersize=width, markeredgewidth=0)
+
+
+def _bars(axes: Axes, places: list[int], series: list[list[float]], colours: Sequence[str], is_stacked: bool) -> None:
+    width = 0.72 if is_stacked else 0.72 / len(series)
+    floors = dict.fromkeys(places, 0.0)
+    for index, (heights, colour) in enumerate(zip(series, colours, strict=False)):
+        drawn = {place: height for place, height in zip(places, heights, strict=True) if height > 0 or height < 0}
+        shift = 0 if is_stacked else (index - (len(series) - 1) / 2) * width
+        bottoms = [floors[place] for place in drawn]
+        axes.bar([place + shift for place in drawn], list(drawn.values()), width, bottom=bottoms, color=colour)
+        if is_stacked:
+            floors |= {place: floors[place] + height for place, height in drawn.items()}
+
+
+def _mark_withheld(axes: Axes, places: list[int], rows: list[Record], keys: Sequence[str], kind: Kind) -> None:
+    """A withheld bar must not read as a zero."""
+    for place, row in zip(places, rows, strict=True):
+        for index, key in enumerate(keys):
+            if row[key] is Mark.WITHHELD:
+                shift = (index - (len(keys) - 1) / 2) * 0.72 / len(keys) if kind == "bars" else 0
+                where = axes.get_xaxis_transform()
+                style: Mapping[str, str] = {"ha": "left", "va": "center", "rotation_mode": "anchor"}
+                axes.text(place + shift, 0.03, row[key], style, transform=where, rotation=90, color=charts.MUTED)
+
+
+def _scale(axes: Axes, unit: Unit, is_all_zero: bool) -> None:
+    low, high = (0.0, 1.0) if is_all_zero else axes.get_ylim()
+    if axes.patches:
+        high = max(float(axes.dataLim.y1), 0)
+    ticks = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], integer=unit is COUNT).tick_values(low, high)
+    decimals = max(len(formats.plain(tick).partition(",")[2]) for tick in ticks)
+    labels = [formats.number(tick, decimals) for tick in ticks]
+    axes.set_yticks(ticks, labels)
+    axes.set_ylim(ticks[0], ticks[-1])
+    box = axes.get_position()
+    left = max(box.x0, 0.03 + 0.019 * max(map(len, labels)))
+    axes.set_position((left, box.y0, 1 - left, box.height))
+
+
+def _alternative(title: str, table: Table, keys: Sequence[str], unit: Unit) -> str:
+    across = table.keys[0]
+
+    def point(row: Record, key: str) -> str:
+        return f"{unit.show(row[key])} ({'hora ' * (across == 'hour')}{COLUMNS[across].show(row[across])})"
+
+    sentences = [f"{title}, en {unit.label}." if unit.label else f"{title}."]
+    for key in keys:
+        known = sorted((row for row in table.rows if isinstance(row[key], Decimal | int)), key=lambda row: row[key])
+        if known:
+            sentences.append(f"{COLUMNS[key].label}: mínimo {point(known[0], key)}, máximo {point(known[-1], key)}.")
+    return " ".join(sentences)
