@@ -1,6 +1,7 @@
 -- DDV art. 11: an assignment holds from its date; earlier days keep their parties.
 with changes as (
-    select distinct contract_id, date '1900-01-01' as valid_from, generator_id, plant_id, agent_id
+    -- Before any date that a file can hold.
+    select distinct contract_id, date '1899-12-31' as valid_from, generator_id, plant_id, agent_id
     from {{ ref("stg_contracts") }}
     union all
     select contract_id, date as valid_from, generator_id, plant_id, agent_id

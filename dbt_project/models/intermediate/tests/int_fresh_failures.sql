@@ -3,7 +3,8 @@ select
     counted.ddv_frontier_id,
     counted.month,
     counted.failed_on,
-    counted.kind
+    counted.kind,
+    counted.recency
 from {{ ref("int_counted_failures") }} as counted
 anti join {{ ref("int_bans") }} as bans
     on counted.ddv_frontier_id = bans.ddv_frontier_id

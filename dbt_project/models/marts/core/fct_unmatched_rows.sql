@@ -24,7 +24,8 @@ unmatched as (
     {% endfor %}
 )
 
-select
+-- One line of a wide file can hold many rows.
+select distinct
     files.file,
     unmatched._line as line_number,
     files.kind,

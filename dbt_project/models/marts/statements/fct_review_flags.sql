@@ -32,8 +32,10 @@ failures as (
     where result = 'failed' and contract_id is not null
 )
 
-select 'paid_for_zeros' as flag, subject, subject_id, ddv_frontier_id, date, kwh from earnings
+-- Where the stages' periods overlap, one offer id can be in both on a day.
+select 'paid_for_zeros' as flag, subject, subject_id, ddv_frontier_id, date, {{ as_kwh("sum(kwh)") }} as kwh from earnings
 where kwh > 0 and measured_kwh = 0
+group by subject, subject_id, ddv_frontier_id, date
 union all
 select 'no_net_saving', subject, subject_id, ddv_frontier_id, date, kwh from earnings
 where kwh > 0 and verification = 'hourly' and measured_kwh >= lbc_kwh
@@ -78,9 +80,10 @@ inner join {{ ref("fct_contract_warnings") }} as warnings
     on contracts.contract_id = warnings.contract_id and contracts.ddv_frontier_id = warnings.ddv_frontier_id
 where warnings.warning = 'under_sanction'
 union all
-select 'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date, offers.accepted_kwh
+select 'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date, {{ as_kwh("sum(offers.accepted_kwh)") }}
 from {{ ref("fct_rd_frontier_days") }} as frontiers
 inner join {{ ref("fct_rd_offers") }} as offers
     on frontiers.stage = offers.stage and frontiers.offer_id = offers.offer_id and frontiers.date = offers.date
 inner join {{ ref("fct_baseline_days") }} as days on frontiers.ddv_frontier_id = days.ddv_frontier_id and frontiers.date = days.date
 where days.sanction is not null
+group by frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date
