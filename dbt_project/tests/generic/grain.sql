@@ -1,9 +1,12 @@
 {# One row for each value of `columns`, and each of the `holds` expressions true of every row: a null fails.
-   One test a model keeps the audit quick. A failing row names what it broke.
+   One test a model keeps the audit quick. A failing row names the first thing that it broke.
 
    A bulk model is audited where this run rebuilt it: `rebuilt` is its [id column, date column]. A view over bulk
-   data is audited on the last day or month of a few frontiers: `last` is its date column. #}
+   data is audited on the last day or month, and of a few frontiers if it has them: `last` is its date column. #}
 {% test grain(model, columns, holds=[], nullable=[], rebuilt=none, last=none) %}
+
+{%- set key = columns | join(", ") -%}
+{%- set example = "concat_ws(' ', cast(" ~ columns | join(" as string), cast(") ~ " as string))" -%}
 
 with audited as {{ "not materialized" if target.type == "duckdb" }} (
     select model.* from {{ model }} as model
@@ -13,20 +16,31 @@ with audited as {{ "not materialized" if target.type == "duckdb" }} (
     where model.{{ rebuilt[1] }} >= (select min(from_date) from {{ ref("int_rebuild_scope") }})
     {%- elif last %}
     where model.{{ last }} = {{ month_of(through()) if last == "month" else through() }}
+        {%- if "frontier_id" in columns %}
         and model.frontier_id <= (select max(frontier_id) from (select frontier_id from {{ ref("dim_frontiers") }} order by 1 limit 50) as few)
+        {%- endif %}
     {%- endif %}
 )
 
-select 'one row for each {{ columns | join(", ") }}' as broken, concat_ws(' ', {% for column in columns %}cast({{ column }} as string){{ ", " if not loop.last }}{% endfor %}) as example
+select 'one row for each {{ key }}' as broken, {{ example }} as example
 from audited
-group by {{ columns | join(", ") }}
+group by {{ key }}
 having count(*) > 1{% for column in columns if column not in nullable %} or {{ column }} is null{% endfor %}
 
-{% for expression in holds %}
+{% if holds %}
 union all
-select '{{ expression | replace("'", '"') }}', concat_ws(' ', {% for column in columns %}cast({{ column }} as string){{ ", " if not loop.last }}{% endfor %})
-from audited
-where not coalesce({{ expression }}, false)
-{% endfor %}
+select broken, {{ example }} as example
+from (
+    select
+        {{ key }},
+        case
+            {%- for expression in holds %}
+            when not coalesce({{ expression }}, false) then '{{ expression | replace("'", '"') }}'
+            {%- endfor %}
+        end as broken
+    from audited
+) as checked
+where broken is not null
+{% endif %}
 
 {% endtest %}

@@ -1,0 +1,127 @@
+models:
+  - name: int_premises
+    description: >-
+      Each registered DDV frontier as one row (DDV art. 8.4). Grain: ddv_frontier_id.
+    data_tests:
+      - grain:
+          name: grain_int_premises
+          arguments:
+            columns: [ddv_frontier_id]
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: frontier_count
+        description: '{{ doc("frontier_count") }}'
+
+  - name: int_baseline_dates
+    description: >-
+      When each baseline is calculated (DDV art. 8.3; RD art. 19c). Grain: ddv_frontier_id and calculated_on.
+    data_tests:
+      - grain:
+          name: grain_int_baseline_dates
+          arguments:
+            columns: [ddv_frontier_id, calculated_on]
+            holds:
+              - cause in ('registration', 'request', 'contract', 'age')
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("calculated_on") }}'
+      - name: cause
+        description: '{{ doc("baseline_cause") }}'
+      - name: valid_until
+        description: '{{ doc("baseline_valid_until") }}'
+
+  - name: int_ddv_event_days
+    description: >-
+      The event days of every cause but RD, which offers are screened against (DDV Anexo 1, 1.1c; RD art. 4h). Grain:
+      ddv_frontier_id, date, cause and reference.
+    data_tests:
+      - grain:
+          name: grain_int_ddv_event_days
+          arguments:
+            columns: [ddv_frontier_id, date, cause, reference]
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: cause
+        description: >-
+          `activation`, `test` or `declared`, as in `fct_event_days`.
+      - name: reference
+        description: '{{ doc("event_reference") }}'
+
+  - name: int_sample_days
+    description: >-
+      The 60 latest measured days before each calculation, and the older holidays that could join them (DDV Anexo 1, 1).
+      Grain: ddv_frontier_id, calculated_on and date.
+    data_tests:
+      - grain:
+          name: grain_int_sample_days
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, date]
+            holds:
+              - is_in_sample or (day_type = 'festivo' and not is_event)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("calculated_on") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: measured_kwh
+        description: '{{ doc("sample_kwh") }}'
+      - name: is_event
+        description: '{{ doc("is_event") }}'
+      - name: is_in_sample
+        description: True for the 60 days, false for an older holiday.
+
+  - name: int_hourly_shapes
+    description: >-
+      The shape that spreads the LBC over each day that is verified by the hour (DDV Anexo 1, 2). Grain: ddv_frontier_id
+      and date.
+    data_tests:
+      - grain:
+          name: grain_int_hourly_shapes
+          arguments:
+            columns: [ddv_frontier_id, date]
+            holds:
+              - lbc_kwh = 0 or shape_kwh_12 is not null
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: lbc_kwh
+        description: '{{ doc("computed_lbc_kwh") }}'
+      - name: shape_origin
+        description: '{{ doc("shape_origin") }}'
+      - name: shape_kwh_01
+        description: The hour's weight in the shape used, in kWh. Null with no curve and no sample.
+      - name: sample_kwh_01
+        description: The hour added up over the baseline's kept and added days, in kWh. Null with none.
+
+  - name: int_baseline_flags
+    description: >-
+      Baselines above 0 that follow DDV Anexo 1 and still deserve a look. Grain: flag, ddv_frontier_id, date and
+      day_type.
+    data_tests:
+      - grain:
+          name: grain_int_baseline_flags
+          arguments:
+            columns: [flag, ddv_frontier_id, date, day_type]
+    columns:
+      - name: flag
+        description: >-
+          `thin_baseline`, `baseline_on_replaced_zeros`, `baseline_on_void_events` or `baseline_rose`; see
+          `fct_review_flags`.
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("calculated_on") }}'
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: kwh
+        description: The baseline's LBC, in kWh.

@@ -1,0 +1,212 @@
+models:
+  - name: int_contract_quantities
+    description: >-
+      What each frontier owes on each type of day, and what a test would ask of it (DDV art. 9, 10.3 and 16.3). Grain:
+      contract_id, ddv_frontier_id and day_type.
+    data_tests:
+      - grain:
+          name: grain_int_contract_quantities
+          arguments:
+            columns: [contract_id, ddv_frontier_id, day_type]
+            holds:
+              - quantity_kwh >= 0 and hourly_target_kwh >= 0
+              - test_hours = 1 or test_hours * hourly_target_kwh <= quantity_kwh
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: is_in_term
+        description: '{{ doc("is_in_term") }}'
+      - name: quantity_kwh
+        description: '{{ doc("quantity_kwh") }}'
+      - name: consumption_curve_kwh
+        description: The consumption curve's total, in kWh. Null if it is missing or all zeros.
+      - name: disconnection_curve_kwh
+        description: The disconnection curve's total, in kWh. Null if it is missing or all zeros.
+      - name: test_start_hour
+        description: '{{ doc("test_start_hour") }}'
+      - name: peak_hour
+        description: The disconnection curve's first highest hour. Null with no curve.
+      - name: hourly_target_kwh
+        description: '{{ doc("contract_hourly_target") }}'
+      - name: test_hours
+        description: '{{ doc("test_hours") }}'
+
+  - name: int_contract_checks
+    description: >-
+      Each quantity above 0 whose day type falls in the term, against the LBC in force at filing (DDV art. 5, 7, 9 and
+      10). Grain: contract_id, ddv_frontier_id and day_type.
+    data_tests:
+      - grain:
+          name: grain_int_contract_checks
+          arguments:
+            columns: [contract_id, ddv_frontier_id, day_type]
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: lbc_kwh
+        description: The computed LBC on the day of filing, in kWh. Null if the frontier was not registered.
+      - name: consumption_warning
+        description: >-
+          `consumption_curve_missing`, `consumption_curve_mismatch` or null.
+      - name: disconnection_warning
+        description: >-
+          `disconnection_curve_missing`, `disconnection_curve_mismatch` or null.
+
+  - name: int_contract_screening
+    description: >-
+      Every ground for rejecting a contract but overlap (DDV art. 5, 7, 9 and 10). Grain: contract_id.
+    data_tests:
+      - grain:
+          name: grain_int_contract_screening
+          arguments:
+            columns: [contract_id]
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: reason
+        description: The first ground, as in `fct_contracts`. Null with none.
+      - name: filing_order
+        description: >-
+          The order of examination, from 1: by day of filing, then id.
+
+  - name: int_contract_admissions
+    description: >-
+      Each contract's verdict, once overlaps are settled in order of filing (DDV art. 7). Grain: contract_id.
+    data_tests:
+      - grain:
+          name: grain_int_contract_admissions
+          arguments:
+            columns: [contract_id]
+            holds:
+              - reason is null or reason in ('frontier_not_registered', 'exports_surplus', 'wrong_agent',
+                'term_too_long', 'registered_late', 'above_baseline', 'bad_curves', 'overlap')
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: reason
+        description: '{{ doc("contract_reason") }}'
+
+  - name: int_admitted_frontiers
+    description: >-
+      The frontiers of admitted contracts, with their terms (DDV art. 7). Grain: contract_id and ddv_frontier_id.
+    data_tests:
+      - grain:
+          name: grain_int_admitted_frontiers
+          arguments:
+            columns: [contract_id, ddv_frontier_id]
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+
+  - name: int_contract_parties
+    description: >-
+      Each contract's generator, plant and agent over time (DDV art. 11). Grain: contract_id and valid_from.
+    data_tests:
+      - grain:
+          name: grain_int_contract_parties
+          arguments:
+            columns: [contract_id, valid_from]
+            holds:
+              - generator_id is not null and plant_id is not null and agent_id is not null
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: valid_from
+        description: The assignment's first day, or 1899-12-31 for the parties as filed.
+      - name: valid_until
+        description: The day before the next assignment, or 2999-12-31.
+
+  - name: int_programmes
+    description: >-
+      Each programme above 0 of a filed contract, coming days included (DDV art. 12). Grain: contract_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_programmes
+          arguments:
+            columns: [contract_id, date]
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: programmed_kwh
+        description: '{{ doc("programmed_kwh") }}'
+      - name: contracted_kwh
+        description: '{{ doc("cddv") }}'
+      - name: disorder
+        description: >-
+          `outside_term` or `above_contract`. Null if the programme is in order.
+
+  - name: int_activated_frontiers
+    description: >-
+      The frontiers to verify, for each programme in order of an admitted contract (DDV art. 13). Grain: ddv_frontier_id
+      and date.
+    data_tests:
+      - grain:
+          name: grain_int_activated_frontiers
+          arguments:
+            columns: [ddv_frontier_id, date]
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+
+  - name: int_frontier_reductions
+    description: >-
+      Each activated frontier's reduction on the computed LBC, which tests are graded on (DDV Anexo 2). Grain:
+      ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_frontier_reductions
+          arguments:
+            columns: [ddv_frontier_id, date]
+            holds:
+              - reduction_kwh >= 0
+              - (verification = 'hourly') = (verified_hours is not null)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: verified_hours
+        description: '{{ doc("verified_hours") }}'
+      - name: computed_lbc_kwh
+        description: '{{ doc("computed_lbc_kwh") }}'
+      - name: measured_kwh
+        description: '{{ doc("measured_kwh") }}'
+      - name: reduction_kwh
+        description: The reduction before any sanction, in kWh. 0 on a day that was not measured.
+
+  - name: int_ddv_savings
+    description: >-
+      A contract's capped DDVV, shared among its frontiers (DDV Anexo 2, 1). Grain: contract_id, ddv_frontier_id and
+      date.
+    data_tests:
+      - grain:
+          name: grain_int_ddv_savings
+          arguments:
+            columns: [contract_id, ddv_frontier_id, date]
+            holds:
+              - saved_kwh >= 0
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: saved_kwh
+        description: '{{ doc("saved_kwh") }}'
+      - name: value_cop
+        description: The saving at the frontier's contract price, in COP. Null for a saving with no price.

@@ -1,0 +1,166 @@
+models:
+  - name: int_rd_offers
+    description: >-
+      The offers of both stages in one shape (RD art. 5, 6, 11 and 12). Grain: stage and offer_id.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offers
+          arguments:
+            columns: [stage, offer_id]
+    columns:
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: start_date
+        description: The first day offered.
+      - name: end_date
+        description: The last day offered.
+      - name: closes_at
+        description: From this time on, the offer is late.
+      - name: smallest_mwh
+        description: >-
+          Its smallest quantity above 0, in MWh: a day's in stage 1, an hour's in stage 2. Null if all are 0.
+
+  - name: int_rd_offer_frontiers
+    description: >-
+      The frontiers that each offer lists (RD art. 5 and 11). Grain: stage, offer_id and ddv_frontier_id.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offer_frontiers
+          arguments:
+            columns: [stage, offer_id, ddv_frontier_id]
+    columns:
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+
+  - name: int_rd_screening
+    description: >-
+      The checks that judge an offer whole (RD art. 2, 4 to 7, 11, 12 and 19). Grain: stage and offer_id.
+    data_tests:
+      - grain:
+          name: grain_int_rd_screening
+          arguments:
+            columns: [stage, offer_id]
+    columns:
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: reason
+        description: The first ground from `outside_programme` to `security`, as in `fct_rd_offers`. Null with none.
+
+  - name: int_rd_offer_days
+    description: >-
+      Each settled day of an offer with a quantity above 0, before prices are compared (RD art. 4h). Grain: stage,
+      offer_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offer_days
+          arguments:
+            columns: [stage, offer_id, date]
+    columns:
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: offered_kwh
+        description: '{{ doc("offered_kwh") }}'
+      - name: reason
+        description: The whole offer's ground for rejection, else `other_programme`. Null with neither.
+
+  - name: int_rd_supply_steps
+    description: >-
+      The plants' merit order in each stage 2 hour (RD art. 13). Grain: date, hour and price_cop_kwh.
+    data_tests:
+      - grain:
+          name: grain_int_rd_supply_steps
+          arguments:
+            columns: [date, hour, price_cop_kwh]
+            holds:
+              - from_kwh < to_kwh and is_cheapest = (from_kwh = 0)
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: price_cop_kwh
+        description: The offer price of the step's plants, in COP/kWh.
+      - name: from_kwh
+        description: The availability of all cheaper plants, in kWh.
+      - name: to_kwh
+        description: The same with the step's own plants, in kWh.
+      - name: is_cheapest
+        description: Whether it is the hour's first step.
+      - name: is_dearest
+        description: Whether it is the hour's last step, which prices any higher demand.
+
+  - name: int_rd_market_hours
+    description: >-
+      The stage 2 hours with demand, spot purchases and available plants (RD art. 13c). Grain: date and hour.
+    data_tests:
+      - grain:
+          name: grain_int_rd_market_hours
+          arguments:
+            columns: [date, hour]
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: price_without_cop_kwh
+        description: The offer price of the marginal plant for the whole demand, in COP/kWh.
+
+  - name: int_rd_acceptances
+    description: >-
+      Each offer's verdict for each day. The reserve price is compared here and goes no further (RD art. 7, 8 and 13).
+      Grain: stage, offer_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_rd_acceptances
+          arguments:
+            columns: [stage, offer_id, date]
+    columns:
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: status
+        description: '{{ doc("offer_status") }}'
+      - name: reason
+        description: '{{ doc("offer_reason") }}'
+      - name: accepted_kwh
+        description: '{{ doc("offer_accepted") }}'
+
+  - name: int_rd_savings
+    description: >-
+      An offer's verified energy and payment, shared among its frontiers (RD art. 21 and 22). Grain: stage, offer_id,
+      ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_rd_savings
+          arguments:
+            columns: [stage, offer_id, ddv_frontier_id, date]
+            holds:
+              - saved_kwh >= 0 and value_cop >= 0
+    columns:
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: saved_kwh
+        description: '{{ doc("saved_kwh") }}'
+      - name: value_cop
+        description: The frontier's part of the payment, in COP, in the same proportion.

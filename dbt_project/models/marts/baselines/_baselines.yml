@@ -1,0 +1,203 @@
+models:
+  - name: fct_premises_days
+    description: >-
+      A DDV frontier's consumption, only on the days on which all its commercial frontiers were measured (DDV art. 8.4).
+      Grain: ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_premises_days
+          arguments:
+            columns: [ddv_frontier_id, date]
+            rebuilt: [ddv_frontier_id, date]
+            holds:
+              - kwh >= 0
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: kwh
+        description: The day's measured consumption, in kWh.
+      - name: kwh_01
+        description: The hour's measured consumption, in kWh.
+
+  - name: fct_event_days
+    description: >-
+      The days on which a frontier was asked to reduce, which no baseline takes as ordinary (DDV Anexo 1, 1.1c). Grain:
+      ddv_frontier_id, date, cause and reference.
+    data_tests:
+      - grain:
+          name: grain_fct_event_days
+          arguments:
+            columns: [ddv_frontier_id, date, cause, reference]
+            holds:
+              - cause in ('activation', 'test', 'declared', 'rd_offer')
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: cause
+        description: >-
+          `activation` (a programme in order under any filed contract, even a rejected one), `test` (filed and not
+          cancelled, or past), `declared` (in the `event_days` extract) or `rd_offer` (an accepted offer).
+      - name: reference
+        description: '{{ doc("event_reference") }}'
+
+  - name: fct_baseline_samples
+    description: >-
+      The 60 measured days behind each baseline, any older holidays added, and what was done with each. A baseline with
+      too short a history has no rows (DDV Anexo 1, 1.1). Grain: ddv_frontier_id, calculated_on and date.
+    data_tests:
+      - grain:
+          name: grain_fct_baseline_samples
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, date]
+            holds:
+              - date < calculated_on
+              - (treatment in ('kept', 'added', 'replaced')) = (used_kwh is not null)
+              - not is_event or treatment in ('replaced', 'dropped')
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("calculated_on") }}'
+      - name: date
+        description: The sample day.
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: measured_kwh
+        description: '{{ doc("sample_kwh") }}'
+      - name: is_event
+        description: '{{ doc("is_event") }}'
+      - name: treatment
+        description: >-
+          `kept`; trimmed as the `lowest` or `highest` of its type; `added` (a holiday from before the sample); or, for
+          an event day or an abnormal 0, `replaced` by the mean of up to 4 earlier kept or added days, or `dropped` with
+          none.
+      - name: used_kwh
+        description: The value that enters the estimate, in kWh. Null for `lowest`, `highest` and `dropped`.
+
+  - name: fct_baselines
+    description: >-
+      Each calculation of the LBC, before any sanction (DDV art. 8 and Anexo 1, 1.2 and 1.3). Grain: ddv_frontier_id,
+      calculated_on and day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_baselines
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, day_type]
+            holds:
+              - tier in ('full', 'derated', 'zero', 'no_sample', 'short_history')
+              - (tier in ('no_sample', 'short_history')) = (sample_days = 0)
+              - lbc_kwh between 0 and coalesce(estimate_kwh, 0)
+              - tier = 'derated' or lbc_kwh = case when tier = 'full' then estimate_kwh else 0 end
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: The day of the calculation, and the baseline's first day in force.
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: cause
+        description: '{{ doc("baseline_cause") }}'
+      - name: valid_until
+        description: '{{ doc("baseline_valid_until") }}'
+      - name: sample_days
+        description: >-
+          n: how many kept, added and replaced days of this type it rests on.
+      - name: estimate_kwh
+        description: The mean of those days, in kWh. Null with none.
+      - name: rrmse
+        description: >-
+          Their population standard deviation over their mean, as a fraction. Null with no days or a mean of 0.
+      - name: tier
+        description: >-
+          `full` (RRMSE up to 5%), `derated` (up to 20%), `zero` (above 20%, or a mean of 0), `no_sample` (no usable day
+          of this type) or `short_history` (under 60 measured days in the last 120).
+      - name: lbc_kwh
+        description: >-
+          The computed LBC for a day, in kWh: the estimate if `full`, (1 - RRMSE) times it if `derated`, else 0.
+
+  - name: fct_baseline_days
+    description: >-
+      The LBC in force on each day since a frontier's registration, before and after sanctions (DDV art. 8 and 17).
+      Grain: ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_baseline_days
+          arguments:
+            columns: [ddv_frontier_id, date]
+            holds:
+              - calculated_on <= date
+              - lbc_kwh = case when sanction is null then computed_lbc_kwh else 0 end
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: calculated_on
+        description: '{{ doc("calculated_on") }}'
+      - name: computed_lbc_kwh
+        description: '{{ doc("computed_lbc_kwh") }}'
+      - name: lbc_kwh
+        description: '{{ doc("effective_lbc") }}'
+      - name: sanction
+        description: '{{ doc("sanction") }}'
+
+  - name: fct_baseline_hours
+    description: >-
+      The hourly LBC, only on days with a test or with hourly verification (DDV Anexo 1, 2 and Anexo 2, 2). Grain:
+      ddv_frontier_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_baseline_hours
+          arguments:
+            columns: [ddv_frontier_id, date, hour]
+            holds:
+              - reduction_kwh between 0 and computed_lbc_kwh
+              - measured_kwh is not null or reduction_kwh = 0
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: shape_origin
+        description: '{{ doc("shape_origin") }}'
+      - name: computed_lbc_kwh
+        description: The hour's part of the computed LBC, before any sanction, in kWh. Each hour is rounded on its own.
+      - name: measured_kwh
+        description: The premises' consumption in the hour, in kWh. Null on a day that was not measured.
+      - name: reduction_kwh
+        description: The hourly LBC less the consumption, in kWh. Never negative, and 0 on a day that was not measured.
+
+  - name: fct_declared_baselines
+    description: >-
+      Each LBC that an agent declared, beside the computed one, which it never replaces (DDV art. 8.1 and 8.2). Grain:
+      ddv_frontier_id, date and day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_declared_baselines
+          arguments:
+            columns: [ddv_frontier_id, date, day_type]
+            holds:
+              - calculated_on is null or calculated_on <= date
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: The day of the declaration.
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: declared_lbc_kwh
+        description: The LBC declared for a day, in kWh.
+      - name: calculated_on
+        description: When the baseline in force that day was calculated. Null if the frontier was not yet registered.
+      - name: computed_lbc_kwh
+        description: That baseline's LBC, in kWh. Null with none.
+      - name: difference_kwh
+        description: Declared less computed, in kWh. Null with no baseline.

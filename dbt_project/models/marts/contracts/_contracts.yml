@@ -1,0 +1,221 @@
+models:
+  - name: fct_contracts
+    description: >-
+      Each filed DDV contract, admitted or rejected whole. Its parties are those that it was filed with (DDV art. 5, 7,
+      9 and 10). Grain: contract_id.
+    data_tests:
+      - grain:
+          name: grain_fct_contracts
+          arguments:
+            columns: [contract_id]
+            holds:
+              - (status = 'rejected') = (reason is not null)
+    columns:
+      - name: contract_id
+        description: The contract's code.
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: plant_id
+        description: '{{ doc("plant_id") }}'
+      - name: agent_id
+        description: '{{ doc("agent_id") }}'
+      - name: registered_on
+        description: The day on which it was filed.
+      - name: start_date
+        description: The term's first day.
+      - name: end_date
+        description: The term's last day, included.
+      - name: verification
+        description: '{{ doc("verification") }}'
+      - name: frontier_count
+        description: How many DDV frontiers it lists.
+      - name: kwh_day
+        description: >-
+          Its quantity for a `laboral` day over all its frontiers, in kWh. `fct_contract_frontiers` has the other day
+          types.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: Its first line in its file, counted from 1.
+      - name: status
+        description: >-
+          `admitted` or `rejected`.
+      - name: reason
+        description: '{{ doc("contract_reason") }}'
+      - name: warnings
+        description: Its distinct warnings in `fct_contract_warnings`, split by spaces. Null with none.
+
+  - name: fct_contract_frontiers
+    description: >-
+      What each frontier of a filed contract owes on each type of day, and what a test asks of it (DDV art. 9, 10.3 and
+      16.3). Grain: contract_id, ddv_frontier_id and day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_contract_frontiers
+          arguments:
+            columns: [contract_id, ddv_frontier_id, day_type]
+            holds:
+              - is_in_term or filing_lbc_kwh is null
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: day_type
+        description: '{{ doc("day_type") }}'
+      - name: is_in_term
+        description: '{{ doc("is_in_term") }}'
+      - name: quantity_kwh
+        description: '{{ doc("quantity_kwh") }}'
+      - name: filing_lbc_kwh
+        description: >-
+          The computed LBC in force on the day of filing, in kWh. Null if there was none, the quantity is 0 or the term
+          has no such day.
+      - name: test_hours
+        description: '{{ doc("test_hours") }}'
+      - name: hourly_target_kwh
+        description: '{{ doc("contract_hourly_target") }}'
+      - name: test_start_hour
+        description: '{{ doc("test_start_hour") }}'
+
+  - name: fct_contract_warnings
+    description: >-
+      What is amiss in a contract without, by default, rejecting it (DDV art. 10.3 and 17). Grain: contract_id,
+      ddv_frontier_id, day_type and warning.
+    data_tests:
+      - grain:
+          name: grain_fct_contract_warnings
+          arguments:
+            columns: [contract_id, ddv_frontier_id, day_type, warning]
+            nullable: [day_type]
+            holds:
+              - (warning = 'under_sanction') = (day_type is null)
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: day_type
+        description: >-
+          The curve's day type: `laboral`, `sabado`, `domingo` or `festivo`. Null for `under_sanction`.
+      - name: warning
+        description: >-
+          `consumption_curve_missing` or `disconnection_curve_missing` (absent or all zeros),
+          `consumption_curve_mismatch` (does not add up to the LBC), `disconnection_curve_mismatch` (does not add up to
+          the quantity), or `under_sanction` (on the day of filing).
+
+  - name: fct_ddv_frontier_days
+    description: >-
+      Each frontier's verified reduction, for each programme in order of an admitted contract, before the contract's cap
+      (DDV art. 13 and Anexo 2). Grain: contract_id, ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_ddv_frontier_days
+          arguments:
+            columns: [contract_id, ddv_frontier_id, date]
+            holds:
+              - ddvv_kwh >= 0
+              - reason is null or (reason in ('not_measured', 'sanctioned') and ddvv_kwh = 0)
+              - (measured_kwh is null) = (reason is not distinct from 'not_measured')
+              - verification = 'hourly' or reason is not null or ddvv_kwh = greatest(lbc_kwh - measured_kwh, 0)
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: verification
+        description: '{{ doc("verification") }}'
+      - name: verified_hours
+        description: '{{ doc("verified_hours") }}'
+      - name: lbc_kwh
+        description: '{{ doc("effective_lbc") }}'
+      - name: measured_kwh
+        description: '{{ doc("measured_kwh") }}'
+      - name: ddvv_kwh
+        description: The LBC less the consumption, in kWh, for the day or for each programmed hour. Never negative.
+      - name: reason
+        description: >-
+          Why it earns nothing: `not_measured`, else `sanctioned`. Null otherwise.
+      - name: loss_factor
+        description: >-
+          The factor that refers it to the STN, weighted by sample consumption on premises with several. Null if none of
+          its commercial frontiers is loaded.
+      - name: ddvv_stn_kwh
+        description: The DDVV times the loss factor, in kWh (Documento 055, 3.5.3).
+
+  - name: fct_ddv_contract_days
+    description: >-
+      Each programme above 0, with the contract's verified DDV and its parties that day, after assignments (DDV art. 11,
+      12 and Anexo 2, 1). Grain: contract_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_ddv_contract_days
+          arguments:
+            columns: [contract_id, date]
+            holds:
+              - status in ('met', 'short', 'void')
+              - ddvv_kwh between 0 and contracted_kwh
+              - (status = 'void') = (frontiers_kwh is null)
+              - (status = 'met') = (ddvv_kwh >= programmed_kwh)
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: plant_id
+        description: '{{ doc("plant_id") }}'
+      - name: agent_id
+        description: '{{ doc("agent_id") }}'
+      - name: status
+        description: >-
+          `met` (the DDVV reaches the programme), `short` or `void`.
+      - name: reason
+        description: >-
+          Why it is void: `contract_rejected`, else `outside_term`, else `above_contract` (it exceeds the CDDV). Null
+          otherwise.
+      - name: programmed_kwh
+        description: '{{ doc("programmed_kwh") }}'
+      - name: contracted_kwh
+        description: '{{ doc("cddv") }}'
+      - name: frontiers_kwh
+        description: The frontiers' DDVV added up, before the cap, in kWh. Null if void.
+      - name: ddvv_kwh
+        description: >-
+          The contract's DDVV, in kWh: the lesser of the frontiers' sum and the CDDV. 0 if void.
+      - name: ddvv_stn_kwh
+        description: '{{ doc("ddvv_stn_kwh") }}'
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+
+  - name: rpt_uncontracted_capacity
+    description: >-
+      The published list of effective LBC that is not under contract. Frontiers that export surplus are left out (DDV
+      art. 6.3b). Grain: date and agent_id.
+    data_tests:
+      - grain:
+          name: grain_rpt_uncontracted_capacity
+          arguments:
+            columns: [date, agent_id]
+            holds:
+              - uncontracted_kwh between greatest(lbc_kwh - contracted_kwh, 0) and lbc_kwh
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: agent_id
+        description: '{{ doc("agent_id") }}'
+      - name: ddv_frontiers
+        description: How many DDV frontiers the agent has registered that day.
+      - name: frontiers_with_lbc
+        description: How many of them have an effective LBC above 0.
+      - name: lbc_kwh
+        description: Their effective LBC added up, in kWh.
+      - name: contracted_kwh
+        description: Their quantities under admitted contracts that day, in kWh.
+      - name: uncontracted_kwh
+        description: Each frontier's LBC less its quantity, never below 0, added up, in kWh.

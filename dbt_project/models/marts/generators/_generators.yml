@@ -1,0 +1,123 @@
+models:
+  - name: fct_plant_days
+    description: >-
+      The DDVV that backs each plant, from the programmes that are not void (DDV art. 4; Documento 055, 4.1). Grain:
+      plant_id, date and generator_id.
+    data_tests:
+      - grain:
+          name: grain_fct_plant_days
+          arguments:
+            columns: [plant_id, date, generator_id]
+            holds:
+              - programmed_kwh > 0 and ddvv_kwh >= 0
+    columns:
+      - name: plant_id
+        description: '{{ doc("plant_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: contracts
+        description: How many contracts were activated.
+      - name: programmed_kwh
+        description: Their programmes added up, in kWh.
+      - name: ddvv_kwh
+        description: Their DDVV added up, in kWh.
+      - name: ddvv_stn_kwh
+        description: '{{ doc("ddvv_stn_kwh") }}'
+
+  - name: fct_firm_energy_hours
+    description: >-
+      The hourly firm-energy obligation, OHEF, on each day with an obligation loaded (Documento 055, 4.1). Grain:
+      plant_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_firm_energy_hours
+          arguments:
+            columns: [plant_id, date, hour]
+            holds:
+              - ideal_kwh is not null or ohef_kwh is null
+    columns:
+      - name: plant_id
+        description: '{{ doc("plant_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: ideal_kwh
+        description: >-
+          GI: the plant's ideal generation in the hour, in kWh. Null if it is not loaded.
+      - name: ddvv_stn_kwh
+        description: The plant's DDVV for the whole day, referred to the STN, in kWh. The same in all 24 rows.
+      - name: day_obligation_kwh
+        description: ODEFA + VC - CC - DDVV for the whole day, in kWh. The same in all 24 rows; it can be negative.
+      - name: ohef_kwh
+        description: >-
+          The day's obligation times the hour's share of ideal generation, in kWh. Null if the day's is unknown or 0.
+
+  - name: fct_deductions
+    description: >-
+      The periods in which a generator loses the reliability charge, for a test failed after a short day (DDV art. 14).
+      Grain: contract_id, ddv_frontier_id and start_date.
+    data_tests:
+      - grain:
+          name: grain_fct_deductions
+          arguments:
+            columns: [contract_id, ddv_frontier_id, start_date]
+            holds:
+              - ended_on is null or ended_on > start_date
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: start_date
+        description: '{{ doc("deduction_start") }}'
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: plant_id
+        description: '{{ doc("plant_id") }}'
+      - name: failed_on
+        description: '{{ doc("failed_on") }}'
+      - name: failed_kind
+        description: '{{ doc("failed_kind") }}'
+      - name: hourly_target_kwh
+        description: '{{ doc("deduction_target") }}'
+      - name: ended_on
+        description: The first day that is no longer deducted. Null while the deduction runs.
+      - name: ended_by
+        description: >-
+          `generation` or `generation_test` (4 hours running at the target, ramps aside), or `backed_again` (by tested
+          frontiers, or by this one passing a test). Null while it runs.
+
+  - name: fct_deduction_days
+    description: >-
+      The reliability charge lost on each day of a deduction. Where deductions overlap, a plant is charged once for a
+      frontier (DDV art. 14). Grain: plant_id, ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_deduction_days
+          arguments:
+            columns: [plant_id, ddv_frontier_id, date]
+            holds:
+              - deduction_cop is null or deduction_cop >= 0
+              - (deduction_cop is null) = (reliability_price_cop_kwh is null)
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: plant_id
+        description: '{{ doc("plant_id") }}'
+      - name: contracted_kwh
+        description: The frontier's contracted quantity for that day's type, in kWh.
+      - name: reliability_price_cop_kwh
+        description: The plant's reliability charge that day, in COP/kWh. Null if it is not loaded.
+      - name: deduction_cop
+        description: The quantity times the price, in COP. Null with no price.

@@ -1,0 +1,312 @@
+models:
+  - name: fct_rd_offers
+    description: >-
+      Each day of each RD offer with a quantity above 0: its verdict, verification and pay (RD art. 4 to 7, 11 to 13 and
+      21 to 23). Grain: offer_id, date and stage.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_offers
+          arguments:
+            columns: [offer_id, date, stage]
+            holds:
+              - status in ('accepted', 'rejected', 'pending')
+              - (status = 'rejected') = (reason is not null)
+              - (status = 'accepted') = (accepted_kwh > 0)
+              - verified_kwh between 0 and accepted_kwh and accepted_kwh <= offered_kwh
+              - payment_cop >= 0 and (verified_kwh > 0 or payment_cop = 0)
+              - deviation_cop >= 0 and (verified_kwh < accepted_kwh or deviation_cop = 0)
+    columns:
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: agent_id
+        description: '{{ doc("agent_id") }}'
+      - name: submitted_at
+        description: When the offer was submitted, in Bogotá time.
+      - name: price_cop_mwh
+        description: '{{ doc("price_cop_mwh") }}'
+      - name: ddv_frontier_ids
+        description: The DDV frontiers that it lists, split by spaces.
+      - name: verification
+        description: '{{ doc("verification") }}'
+      - name: status
+        description: '{{ doc("offer_status") }}'
+      - name: reason
+        description: '{{ doc("offer_reason") }}'
+      - name: offered_kwh
+        description: '{{ doc("offered_kwh") }}'
+      - name: accepted_kwh
+        description: '{{ doc("offer_accepted") }}'
+      - name: frontiers_kwh
+        description: Its frontiers' reductions added up, before the cap, in kWh. Null unless accepted.
+      - name: verified_kwh
+        description: The lesser of the accepted energy and the frontiers' sum, in kWh. 0 unless accepted.
+      - name: payment_cop
+        description: The verified energy at the offer's price, in COP. 0 unless accepted.
+      - name: deviation_cop
+        description: >-
+          The energy accepted and not verified, at 1.3 times the price, in COP. It is reported and never charged.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+
+  - name: fct_rd_offer_hours
+    description: >-
+      The merit order of the stage 2 offers that passed screening, in each hour that they offer (RD art. 13). Grain:
+      offer_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_offer_hours
+          arguments:
+            columns: [offer_id, date, hour]
+            holds:
+              - accepted_kwh is null or accepted_kwh between 0 and offered_kwh
+              - merit_kwh is null or merit_kwh in (0, offered_kwh)
+    columns:
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: price_cop_mwh
+        description: '{{ doc("price_cop_mwh") }}'
+      - name: offered_kwh
+        description: The energy offered for the hour, in kWh.
+      - name: merit_rank
+        description: >-
+          The offer's place in the hour, from 1: by price, then time of submission, then id.
+      - name: stack_benefit_cop
+        description: The benefit of accepting this offer and all ranked before it, in COP. Null without market data.
+      - name: stack_cost_cop
+        description: The cost of this offer and all ranked before it, in COP.
+      - name: merit_kwh
+        description: >-
+          What this merit order accepts, in kWh: all that was offered, or 0. Null without market data.
+      - name: cnd_kwh
+        description: What the CND dispatched, in kWh. Null if its dispatch is not loaded.
+      - name: accepted_kwh
+        description: The CND's dispatch up to what was offered, else `merit_kwh`. Null with neither.
+
+  - name: fct_rd_frontier_days
+    description: >-
+      Each frontier's reduction under an accepted offer, before the offer's cap (RD art. 4h and 21; DDV Anexo 2). Grain:
+      offer_id, ddv_frontier_id, date and stage.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_frontier_days
+          arguments:
+            columns: [offer_id, ddv_frontier_id, date, stage]
+            holds:
+              - reduction_kwh >= 0
+              - reason is null or (reason in ('other_programme', 'not_measured', 'sanctioned') and reduction_kwh = 0)
+              - measured_kwh is not null or reason is not null
+    columns:
+      - name: offer_id
+        description: '{{ doc("offer_id") }}'
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: verification
+        description: '{{ doc("verification") }}'
+      - name: verified_hours
+        description: '{{ doc("verified_hours") }}'
+      - name: lbc_kwh
+        description: '{{ doc("effective_lbc") }}'
+      - name: measured_kwh
+        description: '{{ doc("measured_kwh") }}'
+      - name: reduction_kwh
+        description: The LBC less the consumption, in kWh, for the day or for each accepted hour. Never negative.
+      - name: reason
+        description: >-
+          Why it earns nothing: `other_programme` (another event that day), else `not_measured`, else `sanctioned`. Null
+          otherwise.
+
+  - name: fct_rd_hours
+    description: >-
+      Each stage 2 hour with market data or the CND's prices: the price with and without RD, and what RD saved and cost
+      (RD art. 13 and 15). Grain: date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_hours
+          arguments:
+            columns: [date, hour]
+            holds:
+              - accepted_kwh >= 0 and cost_cop >= 0
+              - price_without_cop_kwh is not null and price_with_cop_kwh is not null
+              - merit_kwh is null or merit_price_with_cop_kwh <= merit_price_without_cop_kwh
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: demand_kwh
+        description: National demand, in kWh. Null if it is not loaded.
+      - name: spot_purchases_kwh
+        description: >-
+          Q: the energy bought in the spot market, in kWh. Null if it is not loaded.
+      - name: spot_price_cop_kwh
+        description: The real spot price, in COP/kWh, only for comparison. Null if it is not loaded.
+      - name: price_without_cop_kwh
+        description: >-
+          P0: the price with no reduction, in COP/kWh.
+      - name: price_with_cop_kwh
+        description: >-
+          P1: the price with the accepted reduction, in COP/kWh.
+      - name: accepted_kwh
+        description: >-
+          R: the reduction accepted in the hour, in kWh.
+      - name: benefit_cop
+        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q is unknown.
+      - name: cost_cop
+        description: The accepted energy at each offer's price, in COP.
+      - name: delta_cop_kwh
+        description: The price delta, cost / (Q - R), in COP/kWh. Null if Q is unknown or not above R.
+      - name: price_origin
+        description: >-
+          Whose P0 and P1 these are: `cnd` where its prices are loaded, else `merit`, a merit order with no unit
+          commitment.
+      - name: merit_price_without_cop_kwh
+        description: The merit order's own P0, in COP/kWh. Null without market data.
+      - name: merit_price_with_cop_kwh
+        description: The merit order's own P1, for `merit_kwh`, in COP/kWh. Null without market data.
+      - name: merit_kwh
+        description: The merit order's own R, in kWh. Null without market data.
+
+  - name: fct_rd_cost_shares
+    description: >-
+      Each day's stage 1 payments, shared among retailers by demand. A day with no payments or no demand loaded has no
+      rows (RD art. 9). Grain: date and agent_id.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_cost_shares
+          arguments:
+            columns: [date, agent_id]
+            holds:
+              - cost_cop >= 0 and (demand_kwh > 0 or cost_cop = 0)
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: agent_id
+        description: The retailer that bears the share; see `dim_agents`.
+      - name: demand_kwh
+        description: Its commercial demand that day, in kWh.
+      - name: cost_cop
+        description: Its share, in COP. Odd cents go to the largest remainders, so a day's shares add up exactly.
+
+  - name: fct_rd_days
+    description: >-
+      Each day with an accepted offer: what was paid, and what was raised to pay it (RD art. 9 and 15). Grain: date and
+      stage.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_days
+          arguments:
+            columns: [date, stage]
+            holds:
+              - stage = 2 or surplus_cop is null or surplus_cop = 0
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: stage
+        description: '{{ doc("rd_stage") }}'
+      - name: payment_cop
+        description: The day's payments to offers, in COP.
+      - name: collected_cop
+        description: >-
+          The cost shares in stage 1, or each hour's price delta times Q - R in stage 2, in COP. Null with no demand or
+          no delta.
+      - name: surplus_cop
+        description: Collected less paid, in COP. Null where `collected_cop` is.
+
+  - name: rpt_rd_daily_prices
+    description: >-
+      The daily price with and without RD, and the money saved, in stage 2 (RD art. 25). Grain: date.
+    data_tests:
+      - grain:
+          name: grain_rpt_rd_daily_prices
+          arguments:
+            columns: [date]
+            holds:
+              - hours between 1 and 24
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hours
+        description: How many of the day's hours are in `fct_rd_hours`.
+      - name: price_without_cop_kwh
+        description: '{{ doc("mean_price_without") }}'
+      - name: price_with_cop_kwh
+        description: '{{ doc("mean_price_with") }}'
+      - name: accepted_kwh
+        description: The reduction accepted in those hours, in kWh.
+      - name: gross_savings_cop
+        description: '{{ doc("gross_savings_cop") }}'
+      - name: net_savings_cop
+        description: '{{ doc("net_savings_cop") }}'
+
+  - name: rpt_rd_indicators
+    description: >-
+      The monthly indicators of the RD mechanism. A weekly offer counts once in each month in which it has a day (RD
+      art. 25). Grain: month.
+    data_tests:
+      - grain:
+          name: grain_rpt_rd_indicators
+          arguments:
+            columns: [month]
+            holds:
+              - offers_dispatched <= offers_presented and agents_dispatched <= agents_offering
+              - verified_kwh <= dispatched_kwh and dispatched_kwh <= offered_kwh
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: offers_presented
+        description: How many offers have a quantity in the month, whatever became of them.
+      - name: offered_kwh
+        description: The energy that they offered, in kWh.
+      - name: offers_dispatched
+        description: How many were accepted on at least one day.
+      - name: dispatched_kwh
+        description: The energy accepted, in kWh.
+      - name: offers_pending
+        description: How many have a day that waits for a reserve price or market data.
+      - name: mean_price_cop_mwh
+        description: The simple mean price of the offers presented, in COP/MWh. Null with none.
+      - name: weighted_price_cop_mwh
+        description: Their mean price weighted by energy offered, in COP/MWh. Null with none.
+      - name: verified_kwh
+        description: The energy verified, in kWh.
+      - name: delivery_rate
+        description: Verified over accepted energy, as a fraction. Null with none accepted.
+      - name: agents_offering
+        description: How many agents presented an offer.
+      - name: agents_dispatched
+        description: How many agents had one accepted.
+      - name: stage_1_cost_cop
+        description: The payments to stage 1 offers, in COP.
+      - name: stage_2_cost_cop
+        description: The payments to stage 2 offers, in COP.
+      - name: deviation_cop
+        description: The deviations, which are never charged, in COP.
+      - name: frontiers_dispatched
+        description: How many DDV frontiers were in an accepted offer.
+      - name: market_hours
+        description: How many of the month's hours are in `fct_rd_hours`.
+      - name: price_without_cop_kwh
+        description: '{{ doc("mean_price_without") }}'
+      - name: price_with_cop_kwh
+        description: '{{ doc("mean_price_with") }}'
+      - name: gross_savings_cop
+        description: '{{ doc("gross_savings_cop") }}'
+      - name: activation_cost_cop
+        description: >-
+          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours.
+      - name: net_savings_cop
+        description: '{{ doc("net_savings_cop") }}'

@@ -1,0 +1,339 @@
+models:
+  - name: fct_readings
+    description: >-
+      Each frontier's energy on each day: its report, or the estimate that stands in for it (curve procedure 5). Grain:
+      frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_readings
+          arguments:
+            columns: [frontier_id, date]
+            rebuilt: [frontier_id, date]
+            holds:
+              - source in ('meter', 'backup_meter', 'partly_estimated', 'typical_curve', 'missing')
+              - (source in ('meter', 'backup_meter')) = (reason is null)
+              - (source = 'missing') = (kwh is null)
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: source
+        description: '{{ doc("reading_source") }}'
+      - name: reason
+        description: '{{ doc("reading_reason") }}'
+      - name: estimate_origin
+        description: '{{ doc("estimate_origin") }}'
+      - name: kwh
+        description: >-
+          The day's energy, in kWh: its 24 hours added up. Null if `source` is `missing`.
+      - name: kwh_01
+        description: The energy of the hour, in kWh. Null if `source` is `missing`.
+      - name: hours_out_of_range
+        description: '{{ doc("hours_out_of_range") }}'
+
+  - name: fct_readings_hourly
+    description: >-
+      `fct_readings` with a row an hour (curve procedure 5). Grain: frontier_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_readings_hourly
+          arguments:
+            columns: [frontier_id, date, hour]
+            last: date
+            holds:
+              - (source = 'missing') = (kwh is null)
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: source
+        description: '{{ doc("reading_source") }}'
+      - name: reason
+        description: '{{ doc("reading_reason") }}'
+      - name: estimate_origin
+        description: '{{ doc("estimate_origin") }}'
+      - name: hours_out_of_range
+        description: '{{ doc("hours_out_of_range") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: kwh
+        description: The energy of the hour, in kWh. Null if `source` is `missing`.
+
+  - name: fct_reports
+    description: >-
+      The report that speaks for each reported day, with its file and line: a usable one first, then the main meter's,
+      then the latest (curve procedure 5). Grain: frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_reports
+          arguments:
+            columns: [frontier_id, date]
+            rebuilt: [frontier_id, date]
+            holds:
+              - (reason is null) = (kwh is not null)
+              - kwh is null or kwh >= 0
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: meter
+        description: >-
+          The meter that was read: `main` or `backup`.
+      - name: reported_at
+        description: When the report was sent, in Bogotá time. Null if its file does not say.
+      - name: reason
+        description: '{{ doc("report_reason") }}'
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+      - name: kwh
+        description: The day's energy as reported, in kWh, after the multiplier. Null if the report is unusable.
+      - name: kwh_01
+        description: The hour's energy as reported, in kWh, after the multiplier. Null if the report is unusable.
+
+  - name: fct_monthly_curves
+    description: >-
+      Each month's typical curve and admissible range, with a column an hour and before any override (curve procedure 4
+      and 6.6). Grain: frontier_id, month and curve_day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_monthly_curves
+          arguments:
+            columns: [frontier_id, month, curve_day_type]
+            rebuilt: [frontier_id, month]
+            holds:
+              - origin in ('computed', 'registered')
+              - origin = 'registered' or kwh_12 between low_kwh_12 and high_kwh_12
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: curve_day_type
+        description: '{{ doc("curve_day_type") }}'
+      - name: origin
+        description: >-
+          `computed` from the frontier's history, or `registered` where that has under 30 days or none of this type.
+      - name: history_days
+        description: >-
+          How many measured days of this type it rests on; a `festivo` with none takes `domingo`'s. Null if registered.
+      - name: kwh_01
+        description: '{{ doc("curve_kwh") }}'
+      - name: low_kwh_01
+        description: '{{ doc("low_kwh") }}'
+      - name: high_kwh_01
+        description: '{{ doc("high_kwh") }}'
+
+  - name: fct_typical_curves
+    description: >-
+      Each month's typical curve and admissible range with a row an hour, after overrides (curve procedure 4 and 6.6).
+      Grain: frontier_id, month, curve_day_type and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_typical_curves
+          arguments:
+            columns: [frontier_id, month, curve_day_type, hour]
+            last: month
+            holds:
+              - origin in ('computed', 'registered', 'override')
+              - kwh >= 0
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: curve_day_type
+        description: '{{ doc("curve_day_type") }}'
+      - name: origin
+        description: >-
+          `computed` from history, `registered` (too little history) or `override` (approved by importer and exporter).
+      - name: valid_from
+        description: The curve's first day. Before an override that starts in mid-month, `fct_monthly_curves` holds.
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: kwh
+        description: '{{ doc("curve_kwh") }}'
+      - name: low_kwh
+        description: '{{ doc("low_kwh") }}'
+      - name: high_kwh
+        description: '{{ doc("high_kwh") }}'
+
+  - name: fct_curve_overrides
+    description: >-
+      End users' curves that importer and exporter approved in place of the month's (curve procedure 4.2). Grain:
+      frontier_id, month and curve_day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_curve_overrides
+          arguments:
+            columns: [frontier_id, month, curve_day_type]
+            holds:
+              - valid_from between month and last_day(month)
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: curve_day_type
+        description: '{{ doc("curve_day_type") }}'
+      - name: valid_from
+        description: '{{ doc("override_from") }}'
+      - name: kwh_01
+        description: '{{ doc("curve_kwh") }}'
+
+  - name: fct_confirmations
+    description: >-
+      Hours that an agent confirmed as inconsistent within 7 days. Those that are out of range take the curve (curve
+      procedure 5.1). Grain: frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_confirmations
+          arguments:
+            columns: [frontier_id, date]
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: confirmed_01
+        description: '{{ doc("confirmed_hour") }}'
+
+  - name: fct_out_of_range_hours
+    description: >-
+      The log of reported hours outside their admissible range (curve procedure 5.1). Grain: frontier_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_out_of_range_hours
+          arguments:
+            columns: [frontier_id, date, hour]
+            last: date
+            holds:
+              - reported_kwh not between low_kwh and high_kwh
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: reported_kwh
+        description: The hour's energy as reported, in kWh.
+      - name: low_kwh
+        description: '{{ doc("low_kwh") }}'
+      - name: high_kwh
+        description: '{{ doc("high_kwh") }}'
+      - name: is_confirmed
+        description: >-
+          Whether the agent confirmed the inconsistency in time, so that the hour took the curve. Otherwise it is kept.
+
+  - name: fct_format_faults
+    description: >-
+      Every report that the format gate turned away, whether or not another stood in for it (curve procedure 5.2).
+      Grain: frontier_id, date, load_id and line_number.
+    data_tests:
+      - grain:
+          name: grain_fct_format_faults
+          arguments:
+            columns: [frontier_id, date, load_id, line_number]
+            holds:
+              - reason is not null
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+      - name: reason
+        description: >-
+          The first fault: `wrong_separator`, `value_count` (a value too many or too few), `non_numeric` or
+          `negative_energy`.
+
+  - name: fct_meter_notices
+    description: >-
+      What each representative is told of its reports (curve procedure 5.1). Grain: frontier_id, date, kind, load_id and
+      line_number.
+    data_tests:
+      - grain:
+          name: grain_fct_meter_notices
+          arguments:
+            columns: [frontier_id, date, kind, load_id, line_number]
+            last: date
+            holds:
+              - (kind = 'format') = (reason is not null)
+              - (kind = 'out_of_range') = (hours is not null)
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: agent_id
+        description: The frontier's representative; see `dim_agents`.
+      - name: contact_email
+        description: The frontier's address, else its agent's. Null if neither has one.
+      - name: kind
+        description: >-
+          `out_of_range` (hours outside their admissible range) or `format` (a badly formed report).
+      - name: reason
+        description: >-
+          For `format`: `wrong_separator`, `value_count`, `non_numeric` or `negative_energy`. Null otherwise.
+      - name: hours
+        description: For `out_of_range`, the hours' numbers, split by spaces. Null otherwise.
+      - name: file
+        description: '{{ doc("file") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+
+  - name: fct_rejected_lines
+    description: >-
+      Lines of readings that belong to no frontier's day. Grain: load_id and line_number.
+    data_tests:
+      - grain:
+          name: grain_fct_rejected_lines
+          arguments:
+            columns: [load_id, line_number]
+    columns:
+      - name: file
+        description: '{{ doc("file") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+      - name: reason
+        description: '{{ doc("line_rejection") }}'
+      - name: text
+        description: The line as the archived file has it. Null if it could not be fetched.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+
+  - name: rpt_data_quality
+    description: >-
+      How each month's frontier-days were obtained (curve procedure 5). Grain: month, source and reason.
+    data_tests:
+      - grain:
+          name: grain_rpt_data_quality
+          arguments:
+            columns: [month, source, reason]
+            nullable: [reason]
+            last: month
+            holds:
+              - (source = 'missing') = (kwh is null)
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: source
+        description: '{{ doc("reading_source") }}'
+      - name: reason
+        description: '{{ doc("reading_reason") }}'
+      - name: frontier_days
+        description: How many days of frontiers have this source and reason.
+      - name: days_out_of_range
+        description: How many of them were reported with an hour outside its range.
+      - name: kwh
+        description: Their energy, in kWh. Null for `missing`.

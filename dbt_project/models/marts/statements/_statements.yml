@@ -1,0 +1,223 @@
+models:
+  - name: fct_savings
+    description: >-
+      The energy saved in each programme, and its value (DDV Anexo 2; RD art. 21 and 22). Grain: programme,
+      ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_savings
+          arguments:
+            columns: [programme, ddv_frontier_id, date]
+    columns:
+      - name: programme
+        description: >-
+          `ddv`, `rd_stage_1` or `rd_stage_2`.
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: agent_id
+        description: '{{ doc("agent_id") }}'
+      - name: reference
+        description: The contract or the offer.
+      - name: saved_kwh
+        description: '{{ doc("saved_kwh") }}'
+      - name: value_cop
+        description: >-
+          The saving at the frontier's contract price, or its part of the offer's payment, in COP. Null for a saving
+          whose contract has no price.
+
+  - name: fct_statement_lines
+    description: >-
+      What each party is owed or owes in a month, by concept. This is what a closed version is compared on (DDV art. 14;
+      RD art. 9 and 22). Grain: month, role, agent_id and concept.
+    data_tests:
+      - grain:
+          name: grain_fct_statement_lines
+          arguments:
+            columns: [month, role, agent_id, concept]
+            holds:
+              - role in ('agent', 'generator')
+              - kwh is not null
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: role
+        description: '{{ doc("statement_role") }}'
+      - name: agent_id
+        description: '{{ doc("statement_party") }}'
+      - name: concept
+        description: '{{ doc("statement_concept") }}'
+      - name: kwh
+        description: >-
+          The energy behind the amount, in kWh: verified, contracted for a deduction, or the demand for a cost share.
+      - name: amount_cop
+        description: >-
+          In COP: positive if owed to the party, negative if owed by it. Null if any of its days has no price.
+
+  - name: rpt_agent_statements
+    description: >-
+      Each agent's monthly statement, with a column a concept (DDV Anexo 2; RD art. 9, 22 and 23). Grain: month and
+      agent_id.
+    data_tests:
+      - grain:
+          name: grain_rpt_agent_statements
+          arguments:
+            columns: [month, agent_id]
+            holds:
+              - net_cop is not distinct from ddv_cop + rd_payment_cop + rd_cost_share_cop
+              - rd_payment_cop >= 0 and rd_cost_share_cop <= 0
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: agent_id
+        description: The agent; see `dim_agents`.
+      - name: ddvv_kwh
+        description: The DDVV of its contracts, in kWh.
+      - name: ddv_cop
+        description: What generators owe it for that, in COP. Null if a contract with DDVV has no price.
+      - name: rd_verified_kwh
+        description: The energy verified for its RD offers, in kWh.
+      - name: rd_payment_cop
+        description: What it is paid for that, in COP.
+      - name: rd_cost_share_cop
+        description: >-
+          Its share of the stage 1 cost, in COP: negative or 0.
+      - name: net_cop
+        description: '{{ doc("net_cop") }}'
+      - name: rd_deviation_cop
+        description: Its RD deviations, in COP. They are never charged, and are not in `net_cop`.
+
+  - name: rpt_generator_statements
+    description: >-
+      Each generator's monthly statement, with a column a concept (DDV art. 14 and Anexo 2). Grain: month and
+      generator_id.
+    data_tests:
+      - grain:
+          name: grain_rpt_generator_statements
+          arguments:
+            columns: [month, generator_id]
+            holds:
+              - net_cop is not distinct from ddv_cop + deduction_cop
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: generator_id
+        description: '{{ doc("generator_id") }}'
+      - name: ddvv_kwh
+        description: The DDVV of its contracts, in kWh.
+      - name: ddv_cop
+        description: >-
+          What it owes agents for that, in COP: negative or 0. Null if a contract with DDVV has no price.
+      - name: deducted_kwh
+        description: The contracted energy on which it loses the reliability charge, in kWh.
+      - name: deduction_cop
+        description: >-
+          The charge lost, in COP: negative or 0. Null if a day has no reliability price.
+      - name: net_cop
+        description: '{{ doc("net_cop") }}'
+      - name: ddvv_stn_kwh
+        description: '{{ doc("ddvv_stn_kwh") }}'
+
+  - name: dim_versions
+    description: >-
+      The closed settlement versions of each month. Grain: month and version.
+    data_tests:
+      - grain:
+          name: grain_dim_versions
+          arguments:
+            columns: [month, version]
+            holds:
+              - sequence >= 1
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: version
+        description: The version's name, such as `TX2` or `TXF`.
+      - name: sequence
+        description: Its place among the month's versions, from 1.
+      - name: closed_at
+        description: When it was closed, in Bogotá time.
+      - name: through
+        description: The last day settled in the marts that it froze.
+      - name: code_version
+        description: The release and digest of the models that computed it.
+
+  - name: fct_adjustments
+    description: >-
+      What each version of a closed month, and the current state, owes against the version before (DDV art. 17; RD art.
+      17). Grain: month, version, role, agent_id and concept.
+    data_tests:
+      - grain:
+          name: grain_fct_adjustments
+          arguments:
+            columns: [month, version, role, agent_id, concept]
+            holds:
+              - adjustment_kwh is not null
+              - version != previous_version
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: version
+        description: The later version's name, or `current` for the published marts.
+      - name: sequence
+        description: The later version's place among the month's, from 2.
+      - name: previous_version
+        description: The version that it is compared with.
+      - name: role
+        description: '{{ doc("statement_role") }}'
+      - name: agent_id
+        description: '{{ doc("statement_party") }}'
+      - name: concept
+        description: '{{ doc("statement_concept") }}'
+      - name: previous_kwh
+        description: The line's energy in the previous version, in kWh. 0 if it had no such line.
+      - name: previous_amount_cop
+        description: The line's amount in the previous version, in COP. 0 if it had no such line; null if unknown.
+      - name: kwh
+        description: The line's energy in this version, in kWh. 0 if it has no such line.
+      - name: amount_cop
+        description: The line's amount in this version, in COP. 0 if it has no such line; null if unknown.
+      - name: adjustment_kwh
+        description: This version's energy less the previous one's, in kWh.
+      - name: adjustment_cop
+        description: >-
+          This version's amount less the previous one's, in COP: positive if owed to the party. Null if either is
+          unknown.
+
+  - name: fct_review_flags
+    description: >-
+      Results that follow from the texts and deserve a look. A flag changes no figure. Grain: flag, subject, subject_id,
+      ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_review_flags
+          arguments:
+            columns: [flag, subject, subject_id, ddv_frontier_id, date]
+            holds:
+              - subject in ('contract', 'offer', 'baseline')
+              - kwh >= 0
+    columns:
+      - name: flag
+        description: >-
+          Of a reduction: `paid_for_zeros` (a day of 24 zeros), `no_net_saving` (hourly DDVV on a day at or above its
+          LBC), `declared_shape_far` (over 25% of the day's energy away from the measured shape). Of a baseline:
+          `thin_baseline` (under 3 days), `baseline_on_replaced_zeros`, `baseline_on_void_events` (of rejected contracts
+          or void tests), `baseline_rose` (its last 21 days are over 15% above the rest). Of tests: `met_but_failed` (a
+          programme met, its test by activation failed), `repeated_failures` (one failure led to more). Of sanctions:
+          `admitted_under_sanction`, `accepted_under_sanction`.
+      - name: subject
+        description: >-
+          What it concerns: a `contract`, an `offer` or a `baseline`.
+      - name: subject_id
+        description: The contract, the offer or the baseline's day type.
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: >-
+          The operating day; for a baseline, the day of its calculation; for `admitted_under_sanction`, the day of
+          filing.
+      - name: kwh
+        description: >-
+          The energy at stake, in kWh: the reduction earned, the LBC misplaced by the shape, the baseline's LBC, the
+          test's shortfall, the frontier's `kwh_day` or the offer's accepted energy.

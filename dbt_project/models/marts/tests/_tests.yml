@@ -1,0 +1,205 @@
+models:
+  - name: fct_tests
+    description: >-
+      Every availability test dated up to the last day settled, with its grade (DDV art. 14 to 17). Grain:
+      ddv_frontier_id, date and kind.
+    data_tests:
+      - grain:
+          name: grain_fct_tests
+          arguments:
+            columns: [ddv_frontier_id, date, kind]
+            holds:
+              - kind in ('first', 'second', 'activation', 'deemed', 'past')
+              - result in ('passed', 'failed', 'cancelled', 'void')
+              - (result = 'failed' and kind != 'past') = (reason is not null)
+              - (result = 'void') = (void_reason is not null)
+              - (result in ('passed', 'failed') and kind not in ('deemed', 'past')) = (target_kwh is not null)
+              - result != 'passed' or kind = 'past' or verified_kwh >= target_kwh
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("test_date") }}'
+      - name: kind
+        description: '{{ doc("test_kind") }}'
+      - name: contract_id
+        description: The admitted contract in force that day. Null with none, and for a past test.
+      - name: start_hour
+        description: The test's first hour, 1 to 24. Null if none was filed, as for activation, deemed and past tests.
+      - name: hours
+        description: '{{ doc("test_length") }}'
+      - name: hourly_target_kwh
+        description: '{{ doc("hourly_target_kwh") }}'
+      - name: target_kwh
+        description: '{{ doc("target_kwh") }}'
+      - name: verified_kwh
+        description: '{{ doc("test_verified") }}'
+      - name: result
+        description: '{{ doc("test_result") }}'
+      - name: reason
+        description: '{{ doc("test_reason") }}'
+      - name: void_reason
+        description: '{{ doc("void_reason") }}'
+      - name: requested_on
+        description: '{{ doc("requested_on") }}'
+      - name: repeats_test_on
+        description: '{{ doc("repeats_test_on") }}'
+      - name: other_target_kwh
+        description: '{{ doc("other_target_kwh") }}'
+      - name: other_result
+        description: '{{ doc("other_result") }}'
+
+  - name: fct_tests_due
+    description: >-
+      The tests still owed under contracts with days left, each with a day drawn at random (DDV art. 14, 15, 16.6a and
+      16.8). Grain: ddv_frontier_id, contract_id and reason.
+    data_tests:
+      - grain:
+          name: grain_fct_tests_due
+          arguments:
+            columns: [ddv_frontier_id, contract_id, reason]
+            holds:
+              - (proposed_date is null) = (hours is null)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: reason
+        description: '{{ doc("due_reason") }}'
+      - name: arose_on
+        description: '{{ doc("arose_on") }}'
+      - name: deadline
+        description: '{{ doc("deadline") }}'
+      - name: is_overdue
+        description: Whether the deadline is on or before the last day settled.
+      - name: scheduled_on
+        description: The earliest test already filed for a coming day of the term. Null with none.
+      - name: proposed_date
+        description: >-
+          A coming day of the term with a target and no programme: drawn from those up to the deadline, else the first
+          after it. Null if none is left.
+      - name: proposed_start_hour
+        description: >-
+          The registered start hour, else the disconnection curve's peak, else 9; earlier if the test would pass hour
+          24. Null with no proposal.
+      - name: has_registered_hours
+        description: Whether the contract's curves register a start hour for the proposed day.
+      - name: hours
+        description: The proposed test's length in hours. Null with no proposal.
+      - name: hourly_target_kwh
+        description: The proposed test's target for each hour, in kWh. Null with no proposal.
+      - name: seed
+        description: >-
+          The draw's seed, `test_seed` in lineabase.toml. The day with the lowest MD5 of `seed|frontier|date` wins.
+
+  - name: fct_failed_test_counters
+    description: >-
+      The twelve-month count of failed tests, on each month's first day from registration on (DDV art. 17.4). Grain:
+      ddv_frontier_id and month.
+    data_tests:
+      - grain:
+          name: grain_fct_failed_test_counters
+          arguments:
+            columns: [ddv_frontier_id, month]
+            holds:
+              - not is_banned or banned_until >= month
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: failed_tests
+        description: >-
+          Failures of all kinds in the 12 whole months before, less those from before the latest earlier ban began.
+      - name: is_banned
+        description: Whether a ban for three failures holds on that day, whenever it started.
+      - name: banned_until
+        description: The last day of the bans that hold then. Null with none.
+
+  - name: fct_sanctions
+    description: >-
+      The periods with an effective LBC of 0. They can overlap (DDV art. 17). Grain: ddv_frontier_id, sanction and
+      start_date.
+    data_tests:
+      - grain:
+          name: grain_fct_sanctions
+          arguments:
+            columns: [ddv_frontier_id, sanction, start_date]
+            holds:
+              - sanction = 'failed_test' or end_date is not null
+              - (sanction = 'earlier_cancellation') = (tests is null)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: sanction
+        description: >-
+          `failed_test` (until a test is passed), `three_failures` (a 12-month ban) or `earlier_cancellation` (12 months
+          from a cancellation under the earlier rules).
+      - name: start_date
+        description: '{{ doc("sanction_start") }}'
+      - name: end_date
+        description: Its last day, included; for `failed_test`, the day of the passed test. Null until one is passed.
+      - name: tests
+        description: The date and kind of each test behind it, split by commas. Null for `earlier_cancellation`.
+
+  - name: fct_sanction_tests
+    description: >-
+      The failed tests behind each sanction (DDV art. 17). Grain: ddv_frontier_id, sanction, start_date, test_date and
+      kind.
+    data_tests:
+      - grain:
+          name: grain_fct_sanction_tests
+          arguments:
+            columns: [ddv_frontier_id, sanction, start_date, test_date, kind]
+            holds:
+              - test_date < start_date
+              - failures in (1, 2)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: sanction
+        description: >-
+          `failed_test` or `three_failures`; see `fct_sanctions`.
+      - name: start_date
+        description: '{{ doc("sanction_start") }}'
+      - name: test_date
+        description: '{{ doc("failed_on") }}'
+      - name: kind
+        description: '{{ doc("test_kind") }}'
+      - name: ground
+        description: '{{ doc("sanction_ground") }}'
+      - name: failures
+        description: 1, or 2 where a carried test failed both its targets and counts twice towards a ban.
+
+  - name: rpt_test_results
+    description: >-
+      The published list of results and cancellations, with no energy figure. Void and past tests are left out (DDV art.
+      16.9). Grain: ddv_frontier_id, date, kind, contract_id and result.
+    data_tests:
+      - grain:
+          name: grain_rpt_test_results
+          arguments:
+            columns: [ddv_frontier_id, date, kind, contract_id, result]
+            nullable: [contract_id]
+            holds:
+              - result in ('passed', 'failed', 'cancelled')
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: >-
+          The test's day, or the day of the request for a second test that was cancelled with no day yet reached.
+      - name: kind
+        description: >-
+          `first`, `second`, `activation` or `deemed`; see `fct_tests`.
+      - name: contract_id
+        description: >-
+          The admitted contract in force that day. Null for a cancellation outside one, or listed by its request.
+      - name: result
+        description: >-
+          `passed`, `failed` or `cancelled`.
+      - name: other_result
+        description: '{{ doc("other_result") }}'
+      - name: agent_id
+        description: The contract's agent that day, else the frontier's; see `dim_agents`.
