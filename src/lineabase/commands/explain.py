@@ -1,0 +1,48 @@
+"""Show how the figures of a frontier, contract or offer came about on a day, article by article."""
+
+import argparse
+import io
+import sys
+from pathlib import Path
+
+from lineabase.commands import add_workspace_option, iso_date
+
+KINDS = ["frontier", "ddv_frontier", "contract", "offer"]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_workspace_option(parser)
+    parser.add_argument("id", metavar="ID", help="a commercial frontier, DDV frontier, contract or offer")
+    parser.add_argument("--date", type=iso_date, required=True, help="the operating day, as YYYY-MM-DD")
+    parser.add_argument("--kind", choices=KINDS, help="which is meant, where one id names two things")
+    parser.add_argument("--brief", action="store_true", help="leave out the steps of a contract's or offer's frontiers")
+    parser.add_argument("--lang", choices=["en", "es"], help="the language (default: en, and es for --html)")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--format", choices=["text", "json"], default="text")
+    output.add_argument("--html", type=Path, metavar="FILE", help="write one page, with charts, to send to a customer")
+
+
+def execute(args: argparse.Namespace) -> int:
+    from lineabase import durable, marts
+    from lineabase.errors import UsageError
+    from lineabase.explain import Enquiry, explain, formats
+    from lineabase.workspace import Workspace
+
+    if args.html and args.html.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"--html writes a web page; give it a name that ends in .html, not {str(args.html)!r}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    language = args.lang or ("es" if args.html else "en")
+    with marts.connect(Workspace.open(args.workspace)) as con:
+        enquiry = Enquiry(con, args.date, language, is_for_customer=bool(args.html))
+        explanation = explain(enquiry, args.id, args.kind)
+        if args.brief:
+            explanation.frontiers.clear()
+        if args.html:
+            from lineabase.explain.page import to_html
+
+            durable.write_text(args.html, to_html(explanation, enquiry))
+            print(f"wrote {args.html}")
+        else:
+            print((formats.to_json if args.format == "json" else formats.to_text)(explanation, enquiry))
+    return 0

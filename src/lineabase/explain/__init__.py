@@ -1,0 +1,24 @@
+"""How a day's figures came about, told from the marts. No rule is computed here."""
+
+from lineabase.explain.contracts import explain_contract
+from lineabase.explain.ddv_frontiers import explain_ddv_frontier
+from lineabase.explain.enquiry import Enquiry
+from lineabase.explain.model import Explanation
+from lineabase.explain.offers import explain_offer
+from lineabase.explain.readings import explain_frontier
+from lineabase.explain.subjects import check_day, find_kind
+
+__all__ = ["Enquiry", "Explanation", "explain"]
+
+EXPLAINERS = {
+    "frontier": explain_frontier,
+    "ddv_frontier": explain_ddv_frontier,
+    "contract": explain_contract,
+    "offer": explain_offer,
+}
+
+
+def explain(enquiry: Enquiry, subject_id: str, kind: str | None = None) -> Explanation:
+    kind = find_kind(enquiry, subject_id, kind)
+    check_day(enquiry)
+    return EXPLAINERS[kind](enquiry, subject_id)
