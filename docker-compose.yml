@@ -135,8 +135,10 @@ services:
       - /run/site:mode=1777
     volumes:
       - ./deploy/nginx.conf:/opt/lineabase/deploy/nginx.conf:ro
-      # The whole workspace, because a mount of site/ would go stale when a new site takes its place.
+      # Only site/: the rest of the workspace is confidential.
       - <<: *workspace
+        source: ${LINEABASE_WORKSPACE:?set it in .env}/site
+        target: /workspace/site
         read_only: true
     ports:
       - 127.0.0.1:${SITE_PORT:-8081}:8081

@@ -22,9 +22,16 @@ def main() -> None:
     if args.to.exists():
         parser.error(f"{args.to} exists, and new secrets would lock Airflow out of its database; edit it instead")
 
+    # The web server mounts site/, so it must exist before the first report.
+    owner = workspace.stat()
+    if not (workspace / "site").exists():
+        (workspace / "site").mkdir()
+        if os.geteuid() == 0:
+            os.chown(workspace / "site", owner.st_uid, owner.st_gid)
+
     values = {
         "LINEABASE_WORKSPACE=": f"'{workspace}'",
-        "LINEABASE_UID=": str(workspace.stat().st_uid),
+        "LINEABASE_UID=": str(owner.st_uid),
         "AIRFLOW_ADMIN_PASSWORD=": secrets.token_hex(12),
         "POSTGRES_PASSWORD=": secrets.token_hex(24),
         "AIRFLOW_JWT_SECRET=": secrets.token_hex(64),

@@ -3,15 +3,12 @@
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from airflow.sdk import Asset, CronTriggerTimetable
 
 from lineabase.clock import BOGOTA
 from lineabase.errors import UsageError
-
-if TYPE_CHECKING:
-    from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace
 
 MARTS = Asset(name="lineabase_marts", uri="lineabase://published/marts.duckdb")
 SITE = Asset(name="lineabase_site", uri="lineabase://site/index.html")
@@ -25,9 +22,7 @@ def workspace_path() -> Path:
     return path
 
 
-def open_workspace() -> "Workspace":
-    from lineabase.workspace import Workspace
-
+def open_workspace() -> Workspace:
     return Workspace.open(workspace_path())
 
 

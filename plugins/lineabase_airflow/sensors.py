@@ -3,6 +3,7 @@
 from typing import Any
 
 from airflow.sdk import BaseSensorOperator, Context, PokeReturnValue
+from airflow.sdk.exceptions import AirflowSensorTimeout
 
 from lineabase.pipeline import STEP_NAMES
 from lineabase_airflow.environment import MARTS, open_workspace
@@ -36,12 +37,19 @@ class MonthSettledSensor(BaseSensorOperator):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(mode="reschedule", inlets=[MARTS], **kwargs)
+        self._last_seen = "nothing is published yet"
+
+    def execute(self, context: Context) -> Any:
+        try:
+            return super().execute(context)
+        except AirflowSensorTimeout:
+            raise AirflowSensorTimeout(f"Gave up waiting: {self._last_seen}.") from None
 
     def poke(self, context: Context) -> PokeReturnValue:
-        through = open_workspace().published_through()
-        if through is None:
-            self.log.info("Nothing is published yet.")
-            return PokeReturnValue(is_done=False)
-        month = month_to_report(context, through)
-        self.log.info("The marts are settled through %s; the report needs %s.", through, last_day(month))
-        return PokeReturnValue(is_done=through >= last_day(month), xcom_value=f"{month:%Y-%m}")
+        if through := open_workspace().published_through():
+            month = month_to_report(context, through)
+            if through >= last_day(month):
+                return PokeReturnValue(is_done=True, xcom_value=f"{month:%Y-%m}")
+            self._last_seen = f"the marts go through {through}, and the report needs {last_day(month)}"
+        self.log.info("Waiting: %s.", self._last_seen)
+        return PokeReturnValue(is_done=False)
