@@ -127,7 +127,7 @@ def _freeze_marts(con: duckdb.DuckDBPyConnection, month: date, name: str, draft:
         from duckdb_columns() where database_name = current_database() and not internal group by table_name
     """).fetchall()
     for mart, columns, is_view in found:
-        if mart in NOT_FROZEN or (is_view and mart not in FROZEN_VIEWS):
+        if mart in NOT_FROZEN or "_backtest_" in mart or (is_view and mart not in FROZEN_VIEWS):
             continue
         dated = next((column for column in ("date", "month") if column in columns), None)
         in_month = f"{dated} between date {literal(month)} and last_day(date {literal(month)})"

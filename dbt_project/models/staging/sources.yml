@@ -35,6 +35,7 @@ sources:
       - {name: market_hours, identifier: raw_market_hours}
       - {name: retailer_demand, identifier: raw_retailer_demand}
       - {name: scarcity_prices, identifier: raw_scarcity_prices}
+      - {name: temperatures, identifier: raw_temperatures}
       - name: format_faults
         identifier: raw_format_faults
         description: "The reports that the format gate turned away, each with its reason."

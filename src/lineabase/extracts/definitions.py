@@ -24,6 +24,7 @@ from lineabase.extracts.model import (
     Extract,
     Rule,
     choice,
+    decimal,
     integer,
 )
 
@@ -244,6 +245,10 @@ DEFINITIONS = (
         DAY,
         Column("activation_price_cop_kwh", PRICE, "The activation scarcity price").optional(),
         Column("price_cop_kwh", PRICE, "The scarcity price", aliases=("precio escasez",)).optional(),
+    )),
+    Extract("temperatures", "Outdoor temperatures, for `backtest` alone.", ("frontier_id", "date"), (
+        replace(FRONTIER, meaning="The commercial frontier, or `*` for all with no row of their own"), DAY,
+        Column("celsius", replace(decimal("°C, -60 to 60", 2, 60), minimum=-60), "The hour's temperature", hourly=True),
     )),
 )
 # fmt: on

@@ -2,6 +2,7 @@
 
 import json
 import os
+import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -31,6 +32,25 @@ def invoke(workspace: Workspace, plan: Plan, arguments: Sequence[str], to_consol
     """Runs one dbt command on the plan's build, and returns dbt's own result."""
     with _environment(workspace, plan), engine_for(workspace, plan).session(source_files(workspace, plan)):
         return _invoke(workspace, plan, arguments, manifest(workspace, plan), to_console)
+
+
+def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str]) -> Any:
+    """Runs one dbt command outside any build, on a DuckDB file that holds the sources of the selected models."""
+    plan = Plan(
+        run_id="apart",
+        build_id=uuid.uuid4().hex[:12],
+        target="duckdb",
+        requested_through=None,
+        full_refresh=False,
+        accept_estimates=False,
+        keep_later_days=False,
+        read_inbox=False,
+        settings_text=workspace.settings.text,
+        location=str(workspace.root),
+    )
+    parsed = manifest(workspace, plan)
+    with _environment(workspace, plan, database):
+        return _invoke(workspace, plan, arguments, parsed, to_console=False)
 
 
 def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
@@ -75,7 +95,7 @@ def _invoke(
 
 
 @contextmanager
-def _environment(workspace: Workspace, plan: Plan) -> Iterator[None]:
+def _environment(workspace: Workspace, plan: Plan, database: Path | None = None) -> Iterator[None]:
     engine, tables = engine_for(workspace, plan), workspace.build / "tables"
     paths = {
         "build_id": plan.build_id,
@@ -90,7 +110,7 @@ def _environment(workspace: Workspace, plan: Plan) -> Iterator[None]:
     kinds = {load.kind for load in Ledger(workspace.archive).active_loads}
     variables = {
         "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
-        "LINEABASE_BUILD_DATABASE": str(build_database(workspace)),
+        "LINEABASE_BUILD_DATABASE": str(database or build_database(workspace)),
         "LINEABASE_FIRST_DAY": plan.first_day,
         "LINEABASE_FIRST_NEW_DAY": plan.first_new_day,
         "LINEABASE_THROUGH": plan.through,

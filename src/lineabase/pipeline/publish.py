@@ -11,6 +11,7 @@ from typing import Any
 import duckdb
 
 from lineabase import clock, database, durable
+from lineabase.lab.store import kept_marts
 from lineabase.ledger import Ledger
 from lineabase.pipeline.engines import Engine, engine_for
 from lineabase.pipeline.plan import Folders, Plan, Publication
@@ -37,6 +38,7 @@ def publish(workspace: Workspace, plan: Plan) -> str:
     catalog = [
         mart for stage in sorted((workspace.build / "catalog").glob("*.json")) for mart in json.loads(stage.read_text())
     ]
+    catalog += kept_marts(workspace)
     _write_database(workspace, plan, catalog, draft)
 
     if last:
@@ -47,6 +49,21 @@ def publish(workspace: Workspace, plan: Plan) -> str:
     _record(workspace, plan)
     _remove_superseded(workspace, plan, last)
     return f"{len(catalog)} marts, through {plan.through}"
+
+
+def add_marts(workspace: Workspace, catalog: list[dict[str, Any]]) -> None:
+    """Puts these tables into a copy of the published database, and renames that over it. The caller holds the lock."""
+    draft = workspace.published / ".marts.duckdb.partial"
+    for leftover in draft.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    shutil.copyfile(workspace.marts_path, draft)
+    with database.connect(workspace) as con:
+        con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
+        for mart in catalog:
+            con.execute(f"create or replace table {identifier(mart['name'])} as {mart['sql']}")
+            _comment(con, "table", mart)
+        con.execute("commit; use memory; detach marts")
+    durable.move(draft, workspace.marts_path)
 
 
 def _link_bulk_files(workspace: Workspace, folders: Folders) -> None:
@@ -94,6 +111,11 @@ def _create(
         if con.execute(f"select count(*) {query}").fetchall()[0][0] <= SORTED_UP_TO_ROWS:
             query += " order by all"
     con.execute(f"create {kind} {name} as {query}")
+    _comment(con, kind, mart)
+
+
+def _comment(con: duckdb.DuckDBPyConnection, kind: str, mart: dict[str, Any]) -> None:
+    name = identifier(mart["name"])
     comments = [f"comment on {kind} {name} is {literal(mart['description'].strip())}"]
     comments += [
         f"comment on column {name}.{identifier(column)} is {literal(description.strip())}"
