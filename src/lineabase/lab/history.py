@@ -18,6 +18,13 @@ LABORAL, SABADO, DOMINGO, FESTIVO = range(4)
 MONDAY, FRIDAY, SATURDAY, SUNDAY = 0, 4, 5, 6
 GENERATION_KINDS = ("central_plant", "small_plant")
 EVERY_FRONTIER = "*"
+# Wider than the regulation's event days: a user whose offer, programme or test came to nothing may still have reduced.
+EVENTS = """(
+    select ddv_frontier_id, date from fct_event_days
+    union select ddv_frontier_id, date from fct_tests
+    union select unnest(regexp_split_to_array(ddv_frontier_ids, '\\s+')), date from fct_rd_offers where offered_kwh > 0
+    union select ddv_frontier_id, date from fct_ddv_contract_days join fct_contract_frontiers using (contract_id)
+)"""
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ def known_mean(values: Array, axis: int | tuple[int, ...]) -> Array:
     return ratio(np.nansum(values, axis), (~np.isnan(values)).sum(axis))
 
 
-def read_history(con: duckdb.DuckDBPyConnection) -> History:
+def read_history(con: duckdb.DuckDBPyConnection, events: str = EVENTS) -> History:
     """The commercial frontiers that consume, from the first reported day to the last settled."""
     calendar = con.execute(
         "select date, day_type from dim_days, dim_publication where date between first_day and through order by date"
@@ -84,7 +91,7 @@ def read_history(con: duckdb.DuckDBPyConnection) -> History:
     shape = (len(frontiers), len(calendar))
 
     is_event = np.zeros(shape, bool)
-    for cells, _ in _cells(con, "fct_event_days join dim_premises_members using (ddv_frontier_id)", []):
+    for cells, _ in _cells(con, f"{events} join dim_premises_members using (ddv_frontier_id)", []):
         is_event[cells] = True
 
     is_measured, wh = np.zeros(shape, bool), np.zeros(shape, np.int64)

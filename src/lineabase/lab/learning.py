@@ -91,8 +91,6 @@ class Debiaser:
     RATE, PRIOR_DAYS = 0.004, 3
     # Limits on one day's MPE, on how much more a low hour gives way, and on the shift as a share of the mean load.
     DAY_LIMIT, LOW_HOUR_LIMIT, SHIFT_LIMIT = 10.0, 3.0, 0.03
-    # Loads collapse more often than a short past shows; this share of the usual percentage error allows for it.
-    ALLOWANCE = 0.08
 
     def __init__(self, frontiers: int) -> None:
         self.bias, self.response = RecentMean((frontiers,), self.RATE), RecentMean((frontiers,), self.RATE)
@@ -108,6 +106,5 @@ class Debiaser:
 
     def learn(self, forecast: Array, load: Array) -> None:
         self.level.add(load.mean(1))
-        errors = ratio(forecast - load, load)
-        self.bias.add(known_mean(errors + self.ALLOWANCE * np.abs(errors), 1).clip(-self.DAY_LIMIT, self.DAY_LIMIT))
+        self.bias.add(known_mean(ratio(forecast - load, load), 1).clip(-self.DAY_LIMIT, self.DAY_LIMIT))
         self.response.add(known_mean(ratio(self._step(forecast), load), 1).clip(0, 2 * self.LOW_HOUR_LIMIT))

@@ -19,12 +19,14 @@ def deliverable(lbc: Array, kwh: Array, shed_share: float) -> Array:
 
 
 def safe_quantity(quantities: Array, confidence: float) -> Array:
-    """For each row, the k-th lowest of its n values, with k = floor((n + 1)(1 - confidence)); NaN if k is 0.
+    """For each row, the k-th lowest of its n values; NaN if even the lowest is not safe enough.
 
     One more day like these falls under it with a probability of at most k / (n + 1), whatever their distribution.
+    Coming days are not quite like past ones, so k spends only half of the risk that the confidence allows.
     """
     risk = 1 - Fraction(str(confidence))
-    rank = ((~np.isnan(quantities)).sum(1) + 1) * risk.numerator // risk.denominator
+    allowed = ((~np.isnan(quantities)).sum(1) + 1) * risk.numerator // risk.denominator
+    rank = np.where(allowed > 1, allowed // 2, allowed)
     ordered = np.column_stack([np.full(len(quantities), np.nan), np.sort(quantities, axis=1)])
     return np.asarray(ordered[np.arange(len(rank)), rank])
 
@@ -34,8 +36,11 @@ def offer(history: History, before: int, day_type: int, lbc: Array, shed_share: 
     days = _sample(history, before, day_type)
     quantities = deliverable(lbc[:, None], history.kwh[:, days], shed_share)
     year = safe_quantity(quantities, confidence)
-    recent = safe_quantity(quantities[:, days >= before - RECENT_DAYS], confidence)
-    return np.asarray(np.floor(np.fmin(year, recent) * 1000 + 1e-6) / 1000)
+    recent = quantities[:, days >= before - RECENT_DAYS]
+    lately = safe_quantity(recent, confidence)
+    # Too few recent days for that confidence still warn, by their worst.
+    lately = np.where(np.isnan(lately), np.fmin.reduce(recent, axis=1, initial=np.inf), lately)
+    return np.asarray(np.floor(np.minimum(year, lately) * 1000 + 1e-6) / 1000)
 
 
 def safe_offers(history: History, regulation: Creg2022, shed_share: float, confidence: float) -> pa.Table:
