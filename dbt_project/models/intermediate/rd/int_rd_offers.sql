@@ -12,7 +12,11 @@ select
     price_cop_mwh,
     ddv_frontier_ids,
     'daily' as verification,
-    least({% for day in week %}nullif({{ day }}, 0){{ ", " if not loop.last }}{% endfor %}) as smallest_mwh,
+    least(
+        {% for day in week %}
+            nullif({{ day }}, 0){{ "," if not loop.last }}
+        {% endfor %}
+    ) as smallest_mwh,
     _load_id as load_id,
     _line as line_number
 from {{ ref("stg_rd_weekly_offers") }}

@@ -49,8 +49,8 @@ contracts as (
         on contracts.ddv_frontier_id = seconds.ddv_frontier_id
         -- A request made between filing the contract and its start is for it if the test is dated in its term.
         and case
-            when seconds.requested_on >= contracts.start_date then seconds.requested_on
-            when seconds.requested_on >= contracts.registered_on then seconds.scheduled_on
+            when contracts.start_date <= seconds.requested_on then seconds.requested_on
+            when contracts.registered_on <= seconds.requested_on then seconds.scheduled_on
         end between contracts.start_date and contracts.end_date
     group by contracts.ddv_frontier_id, contracts.contract_id, contracts.start_date, contracts.end_date
 )

@@ -25,7 +25,7 @@ curves as (
         valid_from,
         {{ each_hour("kwh_HH, " ~ as_kwh("null") ~ " as low_kwh_HH, " ~ as_kwh("null") ~ " as high_kwh_HH") }}
     from overrides
-    anti join {{ ref("fct_monthly_curves") }} as curves using ({{ curve }})
+    anti join {{ ref("fct_monthly_curves") }} using ({{ curve }})
 )
 
 {{ by_hour("curves", curve ~ ", origin, valid_from", ["kwh", "low_kwh", "high_kwh"]) }}

@@ -54,7 +54,9 @@ where distances.moved * 10000 > distances.whole * {{ param("review_shape_distanc
 union all
 select flag, 'baseline', day_type, ddv_frontier_id, date, kwh from {{ ref("int_baseline_flags") }}
 union all
-select 'met_but_failed', 'contract', failures.contract_id, failures.ddv_frontier_id, failures.date, {{ as_kwh("failures.target_kwh - failures.verified_kwh") }}
+select
+    'met_but_failed', 'contract', failures.contract_id, failures.ddv_frontier_id, failures.date,
+    {{ as_kwh("failures.target_kwh - failures.verified_kwh") }}
 from failures
 inner join {{ ref("fct_ddv_contract_days") }} as days on failures.contract_id = days.contract_id and failures.date = days.date
 where failures.kind = 'activation' and days.status = 'met'
@@ -80,7 +82,9 @@ inner join {{ ref("fct_contract_warnings") }} as warnings
     on contracts.contract_id = warnings.contract_id and contracts.ddv_frontier_id = warnings.ddv_frontier_id
 where warnings.warning = 'under_sanction'
 union all
-select 'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date, {{ as_kwh("sum(offers.accepted_kwh)") }}
+select
+    'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date,
+    {{ as_kwh("sum(offers.accepted_kwh)") }}
 from {{ ref("fct_rd_frontier_days") }} as frontiers
 inner join {{ ref("fct_rd_offers") }} as offers
     on frontiers.stage = offers.stage and frontiers.offer_id = offers.offer_id and frontiers.date = offers.date
