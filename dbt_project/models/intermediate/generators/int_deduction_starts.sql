@@ -1,5 +1,5 @@
 -- DDV art. 14: a test failed after a short day charges the plant from that day. Of several short days, the first
--- since the frontier last passed counts.
+-- since the frontier last passed, or sat a test, counts: an earlier one has had its answer.
 with short_days as (
     select days.*, calendar.day_type
     from {{ ref("fct_ddv_contract_days") }} as days
@@ -22,9 +22,10 @@ failures as (
     inner join short_days
         on failures.contract_id = short_days.contract_id
         and (failures.date > short_days.date or failures.kind = 'deemed')
-    anti join {{ ref("int_test_results") }} as passes
-        on failures.ddv_frontier_id = passes.ddv_frontier_id and passes.result = 'passed'
-        and short_days.date < passes.date and failures.date > passes.date
+    anti join {{ ref("int_test_results") }} as answers
+        on failures.ddv_frontier_id = answers.ddv_frontier_id
+        and (answers.result = 'passed' or answers.kind in ('first', 'second'))
+        and short_days.date < answers.date and failures.date > answers.date
     where failures.result = 'failed' and failures.kind in ('first', 'second', 'deemed')
     qualify row_number() over (
         partition by failures.ddv_frontier_id, failures.date, failures.kind order by short_days.date

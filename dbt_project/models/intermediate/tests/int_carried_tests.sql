@@ -16,6 +16,18 @@ failures as (
     where tests.result = 'failed'
 ),
 
+-- A repeat that is void settles nothing.
+repeats as (
+    select seconds.ddv_frontier_id, seconds.contract_id, seconds.requested_on
+    from seconds
+    inner join failures
+        on seconds.ddv_frontier_id = failures.ddv_frontier_id and seconds.contract_id = failures.contract_id
+            and seconds.requested_on >= failures.date
+    where seconds.took_place and seconds.cnd_hourly_target_kwh is distinct from 0
+    group by seconds.ddv_frontier_id, seconds.contract_id, seconds.requested_on, seconds.start_hour, seconds.cnd_hours
+    having seconds.start_hour - 1 + coalesce(seconds.cnd_hours, max_by(failures.hours, failures.date)) <= 24
+),
+
 cancelled as (
     select
         failures.ddv_frontier_id,
@@ -28,9 +40,9 @@ cancelled as (
     inner join seconds
         on failures.ddv_frontier_id = seconds.ddv_frontier_id and seconds.cancelled
         and seconds.requested_on between failures.date and failures.request_deadline
-    anti join seconds as held
+    anti join repeats as held
         on failures.ddv_frontier_id = held.ddv_frontier_id and failures.contract_id = held.contract_id
-        and held.took_place and failures.date <= held.requested_on
+        and failures.date <= held.requested_on
     qualify row_number() over (
         partition by failures.ddv_frontier_id, failures.date, failures.kind order by seconds.requested_on desc
     ) = 1
