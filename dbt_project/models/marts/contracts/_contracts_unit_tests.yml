@@ -1,0 +1,195 @@
+anchors:
+  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &no_mwh {mwh_01: 0, mwh_02: 0, mwh_03: 0, mwh_04: 0, mwh_05: 0, mwh_06: 0, mwh_07: 0, mwh_08: 0,
+             mwh_09: 0, mwh_10: 0, mwh_11: 0, mwh_12: 0, mwh_13: 0, mwh_14: 0, mwh_15: 0, mwh_16: 0,
+             mwh_17: 0, mwh_18: 0, mwh_19: 0, mwh_20: 0, mwh_21: 0, mwh_22: 0, mwh_23: 0, mwh_24: 0}
+
+unit_tests:
+  - name: a_contract_may_last_30_days_on_3_days_notice_at_its_whole_lbc
+    model: int_contract_screening
+    given:
+      - input: ref('int_premises')
+        format: csv
+        rows: |
+          ddv_frontier_id,agent_id,registered_on,exports_surplus
+          P,A,2024-08-25,false
+          new,A,2024-08-26,false
+          exporter,A,2024-08-25,true
+      - input: ref('stg_contracts')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,agent_id,registered_on,start_date,end_date
+          1,P,A,2024-08-25,2024-08-28,2024-09-26
+          2,P,A,2024-08-25,2024-08-28,2024-09-27
+          3,P,A,2024-08-25,2024-08-27,2024-09-25
+          4,P,A,2024-08-25,2024-08-28,2024-09-26
+          5,P,B,2024-08-25,2024-08-28,2024-09-27
+          6,exporter,B,2024-08-25,2024-08-28,2024-09-26
+          7,new,A,2024-08-25,2024-08-28,2024-09-26
+      - input: ref('int_contract_checks')
+        format: csv
+        rows: |
+          contract_id,quantity_kwh,lbc_kwh
+          1,100,100
+          4,100.001,100
+    expect:
+      format: csv
+      rows: |
+        contract_id,reason
+        1,
+        2,term_too_long
+        3,registered_late
+        4,above_baseline
+        5,wrong_agent
+        6,exports_surplus
+        7,frontier_not_registered
+
+  - name: a_contract_yields_only_to_one_that_was_admitted
+    model: int_contract_admissions
+    given:
+      - input: ref('stg_contracts')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,start_date,end_date
+          1,P,2024-09-01,2024-09-10
+          2,P,2024-09-10,2024-09-20
+          3,P,2024-09-11,2024-09-30
+      - input: ref('int_contract_screening')
+        format: csv
+        rows: |
+          contract_id,filing_order
+          1,1
+          2,2
+          3,3
+    expect:
+      format: csv
+      rows: |
+        contract_id,reason
+        1,
+        2,overlap
+        3,
+
+  - name: curves_one_wh_off_are_a_warning
+    model: int_contract_checks
+    given:
+      - input: ref('stg_contracts')
+        rows: [{contract_id: C, ddv_frontier_id: P, registered_on: "2024-08-25"}]
+      - input: ref('fct_baselines')
+        format: csv
+        rows: |
+          ddv_frontier_id,day_type,calculated_on,lbc_kwh
+          P,laboral,2024-08-20,100
+          P,sabado,2024-08-20,100
+      - input: ref('int_contract_quantities')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,day_type,is_in_term,quantity_kwh,consumption_curve_kwh,disconnection_curve_kwh
+          C,P,laboral,true,10,100,10
+          C,P,sabado,true,10,100.001,
+          C,P,festivo,false,10,,
+    expect:
+      format: csv
+      rows: |
+        day_type,consumption_warning,disconnection_warning
+        laboral,,
+        sabado,consumption_curve_mismatch,disconnection_curve_missing
+
+  - name: a_programme_is_in_order_up_to_the_contracts_quantity
+    model: int_programmes
+    given:
+      - input: ref('stg_activations')
+        rows:
+          - {<<: *no_mwh, contract_id: C, date: "2024-09-02", mwh_01: 0.96}
+          - {<<: *no_mwh, contract_id: C, date: "2024-09-03", mwh_01: 0.960001}
+          - {<<: *no_mwh, contract_id: C, date: "2024-09-04"}
+          - {<<: *no_mwh, contract_id: C, date: "2024-09-05", mwh_01: 0.1}
+      - input: ref('stg_contracts')
+        rows: [{contract_id: C, start_date: "2024-09-02", end_date: "2024-09-04"}]
+      - input: ref('int_contract_quantities')
+        rows: [{contract_id: C, day_type: laboral, quantity_kwh: 960}]
+      - input: ref('dim_days')
+        format: csv
+        rows: |
+          date,day_type
+          2024-09-02,laboral
+          2024-09-03,laboral
+          2024-09-04,laboral
+          2024-09-05,laboral
+    expect:
+      format: csv
+      rows: |
+        date,disorder
+        2024-09-02,
+        2024-09-03,above_contract
+        2024-09-05,outside_term
+
+  - name: an_unmeasured_or_sanctioned_day_verifies_nothing
+    model: fct_ddv_frontier_days
+    given:
+      - input: ref('int_frontier_reductions')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,calculated_on,measured_kwh,reduction_kwh
+          P,2024-09-02,2024-08-20,90,10.005
+          P,2024-09-03,2024-08-20,90,10
+          P,2024-09-04,2024-08-20,,0
+      - input: ref('fct_baseline_days')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,sanction
+          P,2024-09-02,
+          P,2024-09-03,failed_test
+          P,2024-09-04,failed_test
+      - input: ref('int_loss_factors')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", loss_factor: 1.1}]
+    expect:
+      format: csv
+      rows: |
+        date,ddvv_kwh,reason,ddvv_stn_kwh
+        2024-09-02,10.005,,11.006
+        2024-09-03,0,sanctioned,0
+        2024-09-04,0,not_measured,0
+
+  - name: a_day_is_met_at_its_programme_and_capped_at_its_contract
+    model: fct_ddv_contract_days
+    overrides: *october
+    given:
+      - input: ref('int_programmes')
+        format: csv
+        rows: |
+          contract_id,date,programmed_kwh,contracted_kwh
+          C,2024-09-02,500,960
+          C,2024-09-03,500,960
+          C,2024-09-04,500,960
+      - input: ref('fct_ddv_frontier_days')
+        format: csv
+        rows: |
+          contract_id,date,ddvv_kwh
+          C,2024-09-02,500
+          C,2024-09-03,499.999
+          C,2024-09-04,960.001
+      - input: ref('int_contract_admissions')
+        rows: [{contract_id: C}]
+      - input: ref('int_contract_parties')
+        rows: [{contract_id: C, valid_from: "2024-01-01", valid_until: "2024-12-31"}]
+    expect:
+      format: csv
+      rows: |
+        date,status,ddvv_kwh
+        2024-09-02,met,500
+        2024-09-03,short,499.999
+        2024-09-04,met,960
+
+  - name: an_assignment_changes_only_the_parties_that_it_names
+    model: int_contract_parties
+    given:
+      - input: ref('stg_contracts')
+        rows: [{contract_id: C, generator_id: G, plant_id: U, agent_id: A}]
+      - input: ref('stg_contract_assignments')
+        rows: [{contract_id: C, date: "2024-09-10", agent_id: B}]
+    expect:
+      format: csv
+      rows: |
+        valid_until,generator_id,agent_id
+        2024-09-09,G,A
+        2999-12-31,G,B

@@ -1,0 +1,94 @@
+anchors:
+  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &zeros {kwh_01: 0, kwh_02: 0, kwh_03: 0, kwh_04: 0, kwh_05: 0, kwh_06: 0, kwh_07: 0, kwh_08: 0,
+            kwh_09: 0, kwh_10: 0, kwh_11: 0, kwh_12: 0, kwh_13: 0, kwh_14: 0, kwh_15: 0, kwh_16: 0,
+            kwh_17: 0, kwh_18: 0, kwh_19: 0, kwh_20: 0, kwh_21: 0, kwh_22: 0, kwh_23: 0, kwh_24: 0}
+
+unit_tests:
+  - name: loss_factors_weigh_by_consumption_in_the_sample
+    model: int_loss_factors
+    given:
+      - input: ref('stg_ddv_frontiers')
+        rows: [{ddv_frontier_id: P, frontier_id: F}, {ddv_frontier_id: P, frontier_id: G}]
+      - input: ref('stg_frontiers')
+        rows: [{frontier_id: F, loss_factor: 1.1}, {frontier_id: G, loss_factor: 1.02}]
+      - input: ref('int_baseline_dates')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20"}]
+      - input: ref('fct_baseline_samples')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", date: "2024-08-01", treatment: kept}]
+      - input: ref('fct_readings')
+        format: csv
+        rows: |
+          frontier_id,date,kwh
+          F,2024-08-01,100
+          G,2024-08-01,300
+          G,2024-08-20,900
+    expect:
+      rows: [{loss_factor: 1.04}]
+
+  - name: ddvv_comes_off_the_firm_energy_obligation
+    model: fct_firm_energy_hours
+    overrides:
+      # Hour 1 alone.
+      macros: {by_hour: "select *, 1 as hour, ideal_kwh_01 as ideal_kwh from days"}
+    given:
+      - input: ref('stg_firm_energy')
+        rows: [{plant_id: U, date: "2024-09-02", odefa_kwh: 10000, backup_sales_kwh: 500, backup_purchases_kwh: 200}]
+      - input: ref('fct_plant_days')
+        rows: [{plant_id: U, date: "2024-09-02", ddvv_stn_kwh: 1200}]
+      - input: ref('stg_plant_generation')
+        rows: [{<<: *zeros, plant_id: U, date: "2024-09-02", series: ideal, kwh_01: 2000, kwh_02: 1000}]
+    expect:
+      rows: [{day_obligation_kwh: 9100, ohef_kwh: 6066.667}]
+
+  - name: a_deduction_starts_on_the_first_short_day_that_no_test_has_answered
+    model: int_deduction_starts
+    given:
+      - input: ref('fct_ddv_contract_days')
+        format: csv
+        rows: |
+          contract_id,date,status
+          C,2024-09-02,short
+          C,2024-09-03,short
+          C,2024-09-10,short
+      - input: ref('dim_days')
+        format: csv
+        rows: |
+          date,day_type
+          2024-09-02,laboral
+          2024-09-03,laboral
+          2024-09-10,laboral
+      - input: ref('fct_tests')
+        format: csv
+        rows: &failures |
+          contract_id,ddv_frontier_id,date,kind,result
+          C,P,2024-09-04,first,failed
+          C,P,2024-09-11,first,failed
+      - input: ref('int_test_results')
+        format: csv
+        rows: *failures
+      - input: ref('int_contract_quantities')
+        rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral}]
+    expect:
+      format: csv
+      rows: |
+        start_date,failed_on
+        2024-09-02,2024-09-04
+        2024-09-10,2024-09-11
+
+  - name: four_steady_hours_at_the_target_end_a_deduction
+    model: fct_deductions
+    given:
+      - input: ref('int_deduction_starts')
+        rows: [{contract_id: C, ddv_frontier_id: P, plant_id: U, start_date: "2024-09-03", hourly_target_kwh: 40}]
+      - input: ref('stg_plant_generation')
+        rows:
+          - &run {<<: *zeros, plant_id: U, series: real, date: "2024-09-07", kwh_01: 40, kwh_02: 40, kwh_03: 40, kwh_04: 40}
+          - {<<: *run, date: "2024-09-05", kwh_04: 39.999}
+          - {<<: *run, date: "2024-09-06", ramp_hours: "1"}
+      - {input: ref('stg_contract_backings'), rows: []}
+      - {input: ref('fct_baseline_days'), rows: []}
+      - {input: ref('int_test_results'), rows: []}
+      - {input: ref('int_admitted_frontiers'), rows: []}
+    expect:
+      rows: [{ended_on: "2024-09-07", ended_by: generation}]

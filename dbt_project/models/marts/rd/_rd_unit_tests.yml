@@ -1,0 +1,173 @@
+anchors:
+  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &no_mwh {mwh_01: 0, mwh_02: 0, mwh_03: 0, mwh_04: 0, mwh_05: 0, mwh_06: 0, mwh_07: 0, mwh_08: 0,
+             mwh_09: 0, mwh_10: 0, mwh_11: 0, mwh_12: 0, mwh_13: 0, mwh_14: 0, mwh_15: 0, mwh_16: 0,
+             mwh_17: 0, mwh_18: 0, mwh_19: 0, mwh_20: 0, mwh_21: 0, mwh_22: 0, mwh_23: 0, mwh_24: 0}
+
+unit_tests:
+  - name: offers_close_on_wednesday_at_9_and_the_day_before_at_8
+    model: int_rd_offers
+    given:
+      - input: ref('stg_rd_weekly_offers')
+        rows: [{week_start: "2024-05-13"}]
+      - input: ref('stg_rd_daily_offers')
+        rows: [{date: "2024-07-01"}]
+    expect:
+      format: csv
+      rows: |
+        stage,closes_at
+        1,2024-05-08 09:00:00
+        2,2024-06-30 08:00:00
+
+  - name: an_offer_of_1_mwh_one_second_before_closing_is_valid
+    model: int_rd_screening
+    given:
+      - input: ref('int_rd_offers')
+        rows:
+          - &offer {offer_id: a, stage: 2, agent_id: A, start_date: "2024-07-01", end_date: "2024-07-01", smallest_mwh: 1,
+                    submitted_at: "2024-06-30 07:59:59", closes_at: "2024-06-30 08:00:00"}
+          - {<<: *offer, offer_id: b}
+          - {<<: *offer, offer_id: c, submitted_at: "2024-06-30 08:00:00"}
+          - {<<: *offer, offer_id: d, smallest_mwh: 0.999999}
+          - {<<: *offer, offer_id: e, start_date: "2024-07-02", end_date: "2024-07-02"}
+      - input: ref('int_rd_offer_frontiers')
+        format: csv
+        rows: |
+          stage,offer_id,start_date,ddv_frontier_id
+          2,a,2024-07-01,P
+          2,b,2024-07-01,P
+          2,c,2024-07-01,P
+          2,d,2024-07-01,P
+          2,e,2024-07-02,P
+      - input: ref('stg_rd_periods')
+        rows: [{stage: 2, start_date: "2024-07-01", end_date: "2024-07-01"}]
+      - input: ref('dim_days')
+        rows: [{date: "2024-07-01"}, {date: "2024-07-02"}]
+      - input: ref('int_premises')
+        rows: [{ddv_frontier_id: P, agent_id: A, registered_on: "2024-06-30"}]
+      - {input: ref('stg_rd_rejections'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        offer_id,reason
+        a,
+        b,duplicate_frontier
+        c,late
+        d,below_minimum
+        e,outside_programme
+
+  - name: a_weekly_offer_is_accepted_up_to_the_reserve_price
+    model: int_rd_acceptances
+    given:
+      - input: ref('int_rd_offer_days')
+        format: csv
+        rows: |
+          stage,offer_id,start_date,price_cop_mwh,offered_kwh
+          1,on,2024-05-13,500,1000
+          1,past,2024-05-13,500.01,1000
+          1,unknown,2024-05-20,500,1000
+      - input: ref('stg_rd_reserve_prices')
+        rows: [{week_start: "2024-05-13", price_cop_mwh: 500}]
+      - {input: ref('fct_rd_offer_hours'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        offer_id,status,accepted_kwh
+        on,accepted,1000
+        past,rejected,0
+        unknown,pending,0
+
+  - name: the_marginal_plant_is_the_first_that_covers_the_demand
+    model: int_rd_market_hours
+    given:
+      - input: ref('stg_market_hours')
+        format: csv
+        rows: |
+          date,hour,demand_kwh,spot_purchases_kwh
+          2024-07-01,1,100000,1
+          2024-07-01,1,100000.001,1
+          2024-07-01,1,900000,1
+      - &steps
+        input: ref('int_rd_supply_steps')
+        format: csv
+        rows: |
+          date,hour,price_cop_kwh,from_kwh,to_kwh,is_cheapest,is_dearest
+          2024-07-01,1,100,0,100000,true,false
+          2024-07-01,1,300,100000,200000,false,true
+    expect:
+      format: csv
+      rows: |
+        demand_kwh,price_without_cop_kwh
+        100000,100
+        100000.001,300
+        900000,300
+
+  - name: offers_are_in_merit_while_the_benefit_equals_their_cost
+    description: 2 MWh bring 300 x 10000 - 100 x 8000 = 2 200 000 COP, and 3 MWh 2 300 000.
+    model: fct_rd_offer_hours
+    given:
+      - input: ref('stg_rd_daily_offers')
+        rows:
+          - {<<: *no_mwh, offer_id: a, date: "2024-07-01", mwh_01: 2}
+          - {<<: *no_mwh, offer_id: b, date: "2024-07-01", mwh_01: 1}
+      - input: ref('int_rd_offer_days')
+        format: csv
+        rows: |
+          stage,offer_id,date,price_cop_mwh
+          2,a,2024-07-01,1100000
+          2,b,2024-07-01,1100000.01
+      - input: ref('int_rd_market_hours')
+        rows: [{date: "2024-07-01", hour: 1, demand_kwh: 102000, spot_purchases_kwh: 10000, price_without_cop_kwh: 300}]
+      - *steps
+      - input: ref('stg_rd_dispatch')
+        rows: [{<<: *no_mwh, offer_id: b, date: "2024-07-01", mwh_01: 1.001}]
+    expect:
+      format: csv
+      rows: |
+        offer_id,merit_kwh,accepted_kwh
+        a,2000,2000
+        b,0,1000
+
+  - name: pay_rounds_half_up_and_the_deviation_is_1_3_times_the_price
+    model: fct_rd_offers
+    given:
+      - input: ref('int_rd_acceptances')
+        format: csv
+        rows: |
+          stage,offer_id,date,price_cop_mwh,accepted_kwh
+          2,under,2024-07-01,100000.01,2000
+          2,over,2024-07-01,100000.01,2000
+      - input: ref('fct_rd_frontier_days')
+        format: csv
+        rows: |
+          stage,offer_id,date,reduction_kwh
+          2,under,2024-07-01,1500
+          2,over,2024-07-01,2000.001
+      - input: ref('int_rd_offers')
+        rows: [{stage: 2, offer_id: under}, {stage: 2, offer_id: over}]
+    expect:
+      format: csv
+      rows: |
+        offer_id,verified_kwh,payment_cop,deviation_cop
+        under,1500,150000.02,65000.01
+        over,2000,200000.02,0
+
+  - name: the_last_cent_of_a_tie_goes_to_the_lower_agent
+    model: fct_rd_cost_shares
+    given:
+      - input: ref('fct_rd_offers')
+        rows: [{stage: 1, date: "2024-05-21", payment_cop: 100}]
+      - input: ref('stg_retailer_demand')
+        format: csv
+        rows: |
+          date,agent_id,kwh
+          2024-05-21,Z,5
+          2024-05-21,X,5
+          2024-05-21,Y,5
+    expect:
+      format: csv
+      rows: |
+        agent_id,cost_cop
+        X,33.34
+        Y,33.33
+        Z,33.33

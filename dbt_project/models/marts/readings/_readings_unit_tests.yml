@@ -1,0 +1,265 @@
+anchors:
+  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &zeros {kwh_01: 0, kwh_02: 0, kwh_03: 0, kwh_04: 0, kwh_05: 0, kwh_06: 0, kwh_07: 0, kwh_08: 0,
+            kwh_09: 0, kwh_10: 0, kwh_11: 0, kwh_12: 0, kwh_13: 0, kwh_14: 0, kwh_15: 0, kwh_16: 0,
+            kwh_17: 0, kwh_18: 0, kwh_19: 0, kwh_20: 0, kwh_21: 0, kwh_22: 0, kwh_23: 0, kwh_24: 0}
+  - &scope
+    input: ref('int_rebuild_scope')
+    rows: [{key_name: frontier_id, id: F, from_date: "2024-01-01", position: 1}]
+
+unit_tests:
+  - name: a_sunday_outranks_a_holiday_and_a_holiday_a_saturday
+    model: dim_days
+    given:
+      - input: source('raw', 'calendar')
+        format: csv
+        rows: |
+          date,holiday_name
+          2024-07-19,
+          2024-07-20,Independencia
+          2024-07-27,
+          2024-12-08,Inmaculada
+    expect:
+      format: csv
+      rows: |
+        date,day_type,curve_day_type
+        2024-07-19,laboral,viernes
+        2024-07-20,festivo,festivo
+        2024-07-27,sabado,sabado
+        2024-12-08,domingo,domingo
+
+  - name: a_report_is_late_one_second_past_48_hours_and_a_stuck_meter_is_a_fault
+    model: int_judged_reports
+    overrides: *october
+    given:
+      - *scope
+      - input: ref('stg_frontiers')
+        rows: [{frontier_id: F, kind: end_user, multiplier: 2.5, start_date: "2024-01-01", last_date: "2024-12-31"}]
+      - input: ref('dim_files')
+        rows: [{load_id: 1, loaded_on: "2024-10-31"}]
+      - input: ref('int_fault_days')
+        rows: [{frontier_id: F, date: "2024-09-02"}]
+      - input: source('raw', 'format_faults')
+        rows: [{_load_id: 1, _line: 3, frontier_id: F, date: "2024-09-02", reason: value_count}]
+      - input: source('raw', 'readings')
+        format: csv
+        rows: |
+          _load_id,_line,frontier_id,date,meter,is_register,reported_at,micro_01
+          1,1,F,2024-09-02,main,true,2024-09-05 00:00:00,1000
+          1,2,F,2024-09-02,main,false,2024-09-05 00:00:01,1000
+          1,3,F,2024-09-02,main,true,2024-09-05 00:00:01,1000
+          1,4,F,2024-09-02,main,true,,0
+          1,5,F,2024-09-02,backup,true,,0
+    expect:
+      format: csv
+      rows: |
+        line_number,reason,wh_01
+        1,,3
+        2,late,1
+        3,value_count,
+        4,meter_fault,0
+        5,,0
+
+  - name: the_latest_usable_main_report_speaks_for_the_day
+    model: fct_reports
+    given:
+      - input: ref('int_judged_reports')
+        format: sql
+        rows: |
+          select
+              *, date '2024-09-02' as date, cast(null as timestamp) as reported_at,
+              0 as wh_02, 0 as wh_03, 0 as wh_04, 0 as wh_05, 0 as wh_06, 0 as wh_07, 0 as wh_08, 0 as wh_09,
+              0 as wh_10, 0 as wh_11, 0 as wh_12, 0 as wh_13, 0 as wh_14, 0 as wh_15, 0 as wh_16, 0 as wh_17,
+              0 as wh_18, 0 as wh_19, 0 as wh_20, 0 as wh_21, 0 as wh_22, 0 as wh_23, 0 as wh_24
+          from (values
+              ('backup', 'main', 1, 1, null, null, 1), ('backup', 'backup', 2, 1, null, null, 2),
+              ('unusable', 'main', 1, 1, null, null, 1), ('unusable', 'main', 2, 1, null, 'late', 2),
+              ('version', 'main', 1, 1, 4, null, 1), ('version', 'main', 2, 1, 3, null, 2),
+              ('unversioned', 'main', 1, 1, 4, null, 1), ('unversioned', 'main', 2, 1, null, null, 2),
+              ('conflict', 'main', 1, 1, null, null, 1), ('conflict', 'main', 1, 2, null, null, 2)
+          ) as reports (frontier_id, meter, load_id, line_number, asic_version, reason, wh_01)
+    expect:
+      format: csv
+      rows: |
+        frontier_id,load_id,reason
+        backup,1,
+        unusable,1,
+        version,1,
+        unversioned,2,
+        conflict,1,conflicting_duplicate
+
+  - name: a_confirmation_counts_up_to_the_seventh_day
+    model: stg_confirmations
+    overrides: *october
+    given:
+      - input: source('raw', 'confirmations')
+        format: csv
+        rows: |
+          _load_id,frontier_id,date,hour,confirmed_on
+          1,F,2024-09-02,1,2024-09-09
+          1,F,2024-09-02,2,2024-09-10
+          1,F,2024-10-30,1,2024-11-01
+    expect:
+      rows: [{date: "2024-09-02", confirmed_01: true, confirmed_02: false}]
+
+  - name: only_a_confirmed_hour_outside_its_range_takes_the_curve
+    model: fct_readings
+    overrides: *october
+    given:
+      - *scope
+      - input: ref('stg_frontiers')
+        rows: [{frontier_id: F, start_date: "2024-01-01", last_date: "2024-12-31"}]
+      - input: ref('dim_days')
+        format: csv
+        rows: |
+          date,month,curve_day_type
+          2024-09-02,2024-09-01,lunes
+          2024-09-09,2024-09-01,lunes
+          2024-09-16,2024-09-01,lunes
+          2024-09-23,2024-09-01,lunes
+          2024-09-24,2024-09-01,martes
+      - input: ref('fct_reports')
+        format: csv
+        rows: |
+          frontier_id,date,meter,kwh,kwh_01
+          F,2024-09-02,main,12,12
+          F,2024-09-09,main,12.001,12.001
+          F,2024-09-16,main,12.001,12.001
+      - input: ref('fct_monthly_curves')
+        format: csv
+        rows: |
+          frontier_id,month,curve_day_type,origin,kwh_01,low_kwh_01,high_kwh_01
+          F,2024-09-01,lunes,computed,10,8,12
+      - input: ref('stg_confirmations')
+        format: csv
+        rows: |
+          frontier_id,date,confirmed_01
+          F,2024-09-02,true
+          F,2024-09-09,true
+      - {input: ref('int_day_estimates'), rows: []}
+      - {input: ref('int_fault_days'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        date,source,reason,kwh_01
+        2024-09-02,meter,,12
+        2024-09-09,partly_estimated,confirmed_inconsistency,10
+        2024-09-16,meter,,12.001
+        2024-09-23,typical_curve,not_reported,10
+        2024-09-24,missing,not_reported,
+
+  - name: history_is_the_365_days_that_end_5_days_before_the_month
+    model: int_curve_months
+    overrides: *october
+    given:
+      - *scope
+      - input: ref('stg_frontiers')
+        rows: [{frontier_id: F, kind: auxiliary, start_date: "2024-01-01", last_date: "2024-12-31"}]
+      - input: ref('dim_days')
+        rows: [{date: "2024-09-01", month: "2024-09-01"}]
+    expect:
+      rows: [{history_start: "2023-08-29", history_end: "2024-08-27"}]
+
+  - name: a_value_on_the_outlier_fence_is_ordinary
+    description: The quartiles of hours 1 and 2 are 20 and 40, so the fence is 70.
+    model: int_computed_curves
+    overrides:
+      env_vars: {LINEABASE_PARAMETER_CURVE_MINIMUM_DAYS: '[["2005-10-01", 5000000]]'}
+    given:
+      - input: ref('int_curve_months')
+        format: sql
+        rows: |
+          select 'F' as frontier_id, date '2024-09-01' as month,
+              date '2023-08-29' as history_start, date '2024-08-27' as history_end
+      - input: ref('dim_days')
+        format: csv
+        rows: |
+          date,curve_day_type
+          2024-07-15,lunes
+          2024-07-22,lunes
+          2024-07-29,lunes
+          2024-08-05,lunes
+          2024-08-12,lunes
+      - input: ref('fct_reports')
+        format: csv
+        rows: |
+          frontier_id,date,kwh_01,kwh_02
+          F,2024-07-15,10,10
+          F,2024-07-22,20,20
+          F,2024-07-29,30,30
+          F,2024-08-05,40,40
+          F,2024-08-12,70,70.001
+      - {input: ref('stg_confirmations'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        kwh_01,low_kwh_01,high_kwh_01,kwh_02,low_kwh_02,high_kwh_02
+        25,0,68.533,25,5.635,44.365
+
+  - name: an_override_asked_on_the_second_day_covers_the_month
+    model: stg_curve_overrides
+    overrides: *october
+    given:
+      - input: ref('stg_frontiers')
+        rows: [{frontier_id: F, kind: end_user}]
+      - input: source('raw', 'curve_overrides')
+        format: csv
+        rows: |
+          _load_id,frontier_id,month,curve_day_type,requested_on,importer_approved,exporter_approved
+          1,F,2024-09-01,lunes,2024-09-02,true,true
+          1,F,2024-09-01,martes,2024-09-03,true,true
+          1,F,2024-09-01,jueves,2024-09-01,true,false
+    expect:
+      format: csv
+      rows: |
+        curve_day_type,valid_from
+        lunes,2024-09-01
+        martes,2024-09-03
+
+  - name: a_plant_is_estimated_from_its_schedule
+    model: int_plant_estimates
+    overrides: *october
+    given:
+      - input: ref('stg_frontiers')
+        format: csv
+        rows: |
+          frontier_id,kind,start_date,last_date
+          central,central_plant,2024-01-01,2024-12-31
+          unknown,central_plant,2024-01-01,2024-12-31
+          small,small_plant,2024-01-01,2024-12-31
+      - input: ref('dim_days')
+        rows: [{date: "2024-09-02"}]
+      - input: ref('stg_plant_schedules')
+        format: csv
+        rows: |
+          frontier_id,date,series,kwh_01,kwh_02
+          central,2024-09-02,schedule,30,30
+          central,2024-09-02,availability,30.001,29.999
+          unknown,2024-09-02,schedule,30,30
+    expect:
+      format: csv
+      rows: |
+        frontier_id,kwh_01,kwh_02
+        central,30,29.999
+        small,0,0
+
+  - name: a_retailers_estimate_keeps_the_submarkets_load_and_stops_at_zero
+    model: int_retailer_estimates
+    overrides: *october
+    given:
+      - input: ref('stg_frontiers')
+        format: csv
+        rows: |
+          frontier_id,kind,upstream_frontier_id,start_date,last_date
+          F,retailer_stn,,2024-01-01,2024-12-31
+          plant,small_plant,F,2024-01-01,2024-12-31
+      - input: ref('dim_days')
+        rows: [{date: "2024-09-02", weekday: 1}, {date: "2024-09-09", weekday: 1}]
+      - input: ref('fct_reports')
+        rows:
+          - {<<: *zeros, frontier_id: F, date: "2024-09-02", kwh_01: 100, kwh_02: 100}
+          - {<<: *zeros, frontier_id: plant, date: "2024-09-02", kwh_01: 20, kwh_02: 20}
+          - {<<: *zeros, frontier_id: plant, date: "2024-09-09", kwh_01: 50, kwh_02: 120.001}
+      - {input: ref('int_plant_estimates'), rows: []}
+    expect:
+      rows: [{date: "2024-09-09", kwh_01: 70, kwh_02: 0}]
