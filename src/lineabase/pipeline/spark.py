@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from lineabase.errors import LineabaseError, UsageError
+from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
 from lineabase.pipeline.plan import Plan
 from lineabase.workspace import Workspace
@@ -37,15 +38,26 @@ DEFAULT_CONF = {
     "spark.log.level": "ERROR",
     "spark.sql.cteRecursionLevelLimit": "10000",
     "spark.sql.cteRecursionRowLimit": "-1",
-    # The 24-column expressions take longer to analyse and compile than to run.
+    # Inferring constraints over 24-column expressions takes longer than running them.
     "spark.sql.constraintPropagation.enabled": "false",
-    "spark.sql.subexpressionElimination.enabled": "false",
-    "spark.sql.codegen.wholeStage": "false",
     "spark.sql.maxPlanStringLength": "1000",
-    # Adaptive execution would otherwise broadcast, through the driver, any table that compresses well.
+    # A broadcast goes through the driver, and meter data compresses well enough to look small.
     "spark.sql.autoBroadcastJoinThreshold": "2MB",
 }
-LOCAL_CONF = {"spark.driver.host": "127.0.0.1", "spark.sql.shuffle.partitions": "4"}
+LOCAL_CONF = {"spark.driver.host": "127.0.0.1", "spark.sql.shuffle.partitions": "16"}
+# On a small workspace, compiling and scheduling cost far more than the rows do.
+SMALL_ROWS = 200_000
+SMALL_CONF = {
+    "spark.sql.shuffle.partitions": "1",
+    "spark.sql.leafNodeDefaultParallelism": "1",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.autoBroadcastJoinThreshold": "-1",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.subexpressionElimination.enabled": "false",
+    "spark.sql.ui.explainMode": "simple",
+    "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m -XX:+UseSerialGC",
+}
 
 
 def check_installed() -> None:
@@ -98,9 +110,11 @@ class SparkEngine:
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
         warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
         memory = re.sub(r"(\.\d+)? ?([MGT])i?B", r"\2", settings.engine.memory_limit)
+        rows = sum(load.rows for load in Ledger(self.workspace.archive).active_loads)
         conf = {
             **DEFAULT_CONF,
             **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
+            **(SMALL_CONF if rows < SMALL_ROWS else {}),
             "spark.driver.memory": memory,
             "spark.sql.warehouse.dir": str(self.workspace.store / "spark-warehouse"),
             **_flatten(settings.spark.conf),

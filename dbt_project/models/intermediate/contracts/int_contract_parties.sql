@@ -12,7 +12,7 @@ with changes as (
 select
     contract_id,
     valid_from,
-    coalesce(lead(valid_from) over in_order - 1, {{ forever() }}) as valid_until
+    coalesce((lead(valid_from) over in_order) - 1, {{ forever() }}) as valid_until
     {%- for party in ["generator_id", "plant_id", "agent_id"] %},
     max_by({{ party }}, case when {{ party }} is not null then valid_from end) over in_order as {{ party }}
     {%- endfor %}

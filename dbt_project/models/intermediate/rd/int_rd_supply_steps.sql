@@ -21,7 +21,7 @@ select
     date,
     hour,
     price_cop_kwh,
-    {{ as_kwh("sum(available_kwh) over merit - available_kwh") }} as from_kwh,
+    {{ as_kwh("(sum(available_kwh) over merit) - available_kwh") }} as from_kwh,
     {{ as_kwh("sum(available_kwh) over merit") }} as to_kwh,
     lag(price_cop_kwh) over merit is null as is_cheapest,
     lead(price_cop_kwh) over merit is null as is_dearest
