@@ -4,8 +4,8 @@ lineabase:
     duckdb:
       type: duckdb
       path: "{{ env_var('LINEABASE_BUILD_DATABASE', ':memory:') }}"
-      threads: 1
-      keep_open: false
+      # One model's Python overlaps another's query.
+      threads: 2
       disable_transactions: true
     # Joins the Spark session that the pipeline has started.
     spark:

@@ -43,6 +43,11 @@
 {% macro default__element(list, position) %}list_extract({{ list }}, {{ position }}){% endmacro %}
 {% macro spark__element(list, position) %}element_at({{ list }}, {{ position }}){% endmacro %}
 
+{# Whether two lists have an element in common. #}
+{% macro share_any(list, other) %}{{ return(adapter.dispatch("share_any")(list, other)) }}{% endmacro %}
+{% macro default__share_any(list, other) %}list_has_any({{ list }}, {{ other }}){% endmacro %}
+{% macro spark__share_any(list, other) %}arrays_overlap({{ list }}, {{ other }}){% endmacro %}
+
 {# A 64-bit hash. It tells what changed, and is never published. #}
 {% macro fingerprint(columns) %}{{ return(adapter.dispatch("fingerprint")(columns)) }}{% endmacro %}
 {% macro default__fingerprint(columns) %}hash({{ columns }}){% endmacro %}

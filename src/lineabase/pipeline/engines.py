@@ -50,7 +50,13 @@ class DuckDBEngine:
             con.execute("set global force_compression = 'uncompressed'")
             for name, paths in sources.items():
                 con.execute(f"create or replace view raw_{name} as select * from {raw.parquet(paths)}")
-            yield
+            try:
+                yield
+            finally:
+                from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+
+                # dbt would keep the file open, and locked, until the process ends.
+                DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
 
     def attach(self, con: duckdb.DuckDBPyConnection) -> None:
         con.execute(f"attach {literal(build_database(self.workspace))} as build (read_only)")

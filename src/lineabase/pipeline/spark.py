@@ -1,6 +1,7 @@
 """Spark as the engine. Every table is a folder of Parquet that the executors read and write themselves."""
 
 import importlib.util
+import json
 import os
 import re
 import shutil
@@ -35,7 +36,6 @@ REQUIRED_CONF = {
 DEFAULT_CONF = {
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
-    "spark.log.level": "ERROR",
     "spark.sql.cteRecursionLevelLimit": "10000",
     "spark.sql.cteRecursionRowLimit": "-1",
     # Inferring constraints over 24-column expressions takes longer than running them.
@@ -103,11 +103,22 @@ class SparkEngine:
     def table(self, name: str) -> str:
         return raw.parquet(sorted((self.tables / name).glob("*.parquet")))
 
+    def _log_settings(self) -> Path:
+        """Sends the driver's log to logs/spark.log instead of the terminal."""
+        appenders = {"File": {"name": "file", "fileName": str(self.workspace.logs / "spark.log"), "append": False}}
+        appenders["File"]["PatternLayout"] = {"pattern": "%d %p %c{1}: %m%n"}
+        loggers = {"Root": {"level": "warn", "AppenderRef": {"ref": "file"}}}
+        path = self.workspace.store / "log4j2.json"
+        path.write_text(json.dumps({"Configuration": {"Appenders": appenders, "Loggers": loggers}}), encoding="utf-8")
+        return path
+
     def _start(self) -> "SparkSession":
         from pyspark.sql import SparkSession
 
         settings = self.workspace.settings
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+        if settings.spark.master.startswith("local"):
+            os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
         warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
         memory = re.sub(r"(\.\d+)? ?([MGT])i?B", r"\2", settings.engine.memory_limit)
         rows = sum(load.rows for load in Ledger(self.workspace.archive).active_loads)
@@ -116,6 +127,7 @@ class SparkEngine:
             **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
             **(SMALL_CONF if rows < SMALL_ROWS else {}),
             "spark.driver.memory": memory,
+            "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={self._log_settings().as_uri()}",
             "spark.sql.warehouse.dir": str(self.workspace.store / "spark-warehouse"),
             **_flatten(settings.spark.conf),
             **REQUIRED_CONF,

@@ -14,43 +14,55 @@ clashes as (
         and earlier.start_date <= later.end_date and earlier.end_date >= later.start_date
 ),
 
-contested as (
-    select earlier as filing_order from clashes
-    union
-    select later as filing_order from clashes
+-- A contract with no earlier rival is admitted, so those that clash with it are out.
+beaten as (
+    select distinct clashes.later as filing_order
+    from clashes
+    anti join clashes as earlier_clashes on clashes.earlier = earlier_clashes.later
 ),
 
-links as (
-    select earlier, later from clashes
+-- Only chains are left, and they are settled in order of filing.
+chained as (
+    select
+        clashes.later as filing_order,
+        array_agg(clashes.earlier) as rivals
+    from clashes
+    anti join beaten on clashes.later = beaten.filing_order
+    group by clashes.later
+),
+
+queue as (
+    select
+        *,
+        row_number() over (order by filing_order) as turn
+    from chained
+),
+
+turns (turn, filing_order, is_beaten, admitted) as (
+    -- No contract is number 0. Spark wants the first list typed like the later ones, which are appended to.
+    select cast(0 as bigint), cast(0 as bigint), false, array_append(array_agg(cast(0 as bigint)), cast(0 as bigint))
     union all
-    select filing_order as earlier, filing_order as later from contested
+    select
+        queue.turn,
+        queue.filing_order,
+        {{ share_any("queue.rivals", "turns.admitted") }},
+        case
+            when {{ share_any("queue.rivals", "turns.admitted") }} then turns.admitted
+            else array_append(turns.admitted, queue.filing_order)
+        end
+    from turns
+    inner join queue on turns.turn + 1 = queue.turn
 ),
 
--- Each round settles one more link of every chain; the round that changes nothing is not kept.
-rounds (round_number, filing_order, stands) as (
-    select 0, filing_order, true from contested
+overlapping as (
+    select filing_order from beaten
     union all
-    select round_number, filing_order, stands
-    from (
-        select
-            max(rounds.round_number) + 1 as round_number,
-            links.later as filing_order,
-            not bool_or(rounds.stands and links.earlier != links.later) as stands,
-            bool_or(rounds.stands and links.earlier = links.later) as stood
-        from rounds
-        inner join links on rounds.filing_order = links.earlier
-        group by links.later
-    ) as next_round
-    qualify bool_or(stands != stood) over ()
-),
-
-verdicts as (
-    select filing_order, max_by(stands, round_number) as stands from rounds
-    group by filing_order
+    select filing_order from turns
+    where is_beaten
 )
 
 select
     screening.contract_id,
-    coalesce(screening.reason, case when not verdicts.stands then 'overlap' end) as reason
+    coalesce(screening.reason, case when overlapping.filing_order is not null then 'overlap' end) as reason
 from {{ ref("int_contract_screening") }} as screening
-left join verdicts on screening.filing_order = verdicts.filing_order
+left join overlapping on screening.filing_order = overlapping.filing_order

@@ -30,5 +30,5 @@ screened as (
 select
     contract_id,
     reason,
-    row_number() over (order by registered_on, contract_id) as filing_order
+    cast(row_number() over (order by registered_on, contract_id) as bigint) as filing_order
 from screened
