@@ -31,6 +31,8 @@ def _section(subject: str) -> str:
     lines += ["| Mart | Grain | Holds |", "|---|---|---|"]
     for path in sorted((MARTS / subject).rglob("*.yml")):
         for model in yaml.safe_load(path.read_text(encoding="utf-8")).get("models", []):
+            if not (path.parent / f"{model['name']}.sql").exists():
+                continue
             purpose, _, rest = " ".join(model["description"].split()).partition("Grain: ")
             grain, _, remarks = rest.partition(". ")
             lines.append(f"| `{model['name']}` | {grain.rstrip('.')} | {(purpose + remarks).strip()} |")

@@ -21,7 +21,8 @@ def execute(args: argparse.Namespace) -> int:
     from lineabase.workspace import Workspace
 
     workspace = Workspace.open(args.workspace)
-    if not run_dbt(workspace, ["docs", "generate", "--static", "--no-compile", "--quiet"]):
+    # The page embeds manifest.json, which dbt writes only if it compiles.
+    if not run_dbt(workspace, ["docs", "generate", "--static", "--exclude", "test_type:data", "test_type:unit", "-q"]):
         raise LineabaseError(f"dbt could not write its docs; see {workspace.logs / 'dbt.log'}")
     page = workspace.root / "dbt_docs" / "index.html"
     durable.move(workspace.store / "dbt" / "target" / "static_index.html", page)

@@ -106,7 +106,8 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
     folder.mkdir(parents=True, exist_ok=True)
     files = {name: paths or [folder / f"{name}.parquet"] for name, (paths, _) in stored.items()}
     files |= {name: [folder / f"{name}.parquet"] for name in queries}
-    if not (folder / "ready").exists():
+    # A newer release may read a source that the last build did not have.
+    if not (folder / "ready").exists() or not all(paths[0].exists() for paths in files.values()):
         with database.connect(workspace) as con:
             for name, (paths, columns) in stored.items():
                 if not paths:
