@@ -56,31 +56,32 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
         return 0
 
     with marts.connect(workspace) as connection:
+        load_id = _number(connection, "select coalesce(max(load_id), 0) from dim_files")
         if earlier:
             first_day = date.fromisoformat(earlier.first_day)
             since = max(first_day, date.fromisoformat(earlier.through) - timedelta(RECHECKED_DAYS - 1))
-            load_id = earlier.load_id
+            searches = dict.fromkeys(_days_reported(connection, f"load_id > {earlier.load_id}"), earlier.load_id)
         else:
             first_day = since = through - timedelta(workspace.settings.mail.notice_days - 1)
-            load_id = _number(connection, "select coalesce(max(load_id), 0) from fct_meter_notices")
-        # Two filters and not one `or`, so that each can skip whole files by their statistics.
-        connection.execute(f"""
-            create temp table candidates as
-            select * from fct_meter_notices where date >= date '{since}'
-            union all
-            select * from fct_meter_notices where date < date '{since}' and load_id > {load_id}
-        """)
-        days = [day for (day,) in connection.execute("select distinct date from candidates order by 1").fetchall()]
-        recorded = sum(_record_day(connection, workspace, record, day) for day in days)
-        load_id = max(load_id, _number(connection, "select coalesce(max(load_id), 0) from candidates"))
+            searches = {}
+        searches |= dict.fromkeys(_days_reported(connection, f"date >= date '{since}'"), 0)
+        recorded = sum(_record_day(connection, workspace, record, day, searches[day]) for day in sorted(searches))
     progress = Progress(first_day.isoformat(), through.isoformat(), load_id, stamp)
     durable.write_text(progress_path, json.dumps(asdict(progress), indent=2))
     return recorded
 
 
-def _record_day(connection: duckdb.DuckDBPyConnection, workspace: Workspace, record: Path, day: date) -> int:
+def _days_reported(connection: duckdb.DuckDBPyConnection, condition: str) -> list[date]:
+    """From the tables under the notices' view, whose statistics let `condition` skip every other month."""
+    queries = (f"select distinct date from {mart} where {condition}" for mart in ("fct_reports", "fct_format_faults"))
+    return [day for (day,) in connection.execute(" union ".join(queries)).fetchall()]
+
+
+def _record_day(
+    connection: duckdb.DuckDBPyConnection, workspace: Workspace, record: Path, day: date, after_load_id: int
+) -> int:
     earlier = sorted((record / day.isoformat()).glob("[0-9]*/notices.parquet"))
-    count = _find_new(connection, day, earlier)
+    count = _find_new(connection, day, after_load_id, earlier)
     if not count:
         return 0
     draft = durable.fresh_folder(record / ".draft")
@@ -97,7 +98,7 @@ def _record_day(connection: duckdb.DuckDBPyConnection, workspace: Workspace, rec
     return count
 
 
-def _find_new(connection: duckdb.DuckDBPyConnection, day: date, earlier: list[Path]) -> int:
+def _find_new(connection: duckdb.DuckDBPyConnection, day: date, after_load_id: int, earlier: list[Path]) -> int:
     """Fills `new_notices`, a row for each unusable report's cause and each hour, and counts its reports.
 
     A notice is the same while its frontier, day and cause, or its frontier, day, hour and reported value, are:
@@ -111,7 +112,7 @@ def _find_new(connection: duckdb.DuckDBPyConnection, day: date, earlier: list[Pa
 
     connection.execute(f"""
         create or replace temp table reports as
-        select notice.* from (select * from candidates where date = date '{day}') as notice
+        select notice.* from (select * from fct_meter_notices where date = date '{day}' and load_id > {after_load_id}) as notice
         {unless_told("frontier_id", "load_id", "reason", "hours")}
     """)
     if not _number(connection, "select count(*) from reports"):

@@ -40,6 +40,9 @@ def publish(workspace, reports, through=DAY):
                 frontier_id varchar, date date, hour integer, reported_kwh decimal(18, 3),
                 low_kwh decimal(18, 3), high_kwh decimal(18, 3), is_confirmed boolean
             );
+            create view fct_reports as select date, load_id from fct_meter_notices where kind = 'out_of_range';
+            create view fct_format_faults as select date, load_id from fct_meter_notices where kind = 'format';
+            create view dim_files as select distinct load_id from fct_meter_notices;
             begin
         """)
         for line, report in enumerate(reports, start=2):
