@@ -3,10 +3,12 @@
 import contextlib
 import csv
 import io
+import shutil
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from lineabase import marts
@@ -74,3 +76,13 @@ def hourly(values, prefix: str = "kwh") -> dict:
 def days(first: str, last: str) -> list[date]:
     start = date.fromisoformat(first)
     return [start + timedelta(days=offset) for offset in range((date.fromisoformat(last) - start).days + 1)]
+
+
+def altered_marts(source: Workspace, root: Path, sql: str = "") -> Workspace:
+    """A workspace with a copy of `source`'s published marts, changed by `sql`: for tests of what only reads them."""
+    workspace = new_workspace(root)
+    shutil.copytree(source.published, workspace.published)
+    if sql:
+        with duckdb.connect(str(workspace.marts_path)) as con:
+            con.execute(sql).fetchall()
+    return workspace

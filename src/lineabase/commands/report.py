@@ -11,9 +11,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--month",
         dest="months",
         type=iso_month,
-        action="append",
+        action="extend",
+        nargs="+",
         metavar="YYYY-MM",
-        help="repeat it for several (default: the latest month that is settled to its last day)",
+        help="one or several (default: the latest month that is settled to its last day)",
     )
 
 

@@ -74,9 +74,10 @@ def change(now: object, before: object, unit: Unit) -> str:
         return ""
     if now == before:
         return "sin cambio"
+    moved = abs(Decimal(now) - before)
     sign = "+" if now > before else "\N{MINUS SIGN}"
     if unit is SHARE:
-        return f"{sign}{number(abs(now - before) * 100, 1)}{NO_BREAK}p.{NO_BREAK}p."
+        return f"{sign}{number(moved * 100, 1)}{NO_BREAK}p.{NO_BREAK}p."
     if before <= 0:
         return ""
-    return f"{sign}{number(Decimal(abs(now - before)) * 100 / before, 1)}{NO_BREAK}%"
+    return f"{sign}{number(moved * 100 / before, 1)}{NO_BREAK}%"
