@@ -182,3 +182,83 @@ unit_tests:
         2024-09-03,100,0,three_failures
         2024-09-04,100,0,failed_test
         2024-09-05,100,100,
+
+  - name: a_premises_day_is_measured_only_if_all_its_frontiers_are
+    model: fct_premises_days
+    given:
+      - input: ref('int_rebuild_scope')
+        rows: [{key_name: ddv_frontier_id, id: P, from_date: "2024-01-01", position: 1}]
+      - input: ref('stg_ddv_frontiers')
+        rows: [{ddv_frontier_id: P, frontier_id: F}, {ddv_frontier_id: P, frontier_id: G}]
+      - input: ref('fct_readings')
+        format: csv
+        rows: |
+          frontier_id,date,source,kwh
+          F,2024-09-02,meter,1
+          G,2024-09-02,backup_meter,2
+          F,2024-09-03,meter,1
+          G,2024-09-03,partly_estimated,2
+    expect:
+      rows: [{date: "2024-09-02", kwh: 3}]
+
+  - name: a_programme_out_of_order_or_a_cancelled_test_is_no_event
+    model: int_ddv_event_days
+    overrides: *october
+    given:
+      - input: ref('stg_contracts')
+        rows: [{contract_id: C, ddv_frontier_id: P}]
+      - input: ref('int_programmes')
+        format: csv
+        rows: |
+          contract_id,date,disorder
+          C,2024-09-02,
+          C,2024-09-03,above_contract
+      - input: ref('stg_tests')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,cancelled
+          P,2024-09-04,false
+          P,2024-09-05,true
+      - {input: ref('stg_past_tests'), rows: []}
+      - {input: ref('stg_event_days'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        date,cause
+        2024-09-02,activation
+        2024-09-04,test
+
+  - name: a_declared_lbc_is_compared_with_the_one_in_force
+    model: fct_declared_baselines
+    given:
+      - input: ref('stg_declared_baselines')
+        rows: [{ddv_frontier_id: P, date: "2024-10-20", day_type: laboral, lbc_kwh: 100}]
+      - input: ref('fct_baselines')
+        format: csv
+        rows: |
+          ddv_frontier_id,day_type,calculated_on,valid_until,lbc_kwh
+          P,laboral,2024-08-20,2024-10-19,50
+          P,laboral,2024-10-20,,99.999
+    expect:
+      rows: [{difference_kwh: 0.001}]
+
+  - name: a_baseline_of_two_days_is_thin_and_one_of_three_is_not
+    model: int_baseline_flags
+    given:
+      - input: ref('fct_baselines')
+        format: csv
+        rows: |
+          ddv_frontier_id,calculated_on,day_type,sample_days,lbc_kwh
+          P,2024-08-20,festivo,2,100
+          P,2024-08-20,sabado,3,100
+      - input: ref('fct_baseline_samples')
+        format: csv
+        rows: |
+          ddv_frontier_id,calculated_on,day_type
+          P,2024-08-20,festivo
+          P,2024-08-20,sabado
+      - {input: ref('fct_event_days'), rows: []}
+      - {input: ref('int_contract_admissions'), rows: []}
+      - {input: ref('fct_tests'), rows: []}
+    expect:
+      rows: [{flag: thin_baseline, day_type: festivo}]

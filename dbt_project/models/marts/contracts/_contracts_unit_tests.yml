@@ -193,3 +193,81 @@ unit_tests:
         valid_until,generator_id,agent_id
         2024-09-09,G,A
         2999-12-31,G,B
+
+  - name: an_hourly_contract_verifies_its_programmed_hours_and_a_daily_one_the_day
+    model: int_frontier_reductions
+    overrides: *october
+    given:
+      - input: ref('int_activated_frontiers')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,date,day_type,verification
+          C,P,2024-09-02,laboral,hourly
+          C,P,2024-09-03,laboral,daily
+          C,P,2024-09-04,laboral,daily
+      - input: ref('stg_activations')
+        rows: [{<<: *no_mwh, contract_id: C, date: "2024-09-02", mwh_01: 0.000001}]
+      - input: ref('fct_baseline_hours')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,hour,reduction_kwh
+          P,2024-09-02,1,30
+          P,2024-09-02,2,50
+      - input: ref('fct_baselines')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", day_type: laboral, lbc_kwh: 2400}]
+      - input: ref('fct_premises_days')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,kwh
+          P,2024-09-02,2400
+          P,2024-09-03,2399.999
+          P,2024-09-04,2400.001
+    expect:
+      format: csv
+      rows: |
+        date,reduction_kwh
+        2024-09-02,30
+        2024-09-03,0.001
+        2024-09-04,0
+
+  - name: capped_ddvv_is_shared_in_whole_wh_that_add_up
+    model: int_ddv_savings
+    given:
+      - input: ref('fct_ddv_frontier_days')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,date,ddvv_kwh
+          C,P,2024-09-02,2000
+          C,Q,2024-09-02,1000
+      - input: ref('fct_ddv_contract_days')
+        rows: [{contract_id: C, date: "2024-09-02", ddvv_kwh: 1000}]
+      - input: ref('int_admitted_frontiers')
+        rows: [{contract_id: C, ddv_frontier_id: P, price_cop_kwh: 10}, {contract_id: C, ddv_frontier_id: Q}]
+    expect:
+      format: csv
+      rows: |
+        ddv_frontier_id,saved_kwh,value_cop
+        P,666.667,6666.67
+        Q,333.333,
+
+  - name: one_frontiers_overcommitment_takes_nothing_off_anothers_capacity
+    model: rpt_uncontracted_capacity
+    given:
+      - input: ref('fct_baseline_days')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,day_type,lbc_kwh
+          P,2024-09-20,laboral,0
+          Q,2024-09-20,laboral,100
+      - input: ref('int_admitted_frontiers')
+        rows: [{contract_id: C, ddv_frontier_id: P, start_date: "2024-09-01", end_date: "2024-09-20"}]
+      - input: ref('int_contract_quantities')
+        rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral, quantity_kwh: 40}]
+      - input: ref('int_premises')
+        format: csv
+        rows: |
+          ddv_frontier_id,agent_id,exports_surplus
+          P,A,false
+          Q,A,false
+    expect:
+      rows: [{contracted_kwh: 40, uncontracted_kwh: 100}]

@@ -92,3 +92,27 @@ unit_tests:
       - {input: ref('int_admitted_frontiers'), rows: []}
     expect:
       rows: [{ended_on: "2024-09-07", ended_by: generation}]
+
+  - name: the_day_that_ends_a_deduction_is_not_charged
+    model: fct_deduction_days
+    given:
+      - input: ref('fct_deductions')
+        rows: [{contract_id: C, ddv_frontier_id: P, plant_id: U, start_date: "2024-09-03", ended_on: "2024-09-05"}]
+      - input: ref('dim_days')
+        format: csv
+        rows: |
+          date,day_type
+          2024-09-02,laboral
+          2024-09-03,laboral
+          2024-09-04,laboral
+          2024-09-05,laboral
+      - input: ref('int_contract_quantities')
+        rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral, quantity_kwh: 960}]
+      - input: ref('stg_firm_energy')
+        rows: [{plant_id: U, date: "2024-09-03", reliability_price_cop_kwh: 70.5}]
+    expect:
+      format: csv
+      rows: |
+        date,deduction_cop
+        2024-09-03,67680
+        2024-09-04,

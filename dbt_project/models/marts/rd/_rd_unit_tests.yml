@@ -171,3 +171,129 @@ unit_tests:
         X,33.34
         Y,33.33
         Z,33.33
+
+  - name: a_filed_period_replaces_the_one_with_its_start
+    model: stg_rd_periods
+    given:
+      - input: ref('rd_stages')
+        format: csv
+        rows: |
+          stage,start_date,end_date
+          1,2024-05-13,2024-06-30
+          2,2024-07-01,2024-10-31
+      - input: source('raw', 'rd_periods')
+        format: csv
+        rows: |
+          _load_id,stage,start_date,end_date
+          1,1,2024-05-14,2024-07-07
+          1,2,2024-07-01,2024-09-10
+    expect:
+      format: csv
+      rows: |
+        stage,start_date,end_date
+        1,2024-05-13,2024-06-30
+        1,2024-05-14,2024-07-07
+        2,2024-07-01,2024-09-10
+
+  - name: a_day_is_lost_to_another_programme_only_if_all_frontiers_are_in_it
+    model: int_rd_offer_days
+    overrides: *october
+    given:
+      - input: ref('stg_rd_weekly_offers')
+        rows: [{offer_id: O, week_start: "2024-05-20", mwh_mon: 1, mwh_tue: 1, mwh_wed: 0}]
+      - input: ref('int_rd_offer_frontiers')
+        rows: [{stage: 1, offer_id: O, ddv_frontier_id: P}, {stage: 1, offer_id: O, ddv_frontier_id: Q}]
+      - input: ref('int_ddv_event_days')
+        format: csv
+        rows: |
+          ddv_frontier_id,date
+          P,2024-05-20
+          Q,2024-05-20
+          P,2024-05-21
+      - {input: ref('int_rd_offers'), rows: [{stage: 1, offer_id: O}]}
+      - {input: ref('int_rd_screening'), rows: [{stage: 1, offer_id: O}]}
+      - {input: ref('stg_rd_daily_offers'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        date,reason
+        2024-05-20,other_programme
+        2024-05-21,
+
+  - name: the_price_delta_needs_purchases_left_to_bear_it
+    model: fct_rd_hours
+    given:
+      - input: ref('fct_rd_offer_hours')
+        format: csv
+        rows: |
+          date,hour,price_cop_mwh,accepted_kwh
+          2024-07-01,1,100000,2000
+          2024-07-01,2,100000,2000
+      - input: ref('int_rd_market_hours')
+        format: csv
+        rows: &hours |
+          date,hour,spot_purchases_kwh
+          2024-07-01,1,2003
+          2024-07-01,2,2000
+      - input: ref('stg_market_hours')
+        format: csv
+        rows: *hours
+      - {input: ref('int_rd_supply_steps'), rows: []}
+      - {input: ref('stg_rd_prices'), rows: []}
+      - {input: ref('stg_rd_periods'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        hour,cost_cop,delta_cop_kwh
+        1,200000,66666.6667
+        2,200000,
+
+  - name: a_frontier_in_another_programme_verifies_nothing
+    model: fct_rd_frontier_days
+    given:
+      - input: ref('int_rd_acceptances')
+        rows: [{stage: 1, offer_id: O, date: "2024-05-21", status: accepted, verification: daily}]
+      - input: ref('int_rd_offer_frontiers')
+        rows: [{stage: 1, offer_id: O, ddv_frontier_id: P}, {stage: 1, offer_id: O, ddv_frontier_id: Q}]
+      - input: ref('fct_baseline_days')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,lbc_kwh
+          P,2024-05-21,100
+          Q,2024-05-21,100
+      - input: ref('fct_premises_days')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,kwh
+          P,2024-05-21,60
+          Q,2024-05-21,60
+      - {input: ref('int_ddv_event_days'), rows: [{ddv_frontier_id: P, date: "2024-05-21"}]}
+      - {input: ref('fct_rd_offer_hours'), rows: []}
+      - {input: ref('fct_baseline_hours'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        ddv_frontier_id,reduction_kwh,reason
+        P,0,other_programme
+        Q,40,
+
+  - name: a_weekly_offer_counts_once_in_each_of_its_months
+    model: rpt_rd_indicators
+    given:
+      - input: ref('fct_rd_offers')
+        format: csv
+        rows: |
+          stage,offer_id,date,status,price_cop_mwh,offered_kwh
+          1,a,2024-05-30,accepted,100,1000
+          1,a,2024-05-31,accepted,100,2000
+          1,a,2024-06-01,rejected,100,1000
+          1,b,2024-05-31,rejected,500,1000
+      - {input: ref('fct_rd_hours'), rows: []}
+      - {input: ref('fct_rd_frontier_days'), rows: []}
+      - {input: ref('dim_days'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        month,offers_presented,offers_dispatched,mean_price_cop_mwh,weighted_price_cop_mwh
+        2024-05-01,2,1,300,200
+        2024-06-01,1,0,100,100

@@ -263,3 +263,69 @@ unit_tests:
       - {input: ref('int_plant_estimates'), rows: []}
     expect:
       rows: [{date: "2024-09-09", kwh_01: 70, kwh_02: 0}]
+
+  - name: a_line_belongs_to_a_known_frontier_within_its_dates
+    model: int_rejected_lines
+    given:
+      - input: ref('dim_files')
+        rows: [{load_id: 1, loaded_on: "2024-10-31"}]
+      - input: ref('stg_frontiers')
+        rows: [{frontier_id: F, start_date: "2024-09-02", last_date: "2024-12-31"}]
+      - input: source('raw', 'readings')
+        format: csv
+        rows: |
+          _load_id,_line,frontier_id,date
+          1,1,F,2024-09-01
+          1,2,F,2024-09-02
+          1,3,F,2024-10-31
+          1,4,F,2024-11-01
+          1,5,G,2024-09-02
+    expect:
+      format: csv
+      rows: |
+        line_number,reason
+        1,outside_frontier_dates
+        4,future_date
+        5,unknown_frontier
+
+  - name: a_computed_sunday_serves_for_holidays_and_the_registered_curve_for_the_rest
+    model: fct_monthly_curves
+    given:
+      - input: ref('int_curve_months')
+        format: sql
+        rows: select 'F' as frontier_id, date '2024-09-01' as month
+      - input: ref('int_computed_curves')
+        format: sql
+        rows: |
+          select
+              'F' as frontier_id, date '2024-09-01' as month, 'domingo' as curve_day_type, 5 as history_days,
+              40 as kwh_01, 40 as kwh_02, 40 as kwh_03, 40 as kwh_04, 40 as kwh_05, 40 as kwh_06,
+              40 as kwh_07, 40 as kwh_08, 40 as kwh_09, 40 as kwh_10, 40 as kwh_11, 40 as kwh_12,
+              40 as kwh_13, 40 as kwh_14, 40 as kwh_15, 40 as kwh_16, 40 as kwh_17, 40 as kwh_18,
+              40 as kwh_19, 40 as kwh_20, 40 as kwh_21, 40 as kwh_22, 40 as kwh_23, 40 as kwh_24,
+              40 as low_kwh_01, 40 as low_kwh_02, 40 as low_kwh_03, 40 as low_kwh_04,
+              40 as low_kwh_05, 40 as low_kwh_06, 40 as low_kwh_07, 40 as low_kwh_08,
+              40 as low_kwh_09, 40 as low_kwh_10, 40 as low_kwh_11, 40 as low_kwh_12,
+              40 as low_kwh_13, 40 as low_kwh_14, 40 as low_kwh_15, 40 as low_kwh_16,
+              40 as low_kwh_17, 40 as low_kwh_18, 40 as low_kwh_19, 40 as low_kwh_20,
+              40 as low_kwh_21, 40 as low_kwh_22, 40 as low_kwh_23, 40 as low_kwh_24,
+              40 as high_kwh_01, 40 as high_kwh_02, 40 as high_kwh_03, 40 as high_kwh_04,
+              40 as high_kwh_05, 40 as high_kwh_06, 40 as high_kwh_07, 40 as high_kwh_08,
+              40 as high_kwh_09, 40 as high_kwh_10, 40 as high_kwh_11, 40 as high_kwh_12,
+              40 as high_kwh_13, 40 as high_kwh_14, 40 as high_kwh_15, 40 as high_kwh_16,
+              40 as high_kwh_17, 40 as high_kwh_18, 40 as high_kwh_19, 40 as high_kwh_20,
+              40 as high_kwh_21, 40 as high_kwh_22, 40 as high_kwh_23, 40 as high_kwh_24
+      - input: ref('stg_registered_curves')
+        format: csv
+        rows: |
+          frontier_id,curve_day_type,kwh_01
+          F,lunes,7
+          F,domingo,7
+          F,festivo,7
+    expect:
+      format: csv
+      rows: |
+        curve_day_type,origin,kwh_01,high_kwh_01
+        lunes,registered,7,
+        domingo,computed,40,40
+        festivo,computed,40,40

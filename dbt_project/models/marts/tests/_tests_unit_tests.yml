@@ -252,3 +252,33 @@ unit_tests:
         ddv_frontier_id,reason,deadline
         sixty,sixty_days,2024-11-07
         new,never_tested,2024-11-02
+
+  - name: a_proposed_test_avoids_activations_and_ends_by_midnight
+    model: fct_tests_due
+    overrides: *october
+    given:
+      - input: ref('int_test_obligations')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,reason,deadline,start_date,end_date
+          C,P,never_tested,2024-11-02,2024-10-26,2024-11-20
+      - input: ref('dim_days')
+        format: csv
+        rows: |
+          date,day_type
+          2024-10-31,laboral
+          2024-11-01,laboral
+          2024-11-02,laboral
+          2024-11-03,laboral
+      - input: ref('int_programmes')
+        rows: [{contract_id: C, date: "2024-11-01"}]
+      - input: ref('int_contract_quantities')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,day_type,test_hours,hourly_target_kwh,test_start_hour
+          C,P,laboral,4,40,22
+      - {input: ref('int_first_tests'), rows: []}
+      - {input: ref('int_carried_tests'), rows: []}
+      - {input: ref('stg_tests'), rows: []}
+    expect:
+      rows: [{proposed_date: "2024-11-02", proposed_start_hour: 21}]
