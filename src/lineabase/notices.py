@@ -112,7 +112,8 @@ def _find_new(connection: duckdb.DuckDBPyConnection, day: date, after_load_id: i
 
     connection.execute(f"""
         create or replace temp table reports as
-        select notice.* from (select * from fct_meter_notices where date = date '{day}' and load_id > {after_load_id}) as notice
+        select notice.*
+        from (select * from fct_meter_notices where date = date '{day}' and load_id > {after_load_id}) as notice
         {unless_told("frontier_id", "load_id", "reason", "hours")}
     """)
     if not _number(connection, "select count(*) from reports"):
