@@ -1,0 +1,44 @@
+PYTHON ?= python3
+# The test markers to run. The default leaves out those that start servers or install the package.
+TESTS ?= not services
+BIN := .venv/bin
+
+.PHONY: demo test test-all lint bench airflow constraints
+
+demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
+	$(BIN)/lineabase demo demo
+
+test: .venv/.airflow .venv/.dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope -m "$(TESTS)"
+
+test-all: .venv/.spark  ## Also Spark, Airflow's services on PostgreSQL, and the installed package.
+	$(MAKE) test TESTS=
+
+lint: .venv/.airflow .venv/.dev .venv/.spark
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/sqlfluff lint dbt_project --processes 2
+
+bench: .venv/.core  ## See docs/performance.md for the time and disk that it takes.
+	$(BIN)/python -m benchmarks.run --frontiers 5000 50000 --dir .bench
+	$(BIN)/python -m benchmarks.backtest --dir .bench
+
+airflow: .venv/.airflow  ## Airflow on this machine's loopback, over ./demo.
+	test -f demo/published/marts.duckdb || $(BIN)/lineabase demo demo
+	$(BIN)/python scripts/local_airflow.py demo
+
+constraints: .venv/.core  ## Pin again, after a change to the dependencies.
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --all-extras --universal --python-version 3.11 --no-header --no-annotate \
+		--output-file constraints.txt pyproject.toml
+
+.venv/.core: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lineabase needs Python 3.11 or later: try make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/.airflow .venv/.dev .venv/.spark: .venv/.core
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$(@:.venv/.%=%)]"
+	touch $@

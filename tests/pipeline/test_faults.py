@@ -1,0 +1,158 @@
+"""Faults, with real processes: nothing is lost, counted twice or half published."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import duckdb
+import pytest
+from small_market import ACTIVATED_ON, LAST_DAY, NEXT_DAY, reports, snapshot
+from support import query, settle, write_extract
+
+from lineabase.ledger import Ledger
+from lineabase.pipeline import STEP_NAMES
+from lineabase.workspace import Workspace
+
+PATIENCE_SECONDS = 300
+NEW_FILES = [f"readings_new_{number:02d}.csv" for number in range(12)]
+
+
+def start_run(workspace, **options):
+    command = [sys.executable, "-m", "lineabase", "run", "-w", workspace.root]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+
+
+def finish(process):
+    output = process.communicate(timeout=PATIENCE_SECONDS)[0]
+    return process.returncode, output
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert process.poll() is None, process.stdout.read()
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def deliver(workspace):
+    """A new day, and corrections, the last of which has F01 cut 480 kWh instead of 240."""
+    write_extract(workspace, NEW_FILES[0], reports(NEXT_DAY, NEXT_DAY))
+    for number, name in enumerate(NEW_FILES[1:], start=1):
+        write_extract(workspace, name, reports(ACTIVATED_ON, ACTIVATED_ON, ["F01"], 69 + number))
+
+
+@pytest.fixture(scope="module")
+def undisturbed(settled_original, tmp_path_factory):
+    """The marts after the delivery, with no fault."""
+    workspace = Workspace.open(shutil.copytree(settled_original.root, tmp_path_factory.mktemp("calm") / "market"))
+    deliver(workspace)
+    settle(workspace)
+    assert query(workspace, "select ddvv_kwh from fct_ddv_contract_days") == [(480,)]
+    return snapshot(workspace)
+
+
+def assert_each_file_is_loaded_once(workspace):
+    files = Ledger(workspace.archive).files
+    assert [file.name for file in files if file.name in NEW_FILES] == NEW_FILES
+    assert all((workspace.archive / file.archive_path).exists() for file in files)
+    assert not list(workspace.inbox.iterdir())
+
+
+def test_sigkill_in_every_step_then_a_rerun_gives_the_same_marts(settled, undisturbed):
+    before = snapshot(settled)
+    deliver(settled)
+    # In the first and the last writing step, the kill waits for a sign that the step is half done.
+    signs = {
+        "load": lambda: not (settled.inbox / NEW_FILES[2]).exists(),
+        "publish": (settled.published / ".marts.duckdb.partial").exists,
+    }
+    for number, step in enumerate(STEP_NAMES):
+        process = start_run(settled)
+        if number:
+            assert any(line.startswith(f"[{number}/") for line in process.stdout), step
+        if step in signs:
+            wait_for(signs[step], process)
+        elif step in ("readings", "settle", "audit"):
+            time.sleep(1)
+        process.kill()
+        assert finish(process)[0] == -signal.SIGKILL, step
+        assert snapshot(settled) == (undisturbed if step == "notify" else before), step
+
+    settle(settled)
+    assert snapshot(settled) == undisturbed
+    assert_each_file_is_loaded_once(settled)
+
+
+def test_writes_that_fail_for_lack_of_space_lose_nothing(settled, undisturbed):
+    before = snapshot(settled)
+    deliver(settled)
+    # The first limit stops the loading, the second the build.
+    for limit in (2_000, 1_500_000):
+        full_disk = start_run(
+            settled, preexec_fn=lambda limit=limit: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+        )
+        code, output = finish(full_disk)
+        assert code == 1, output
+        assert "File too large" in output
+        assert "Traceback" not in output
+        assert snapshot(settled) == before
+        assert not settled.rejected.exists()
+
+    settle(settled)
+    assert snapshot(settled) == undisturbed
+    assert_each_file_is_loaded_once(settled)
+
+
+def test_a_second_run_is_turned_away_and_an_open_connection_neither_blocks_nor_changes(settled, undisturbed):
+    deliver(settled)
+    totals = "select max(date)::varchar, sum(kwh), (select ddvv_kwh from fct_ddv_contract_days) from fct_readings"
+    with duckdb.connect(str(settled.marts_path), read_only=True) as analyst:
+        seen = analyst.sql(totals).fetchall()
+        first = start_run(settled, env={**os.environ, "TZ": "UTC"})
+        assert first.stdout.readline().startswith("[1/")
+        code, output = finish(start_run(settled))
+        assert (code, "another run is writing" in output) == (1, True)
+        assert finish(first)[0] == 0
+        assert analyst.sql(totals).fetchall() == seen
+        assert seen[0][0] == LAST_DAY
+    assert snapshot(settled) == undisturbed
+    assert_each_file_is_loaded_once(settled)
+
+
+def test_a_workspace_moved_to_an_awkward_path_reads_and_runs_the_same_on_bogota_time(settled, undisturbed, tmp_path):
+    before = snapshot(settled)
+    moved = Workspace.open(settled.root.rename(tmp_path / "Liquidación de O'Brien [año=2024] 100%"))
+    assert snapshot(moved) == before
+
+    deliver(moved)
+    code, output = finish(start_run(moved, env={**os.environ, "TZ": "America/Bogota"}))
+    assert (code, "only what changed" in output) == (0, True), output
+    assert snapshot(moved) == undisturbed
+
+
+def test_a_published_folder_works_alone_wherever_it_is_copied(settled_original, tmp_path, monkeypatch):
+    copy = shutil.copytree(settled_original.published, tmp_path / "a copy")
+    total = "select count(*) from {}fct_readings_hourly"
+    (rows,) = query(settled_original, total.format(""))
+    hidden = settled_original.published.rename(tmp_path / "hidden")
+    try:
+        with duckdb.connect(str(copy / "marts.duckdb"), read_only=True) as con:
+            assert con.sql(total.format("")).fetchone() == rows
+        with duckdb.connect() as con:
+            con.execute(
+                f"attach '{copy}/marts.duckdb' as other (read_only); set variable lineabase_published = '{copy}'"
+            )
+            assert con.sql(total.format("other.")).fetchone() == rows
+        monkeypatch.chdir(copy)
+        with duckdb.connect("marts.duckdb", read_only=True) as con:
+            assert con.sql(total.format("")).fetchone() == rows
+            assert con.sql(
+                "select tags['storage_version'] from duckdb_databases() where path is not null"
+            ).fetchone() == ("v1.2.0+",)
+    finally:
+        hidden.rename(settled_original.published)

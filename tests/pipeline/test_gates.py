@@ -1,0 +1,132 @@
+import json
+import shutil
+
+import pandas
+import pytest
+from small_market import FRONTIERS, LAST_DAY, NEXT_DAY, reports, snapshot
+from support import lineabase, new_workspace, query, settle, write_extract
+
+from lineabase import database
+from lineabase.bundled_files import bundled
+from lineabase.errors import GateStoppedError, LineabaseError
+from lineabase.gates import validator, verdicts
+from lineabase.pipeline import RunRequest, dbt, engines, raw, run_step
+from lineabase.pipeline.plan import Plan
+from lineabase.pipeline.sources import write_parquet
+
+FAULTY_LINES = {
+    "wrong_separator": ";".join(["1"] * 25),
+    "value_count": ",".join(["1"] * 24),
+    "non_numeric": ",".join(["1"] * 24 + ["x"]),
+    "negative_energy": ",".join(["1"] * 24 + ["0"]),
+    None: ",".join(["1"] * 25),
+}
+
+
+@pytest.fixture
+def edit_suite(tmp_path, monkeypatch):
+    """Points the gates at a copy of the suites, and returns a way to change the format suite."""
+    suites = shutil.copytree(bundled("expectations"), tmp_path / "expectations")
+    for module in (validator, verdicts):
+        monkeypatch.setattr(module, "bundled", lambda _: suites)
+
+    def edit(change):
+        suite = json.loads((suites / "format.json").read_text())
+        change(suite["expectations"])
+        (suites / "format.json").write_text(json.dumps(suite))
+
+    return edit
+
+
+def gate_faulty_lines(root):
+    workspace = new_workspace(root)
+    header = "frontier_id,date," + ",".join(f"reading_{hour:02d}" for hour in range(25))
+    lines = [f"{reason},2024-01-01,{values}" for reason, values in FAULTY_LINES.items()]
+    (workspace.inbox / "readings.csv").write_text("\n".join([header, *lines]))
+    run_step("format_gate", RunRequest(workspace.root))
+    with database.connect(workspace) as con:
+        return dict(
+            con.sql(f"select frontier_id, reason from {raw.parquet([verdicts.faults_path(workspace, 1)])}").fetchall()
+        )
+
+
+def test_each_format_fault_takes_its_expectations_reason_and_reaches_the_data_docs(tmp_path):
+    assert gate_faulty_lines(tmp_path) == {reason: reason for reason in FAULTY_LINES if reason}
+    pages = [page.read_text(encoding="utf-8") for page in (tmp_path / "gates/data_docs/validations").rglob("*.html")]
+    assert any("Every value is a finite number" in page for page in pages)
+    assert (tmp_path / "gates/data_docs/index.html").exists()
+
+
+@pytest.mark.parametrize("position", range(4))
+def test_without_its_expectation_a_fault_is_not_found(tmp_path, edit_suite, position):
+    reason = list(FAULTY_LINES)[position]
+    edit_suite(lambda expectations: expectations.pop(position))
+    assert gate_faulty_lines(tmp_path / "workspace").get(reason) != reason
+
+
+def test_a_broken_gate_is_not_reported_as_bad_data(tmp_path, edit_suite):
+    edit_suite(lambda expectations: expectations[0]["kwargs"].update(column="no_such_fact"))
+    with pytest.raises(LineabaseError, match="gate itself failed") as failure:
+        gate_faulty_lines(tmp_path / "workspace")
+    assert not isinstance(failure.value, GateStoppedError)
+    assert not list((tmp_path / "workspace/store/raw").glob("*faults*"))
+
+
+@pytest.mark.parametrize(
+    ("frontiers", "estimated", "stops"), [(20, 10, False), (20, 11, True), (19, 19, False), (0, 0, False)]
+)
+def test_the_last_day_stops_a_run_when_over_half_of_twenty_are_estimated(tmp_path, frontiers, estimated, stops):
+    facts = pandas.DataFrame({"frontiers": [frontiers], "estimated_share": [estimated / max(frontiers, 1)]})
+    assert bool(validator.Gate(new_workspace(tmp_path)).check("last_day", facts, "test")) is stops
+
+
+def test_a_feed_that_did_not_arrive_stops_the_run_until_it_is_accepted(settled):
+    before = snapshot(settled)
+    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY, FRONTIERS[:9]))
+
+    assert "11 of 20 frontiers estimated" in settle(settled, expect=1).err
+    assert snapshot(settled) == before
+    status = lineabase("status", "-w", settled.root).out
+    assert "failed at fallback_gate" in status
+    assert "1 file(s) loaded or withdrawn since" in status
+
+    settle(settled, "--accept-estimates")
+    sources = f"select source, count(*), min(kwh) from fct_readings where date > '{LAST_DAY}' group by 1 order by 1"
+    assert query(settled, sources) == [("meter", 9, 2400), ("typical_curve", 11, 2400)]
+
+
+def test_the_fallback_gate_catches_each_way_of_spoiling_the_readings(settled):
+    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY, FRONTIERS[:19]))
+    request = RunRequest(settled.root)
+    run_step("readings", request)
+    plan = Plan.saved(settled)
+    (april,) = (settled.bulk / plan.folders["fct_readings"]["2024-04-01"]).glob("*.parquet")
+    honest = raw.parquet([shutil.copy(april, settled.root / "honest.parquet")])
+    new = f"date = '{NEXT_DAY}' and frontier_id"
+    raised = "cast(kwh_07 + case when {} then 0.001 else 0 end as decimal(18, 3)) as kwh_07"
+    spoilings = {
+        "not those between its dates": f"from {honest} where not ({new} = 'F20')",
+        "a day twice": f"from {honest} union all from {honest} where {new} = 'F20'",
+        "differ from their report": "select * replace (" + raised.format(f"{new} = 'F01'") + f") from {honest}",
+        "differs from its curve": "select * replace (" + raised.format(f"{new} = 'F20'") + f") from {honest}",
+    }
+    for failure, spoiled in spoilings.items():
+        with database.connect(settled) as con:
+            write_parquet(con, spoiled, april)
+        assert dbt.invoke(settled, plan, ["run", "--select", "int_fallback_facts"]).success
+        with pytest.raises(GateStoppedError, match=failure):
+            run_step("fallback_gate", request)
+    assert str(settled.published_through()) == LAST_DAY
+
+
+def test_a_failed_data_test_publishes_nothing(settled):
+    before = snapshot(settled)
+    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY))
+    request = RunRequest(settled.root)
+    run_step("settle", request)
+    with database.connect(settled, engines.build_database(settled)) as con:
+        con.execute("insert into fct_ddv_contract_days from fct_ddv_contract_days")
+
+    with pytest.raises(GateStoppedError, match="fct_ddv_contract_days"):
+        run_step("publish", request)
+    assert snapshot(settled) == before
