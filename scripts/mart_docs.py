@@ -17,6 +17,7 @@ TITLES = {
     "generators": "The generator's side",
     "rd": "The RD mechanism",
     "statements": "Savings and statements",
+    "earlier": "The earlier programmes",
 }
 
 

@@ -8,7 +8,8 @@ from support import REPOSITORY, lineabase
 
 
 def test_every_dbt_unit_test_runs_and_passes(demo, tmp_path):
-    files = (REPOSITORY / "dbt_project").rglob("_*_unit_tests.yml")
+    # The demo builds none of the earlier programmes; tests/earlier runs theirs.
+    files = [path for path in (REPOSITORY / "dbt_project").rglob("_*_unit_tests.yml") if path.parent.name != "earlier"]
     written = [test["name"] for path in files for test in yaml.safe_load(path.read_bytes())["unit_tests"]]
     root = shutil.copytree(demo.root, tmp_path / "demo", symlinks=True)
 

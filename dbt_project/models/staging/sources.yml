@@ -34,6 +34,11 @@ sources:
       - {name: generator_offers, identifier: raw_generator_offers}
       - {name: market_hours, identifier: raw_market_hours}
       - {name: retailer_demand, identifier: raw_retailer_demand}
+      - {name: ddv_2010_activations, identifier: raw_ddv_2010_activations}
+      - {name: ddv_meter_readings, identifier: raw_ddv_meter_readings}
+      - {name: rd_2015_offers, identifier: raw_rd_2015_offers}
+      - {name: bills, identifier: raw_bills}
+      - {name: six_month_requests, identifier: raw_six_month_requests}
       - {name: scarcity_prices, identifier: raw_scarcity_prices}
       - {name: temperatures, identifier: raw_temperatures}
       - name: format_faults

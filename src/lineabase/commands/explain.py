@@ -7,12 +7,12 @@ from pathlib import Path
 
 from lineabase.commands import add_workspace_option, iso_date
 
-KINDS = ["frontier", "ddv_frontier", "contract", "offer"]
+KINDS = ["frontier", "ddv_frontier", "contract", "offer", "ddv_2010_contract", "rd_2015_offer", "user"]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
-    parser.add_argument("id", metavar="ID", help="a commercial frontier, DDV frontier, contract or offer")
+    parser.add_argument("id", metavar="ID", help="a commercial frontier, DDV frontier, contract, offer or billed user")
     parser.add_argument("--date", type=iso_date, required=True, help="the operating day, as YYYY-MM-DD")
     parser.add_argument("--kind", choices=KINDS, help="which is meant, where one id names two things")
     parser.add_argument("--brief", action="store_true", help="leave out the steps of a contract's or offer's frontiers")

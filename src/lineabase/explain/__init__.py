@@ -2,6 +2,7 @@
 
 from lineabase.explain.contracts import explain_contract
 from lineabase.explain.ddv_frontiers import explain_ddv_frontier
+from lineabase.explain.earlier import explain_2010_contract, explain_2015_offer, explain_user
 from lineabase.explain.enquiry import Enquiry
 from lineabase.explain.model import Explanation
 from lineabase.explain.offers import explain_offer
@@ -15,10 +16,13 @@ EXPLAINERS = {
     "ddv_frontier": explain_ddv_frontier,
     "contract": explain_contract,
     "offer": explain_offer,
+    "ddv_2010_contract": explain_2010_contract,
+    "rd_2015_offer": explain_2015_offer,
+    "user": explain_user,
 }
 
 
 def explain(enquiry: Enquiry, subject_id: str, kind: str | None = None) -> Explanation:
     kind = find_kind(enquiry, subject_id, kind)
-    check_day(enquiry)
+    check_day(enquiry, needs_readings=kind != "user")
     return EXPLAINERS[kind](enquiry, subject_id)

@@ -1,6 +1,7 @@
 """A DDV frontier's day, under every programme that it took part in."""
 
 from lineabase.explain import contracts, offers
+from lineabase.explain.earlier import earlier_day
 from lineabase.explain.enquiry import DDV, Enquiry
 from lineabase.explain.model import Explanation, Row, Step
 from lineabase.explain.premises import Premises
@@ -10,6 +11,19 @@ from lineabase.sql import literal
 
 def explain_ddv_frontier(enquiry: Enquiry, key: str) -> Explanation:
     premises = Premises(enquiry, [key])
+    earlier = earlier_day(premises, key)
+    if earlier.steps and not any(event["date"] == enquiry.day for event in premises.events[key]):
+        # With no event under today's rules, today's baseline has no bearing on the day.
+        earlier.steps.insert(0, premises.consumption(key))
+        return earlier
+    explanation = _under_current_rules(premises, key)
+    explanation.verdict += earlier.verdict
+    explanation.steps += earlier.steps
+    return explanation
+
+
+def _under_current_rules(premises: Premises, key: str) -> Explanation:
+    enquiry = premises.enquiry
     explanation = Explanation("ddv_frontier", key, premises.about[key]["name"], enquiry.day, steps=premises.steps(key))
     verdict, steps = explanation.verdict, explanation.steps
     if key not in premises.days:

@@ -10,6 +10,10 @@ from lineabase.sql import literal
 USED = ("kept", "added")
 
 
+def _donors(day: Row) -> str | None:
+    return f"{day['first_donor_date']:%m-%d}..{day['last_donor_date']:%m-%d}" if day.get("first_donor_date") else None
+
+
 class Premises:
     """Reads each mart once for all the frontiers, so that a contract of hundreds costs the queries of one."""
 
@@ -96,7 +100,11 @@ class Premises:
         if not sample:
             return step.say("sample.short")
         first_day = min(row["date"] for row in sample if row["treatment"] != "added")
-        days = [row | {"note": self._disturbance(step, key, row)} for row in sample if row["day_type"] == day_type]
+        days = [
+            row | {"note": self._disturbance(step, key, row), "donors": _donors(row)}
+            for row in sample
+            if row["day_type"] == day_type
+        ]
         step.say("sample.window", first_day=first_day, count=sum(row["treatment"] != "added" for row in days))
         treatments = {row["treatment"] for row in days}
         for treatment in ("lowest", "added", "replaced", "dropped"):
@@ -112,7 +120,7 @@ class Premises:
         if days:
             this_day = {"date": self.enquiry.day, "measured_kwh": self.measured.get(key, {}).get("kwh")}
             step.chart = ("sample", baseline | this_day | {"days": days})
-        return step.show("sample", listed, "date measured_kwh treatment used_kwh note replaced_from")
+        return step.show("sample", listed, "date measured_kwh treatment used_kwh donors note")
 
     def _fault(self, reading: Row) -> str:
         return self.enquiry.wording.code("cell_reason", reading["reason"])

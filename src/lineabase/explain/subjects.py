@@ -10,6 +10,9 @@ KINDS = {
     "ddv_frontier": ("dim_ddv_frontiers", "ddv_frontier_id"),
     "contract": ("fct_contracts", "contract_id"),
     "offer": ("fct_rd_offers", "offer_id"),
+    "ddv_2010_contract": ("fct_ddv_2010_days", "contract_id"),
+    "rd_2015_offer": ("fct_rd_2015_days", "offer_id"),
+    "user": ("fct_apagar_paga_bills", "user_id"),
 }
 NEAR_ENOUGH = 0.8
 
@@ -39,15 +42,17 @@ def _unknown(enquiry: Enquiry, subject_id: str, known: str) -> str:
     """)
     message = f"no frontier, contract or offer settled through {enquiry.publication['through']} is {subject_id!r}"
     if not near:
-        return f"{message}; `lineabase query` lists them in " + ", ".join(mart for mart, _ in list(KINDS.values())[:4])
+        return f"{message}; `lineabase query` lists them in " + ", ".join(
+            mart for mart, _ in KINDS.values() if mart in enquiry.marts
+        )
     return f"{message}; the nearest are " + ", ".join(f"{printable(row['id'])} ({row['kind']})" for row in near)
 
 
-def check_day(enquiry: Enquiry) -> None:
+def check_day(enquiry: Enquiry, needs_readings: bool) -> None:
     first_day, through = enquiry.publication["first_day"], enquiry.publication["through"]
     if enquiry.day > through:
         raise UsageError(
             f"{enquiry.day} is not settled: the marts end on {through}. Load its readings and call `lineabase run`"
         )
-    if not enquiry.calendar or (first_day and enquiry.day < first_day):
+    if not enquiry.calendar or (needs_readings and first_day and enquiry.day < first_day):
         raise UsageError(f"{enquiry.day} is before the marts, which cover {first_day or 'the days'} to {through}")

@@ -13,8 +13,8 @@ LANGUAGES = ("en", "es")
 FIELD = re.compile(r"\{(\w+)(?::([\w.%]+))?\}")
 # A name ends in its unit.
 UNITS = {"_cop_kwh": "COP/kWh", "_cop_mwh": "COP/MWh", "_kwh": "kWh", "_cop": "COP"}
-FRACTIONS = {"rrmse", "error", "ratio"}
-PLAIN_INTEGERS = {"line_number", "year"}
+FRACTIONS = {"rrmse", "error"}
+PLAIN_INTEGERS = {"line_number"}
 
 
 @cache

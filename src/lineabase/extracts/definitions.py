@@ -39,6 +39,7 @@ CONTRACT = Column("contract_id", ID, "The contract")
 GENERATOR = Column("generator_id", ID, "The generator")
 PLANT = Column("plant_id", ID, "The plant")
 OFFER = Column("offer_id", ID, "The offer")
+USER = Column("user_id", ID, "The user's account", aliases=("usuario", "NIU", "cuenta"))
 DAY = Column("date", DATE, "The operating day")
 HOUR_OF_DAY = Column("hour", HOUR, "Hour 1 is 00:00-01:00")
 START = Column("start_date", DATE, "The first day")
@@ -241,6 +242,23 @@ DEFINITIONS = (
     ), in_pieces=True, pieces=("demand_kwh", "spot_purchases_kwh", "spot_price_cop_kwh")),
     Extract("retailer_demand", "Each retailer's daily commercial demand, which shares the stage 1 cost.",
             ("agent_id", "date"), (AGENT, DAY, Column("kwh", DAY_KWH, "The day's demand"))),
+    Extract("ddv_2010_activations", "A frontier's days of disconnection under the DDV of 2010.",
+            ("ddv_frontier_id", "date"), (
+        DDV_FRONTIER, DAY, CONTRACT,
+        Column("contracted_kwh", DAY_KWH, "The day's contracted quantity, CDDV", aliases=("CDDV", "kWh contratados")),
+        Column("method", choice("baseline", "emergency_plant", "independent_meter"), "How it is verified",
+               aliases=("método",)).optional("baseline"),
+        Column("price_cop_kwh", PRICE, "The contract's price").optional(),
+    )),
+    Extract("ddv_meter_readings", "The DDV meter of a frontier metered directly under the DDV of 2010.",
+            ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, DAY, Column("kwh", DAY_KWH, "What the emergency plant generated, or the load consumed"))),
+    Extract("rd_2015_offers", "Hourly quantities offered under the RD of 2015.", ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, DAY, OFFER, MWH)),
+    Extract("bills", "Regulated users' billing cycles, for Apagar Paga.", ("user_id", "start_date"),
+            (USER, AGENT, START, END, Column("kwh", DAY_KWH, "The cycle's consumption")), rules=(ENDS_AFTER_START,)),
+    Extract("six_month_requests", "Users who asked for an Apagar Paga target from six months.", ("user_id",),
+            (USER, Column("note", TEXT, "A remark").optional())),
     Extract("scarcity_prices", "Daily scarcity prices.", ("date",), (
         DAY,
         Column("activation_price_cop_kwh", PRICE, "The activation scarcity price").optional(),

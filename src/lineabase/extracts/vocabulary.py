@@ -96,6 +96,9 @@ COLUMN_ALIASES: dict[str, tuple[str, ...]] = {
 VALUE_ALIASES: dict[str, tuple[str, ...]] = {
     "true": ("sí", "s", "verdadero", "yes", "y", "t", "1", "x"),
     "false": ("no", "n", "falso", "f", "0"),
+    "baseline": ("línea base", "LBC"),
+    "emergency_plant": ("planta de emergencia",),
+    "independent_meter": ("medición independiente",),
     "main": ("principal",),
     "backup": ("respaldo",),
     "daily": ("diaria", "diario"),

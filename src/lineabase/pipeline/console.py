@@ -6,6 +6,7 @@ from lineabase.errors import LineabaseError, UsageError
 from lineabase.pipeline import dbt
 from lineabase.pipeline.engines import build_database
 from lineabase.pipeline.plan import Plan, Publication, RunRequest
+from lineabase.pipeline.transform import not_loaded
 from lineabase.workspace import Workspace
 
 WRITING_COMMANDS = ("build", "seed", "snapshot", "clean", "deps", "init")
@@ -24,5 +25,7 @@ def published_plan(workspace: Workspace) -> Plan:
 def run_dbt(workspace: Workspace, arguments: Sequence[str]) -> bool:
     if not arguments or arguments[0] in WRITING_COMMANDS:
         raise UsageError("give one of dbt's commands run, test, show, compile, list or docs")
+    if arguments[0] in ("run", "test"):
+        arguments = [*arguments, "--exclude", *not_loaded(workspace)]
     with workspace.lock():
         return bool(dbt.invoke(workspace, published_plan(workspace), arguments, to_console=True).success)

@@ -45,10 +45,15 @@ def catalog_path(workspace: Workspace, stage: str) -> Path:
     return workspace.build / "catalog" / f"{stage}.json"
 
 
-def _left_out(workspace: Workspace) -> list[str]:
-    """A model tagged `needs_<kind>` is built only where that extract is loaded."""
+def not_loaded(workspace: Workspace) -> list[str]:
+    """A model tagged `needs_<kind>` is built only where that extract is loaded; `earlier`, where any of these is."""
     loaded = {load.kind for load in Ledger(workspace.archive).active_loads}
-    return ["tag:backtest", *(f"tag:needs_{kind}" for kind in EXTRACTS if kind not in loaded)]
+    shared = [] if loaded & {"ddv_2010_activations", "rd_2015_offers", "scarcity_prices"} else ["tag:earlier"]
+    return [*shared, *(f"tag:needs_{kind}" for kind in EXTRACTS if kind not in loaded)]
+
+
+def _left_out(workspace: Workspace) -> list[str]:
+    return ["tag:backtest", *not_loaded(workspace)]
 
 
 def _build(workspace: Workspace, plan: Plan, arguments: list[str]) -> Sequence[Any]:

@@ -28,7 +28,7 @@ activations as (
 tests as (
     select
         ddv_frontier_id, date, kind, contract_id, start_hour, hours, hourly_target_kwh,
-        target_kwh, verified_kwh, result, reason, void_reason
+        target_kwh, verified_kwh, result, reason, void_reason, declared_result, declared_at
     from graded
     union all
     select
@@ -43,7 +43,9 @@ tests as (
         reduction_kwh as verified_kwh,
         case when reduction_kwh >= target_kwh then 'passed' else 'failed' end as result,
         case when measured_kwh is null then 'not_measured' when reduction_kwh < target_kwh then 'below_target' end as reason,
-        cast(null as string) as void_reason
+        cast(null as string) as void_reason,
+        cast(null as string) as declared_result,
+        cast(null as timestamp) as declared_at
     from activations
 )
 

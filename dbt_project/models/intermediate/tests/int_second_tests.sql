@@ -71,6 +71,8 @@ select
     result,
     reason,
     void_reason,
+    declared_result,
+    declared_at,
     coalesce(repeats_test_on, carried_from) as repeats_test_on,
     other_target_kwh,
     case

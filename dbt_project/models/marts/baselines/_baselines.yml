@@ -77,6 +77,10 @@ models:
           none.
       - name: used_kwh
         description: The value that enters the estimate, in kWh. Null for `lowest`, `highest` and `dropped`.
+      - name: first_donor_date
+        description: The first of the kept or added days whose mean replaces this one. Null unless `replaced`.
+      - name: last_donor_date
+        description: The last of the kept or added days whose mean replaces this one. Null unless `replaced`.
 
   - name: fct_baselines
     description: >-

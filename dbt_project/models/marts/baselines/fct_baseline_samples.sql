@@ -79,7 +79,8 @@ donors as (
         disturbed.date,
         disturbed.measured_kwh,
         disturbed.is_event,
-        {{ wh("undisturbed.measured_kwh") }} as donor_wh
+        {{ wh("undisturbed.measured_kwh") }} as donor_wh,
+        undisturbed.date as donor_date
     from disturbed
     left join undisturbed
         on disturbed.ddv_frontier_id = undisturbed.ddv_frontier_id and disturbed.calculated_on = undisturbed.calculated_on
@@ -98,7 +99,9 @@ select
     measured_kwh,
     is_event,
     treatment,
-    case when treatment in ('kept', 'added') then measured_kwh end as used_kwh
+    case when treatment in ('kept', 'added') then measured_kwh end as used_kwh,
+    cast(null as date) as first_donor_date,
+    cast(null as date) as last_donor_date
 from undisturbed
 union all
 select
@@ -109,6 +112,8 @@ select
     measured_kwh,
     is_event,
     case when count(donor_wh) > 0 then 'replaced' else 'dropped' end as treatment,
-    {{ kwh(divide_rounded("sum(donor_wh)", "count(donor_wh)")) }} as used_kwh
+    {{ kwh(divide_rounded("sum(donor_wh)", "count(donor_wh)")) }} as used_kwh,
+    min(donor_date) as first_donor_date,
+    max(donor_date) as last_donor_date
 from donors
 group by {{ sample }}, date, measured_kwh, is_event

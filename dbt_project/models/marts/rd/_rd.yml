@@ -26,6 +26,8 @@ models:
         description: '{{ doc("agent_id") }}'
       - name: submitted_at
         description: When the offer was submitted, in Bogotá time.
+      - name: closes_at
+        description: An offer submitted at this time or after it is late (RD art. 6 and 12).
       - name: price_cop_mwh
         description: '{{ doc("price_cop_mwh") }}'
       - name: ddv_frontier_ids

@@ -19,6 +19,7 @@ select
     verified.stage,
     verified.agent_id,
     verified.submitted_at,
+    offers.closes_at,
     verified.price_cop_mwh,
     offers.ddv_frontier_ids,
     verified.verification,

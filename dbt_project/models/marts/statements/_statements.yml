@@ -11,7 +11,8 @@ models:
     columns:
       - name: programme
         description: >-
-          `ddv`, `rd_stage_1` or `rd_stage_2`.
+          `ddv`, `rd_stage_1` or `rd_stage_2`; where loaded, `ddv_2010`, `rd_2015` or `apagar_paga`. An `apagar_paga` row
+          has the user in `ddv_frontier_id` and the bill's first day in `reference`, and is negative for an excess.
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date

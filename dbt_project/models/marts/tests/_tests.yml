@@ -40,6 +40,10 @@ models:
         description: '{{ doc("test_reason") }}'
       - name: void_reason
         description: '{{ doc("void_reason") }}'
+      - name: declared_result
+        description: What the agent declared, `passed` or `failed` (DDV art. 16.5). Null with no declaration.
+      - name: declared_at
+        description: When the agent declared it, in Bogotá time.
       - name: requested_on
         description: '{{ doc("requested_on") }}'
       - name: repeats_test_on

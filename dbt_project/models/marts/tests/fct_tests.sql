@@ -11,7 +11,7 @@ with ungraded as (
 
 select
     ddv_frontier_id, date, 'second' as kind, contract_id, start_hour, hours, hourly_target_kwh,
-    target_kwh, verified_kwh, result, reason, void_reason,
+    target_kwh, verified_kwh, result, reason, void_reason, declared_result, declared_at,
     requested_on, repeats_test_on, other_target_kwh, other_result
 from {{ ref("int_second_tests") }}
 -- Two requests that the CND met with one test are one test.
@@ -19,12 +19,12 @@ qualify row_number() over (partition by ddv_frontier_id, date order by {{ is_hel
 union all
 select
     ddv_frontier_id, date, kind, contract_id, start_hour, hours, hourly_target_kwh,
-    target_kwh, verified_kwh, result, reason, void_reason,
+    target_kwh, verified_kwh, result, reason, void_reason, declared_result, declared_at,
     {{ no_date }}, {{ no_date }}, {{ no_kwh }}, {{ no_text }}
 from {{ ref("int_first_tests") }}
 union all
 select
     ddv_frontier_id, date, kind, contract_id, {{ no_int }}, {{ no_int }}, {{ no_kwh }},
-    {{ no_kwh }}, {{ no_kwh }}, result, reason, {{ no_text }},
+    {{ no_kwh }}, {{ no_kwh }}, result, reason, {{ no_text }}, {{ no_text }}, cast(null as timestamp),
     {{ no_date }}, {{ no_date }}, {{ no_kwh }}, {{ no_text }}
 from ungraded

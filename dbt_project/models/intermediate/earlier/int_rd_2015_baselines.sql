@@ -1,0 +1,52 @@
+-- Study, 3.1.2: the baseline is the type's mean, hour by hour. Its error is that of every day against its own type's mean.
+{{ config(tags=["needs_rd_2015_offers"]) }}
+{% set calculation = "ddv_frontier_id, calculated_on" %}
+
+with called as (
+    select distinct offered.ddv_frontier_id, offered.date as calculated_on, {{ day_code("days") }} as own_code
+    from {{ ref("int_rd_2015_offered_hours") }} as offered
+    inner join {{ ref("dim_days") }} as days on offered.date = days.date
+    where offered.is_critical
+),
+
+history as (
+    select
+        *,
+        {{ wh("measured_kwh") }} as measured_wh,
+        sum({{ wh("measured_kwh") }}) over alike as type_wh,
+        count(*) over alike as type_days
+    from {{ ref("fct_earlier_history") }}
+    inner join called using ({{ calculation }})
+    where treatment = 'kept'
+    window alike as (partition by {{ calculation }}, day_code)
+),
+
+errors as (
+    select
+        {{ calculation }},
+        count(*) as history_days,
+        sum({{ absolute_error("type_wh", "type_days * measured_wh") }}) as errors
+    from history
+    group by {{ calculation }}
+),
+
+totals as (
+    select {{ calculation }}, count(*) as type_days, {{ each_hour(wh("sum(kwh_HH)") ~ " as wh_HH") }}
+    from history
+    inner join {{ ref("fct_premises_days") }} using (ddv_frontier_id, date)
+    where day_code = own_code
+    group by {{ calculation }}
+)
+
+select
+    ddv_frontier_id,
+    calculated_on as date,
+    own_code as day_code,
+    cast(coalesce(history_days, 0) as int) as history_days,
+    cast(coalesce(type_days, 0) as int) as type_days,
+    {{ unscaled(divide_rounded(wide("errors") ~ " * 1000", "history_days"), 9) }} as error,
+    {{ earlier_baseline_status("history_days", "errors", "(type_days is not null)", "calculated_on") }} as status,
+    {{ each_hour(kwh(divide_rounded("wh_HH", "type_days")) ~ " as lbc_kwh_HH") }}
+from called
+left join errors using ({{ calculation }})
+left join totals using ({{ calculation }})

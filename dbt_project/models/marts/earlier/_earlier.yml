@@ -1,0 +1,414 @@
+models:
+  - name: fct_critical_hours
+    description: >-
+      Each hour that has both a spot and a scarcity price, and whether it was critical (Study, 3.1.1). Grain: date and
+      hour.
+    data_tests:
+      - grain:
+          name: grain_fct_critical_hours
+          arguments:
+            columns: [date, hour]
+            holds:
+              - is_above_scarcity or not is_critical
+    columns:
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: spot_price_cop_kwh
+        description: '{{ doc("earlier_spot_price_cop_kwh") }}'
+      - name: scarcity_price_cop_kwh
+        description: '{{ doc("earlier_scarcity_price_cop_kwh") }}'
+      - name: scarcity_basis
+        description: Which price was taken, `activation` or `scarcity`.
+      - name: is_above_scarcity
+        description: Whether the spot price exceeds the scarcity price.
+      - name: is_critical
+        description: Whether it exceeds 108% of it.
+
+  - name: fct_earlier_history
+    description: >-
+      The 105 days behind each baseline or mean of the DDV of 2010 and the RD of 2015 (Documento 055, 4.4; Study, 3.1).
+      Grain: ddv_frontier_id, calculated_on and date.
+    data_tests:
+      - grain:
+          name: grain_fct_earlier_history
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, date]
+            holds:
+              - date < calculated_on
+              - (treatment = 'not_measured') = (measured_kwh is null)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("earlier_calculated_on") }}'
+      - name: date
+        description: The day of the history.
+      - name: day_code
+        description: '{{ doc("earlier_day_code") }}'
+      - name: measured_kwh
+        description: '{{ doc("measured_kwh") }}'
+      - name: treatment
+        description: >-
+          `kept`, or left out as an `event` or as `not_measured`.
+
+  - name: fct_ddv_2010_indices
+    description: >-
+      The decomposition's weekday indices. A week has all seven, which add up to 7, or none (Study, 3.1.1). Grain:
+      ddv_frontier_id, calculated_on and day_code.
+    data_tests:
+      - grain:
+          name: grain_fct_ddv_2010_indices
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, day_code]
+            holds:
+              - weekday_index between 0 and 7
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("earlier_calculated_on") }}'
+      - name: day_code
+        description: '{{ doc("earlier_day_code") }}'
+      - name: ratio_days
+        description: Days of this type in the middle of seven kept days.
+      - name: mean_ratio
+        description: The mean of their consumption over their centred 7-day mean.
+      - name: weekday_index
+        description: That mean, scaled so that the seven add up to 7.
+
+  - name: fct_ddv_2010_baselines
+    description: >-
+      The decomposition's forecast for each day of a week with an activation (Study, 3.1.1). Grain: ddv_frontier_id and
+      date.
+    data_tests:
+      - grain:
+          name: grain_fct_ddv_2010_baselines
+          arguments:
+            columns: [ddv_frontier_id, date]
+            holds:
+              - status = 'short_history' or lbc_kwh >= 0
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: calculated_on
+        description: '{{ doc("earlier_calculated_on") }}'
+      - name: day_code
+        description: '{{ doc("earlier_day_code") }}'
+      - name: history_days
+        description: '{{ doc("earlier_history_days") }}'
+      - name: intercept_kwh
+        description: The trend on the week's Monday, in kWh.
+      - name: slope_kwh
+        description: The trend's change each day, in kWh.
+      - name: trend_kwh
+        description: The trend on this day, never below 0, in kWh.
+      - name: weekday_index
+        description: The index of the day's type.
+      - name: lbc_kwh
+        description: Trend times index, in kWh. Null where no line could be fitted.
+      - name: error
+        description: '{{ doc("earlier_error") }}'
+      - name: status
+        description: >-
+          `qualified`, `short_history` or `above_error_limit`.
+
+  - name: fct_ddv_2010_days
+    description: >-
+      Each activation under the DDV of 2010, verified (Study, 3.1.1; Documento 055, 4.4). Grain: ddv_frontier_id and
+      date.
+    data_tests:
+      - grain:
+          name: grain_fct_ddv_2010_days
+          arguments:
+            columns: [ddv_frontier_id, date]
+            holds:
+              - ddvv_kwh between 0 and contracted_kwh
+              - (reason is null) = (formula_kwh is not null)
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: contract_id
+        description: The contract, as the activation names it.
+      - name: agent_id
+        description: The frontier's agent. Null for a frontier that is not registered.
+      - name: method
+        description: >-
+          `baseline`, `emergency_plant` or `independent_meter`.
+      - name: day_code
+        description: '{{ doc("earlier_day_code") }}'
+      - name: contracted_kwh
+        description: CDDV, in kWh.
+      - name: measured_kwh
+        description: '{{ doc("measured_kwh") }}'
+      - name: lbc_kwh
+        description: The decomposition's forecast, in kWh. Null for direct metering.
+      - name: discounted_kwh
+        description: '{{ doc("earlier_discounted_kwh") }}'
+      - name: meter_kwh
+        description: >-
+          The DDV meter, in kWh: GPE for a plant, MDDV for a load.
+      - name: compared_kwh
+        description: >-
+          What is compared with the mean, in kWh: CR + GPE, or DR.
+      - name: type_days
+        description: How many days make the mean.
+      - name: mean_kwh
+        description: PC or PDR, in kWh. The formula uses it unrounded.
+      - name: formula_kwh
+        description: The method's result before its floor and cap, in kWh. Null with a reason.
+      - name: ddvv_kwh
+        description: The verified reduction, in kWh.
+      - name: reason
+        description: >-
+          Why it is 0 with no formula: `frontier_not_registered`, `not_measured`, `short_history`, `above_error_limit`,
+          `meter_not_reported`, or `no_mean` (a mean of 0 or less).
+      - name: flag
+        description: >-
+          `above_generation` where the DDVV exceeds what the plant generated; `load_did_not_drop` where it is above 0
+          and the metered load was not under its own mean.
+      - name: price_cop_kwh
+        description: The contract's price, in COP/kWh, if stated.
+      - name: value_cop
+        description: The DDVV at that price, in COP. Null for a reduction with no price.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+
+  - name: fct_rd_2015_hours
+    description: >-
+      Each hour offered under the RD of 2015, verified and paid (Study, 3.1.2). Grain: ddv_frontier_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_2015_hours
+          arguments:
+            columns: [ddv_frontier_id, date, hour]
+            holds:
+              - is_critical is null or verified_kwh between 0 and offered_kwh
+              - is_critical is null or is_critical or payment_cop = 0
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: hour
+        description: '{{ doc("hour_number") }}'
+      - name: offered_kwh
+        description: The energy offered, in kWh.
+      - name: spot_price_cop_kwh
+        description: '{{ doc("earlier_spot_price_cop_kwh") }}'
+      - name: scarcity_price_cop_kwh
+        description: '{{ doc("earlier_scarcity_price_cop_kwh") }}'
+      - name: is_critical
+        description: Whether the hour is critical. Null while a price is missing.
+      - name: lbc_kwh
+        description: The hour's mean on days of its type, in kWh. Null on a day with no critical hour.
+      - name: discounted_kwh
+        description: '{{ doc("earlier_discounted_kwh") }}'
+      - name: measured_kwh
+        description: The hour's consumption, in kWh. Null if not measured, and on a day with no critical hour.
+      - name: verified_kwh
+        description: The reduction up to the offer, in kWh. Null while a price is missing.
+      - name: payment_cop
+        description: That energy at the spot less the scarcity price, in COP.
+
+  - name: fct_rd_2015_days
+    description: >-
+      Each day offered under the RD of 2015 (Study, 3.1.2). Grain: ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_fct_rd_2015_days
+          arguments:
+            columns: [ddv_frontier_id, date]
+            holds:
+              - (status = 'pending') = (payment_cop is null)
+              - status in ('verified', 'pending') or verified_kwh = 0
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: offer_id
+        description: The offer, as filed.
+      - name: agent_id
+        description: The frontier's agent. Null for a frontier that is not registered.
+      - name: status
+        description: >-
+          `verified`; `pending` while a price is missing; or why it earns 0: `not_critical`, `frontier_not_registered`,
+          `not_measured`, `short_history` or `above_error_limit`.
+      - name: critical_hours
+        description: How many of the hours offered were critical.
+      - name: day_code
+        description: '{{ doc("earlier_day_code") }}'
+      - name: history_days
+        description: '{{ doc("earlier_history_days") }}'
+      - name: type_days
+        description: Kept days of the day's own type.
+      - name: error
+        description: '{{ doc("earlier_error") }}'
+      - name: offered_kwh
+        description: The energy offered, in kWh.
+      - name: verified_kwh
+        description: The hours' reductions, in kWh. Null while pending.
+      - name: payment_cop
+        description: The hours' payments, in COP. Null while pending.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+
+  - name: fct_apagar_paga_references
+    description: >-
+      The part of each bill that sets its user's target (Study, 3.1.3). Grain: user_id, reference_month and start_date.
+    data_tests:
+      - grain:
+          name: grain_fct_apagar_paga_references
+          arguments:
+            columns: [user_id, reference_month, start_date]
+            holds:
+              - days > 0
+              - consumed_kwh between 0 and billed_kwh
+    columns:
+      - name: user_id
+        description: '{{ doc("earlier_user_id") }}'
+      - name: reference_month
+        description: '{{ doc("earlier_reference_month") }}'
+      - name: start_date
+        description: '{{ doc("earlier_start_date") }}'
+      - name: end_date
+        description: '{{ doc("earlier_end_date") }}'
+      - name: basis
+        description: >-
+          `month`, or `six_months` on request.
+      - name: billed_kwh
+        description: '{{ doc("earlier_billed_kwh") }}'
+      - name: days
+        description: The bill's days inside the reference period.
+      - name: consumed_kwh
+        description: Their share of the bill, in kWh.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+
+  - name: fct_apagar_paga_bills
+    description: >-
+      Each bill's days in Apagar Paga, split where the month or the rate changes (Study, 3.1.3). Grain: user_id,
+      start_date and from_date.
+    data_tests:
+      - grain:
+          name: grain_fct_apagar_paga_bills
+          arguments:
+            columns: [user_id, start_date, from_date]
+            holds:
+              - (status = 'settled') = (amount_cop is not null)
+              - days between 1 and cycle_days
+    columns:
+      - name: user_id
+        description: '{{ doc("earlier_user_id") }}'
+      - name: start_date
+        description: '{{ doc("earlier_start_date") }}'
+      - name: from_date
+        description: The first day of this part.
+      - name: to_date
+        description: The last day of this part, included.
+      - name: end_date
+        description: '{{ doc("earlier_end_date") }}'
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: agent_id
+        description: The retailer that billed it.
+      - name: status
+        description: >-
+          `settled`; `no_target` with no billed day in the reference period; `overlapping_bills` where two bills of the
+          user share a day.
+      - name: cycle_days
+        description: The days of the whole cycle.
+      - name: billed_kwh
+        description: '{{ doc("earlier_billed_kwh") }}'
+      - name: days
+        description: The days of this part.
+      - name: consumed_kwh
+        description: Their share of the bill, in kWh.
+      - name: reference_month
+        description: '{{ doc("earlier_reference_month") }}'
+      - name: reference_days
+        description: The billed days of the reference period.
+      - name: reference_kwh
+        description: Their consumption, in kWh.
+      - name: target_kwh
+        description: The reference consumption, scaled to this part's days, in kWh. Null unless settled.
+      - name: saved_kwh
+        description: Target less consumption, in kWh; negative for an excess.
+      - name: rate_cop_kwh
+        description: What each kWh earns or costs, in COP.
+      - name: amount_cop
+        description: Owed to the user, in COP; negative if owed by the user. Null unless settled.
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+
+  - name: rpt_apagar_paga_balances
+    description: >-
+      Each retailer's Apagar Paga balance with its settled users; null with none (Study, 3.1.3). Grain: month and
+      agent_id.
+    data_tests:
+      - grain:
+          name: grain_rpt_apagar_paga_balances
+          arguments:
+            columns: [month, agent_id]
+            holds:
+              - settled_users = 0 or balance_cop = charges_cop - rewards_cop
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: agent_id
+        description: The retailer.
+      - name: settled_users
+        description: The users in these figures.
+      - name: unsettled_users
+        description: The users left out, for want of a target or for overlapping bills.
+      - name: saved_kwh
+        description: Energy under targets, in kWh.
+      - name: excess_kwh
+        description: Energy over targets, in kWh.
+      - name: rewards_cop
+        description: Paid to users, in COP.
+      - name: charges_cop
+        description: Charged to users, in COP.
+      - name: balance_cop
+        description: Charges less rewards, in COP; negative for a deficit.
+
+  - name: rpt_apagar_paga_demand
+    description: >-
+      Each retailer's demand in a month of Apagar Paga, against the reference month (Study, tables 3.2 and 3.3). Grain:
+      month and agent_id.
+    data_tests:
+      - grain:
+          name: grain_rpt_apagar_paga_demand
+          arguments:
+            columns: [month, agent_id]
+            holds:
+              - daily_reduction is null or daily_reduction <= 1
+    columns:
+      - name: month
+        description: '{{ doc("month_start") }}'
+      - name: agent_id
+        description: The retailer.
+      - name: reference_month
+        description: '{{ doc("earlier_reference_month") }}'
+      - name: reference_kwh
+        description: The reference month's demand, in kWh. Null if a day is missing.
+      - name: demand_kwh
+        description: The month's demand, in kWh. Null if a day is missing.
+      - name: monthly_reduction
+        description: The fall in the month's total, as a fraction.
+      - name: daily_reduction
+        description: The fall in its mean day, as a fraction.

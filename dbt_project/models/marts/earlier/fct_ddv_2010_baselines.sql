@@ -1,0 +1,84 @@
+-- Study, 3.1.1: a straight line through consumption / index, times the index, for the week ahead.
+{{ config(tags=["needs_ddv_2010_activations"]) }}
+{% set week = "ddv_frontier_id, calculated_on" %}
+
+with indices as (
+    select {{ week }}, day_code, weekday_index, {{ scaled("weekday_index", 6) }} as millionths
+    from {{ ref("fct_ddv_2010_indices") }}
+),
+
+-- t counts days from the Monday, so the history's is negative.
+history as (
+    select
+        {{ week }},
+        {{ days_between("calculated_on", "date") }} as t,
+        {{ wh("measured_kwh") }} as measured_wh,
+        indices.millionths,
+        {{ divide_rounded(wide(wh("measured_kwh")) ~ " * 1000000", "indices.millionths") }} as level_wh
+    from {{ ref("fct_earlier_history") }}
+    inner join {{ ref("int_ddv_2010_weeks") }} using ({{ week }})
+    left join indices using ({{ week }}, day_code)
+    where treatment = 'kept'
+),
+
+-- A type whose index is 0 says nothing of the trend.
+sums as (
+    select
+        {{ week }},
+        count(*) as n,
+        sum(t) as st,
+        sum(t * t) as stt,
+        sum({{ wide("level_wh") }}) as sy,
+        sum({{ wide("level_wh") }} * t) as sty
+    from history
+    where level_wh is not null
+    group by {{ week }}
+),
+
+-- Least squares: the trend is (a + b t) / d.
+trends as (
+    select {{ week }}, sy * stt - st * sty as a, n * sty - st * sy as b, n * stt - st * st as d from sums
+    where n > 1
+),
+
+{% set trend_wh = divide_rounded("case when a + b * t < 0 then 0 else a + b * t end", "d") %}
+{% set fitted_wh = divide_rounded("trend_wh * millionths", 1000000) %}
+fitted as (
+    select *, {{ fitted_wh }} as fitted_wh
+    from (select *, {{ trend_wh }} as trend_wh from history left join trends using ({{ week }})) as trended
+),
+
+errors as (
+    select {{ week }}, count(*) as history_days, sum({{ absolute_error("fitted_wh", "measured_wh") }}) as errors
+    from fitted
+    group by {{ week }}
+),
+
+ahead as (
+    select weeks.*, days.date, {{ day_code("days") }} as day_code, days.weekday - 1 as t
+    from {{ ref("int_ddv_2010_weeks") }} as weeks
+    inner join {{ ref("dim_days") }} as days on days.date between weeks.calculated_on and weeks.calculated_on + 6
+),
+
+forecast as (
+    select *, {{ trend_wh }} as trend_wh
+    from ahead
+    left join trends using ({{ week }})
+    left join errors using ({{ week }})
+    left join indices using ({{ week }}, day_code)
+)
+
+select
+    ddv_frontier_id,
+    date,
+    calculated_on,
+    day_code,
+    cast(coalesce(history_days, 0) as int) as history_days,
+    {{ kwh(divide_rounded("a", "d")) }} as intercept_kwh,
+    {{ kwh(divide_rounded("b", "d")) }} as slope_kwh,
+    {{ kwh("trend_wh") }} as trend_kwh,
+    weekday_index,
+    {{ kwh(fitted_wh) }} as lbc_kwh,
+    case when d is not null then {{ unscaled(divide_rounded(wide("errors") ~ " * 1000", "history_days"), 9) }} end as error,
+    {{ earlier_baseline_status("history_days", "errors", "(d is not null)", "calculated_on") }} as status
+from forecast
