@@ -88,6 +88,8 @@ def read_history(con: duckdb.DuckDBPyConnection, events: str = EVENTS) -> Histor
         from dim_frontiers left join dim_premises_members using (frontier_id)
         where kind not in {GENERATION_KINDS} group by frontier_id order by frontier_id
     """).fetchall()  # noqa: E501
+    if not frontiers:
+        raise LineabaseError("every frontier is a plant, so there is no consumption to score")
     shape = (len(frontiers), len(calendar))
 
     is_event = np.zeros(shape, bool)

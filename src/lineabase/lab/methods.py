@@ -16,7 +16,7 @@ from lineabase.lab.x_of_y import XOfY
 REFERENCE, RECOMMENDED = "creg_2022_estimate", "recommended"
 DESCRIPTIONS = {
     REFERENCE: "Resolución CREG 101 019 de 2022: the day type's trimmed mean, recalculated every 61 days",
-    "creg_2022_lbc": "The same, derated by its RRMSE as the settlement does",
+    "creg_2022_lbc": "The estimate of 2022, derated by its RRMSE as the settlement does",
     "creg_2010": "DDV of 2010: trend times weekday index over 105 days, fitted weekly",
     "creg_2015": "RD of 2015: the weekday's mean over 105 days",
     "previous_month": "Apagar Paga: the mean day of the month before",

@@ -75,11 +75,13 @@ class RestShare:
         market = (self.total.sum() + self.prior) / (self.days.sum() + 1)
         return np.asarray((self.total + REST_PRIOR_DAYS * market) / (self.days + REST_PRIOR_DAYS))[:, None]
 
-    def add(self, moved: Array, gap: Array) -> None:
+    def add(self, moved: Array, gap: Array) -> Array:
+        """Returns what no share of the gap explains."""
         shown = ratio((moved * gap).sum(1), (gap * gap).sum(1))
         known = ~np.isnan(shown)
         self.total += np.where(known, shown.clip(-0.25, 1.5), 0)
         self.days += known
+        return np.asarray(moved - np.nan_to_num(shown)[:, None] * gap)
 
 
 class Profiles:
@@ -171,15 +173,15 @@ class Profiles:
         error = load - profile
         limit = 3 * self.usual_error.value[:, None]
         bounded = np.where(limit > 0, error.clip(-limit, limit), error)
-        self.habits[habit].add(bounded + self.habits[habit].shrunk(2))
-        self.last_week[habit] = np.nan_to_num(bounded)
         self.drift.add(error)
         self.usual_error.add(np.sqrt((error**2).mean(1)))
         self.earlier_error, self.error = self.error, np.where(np.isnan(error), FADE * self.error, error)
         self.last_profile, self.last_load = np.nan_to_num(profile), load
         if kind:
-            self.rest[kind].add(load - like.usual, self.classes[SUNDAY].usual - like.usual)
+            self.habits[habit].add(self.rest[kind].add(load - like.usual, self.classes[SUNDAY].usual - like.usual))
         else:
+            self.habits[habit].add(bounded + self.habits[habit].shrunk(2))
+            self.last_week[habit] = np.nan_to_num(bounded)
             like.add(load)
 
 

@@ -2,7 +2,6 @@
 
 import duckdb
 from markupsafe import Markup
-from matplotlib.ticker import PercentFormatter
 
 from lineabase.lab.history import DAY_TYPES
 from lineabase.lab.methods import RECOMMENDED, REFERENCE
@@ -68,7 +67,7 @@ def _distribution(con: duckdb.DuckDBPyConnection, key: tuple[str, bool], error: 
         axes.axvline(0, color=charts.MUTED, linewidth=0.8)
         axes.set_yticks(range(len(spreads)), [method for method, _ in spreads])
         axes.locator_params(axis="x", nbins=5)
-        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0 if reach > 0.05 else 1))
+        axes.xaxis.set_major_formatter(lambda fraction, _: f"{round(100 * fraction, 3):g}%")
         axes.grid(False, axis="y")
         axes.grid(True, axis="x")
         return charts.to_svg(axes, f"{SECTIONS[key]}: the spread of {ERRORS[error]} over frontiers, for each method")
