@@ -18,7 +18,7 @@ marts:
       Grain: method, grain, uses_same_day, frontier_id and day_type.
     columns:
       <<: [*method, *grain, *same_day, *frontier]
-      day_type: "The day type, or `all`."
+      day_type: "`laboral`, `sabado`, `domingo`, `festivo`, or `all`."
       days: Days scored.
       mpe: "Mean of (baseline - consumption) / consumption, over periods with consumption; null with none."
       mape: "The same, in absolute value."
@@ -99,7 +99,7 @@ marts:
     description: "What each frontier can safely offer from the day after `through`. Grain: frontier_id and day_type."
     columns:
       <<: [*frontier, *terms, *record]
-      day_type: The day type.
+      day_type: "`laboral`, `sabado`, `domingo` or `festivo`."
       sample_days: Clean days of the type in the last year.
       lbc_kwh: "The LBC that Resolución CREG 101 019 de 2022 would give the frontier alone, if calculated now."
       offer_kwh: The daily quantity that it would deliver with that confidence; null if its history cannot say.
@@ -115,7 +115,7 @@ marts:
     description: "The safe offers, and their confidence checked out of sample. Grain: day_type."
     columns:
       <<: [*terms, *record]
-      day_type: "The day type, or `all`."
+      day_type: "`laboral`, `sabado`, `domingo`, `festivo`, or `all`."
       frontiers_offering: Frontiers with an offer above 0.
       offer_kwh: "Their offers for one day of the type; null for `all`."
       delivered_share: "delivered_days / checked_days, to compare with `confidence`; null with no day to check."

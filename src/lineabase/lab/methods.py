@@ -52,7 +52,9 @@ def predictions(
 
     for method in (*built_in, *own):
         adjusts = any(row.adjustment for row in method.rows)
-        for grains in [(grain,) for grain in method.grains] if adjusts else [method.grains]:
+        # The pretended events, and so an adjusted baseline, differ by grain.
+        groups: list[tuple[str, ...]] = [(grain,) for grain in method.grains] if adjusts else [method.grains]
+        for grains in groups:
             baseline = family.baseline(method, STARTS[grains[0]])
             yield Prediction(method.name, method.description, baseline, grains, adjusts, method in built_in)
 

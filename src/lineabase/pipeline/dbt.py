@@ -49,8 +49,13 @@ def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str])
         location=str(workspace.root),
     )
     parsed = manifest(workspace, plan)
-    with _environment(workspace, plan, database):
-        return _invoke(workspace, plan, arguments, parsed, to_console=False)
+    try:
+        with _environment(workspace, plan, database):
+            return _invoke(workspace, plan, arguments, parsed, to_console=False)
+    finally:
+        from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+
+        DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
 
 
 def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
