@@ -13,12 +13,16 @@
 
 {% macro in_batch(day) %}{{ day }} between {{ batch_first_day() }} and {{ batch_last_day() }}{% endmacro %}
 
+{# Bounds on the slice's ids, for a model that reads far more than it writes: files are sorted by id. #}
+{% macro in_slice(id) %}{{ id }} is not null /* in slice */{% endmacro %}
+
 {# The stale months, grouped so that a batch reads about `batch_rows` rows. A month too large for one batch is cut
    into slices of frontiers. #}
 {% macro plan_batches(key, date_column, rows_read, batch_rows) %}
     {% set stale_months = run_query(
         "select cast(days.month as string), cast(last_day(days.month) as string), count(*), max(scope.position),"
-        ~ " cast(greatest(min(scope.from_date), days.month) as string)"
+        ~ " cast(greatest(min(scope.from_date), days.month) as string), "
+        ~ days_between(first_day(), "last_day(days.month)") ~ " + 1"
         ~ " from int_rebuild_scope as scope inner join dim_days as days"
         ~ " on scope.from_date <= " ~ ("days.month" if date_column == "month" else "last_day(days.month)")
         ~ " where scope.key_name = '" ~ key ~ "' and days.date = days.month"
@@ -26,8 +30,8 @@
         ~ " group by days.month order by 1"
     ) %}
     {% set batches = [] %}
-    {% for month, last_day, frontiers, last_position, first_stale_day in stale_months %}
-        {% set size = frontiers | int * rows_read %}
+    {% for month, last_day, frontiers, last_position, first_stale_day, days_so_far in stale_months %}
+        {% set size = frontiers | int * [rows_read, days_so_far | int] | min %}
         {% if batches and batches[-1].size + size <= batch_rows %}
             {% do batches[-1].months.append(month) %}
             {% do batches[-1].update(size=batches[-1].size + size, last_day=last_day, last_position=last_position | int) %}
@@ -41,7 +45,18 @@
     {{ return(batches) }}
 {% endmacro %}
 
-{% macro batch_sql(sql, batch, first_position, last_position) %}
+{% macro batch_sql(sql, key, batch, first_position, last_position) %}
+    {% if target.type == "duckdb" and "/* in slice */" in sql %}
+        {% set first_id, last_id = run_query(
+            "select 'x' || coalesce(hex(min(id)), ''), 'x' || coalesce(hex(max(id)), '') from int_rebuild_scope"
+            ~ " where key_name = '" ~ key ~ "' and " ~ batch_positions(first_position, last_position)
+        )[0] %}
+        {# An id is the user's text, so it enters the SQL in hexadecimal. #}
+        {% set sql = sql | replace(
+            "is not null /* in slice */",
+            "between decode(unhex('" ~ first_id[1:] ~ "')) and decode(unhex('" ~ last_id[1:] ~ "'))"
+        ) %}
+    {% endif %}
     {{ return(
         sql | replace(batch_first_day(), "date '" ~ batch.first_day ~ "'")
             | replace(batch_last_day(), "date '" ~ batch.last_day ~ "'")

@@ -19,7 +19,7 @@
         {% set slices = batch.size // (run.batch_rows + 1) + 1 %}
         {% set width = batch.last_position // slices + 1 %}
         {% for slice in range(slices) %}
-            {% set slice_sql = batch_sql(sql, batch, slice * width, (slice + 1) * width - 1) %}
+            {% set slice_sql = batch_sql(sql, key, batch, slice * width, (slice + 1) * width - 1) %}
             {% if loop.first %}
                 {{ replace_table("batch_" ~ name, slice_sql) }}
             {% else %}

@@ -22,7 +22,8 @@ def fallback_gate(workspace: Workspace, plan: Plan) -> str:
                 example = batch.slice(breach.rows[0], 1).to_pylist()[0]
                 raise GateStoppedError(
                     f"the fallback gate stopped the run, and nothing was published: {breach.meta['failure']} "
-                    f"({len(breach.rows)} frontier-months, such as {example['frontier_id']} in {example['month']:%Y-%m}). "
+                    f"({len(breach.rows)} frontier-months, such as {example['frontier_id']} in "
+                    f"{example['month']:%Y-%m}). "
                     f"Run again with --full-refresh; if it persists, it is a fault of lineabase. See {docs}"
                 )
 

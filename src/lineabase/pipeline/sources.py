@@ -148,7 +148,8 @@ def _calendar(workspace: Workspace) -> str:
     names |= {holiday.date: holiday.name for holiday in workspace.settings.holidays}
     return f"""
         select cast(day as date) as date, holiday_name
-        from range(date '{CALENDAR_YEARS.start}-01-01', date '{CALENDAR_YEARS.stop}-01-01', interval 1 day) as days (day)
+        from range(date '{CALENDAR_YEARS.start}-01-01', date '{CALENDAR_YEARS.stop}-01-01', interval 1 day)
+            as days (day)
         left join ({select_rows({"date": "date", "holiday_name": "varchar"}, list(names.items()))}) on date = day
         order by 1
     """

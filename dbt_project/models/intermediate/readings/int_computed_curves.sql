@@ -17,6 +17,7 @@ with history as (
         on reports.frontier_id = confirmed.frontier_id and reports.date = confirmed.date
     where
         reports.reason is null
+        and {{ in_slice("reports.frontier_id") }}
         and reports.date <= {{ batch_last_day() }}
         and reports.date >= {{ batch_first_day() }}
         - {{ param_ceiling("curve_history_days") }} - {{ param_ceiling("curve_history_lag_days") }}
