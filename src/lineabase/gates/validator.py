@@ -79,7 +79,7 @@ class Gate:
                     f"the {suite_name} gate itself failed, which says nothing of the data: {fault}\n"
                     f"Check expectations/{suite_name}.json, then run again."
                 )
-            if not outcome.success:
+            if not outcome.success and outcome.expectation_config:
                 breaches.append(
                     Breach(outcome.expectation_config.meta, outcome.result.get("unexpected_index_list", []))
                 )

@@ -70,7 +70,7 @@ def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
     cache = Path(os.environ.get("LINEABASE_CACHE") or workspace.store / "dbt") / f"manifest-{key}.msgpack"
     if cache.exists():
         parsed = Manifest.from_msgpack(cache.read_bytes(), decoder=extended_mashumuro_decoder)
-        parsed.build_flat_graph()
+        parsed.build_flat_graph()  # type: ignore[no-untyped-call]
     else:
         with _environment(workspace, plan):
             parsed = _invoke(workspace, plan, ["parse", "--no-partial-parse"], None, to_console=False).result

@@ -1,6 +1,6 @@
 """dbt's sources: each is a list of Parquet files, which either engine can read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -92,7 +92,7 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
         ),
         "closed_statements": ([version.verified_statements() for version in closed], STATEMENT_COLUMNS),
     }
-    queries = {
+    queries: dict[str, Callable[[], str]] = {
         "calendar": lambda: _calendar(workspace),
         "loads": lambda: select_rows(LOAD_COLUMNS, _load_rows(ledger)),
         "parameter_overrides": lambda: select_rows(
@@ -142,9 +142,9 @@ def _load_rows(ledger: Ledger) -> list[Sequence[object]]:
 
 
 def _calendar(workspace: Workspace) -> str:
-    from holidays.countries.colombia import Colombia
+    from holidays import country_holidays
 
-    names: dict[date, str] = dict(Colombia(years=CALENDAR_YEARS, language="es"))
+    names: dict[date, str] = dict(country_holidays("CO", years=CALENDAR_YEARS, language="es"))
     names |= {holiday.date: holiday.name for holiday in workspace.settings.holidays}
     return f"""
         select cast(day as date) as date, holiday_name

@@ -48,15 +48,27 @@ cancelled as (
     ) = 1
 ),
 
-contracts as (
+{% set hours_asked = "case when cancelled.hours * cancelled.hourly_target_kwh"
+    ~ " > seconds.contract_hours * seconds.contract_hourly_target_kwh then cancelled.hours else seconds.contract_hours end" %}
+later_contracts as (
     select
-        contracts.ddv_frontier_id,
+        cancelled.ddv_frontier_id,
+        cancelled.failed_on,
+        cancelled.kind,
         contracts.contract_id,
         contracts.start_date,
         contracts.end_date,
-        min(case when seconds.took_place and seconds.contract_id = contracts.contract_id then seconds.date end) as held_on,
+        min(case
+            when
+                seconds.took_place and seconds.contract_id = contracts.contract_id
+                and seconds.cnd_hourly_target_kwh is distinct from 0
+                and seconds.start_hour - 1 + coalesce(seconds.cnd_hours, {{ hours_asked }}) <= 24
+                then seconds.date
+        end) as held_on,
         coalesce(bool_or(seconds.cancelled), false) as was_cancelled
-    from {{ ref("int_admitted_frontiers") }} as contracts
+    from cancelled
+    inner join {{ ref("int_admitted_frontiers") }} as contracts
+        on cancelled.ddv_frontier_id = contracts.ddv_frontier_id and cancelled.end_date < contracts.start_date
     left join seconds
         on contracts.ddv_frontier_id = seconds.ddv_frontier_id
         -- A request made between filing the contract and its start is for it if the test is dated in its term.
@@ -64,7 +76,9 @@ contracts as (
             when contracts.start_date <= seconds.requested_on then seconds.requested_on
             when contracts.registered_on <= seconds.requested_on then seconds.scheduled_on
         end between contracts.start_date and contracts.end_date
-    group by contracts.ddv_frontier_id, contracts.contract_id, contracts.start_date, contracts.end_date
+    group by
+        cancelled.ddv_frontier_id, cancelled.failed_on, cancelled.kind,
+        contracts.contract_id, contracts.start_date, contracts.end_date
 )
 
 select
@@ -77,9 +91,9 @@ select
     contracts.end_date,
     contracts.held_on
 from cancelled
-left join contracts
-    on cancelled.ddv_frontier_id = contracts.ddv_frontier_id and cancelled.end_date < contracts.start_date
-    and (contracts.held_on is not null or not contracts.was_cancelled)
+left join later_contracts as contracts
+    on cancelled.ddv_frontier_id = contracts.ddv_frontier_id and cancelled.failed_on = contracts.failed_on
+    and cancelled.kind = contracts.kind and (contracts.held_on is not null or not contracts.was_cancelled)
 qualify row_number() over (
     partition by cancelled.ddv_frontier_id, cancelled.failed_on, cancelled.kind order by contracts.start_date
 ) = 1

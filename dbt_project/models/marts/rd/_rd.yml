@@ -90,7 +90,7 @@ models:
         description: >-
           What this merit order accepts, in kWh: all that was offered, or 0. Null without market data.
       - name: cnd_kwh
-        description: What the CND dispatched, in kWh. Null if its dispatch is not loaded.
+        description: What the CND dispatched, in kWh. Null if its dispatch of that day is not loaded.
       - name: accepted_kwh
         description: The CND's dispatch up to what was offered, else `merit_kwh`. Null with neither.
 

@@ -52,6 +52,8 @@ decided as (
     from evaluated
 )
 
+-- The CND dispatches a day whole, so an offer that its result leaves out was not dispatched.
+{% set cnd_kwh = "case when cnd_days.date is not null then coalesce(dispatched.mwh, 0) * 1000 end" %}
 select
     decided.offer_id,
     decided.date,
@@ -62,10 +64,11 @@ select
     {{ cop(divide_rounded("decided.benefit", 10 ** 10)) }} as stack_benefit_cop,
     {{ cop(divide_rounded("decided.cost", 10 ** 10)) }} as stack_cost_cop,
     decided.merit_kwh,
-    {{ as_kwh("dispatched.mwh * 1000") }} as cnd_kwh,
+    {{ as_kwh(cnd_kwh) }} as cnd_kwh,
     -- The CND's own dispatch rules, up to what was offered (art. 21).
-    {{ as_kwh("case when dispatched.mwh is null then decided.merit_kwh else least(dispatched.mwh * 1000, decided.offered_kwh) end") }}
+    {{ as_kwh("case when cnd_days.date is null then decided.merit_kwh else least(" ~ cnd_kwh ~ ", decided.offered_kwh) end") }}
         as accepted_kwh
 from decided
+left join (select distinct date from {{ ref("stg_rd_dispatch") }}) as cnd_days on decided.date = cnd_days.date
 left join dispatched
     on decided.offer_id = dispatched.offer_id and decided.date = dispatched.date and decided.hour = dispatched.hour
