@@ -175,6 +175,20 @@ def test_the_cnds_dispatch_and_prices_rule_with_ours_beside_them(case):
 
 
 @scenario
+def test_an_offer_left_out_of_the_cnds_dispatch_is_not_paid_on_our_merit(case):
+    for name in ("listed", "left_out"):
+        case.rd_premises(name)
+        case.daily_offer(name, "07-25", {19: 2}, name, 100_000)
+    case.add("rd_dispatch", offer_id="listed", date="07-25", **hourly({19: 2}, "mwh"))
+    case.spot_market("07-25")
+    yield
+    assert case.rows("fct_rd_offer_hours", "offer_id, merit_kwh, accepted_kwh") == [
+        ("left_out", 2000, 0),
+        ("listed", 2000, 2000),
+    ]
+
+
+@scenario
 def test_the_cnds_dispatch_settles_an_offer_with_no_market_data(case):
     case.rd_premises(but={"07-19": less(2000)})
     case.daily_offer("O", "07-19", {19: 2})

@@ -140,6 +140,15 @@ def test_a_carried_test_can_pass_the_smaller_target_alone(case):
 
 
 @scenario
+def test_a_void_test_in_the_next_contract_leaves_the_carried_target_to_the_one_after_it(case):
+    cancelled_second(case, {"10-04": shed(20, TEST_HOURS)}, next_kwh_day=480)
+    case.test("10-02", requested_on="10-01", start_hour=22)
+    case.test("10-04", requested_on="10-03")
+    yield
+    assert case.rows("fct_tests", "target_kwh, result, other_result", "date = '10-04'") == [(160, "failed", "passed")]
+
+
+@scenario
 def test_a_carried_test_that_fails_both_targets_counts_twice(case):
     cancelled_second(case, {"10-04": shed(19.999, TEST_HOURS)}, next_kwh_day=480)
     case.test("10-04", requested_on="10-02")
