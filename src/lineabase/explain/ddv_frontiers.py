@@ -37,14 +37,14 @@ def _under_current_rules(premises: Premises, key: str) -> Explanation:
     )
 
     that_day = f"date = {enquiry.on}"
-    savings = {row["reference"]: row for row in premises.read("fct_savings", that_day)[key]}
+    savings = {row["programme"]: row for row in premises.read("fct_savings", that_day)[key]}
     reductions = [
         row for mart in ("fct_ddv_frontier_days", "fct_rd_frontier_days") for row in premises.read(mart, that_day)[key]
     ]
     for row in reductions:
         step = verification(premises, row)
         verdict.append(step.words(f"verdict.{step.name}"))
-        steps += [step, _share(enquiry, row, savings[row.get("offer_id") or row["contract_id"]])]
+        steps += [step, _share(enquiry, row, savings[f"rd_stage_{row['stage']}" if "stage" in row else "ddv"])]
     if idle := _idle_business(enquiry, key, reductions):
         steps.append(idle)
     tests = tests_that_day(premises, key)
