@@ -10,7 +10,7 @@ from lineabase.settings import FILE_NAME, ParameterOverride
 
 LARGEST = 10_000
 # Under one deviation, a range can hold none of the values that it was made from.
-SMALLEST = {"curve_range_deviations": Decimal(1), "curve_outlier_iqrs": Decimal("0.5")}
+SMALLEST: dict[str, int | Decimal] = {"curve_range_deviations": Decimal(1), "curve_outlier_iqrs": Decimal("0.5")}
 LARGEST_OF = {"curve_range_deviations": 10, "rrmse_full_limit": 1, "rrmse_zero_limit": 1}
 SMALLEST |= {"apagar_paga_reference_month": 1, "apagar_paga_average_months": 1, "critical_price_ratio": 1}
 LARGEST_OF |= {"apagar_paga_reference_month": 12, "earlier_error_limit": 1, "earlier_discount": 1}

@@ -49,7 +49,7 @@ def _test(premises: Premises, test: Row) -> Step:
             hours = list(range(test["start_hour"], test["start_hour"] + test["hours"]))
             premises.hourly(step, test["ddv_frontier_id"], hours)
             step.chart = premises.day_chart(test["ddv_frontier_id"], hours)
-    if test.get("declared_at"):
+    if test.get("declared_at") and test["declared_result"]:
         step.say("test.declared")
     step.say(test_outcome(test))
     return step.say("test.other") if test["other_result"] else step

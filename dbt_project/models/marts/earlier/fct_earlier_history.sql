@@ -29,8 +29,8 @@ windows as (
     select dates.calculated_on, days.date, {{ day_code("days") }} as day_code
     from (select distinct calculated_on from calculations) as dates
     inner join {{ ref("dim_days") }} as days
-        on days.date >= dates.calculated_on - {{ param("earlier_history_days", "dates.calculated_on") }}
-        and days.date < dates.calculated_on
+        on dates.calculated_on - {{ param("earlier_history_days", "dates.calculated_on") }} <= days.date
+        and dates.calculated_on > days.date
 )
 
 select

@@ -6,14 +6,14 @@ with bills as (
 )
 
 select
-    month,
-    agent_id,
-    cast(count(distinct case when status = 'settled' then user_id end) as int) as settled_users,
-    cast(count(distinct case when status != 'settled' then user_id end) as int) as unsettled_users,
+    bills.month,
+    bills.agent_id,
+    cast(count(distinct case when bills.status = 'settled' then bills.user_id end) as int) as settled_users,
+    cast(count(distinct case when bills.status != 'settled' then bills.user_id end) as int) as unsettled_users,
     {{ as_kwh("sum(case when bills.saved_kwh < 0 then 0 else bills.saved_kwh end)") }} as saved_kwh,
     {{ as_kwh("sum(case when bills.saved_kwh > 0 then 0 else -bills.saved_kwh end)") }} as excess_kwh,
-    {{ as_cop("sum(case when amount_cop < 0 then 0 else amount_cop end)") }} as rewards_cop,
-    {{ as_cop("sum(case when amount_cop > 0 then 0 else -amount_cop end)") }} as charges_cop,
-    {{ as_cop("-sum(amount_cop)") }} as balance_cop
+    {{ as_cop("sum(case when bills.amount_cop < 0 then 0 else bills.amount_cop end)") }} as rewards_cop,
+    {{ as_cop("sum(case when bills.amount_cop > 0 then 0 else -bills.amount_cop end)") }} as charges_cop,
+    {{ as_cop("-sum(bills.amount_cop)") }} as balance_cop
 from bills
-group by month, agent_id
+group by bills.month, bills.agent_id
