@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
-from decimal import Decimal
 
 import numpy as np
 
-from lineabase.lab.creg_2022 import Parameters
 from lineabase.lab.history import History
-from lineabase.parameters import dated_values
+from lineabase.lab.parameters import Parameters
 
 # Day 0 is a Monday, so day % 7 is the weekday.
 MONDAY = date(2024, 1, 8)
+LEGAL = Parameters.legal()
 
 
 def history_of(load, holidays=(), events=(), celsius=None, first=MONDAY, premises=None) -> History:
@@ -55,12 +54,3 @@ def noisy(frontiers: int, days: int, seed: int = 7) -> np.ndarray:
 def with_load(history: History, load) -> History:
     changed = history_of(load)
     return replace(history, load=changed.load, wh=changed.wh, is_measured=changed.is_measured)
-
-
-def legal_parameters() -> Parameters:
-    return Parameters(
-        {
-            name: [(date.fromisoformat(since), Decimal(value) / 10**6) for since, value in dated]
-            for name, dated in dated_values([]).items()
-        }
-    )

@@ -4,13 +4,14 @@ from datetime import date
 
 import numpy as np
 import pytest
-from lab.histories import flat, history_of, legal_parameters, noisy
+from lab.histories import LEGAL, flat, history_of, noisy
 
 from lineabase import marts
 from lineabase.lab.control_group import control_group
-from lineabase.lab.creg_2022 import Parameters, calculate, creg_2022
+from lineabase.lab.creg_2022 import calculate, creg_2022
 from lineabase.lab.earlier import creg_2010, creg_2015, decompose, previous_month
 from lineabase.lab.history import DAY_TYPES, LABORAL, SABADO, read_history
+from lineabase.lab.parameters import Parameters
 from lineabase.lab.recommended import recommended, recommended_same_day, special_kind
 from lineabase.lab.temperature import temperature_regression
 
@@ -22,7 +23,7 @@ JUNE = date(2024, 6, 3)
 
 def test_creg_2022_agrees_with_the_settlement_to_the_wh(demo):
     with marts.connect(demo) as con:
-        history, parameters = read_history(con, events="fct_event_days"), Parameters.read(con)
+        history, parameters = read_history(con, events=["fct_event_days"]), Parameters.read(con)
         settled = con.execute("""
             with alone as (
                 select ddv_frontier_id, min(frontier_id) as frontier_id from dim_premises_members
@@ -45,7 +46,7 @@ def test_creg_2022_agrees_with_the_settlement_to_the_wh(demo):
 def test_creg_2022_trims_and_derates(swing, lbc):
     load = np.full(60, 100.0)
     load[5::7] = [1, 900, *[100 - swing, 100 + swing] * 3]
-    saturday = calculate(history_of(flat(load)), legal_parameters(), 0, 60)[SABADO]
+    saturday = calculate(history_of(flat(load)), LEGAL, 0, 60)[SABADO]
     assert (saturday.estimate_wh, saturday.lbc_wh) == (2_400_000, lbc * 24_000)
 
 
@@ -53,11 +54,11 @@ def test_creg_2022_starts_with_60_measured_days_and_is_renewed_every_61():
     load = np.where(DAY < 61, 100.0, 200.0)
     load[3] = np.nan
     history = history_of(flat(load))
-    estimate = creg_2022(history, legal_parameters()).estimate[0, :, 0]
+    estimate = creg_2022(history, LEGAL).estimate[0, :, 0]
     assert np.isnan(estimate[:61]).all()
     assert set(estimate[61:122]) == {100}
     assert set(estimate[122:]) == {200}
-    assert LABORAL not in calculate(history, legal_parameters(), 0, 60)
+    assert LABORAL not in calculate(history, LEGAL, 0, 60)
 
 
 def test_the_decomposition_recovers_a_known_trend_and_indices():
@@ -73,16 +74,18 @@ def test_creg_2010_forecasts_the_trend_around_events_and_closed_sundays():
     load = np.array([(100 + 0.2 * DAY) * indices[DAY % 7] for indices in (INDICES, closed)])
     given = load.copy()
     given[0, 50] = 1
-    result = creg_2010(history_of(flat(*given), events=[(0, 50)]))
+    # Not one whole week.
+    given[1, :105:6] = np.nan
+    result = creg_2010(history_of(flat(*given), events=[(0, 50)]), LEGAL)
     assert np.isnan(result.baseline[:, :105]).all()
-    assert result.baseline[:, 105:, 0] == pytest.approx(load[:, 105:], rel=0.005)
+    assert result.baseline[:, 105:, 0] == pytest.approx(load[:, 105:], rel=0.01)
     assert set(result.paid_share[:, 105:].flat) == {0.95}
 
 
 def test_creg_2015_is_the_weekdays_mean_with_holidays_as_sundays():
     load = np.full(113, 100.0)
     load[0], load[7], load[6::7], load[14] = 9999, 240, 40, 200
-    baseline = creg_2015(history_of(flat(load), holidays=(14,))).baseline[0, :, 0]
+    baseline = creg_2015(history_of(flat(load), holidays=(14,)), LEGAL).baseline[0, :, 0]
     assert baseline[112] == pytest.approx((240 + 13 * 100) / 14)
     assert baseline[111] == pytest.approx((200 + 15 * 40) / 16)
 
@@ -92,7 +95,7 @@ def test_creg_2015_pays_up_to_a_mean_error_of_5_percent(swing, paid):
     """Of 15 weeks with a mean of 120, one is missed by 50% and one by 25%: 75% / 15 is 5%."""
     load = np.full(106, 120.0)
     load[:7], load[7:14] = 80 - swing, 160 + swing
-    assert creg_2015(history_of(flat(load))).paid_share[0, 105] == paid
+    assert creg_2015(history_of(flat(load)), LEGAL).paid_share[0, 105] == paid
 
 
 def test_previous_month_is_its_mean_day():

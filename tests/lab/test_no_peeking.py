@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from lab.histories import history_of, legal_parameters, noisy, with_load
+from lab.histories import LEGAL, history_of, noisy, with_load
 from support import new_workspace
 
 from lineabase.lab.control_group import control_group
@@ -27,7 +27,7 @@ def predict(tmp_path_factory):
     def every_method(load):
         history = with_load(HISTORY, load)
         with x_of_y(workspace, history, methods) as family:
-            found = predictions(history, creg_2022(history, legal_parameters()), family, methods, [])
+            found = predictions(history, LEGAL, creg_2022(history, LEGAL), family, methods, [])
             return {(item.method, grain, item.uses_same_day): item for item in found for grain in item.grains}
 
     return every_method

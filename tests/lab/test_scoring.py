@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lab.histories import flat, history_of, legal_parameters
+from lab.histories import LEGAL, flat, history_of
 
 from lineabase.lab.creg_2022 import creg_2022
 from lineabase.lab.methods import Prediction
@@ -77,7 +77,7 @@ def test_the_safe_quantity_is_an_order_statistic(days, rank):
 @pytest.mark.parametrize("confidence", [0.8, 0.95])
 def test_offers_are_delivered_with_their_confidence_and_are_worth_making(confidence):
     history = history_of(flat(*np.random.default_rng(5).normal(100, 3, (20, 300))))
-    offers = safe_offers(history, creg_2022(history, legal_parameters()), 0.2, confidence).to_pandas()
+    offers = safe_offers(history, creg_2022(history, LEGAL), 0.2, confidence).to_pandas()
     assert confidence <= offers.delivered_days.sum() / offers.checked_days.sum() < 0.99
     assert offers[offers.day_type == "laboral"].offer_kwh.between(0.5 * 480, 480).all()
     assert set(offers[offers.day_type == "festivo"].reason) == {"no_baseline"}
@@ -85,5 +85,5 @@ def test_offers_are_delivered_with_their_confidence_and_are_worth_making(confide
 
 def test_the_check_counts_offers_that_a_rising_load_broke():
     history = history_of(flat([100] * 100 + [110] * 5))
-    offers = safe_offers(history, creg_2022(history, legal_parameters()), 0.2, 0.9).to_pandas()
+    offers = safe_offers(history, creg_2022(history, LEGAL), 0.2, 0.9).to_pandas()
     assert (offers.checked_days - offers.delivered_days).tolist() == [3, 1, 1, 0]

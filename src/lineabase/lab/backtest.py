@@ -13,11 +13,12 @@ import yaml
 from lineabase import database, durable, marts
 from lineabase.errors import LineabaseError
 from lineabase.lab import store
-from lineabase.lab.creg_2022 import Parameters, creg_2022
+from lineabase.lab.creg_2022 import creg_2022
 from lineabase.lab.history import GENERATION_KINDS, read_history
 from lineabase.lab.method_rows import FILE_NAME, RowMethod, built_in_methods, read_methods
 from lineabase.lab.methods import DESCRIPTIONS, Prediction, predictions
 from lineabase.lab.offers import safe_offers
+from lineabase.lab.parameters import Parameters
 from lineabase.lab.report import render
 from lineabase.lab.scoring import Exclusion, score
 from lineabase.lab.x_of_y import x_of_y
@@ -83,7 +84,7 @@ def _compute(
 
     regulation = creg_2022(history, parameters)
     with x_of_y(workspace, history, [*built_in, *own]) as family:
-        scores = score(history, announced(predictions(history, regulation, family, built_in, own)))
+        scores = score(history, announced(predictions(history, parameters, regulation, family, built_in, own)))
     exclusions = scores.exclusions + [
         Exclusion(plant, None, "generation", "a plant has no load to shed") for (plant,) in plants
     ]

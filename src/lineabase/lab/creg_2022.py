@@ -4,36 +4,15 @@ The settlement's own is `fct_baselines`, which exists only for registered premis
 one follows the same steps on whole Wh, with the same dated parameters; a test holds the two equal.
 """
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from decimal import Decimal
 from fractions import Fraction
 from math import isqrt
 
-import duckdb
 import numpy as np
 
 from lineabase.lab.history import DAY_TYPES, FESTIVO, Array, History, ratio
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """Each parameter's (valid_from, value), earliest first. The earliest also covers the days before it."""
-
-    dated: Mapping[str, Sequence[tuple[date, Decimal]]]
-
-    @classmethod
-    def read(cls, con: duckdb.DuckDBPyConnection) -> "Parameters":
-        dated = "select name, list((valid_from, value) order by valid_from) from dim_parameters group by name"
-        return cls(dict(con.execute(dated).fetchall()))
-
-    def on(self, day: date, name: str) -> Decimal:
-        values = self.dated[name]
-        return next((value for since, value in reversed(values) if since <= day), values[0][1])
-
-    def days(self, day: date, name: str) -> int:
-        return int(self.on(day, name))
+from lineabase.lab.parameters import Parameters
 
 
 @dataclass(frozen=True)

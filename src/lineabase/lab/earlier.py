@@ -1,21 +1,22 @@
-"""The baselines of the earlier programmes, for any frontier and day, as the CREG's study of 2020 describes them."""
+"""The baselines of the earlier programmes, for any frontier and day, as the CREG's study of 2020 describes them.
 
+The dbt models of those programmes calculate a baseline only where one was activated. These take the same parameters.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
-from lineabase.lab.history import Array, History, known_mean, ratio
-
-HISTORY_DAYS = 105
-FORECAST_DAYS = 7
-# A frontier qualifies up to this mean absolute error, and is then paid from this share of its baseline.
-ERROR_LIMIT, PAID_SHARE = 0.05, 0.95
+from lineabase.lab.history import MONDAY, Array, History, known_mean, ratio
+from lineabase.lab.parameters import Parameters
 
 
 @dataclass(frozen=True)
 class Discounted:
     baseline: Array
-    # By frontier and day: PAID_SHARE, or 0 where the frontier does not qualify.
+    # By frontier and day: the share left by the discount, or 0 where the frontier does not qualify.
     paid_share: Array
 
 
@@ -32,11 +33,11 @@ class Decomposition:
 
 
 def decompose(kwh: Array, types: Array) -> Decomposition:
-    """Fits frontiers x days. An unknown day is not fitted, and counts as its type's mean in its neighbours' means."""
+    """Fits frontiers x days. An unknown day is not fitted."""
+    indices = _indices(kwh, kwh, types)
+    # With too few whole weeks the programme gives no baseline, which would cost every method the frontier.
     filled = np.where(np.isnan(kwh), _type_means(kwh, types)[:, types], kwh)
-    centred = np.lib.stride_tricks.sliding_window_view(filled, 7, axis=1).mean(2)
-    indices = _type_means(ratio(kwh[:, 3:-3], centred), types[3:-3])
-    indices = ratio(7 * indices, indices.sum(1, keepdims=True))
+    indices = np.where(np.isnan(indices), _indices(kwh, filled, types), indices)
 
     level = ratio(kwh, indices[:, types])
     days = np.where(np.isnan(level), np.nan, np.arange(kwh.shape[1]))
@@ -46,16 +47,17 @@ def decompose(kwh: Array, types: Array) -> Decomposition:
     return Decomposition(known_mean(level, 1) - slope * middle, slope, indices)
 
 
-def creg_2010(history: History) -> Discounted:
-    """Fitted each week. The method is daily; its hours follow the day type's mean shape."""
+def creg_2010(history: History, parameters: Parameters) -> Discounted:
+    """Fitted each Monday. The method is daily; its hours follow the day type's mean shape."""
     baseline, paid_share = history.blank(), np.zeros(history.wh.shape)
-    for first in range(HISTORY_DAYS, len(history.dates), FORECAST_DAYS):
-        window = slice(first - HISTORY_DAYS, first)
+    for first, window in _windows(history, parameters):
+        if history.weekday[first] != MONDAY:
+            continue
         kwh, types = history.kwh[:, window], history.seven_types[window]
         model = decompose(kwh, types)
-        share = _paid_share(model.at(np.arange(HISTORY_DAYS), types), kwh)
-        coming = history.seven_types[first : first + FORECAST_DAYS]
-        forecast = np.maximum(model.at(HISTORY_DAYS + np.arange(len(coming)), coming), 0)
+        share = _paid_share(model.at(np.arange(len(types)), types), kwh, parameters, history.dates[first])
+        coming = history.seven_types[first : first + 7]
+        forecast = np.maximum(model.at(len(types) + np.arange(len(coming)), coming), 0)
         for ahead, day_type in enumerate(coming):
             hours = _type_hours(history, window, day_type)
             baseline[:, first + ahead] = forecast[:, [ahead]] * ratio(hours, hours.sum(1, keepdims=True), 0)
@@ -63,14 +65,13 @@ def creg_2010(history: History) -> Discounted:
     return Discounted(baseline, paid_share)
 
 
-def creg_2015(history: History) -> Discounted:
+def creg_2015(history: History, parameters: Parameters) -> Discounted:
     """The day type's mean over the 105 days before."""
     baseline, paid_share = history.blank(), np.zeros(history.wh.shape)
-    for day in range(HISTORY_DAYS, len(history.dates)):
-        window = slice(day - HISTORY_DAYS, day)
+    for day, window in _windows(history, parameters):
         kwh, types = history.kwh[:, window], history.seven_types[window]
         baseline[:, day] = _type_hours(history, window, history.seven_types[day])
-        paid_share[:, day] = _paid_share(_type_means(kwh, types)[:, types], kwh)
+        paid_share[:, day] = _paid_share(_type_means(kwh, types)[:, types], kwh, parameters, history.dates[day])
     return Discounted(baseline, paid_share)
 
 
@@ -83,6 +84,18 @@ def previous_month(history: History) -> Array:
     return baseline
 
 
+def _windows(history: History, parameters: Parameters) -> Iterator[tuple[int, slice]]:
+    for day, on in enumerate(history.dates):
+        if 7 <= (length := parameters.days(on, "earlier_history_days")) <= day:
+            yield day, slice(day - length, day)
+
+
+def _indices(kwh: Array, neighbours: Array, types: Array) -> Array:
+    centred = np.lib.stride_tricks.sliding_window_view(neighbours, 7, axis=1).mean(2)
+    means = _type_means(ratio(kwh[:, 3:-3], centred), types[3:-3])
+    return ratio(7 * means, means.sum(1, keepdims=True))
+
+
 def _type_means(values: Array, types: Array) -> Array:
     known, members = ~np.isnan(values), np.eye(7)[types]
     return ratio(np.where(known, values, 0) @ members, known @ members)
@@ -92,7 +105,9 @@ def _type_hours(history: History, window: slice, day_type: int) -> Array:
     return known_mean(history.load[:, window.start + np.flatnonzero(history.seven_types[window] == day_type)], 1)
 
 
-def _paid_share(fitted: Array, kwh: Array) -> Array:
+def _paid_share(fitted: Array, kwh: Array, parameters: Parameters, on: date) -> Array:
     # Rounded, so that an error of exactly 5% qualifies.
     error = known_mean(ratio(np.abs(fitted - kwh), kwh), 1).round(9)
-    return np.where(error <= ERROR_LIMIT, PAID_SHARE, 0)
+    has_history = (~np.isnan(kwh)).sum(1) >= parameters.days(on, "earlier_minimum_days")
+    qualifies = has_history & (error <= float(parameters.on(on, "earlier_error_limit")))
+    return np.where(qualifies, float(1 - parameters.on(on, "earlier_discount")), 0)

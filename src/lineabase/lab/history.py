@@ -1,5 +1,6 @@
 """The published readings, calendar and event days, as arrays."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -25,6 +26,7 @@ EVENTS = """(
     union select unnest(regexp_split_to_array(ddv_frontier_ids, '\\s+')), date from fct_rd_offers where offered_kwh > 0
     union select ddv_frontier_id, date from fct_ddv_contract_days join fct_contract_frontiers using (contract_id)
 )"""
+EARLIER_EVENTS = ("fct_ddv_2010_days", "fct_rd_2015_days")
 
 
 @dataclass(frozen=True)
@@ -76,8 +78,11 @@ def known_mean(values: Array, axis: int | tuple[int, ...]) -> Array:
     return ratio(np.nansum(values, axis), (~np.isnan(values)).sum(axis))
 
 
-def read_history(con: duckdb.DuckDBPyConnection, events: str = EVENTS) -> History:
-    """The commercial frontiers that consume, from the first reported day to the last settled."""
+def read_history(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> History:
+    """The commercial frontiers that consume, from the first reported day to the last settled.
+
+    `events` names the relations that list event days, in place of all that the lab knows.
+    """
     calendar = con.execute(
         "select date, day_type from dim_days, dim_publication where date between first_day and through order by date"
     ).fetchall()
@@ -93,8 +98,10 @@ def read_history(con: duckdb.DuckDBPyConnection, events: str = EVENTS) -> Histor
     shape = (len(frontiers), len(calendar))
 
     is_event = np.zeros(shape, bool)
-    for cells, _ in _cells(con, f"{events} join dim_premises_members using (ddv_frontier_id)", []):
-        is_event[cells] = True
+    published = {name for (name,) in con.execute("select table_name from duckdb_tables()").fetchall()}
+    for relation in events or [EVENTS, *published.intersection(EARLIER_EVENTS)]:
+        for cells, _ in _cells(con, f"{relation} join dim_premises_members using (ddv_frontier_id)", []):
+            is_event[cells] = True
 
     is_measured, wh = np.zeros(shape, bool), np.zeros(shape, np.int64)
     load = np.full((*shape, 24), np.nan, np.float32)
@@ -112,13 +119,11 @@ def read_history(con: duckdb.DuckDBPyConnection, events: str = EVENTS) -> Histor
         wh=wh,
         load=load,
         premises=np.array([number for _, number in frontiers]),
-        celsius=_read_celsius(con, shape),
+        celsius=_read_celsius(con, shape) if "fct_temperatures" in published else None,
     )
 
 
-def _read_celsius(con: duckdb.DuckDBPyConnection, shape: tuple[int, int]) -> Array | None:
-    if not con.execute("from duckdb_tables() where table_name = 'fct_temperatures'").fetchall():
-        return None
+def _read_celsius(con: duckdb.DuckDBPyConnection, shape: tuple[int, int]) -> Array:
     celsius = np.full((*shape, 24), np.nan, np.float32)
     shared = f"""(
         select dim_frontiers.frontier_id, weather.* exclude (frontier_id)

@@ -9,6 +9,7 @@ from lineabase.lab.creg_2022 import Creg2022
 from lineabase.lab.events import STARTS
 from lineabase.lab.history import Array, History
 from lineabase.lab.method_rows import GRAINS, RowMethod
+from lineabase.lab.parameters import Parameters
 from lineabase.lab.recommended import recommended, recommended_same_day
 from lineabase.lab.temperature import temperature_regression
 from lineabase.lab.x_of_y import XOfY
@@ -40,13 +41,18 @@ class Prediction:
 
 
 def predictions(
-    history: History, regulation: Creg2022, family: XOfY, built_in: Sequence[RowMethod], own: Sequence[RowMethod]
+    history: History,
+    parameters: Parameters,
+    regulation: Creg2022,
+    family: XOfY,
+    built_in: Sequence[RowMethod],
+    own: Sequence[RowMethod],
 ) -> Iterator[Prediction]:
     """One at a time: each is as large as the readings."""
     yield Prediction(REFERENCE, DESCRIPTIONS[REFERENCE], regulation.estimate)
     yield Prediction("creg_2022_lbc", DESCRIPTIONS["creg_2022_lbc"], regulation.lbc)
     for name, programme in (("creg_2010", earlier.creg_2010), ("creg_2015", earlier.creg_2015)):
-        result = programme(history)
+        result = programme(history, parameters)
         yield Prediction(name, DESCRIPTIONS[name], result.baseline, paid_share=result.paid_share)
     yield Prediction("previous_month", DESCRIPTIONS["previous_month"], earlier.previous_month(history))
 
