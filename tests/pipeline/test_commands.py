@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 
@@ -78,6 +79,7 @@ def test_a_run_with_nothing_new_leaves_the_marts_file_alone_and_a_refusal_exits_
     (settled_original.inbox / "notes.txt").write_text("call me")
     assert "refused notes.txt" in settle(settled_original, expect=3).err
     assert settled_original.marts_path.stat().st_mtime_ns == written
+    shutil.rmtree(settled_original.rejected)
 
 
 def test_lines_wait_for_their_frontier_and_an_earlier_day_can_be_settled_again(tmp_path):

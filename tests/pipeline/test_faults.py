@@ -142,16 +142,16 @@ def test_a_published_folder_works_alone_wherever_it_is_copied(settled_original, 
     hidden = settled_original.published.rename(tmp_path / "hidden")
     try:
         with duckdb.connect(str(copy / "marts.duckdb"), read_only=True) as con:
-            assert con.sql(total.format("")).fetchone() == rows
+            assert con.execute(total.format("")).fetchone() == rows
         with duckdb.connect() as con:
             con.execute(
                 f"attach '{copy}/marts.duckdb' as other (read_only); set variable lineabase_published = '{copy}'"
             )
-            assert con.sql(total.format("other.")).fetchone() == rows
+            assert con.execute(total.format("other.")).fetchone() == rows
         monkeypatch.chdir(copy)
         with duckdb.connect("marts.duckdb", read_only=True) as con:
-            assert con.sql(total.format("")).fetchone() == rows
-            assert con.sql(
+            assert con.execute(total.format("")).fetchone() == rows
+            assert con.execute(
                 "select tags['storage_version'] from duckdb_databases() where path is not null"
             ).fetchone() == ("v1.2.0+",)
     finally:

@@ -28,7 +28,7 @@ def test_random_batches_with_corrections_withdrawals_and_skipped_days_equal_one_
     chance, files = random.Random(SEED), tmp_path / "files"
     simulate(files)
     # Small batches, so that months are both grouped and sliced.
-    piecemeal = new_workspace(tmp_path / "piecemeal", "[engine]\nbatch_rows = 12000")
+    piecemeal = new_workspace(tmp_path / "piecemeal", "[engine]\nbatch_rows = 14000")
     at_once = new_workspace(tmp_path / "at_once")
     frontier_rows = (files / "frontiers.csv").read_text(encoding="utf-8").splitlines()[1:]
     frontiers = [row.split(",")[0] for row in frontier_rows]

@@ -27,7 +27,8 @@ def fallback_gate(workspace: Workspace, plan: Plan) -> str:
                     f"Run again with --full-refresh; if it persists, it is a fault of lineabase. See {docs}"
                 )
 
-        last_month = workspace.bulk / plan.folders["fct_readings"][f"{plan.through[:8]}01"]
+        months = plan.folders["fct_readings"]
+        last_month = workspace.bulk / months[max(months)]
         last_day = con.execute(f"""
             select count(*) as frontiers, count(*) filter (source in ('typical_curve', 'missing')) as estimated,
                 coalesce(estimated / nullif(frontiers, 0), 0) as estimated_share

@@ -33,7 +33,10 @@ def audit(workspace: Workspace, plan: Plan) -> str:
     results = dbt.invoke(workspace, plan, arguments).result.results
     _raise_errors(workspace, results)
     if failed := [result for result in results if result.status == "fail"]:
-        names = ", ".join(f"{result.node.attached_node or result.node.name} ({result.failures})" for result in failed)
+        names = ", ".join(
+            f"{getattr(result.node, 'attached_node', None) or result.node.name} ({result.failures})"
+            for result in failed
+        )
         raise GateStoppedError(
             f"data tests failed, so nothing was published: {names.replace('model.lineabase.', '')}. "
             f"{workspace.logs / 'dbt.log'} gives each test's query."
