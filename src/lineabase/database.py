@@ -13,6 +13,9 @@ def limits(workspace: Workspace) -> dict[str, str]:
     engine = workspace.settings.engine
     return {
         "memory_limit": engine.memory_limit,
+        # Memory handed back between queries has to be faulted in again by the next one.
+        "allocator_flush_threshold": engine.memory_limit,
+        "allocator_bulk_deallocation_flush_threshold": engine.memory_limit,
         "autoinstall_known_extensions": "false",
         **({"threads": str(engine.threads)} if engine.threads else {}),
     }

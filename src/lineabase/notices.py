@@ -14,6 +14,7 @@ from pathlib import Path
 import duckdb
 
 from lineabase import clock, durable, mail, marts, notice_letter
+from lineabase.pipeline.plan import Publication
 from lineabase.sql import exact_path, literal
 from lineabase.workspace import Workspace
 
@@ -31,6 +32,7 @@ class Progress:
     through: str
     load_id: int
     marts_stamp: str
+    build_id: str | None
 
 
 def send_notices(workspace: Workspace) -> str:
@@ -55,18 +57,23 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
     if earlier and earlier.marts_stamp == stamp:
         return 0
 
+    publication = Publication.current(workspace)
     with marts.connect(workspace) as connection:
         load_id = _number(connection, "select coalesce(max(load_id), 0) from dim_files")
         if earlier:
             first_day = date.fromisoformat(earlier.first_day)
             since = max(first_day, date.fromisoformat(earlier.through) - timedelta(RECHECKED_DAYS - 1))
+            if publication and publication.previous_build_id and publication.previous_build_id == earlier.build_id:
+                since = max(since, date.fromisoformat(publication.first_rebuilt_day))
             searches = dict.fromkeys(_days_reported(connection, f"load_id > {earlier.load_id}"), earlier.load_id)
         else:
             first_day = since = through - timedelta(workspace.settings.mail.notice_days - 1)
             searches = {}
         searches |= dict.fromkeys(_days_reported(connection, f"date >= date '{since}'"), 0)
         recorded = sum(_record_day(connection, workspace, record, day, searches[day]) for day in sorted(searches))
-    progress = Progress(first_day.isoformat(), through.isoformat(), load_id, stamp)
+    progress = Progress(
+        first_day.isoformat(), through.isoformat(), load_id, stamp, publication and publication.build_id
+    )
     durable.write_text(progress_path, json.dumps(asdict(progress), indent=2))
     return recorded
 

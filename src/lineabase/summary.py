@@ -31,8 +31,12 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         """,
     )
     first, through = facts["first_day"], facts["through"]
-    estimates = _counts(con, "select reason, count(*) from fct_readings where reason is not null group by 1")
-    ((missing,),) = con.execute("select count(*) from fct_readings where source = 'missing'").fetchall()
+    con.execute(
+        "create or replace temp table estimated as "
+        "select reason, source, count(*) as days from fct_readings where reason is not null group by all"
+    )
+    estimates = _counts(con, "select reason, sum(days) from estimated group by 1")
+    ((missing,),) = con.execute("select sum(days) from estimated where source = 'missing'").fetchall()
     rejections = _counts(con, "select reason, count(*) from fct_contracts where status = 'rejected' group by 1")
     lines = _counts(con, "select reason, count(*) from fct_rejected_lines group by 1")
     pending = f"; {facts['pending']:,} offer-days pending" if facts["pending"] else ""

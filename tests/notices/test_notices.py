@@ -1,10 +1,9 @@
 """The notices' record and delivery, over small marts written here. tests/airflow covers the way from the inbox."""
 
-import json
 import random
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, timedelta
 from email import message_from_bytes, policy
 from pathlib import Path
@@ -13,6 +12,7 @@ import duckdb
 import pytest
 
 from lineabase.notices import send_notices
+from lineabase.pipeline.plan import Publication
 
 DAY = date(2024, 5, 20)
 
@@ -27,7 +27,7 @@ class Report:
     hours: dict = field(default_factory=lambda: {3: "120.500"})
 
 
-def publish(workspace, reports, through=DAY):
+def publish(workspace, reports, through=DAY, **publication):
     workspace.marts_path.parent.mkdir(exist_ok=True)
     workspace.marts_path.unlink(missing_ok=True)
     with duckdb.connect(workspace.marts_path) as marts:
@@ -56,7 +56,8 @@ def publish(workspace, reports, through=DAY):
                     "insert into fct_out_of_range_hours values (?, ?, ?, ?, 80, 100.25, false)", [*who[:2], hour, kwh]
                 )
         marts.execute("commit")
-    workspace.publication_path.write_text(json.dumps({"through": through.isoformat()}))
+    blank = dict.fromkeys(field.name for field in fields(Publication))
+    Publication(**{**blank, "through": through.isoformat(), **publication}).save(workspace)
 
 
 def told(mailbox):
@@ -235,3 +236,19 @@ def test_whatever_the_order_of_files_every_notice_is_told_exactly_once(seed, wor
             for entry in message.get_content().split("Frontera ")[1:]:
                 seen.update((entry[:2], message["Subject"][-10:], hour) for hour in re.findall(r"Hora (\d+)", entry))
     assert seen == Counter(expected)
+
+
+@pytest.mark.parametrize(
+    ("built_on", "first_rebuilt_day", "is_found"),
+    [("first", DAY, True), ("first", DAY + timedelta(1), False), ("one never searched", DAY + timedelta(1), True)],
+)
+def test_an_old_day_is_searched_again_only_if_it_may_have_been_rebuilt(
+    workspace, built_on, first_rebuilt_day, is_found
+):
+    publish(workspace, [Report("F1")], build_id="first")
+    send_notices(workspace)
+    moved_range = [Report("F1"), Report("F2")]
+    publish(
+        workspace, moved_range, DAY + timedelta(1), previous_build_id=built_on, first_rebuilt_day=str(first_rebuilt_day)
+    )
+    assert send_notices(workspace).startswith("1 new notice") is is_found

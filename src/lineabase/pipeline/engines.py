@@ -46,6 +46,8 @@ class DuckDBEngine:
         # dbt joins this process's open database, and so its limits.
         with database.connect(self.workspace, build_database(self.workspace)) as con:
             con.execute("set global preserve_insertion_order = false; set global parquet_metadata_cache = true")
+            # Aggregating a bulk table before its join, on the table's own key, saves no rows and costs seconds.
+            con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")
             # The build is thrown away if it fails, so its tables need no compressing.
             con.execute("set global force_compression = 'uncompressed'")
             for name, paths in sources.items():

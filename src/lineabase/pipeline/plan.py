@@ -41,6 +41,9 @@ class Publication:
     load_ids: list[int]
     folders: Folders
     location: str
+    # The publication that this one was built on, and the first day whose readings may differ from it.
+    previous_build_id: str | None
+    first_rebuilt_day: str
 
     @classmethod
     def current(cls, workspace: Workspace) -> "Publication | None":

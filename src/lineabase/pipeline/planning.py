@@ -114,18 +114,30 @@ def _period(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDB
         loaded_on = ", ".join(
             f"({load.load_id}, date {literal(file.loaded_at[:10])})" for file in ledger.files for load in file.loads
         )
-        ((first, latest),) = con.execute(f"""
+        con.execute(f"""
+            create or replace temp view reported as
             with frontiers as (
                 select distinct on (frontier_id) frontier_id, start_date, end_date from {raw.parquet(frontiers)}
                 order by frontier_id, contains(_stated, ',start_date,') desc, _load_id desc, _line desc
             )
-            select cast(min(date) as varchar), cast(max(date) as varchar)
-            from {raw.parquet(reports)}
+            select date from {raw.parquet(reports)}
             join frontiers using (frontier_id)
             join (values {loaded_on}) as loads (_load_id, loaded_on) using (_load_id)
             where line_problem is null
                 and date between greatest(start_date, date '1995-01-01') and least(end_date, loaded_on)
-        """).fetchall()
+        """)
+        # If there is a report at or beyond an end of the last publication, the files within it need not be read.
+        last = Publication.current(workspace)
+        first = _extreme(con, "min", last and f"date <= {literal(last.first_day)}")
+        latest = _extreme(con, "max", last and f"date >= {literal(last.through)}")
     # With no report there are no readings to settle, and the other extracts count up to yesterday.
     through = plan.requested_through or latest or (clock.today() - timedelta(days=1)).isoformat()
     return first or "2999-01-01", through
+
+
+def _extreme(con: duckdb.DuckDBPyConnection, aggregate: str, likely: str | None) -> str | None:
+    for condition in filter(None, (likely, "true")):
+        ((day,),) = con.execute(f"select {aggregate}(date) from reported where {condition}").fetchall()
+        if day:
+            return str(day)
+    return None

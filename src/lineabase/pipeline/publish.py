@@ -91,6 +91,8 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
         inputs_path(workspace, plan.build_id).parent.mkdir(exist_ok=True)
         write_parquet(con, f"from {engine.table('int_rebuild_inputs')}", inputs_path(workspace, plan.build_id))
         durable.sync(inputs_path(workspace, plan.build_id))
+        # Trying these on every column doubles the time, and the marts' texts are ids and codes that repeat.
+        con.execute("set disabled_compression_methods = 'fsst,zstd'")
         con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
         # dbt built them in an order in which each view follows what it reads.
         for mart in [*catalog, _publication_mart(workspace, plan)]:
@@ -163,6 +165,12 @@ def _publication_mart(workspace: Workspace, plan: Plan) -> dict[str, Any]:
 
 
 def _record(workspace: Workspace, plan: Plan) -> None:
+    engine = engine_for(workspace, plan)
+    with database.connect(workspace) as con:
+        engine.attach(con)
+        ((first_stale_day,),) = con.execute(
+            f"select min(from_date) from {engine.table('int_rebuild_scope')}"
+        ).fetchall()
     Ledger(workspace.archive).record(
         "published",
         through=plan.through,
@@ -184,6 +192,8 @@ def _record(workspace: Workspace, plan: Plan) -> None:
         load_ids=plan.load_ids,
         folders=plan.folders,
         location=str(workspace.root),
+        previous_build_id=plan.previous_build_id,
+        first_rebuilt_day=str(first_stale_day or plan.through),
     ).save(workspace)
 
 
