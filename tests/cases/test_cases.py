@@ -11,6 +11,13 @@ from support import SHARED, lineabase, needs_shared, new_workspace, settle
 
 pytestmark = needs_shared
 
+RUN_UP_TO_STEP = """
+import sys, datetime, pathlib
+from lineabase.pipeline import RunRequest, run_step
+step, root, through = sys.argv[1:]
+run_step(step, RunRequest(pathlib.Path(root), "one run", datetime.date.fromisoformat(through)))
+"""
+
 
 def check_case(case, *options):
     environment = {**os.environ, "LINEABASE": shlex.join([sys.executable, "-m", "lineabase"])}
@@ -32,9 +39,11 @@ def test_no_row_is_wrong_on_spark(tmp_path):
     shutil.copytree(SHARED / "cases/edges/inbox", workspace.inbox, dirs_exist_ok=True, copy_function=shutil.copyfile)
     workspace.inbox.chmod(0o755)
     through = (SHARED / "cases/edges/through.txt").read_text().strip()
-    command = [sys.executable, "-m", "lineabase", "run", "-w", workspace.root, "--through", through]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    # Two processes, as under Airflow: the second must find all that the first built.
+    for last_step in ("settle", "notify"):
+        command = [sys.executable, "-c", RUN_UP_TO_STEP, last_step, workspace.root, through]
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
     assert "on spark" in lineabase("status", "-w", workspace.root).out
     assert list((tmp_path / "shared disk/build/tables/fct_baselines").glob("part-*.parquet"))
     check_case("edges", "--workspace", workspace.root)

@@ -1,6 +1,5 @@
 """The `publish` step: writes the audited marts to a new database file, then renames it over the old one."""
 
-import json
 import os
 import shutil
 import time
@@ -13,6 +12,7 @@ import duckdb
 from lineabase import clock, database, durable
 from lineabase.lab.store import kept_marts
 from lineabase.ledger import Ledger
+from lineabase.pipeline.catalog import built_marts
 from lineabase.pipeline.engines import Engine, engine_for
 from lineabase.pipeline.plan import Folders, Plan, Publication
 from lineabase.pipeline.planning import code_version, inputs_path
@@ -35,10 +35,7 @@ def publish(workspace: Workspace, plan: Plan) -> str:
     last = Publication.current(workspace)
     _link_bulk_files(workspace, plan.folders)
     draft = workspace.published / ".marts.duckdb.partial"
-    catalog = [
-        mart for stage in sorted((workspace.build / "catalog").glob("*.json")) for mart in json.loads(stage.read_text())
-    ]
-    catalog += kept_marts(workspace)
+    catalog = built_marts(workspace) + kept_marts(workspace)
     _write_database(workspace, plan, catalog, draft)
 
     if last:
@@ -94,7 +91,6 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
         # Trying these on every column doubles the time, and the marts' texts are ids and codes that repeat.
         con.execute("set disabled_compression_methods = 'fsst,zstd'")
         con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
-        # dbt built them in an order in which each view follows what it reads.
         for mart in [*catalog, _publication_mart(workspace, plan)]:
             _create(con, workspace, plan, engine, mart)
         con.execute("commit; use memory; detach marts")

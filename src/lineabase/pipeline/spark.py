@@ -17,6 +17,7 @@ import duckdb
 from lineabase.errors import LineabaseError, UsageError
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
+from lineabase.pipeline.catalog import built_marts
 from lineabase.pipeline.plan import Plan
 from lineabase.workspace import Workspace
 
@@ -94,6 +95,9 @@ class SparkEngine:
             if not is_same_build or name == "raw_line_texts":
                 files = [self.pattern(path).replace("``", "`") for path in paths]
                 spark.read.parquet(*files).createOrReplaceTempView(name)
+        for mart in built_marts(self.workspace):
+            if mart["sql"] and not is_same_build:
+                spark.sql(f"create or replace temporary view {mart['name']} as {mart['sql']}")
         spark.conf.set("spark.lineabase.build", self.plan.build_id)
         yield
 

@@ -1,22 +1,22 @@
 """The steps that dbt does: `readings`, `settle` and `audit`."""
 
-import json
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from lineabase import durable
 from lineabase.errors import GateStoppedError, LineabaseError
 from lineabase.extracts import EXTRACTS
 from lineabase.ledger import Ledger
 from lineabase.pipeline import dbt
+from lineabase.pipeline.catalog import record_marts
 from lineabase.pipeline.line_texts import fetch_line_texts
 from lineabase.pipeline.plan import Plan
 from lineabase.workspace import Workspace
 
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
-    results = _build(workspace, plan, ["build", "--select", "tag:readings", "--resource-type", "model", "seed"])
+    results = _build(
+        workspace, plan, "readings", ["build", "--select", "tag:readings", "--resource-type", "model", "seed"]
+    )
     months = sum(plan.build_id in folder for folder in plan.folders["fct_readings"].values())
     extent = "only what changed" if plan.previous_build_id else "in full"
     return f"{len(results)} models; {months} month(s) of readings written, {extent}"
@@ -24,7 +24,7 @@ def build_readings(workspace: Workspace, plan: Plan) -> str:
 
 def settle(workspace: Workspace, plan: Plan) -> str:
     fetch_line_texts(workspace, plan)
-    results = _build(workspace, plan, ["run", "--select", "fqn:*", "--exclude", "tag:readings"])
+    results = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", "tag:readings"])
     return f"{len(results)} models"
 
 
@@ -44,10 +44,6 @@ def audit(workspace: Workspace, plan: Plan) -> str:
     return f"{len(results)} data tests passed"
 
 
-def catalog_path(workspace: Workspace, stage: str) -> Path:
-    return workspace.build / "catalog" / f"{stage}.json"
-
-
 def not_loaded(workspace: Workspace) -> list[str]:
     """A model tagged `needs_<kind>` is built only where that extract is loaded; `earlier`, where any of these is."""
     loaded = {load.kind for load in Ledger(workspace.archive).active_loads}
@@ -59,7 +55,7 @@ def _left_out(workspace: Workspace) -> list[str]:
     return ["tag:backtest", *not_loaded(workspace)]
 
 
-def _build(workspace: Workspace, plan: Plan, arguments: list[str]) -> Sequence[Any]:
+def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> Sequence[Any]:
     for node in dbt.manifest(workspace, plan).nodes.values():
         if node.config.materialized == "monthly_parquet":
             (workspace.bulk / node.name).mkdir(parents=True, exist_ok=True)
@@ -69,24 +65,12 @@ def _build(workspace: Workspace, plan: Plan, arguments: list[str]) -> Sequence[A
     for folder in _new_folders(workspace, plan):
         model, month = folder.removesuffix(f"_{plan.build_id}").split("/")
         plan.folders.setdefault(model, {})[month] = folder
-    catalog = [_describe(result.node) for result in results if result.node.fqn[1] == "marts"]
-    durable.write_text(catalog_path(workspace, arguments[0]), json.dumps(catalog))
+    record_marts(workspace, step, (result.node for result in results))
     return results
 
 
 def _new_folders(workspace: Workspace, plan: Plan) -> list[str]:
     return sorted(path.relative_to(workspace.bulk).as_posix() for path in workspace.bulk.glob(f"*/*_{plan.build_id}"))
-
-
-def _describe(node: Any) -> dict[str, Any]:
-    """What `publish` needs to know of a mart."""
-    return {
-        "name": node.name,
-        "materialized": node.config.materialized,
-        "sql": node.compiled_code if node.config.materialized == "view" else None,
-        "description": node.description,
-        "columns": {name: column.description for name, column in node.columns.items()},
-    }
 
 
 def _raise_errors(workspace: Workspace, results: Sequence[Any]) -> None:
