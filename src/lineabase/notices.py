@@ -72,7 +72,7 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
         searches |= dict.fromkeys(_days_reported(connection, f"date >= date '{since}'"), 0)
         recorded = sum(_record_day(connection, workspace, record, day, searches[day]) for day in sorted(searches))
     progress = Progress(
-        first_day.isoformat(), through.isoformat(), load_id, stamp, publication and publication.build_id
+        first_day.isoformat(), through.isoformat(), load_id, stamp, publication.build_id if publication else None
     )
     durable.write_text(progress_path, json.dumps(asdict(progress), indent=2))
     return recorded

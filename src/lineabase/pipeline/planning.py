@@ -128,8 +128,8 @@ def _period(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDB
         """)
         # If there is a report at or beyond an end of the last publication, the files within it need not be read.
         last = Publication.current(workspace)
-        first = _extreme(con, "min", last and f"date <= {literal(last.first_day)}")
-        latest = _extreme(con, "max", last and f"date >= {literal(last.through)}")
+        first = _extreme(con, "min", f"date <= {literal(last.first_day)}" if last else None)
+        latest = _extreme(con, "max", f"date >= {literal(last.through)}" if last else None)
     # With no report there are no readings to settle, and the other extracts count up to yesterday.
     through = plan.requested_through or latest or (clock.today() - timedelta(days=1)).isoformat()
     return first or "2999-01-01", through
