@@ -103,7 +103,8 @@ unit_tests:
         900000,300
 
   - name: offers_are_in_merit_while_the_benefit_equals_their_cost
-    description: 2 MWh bring 300 x 10000 - 100 x 8000 = 2 200 000 COP, and 3 MWh 2 300 000.
+    description: >-
+      2 MWh bring 300 x 10000 - 100 x 8000 = 2 200 000 COP, and 3 MWh 2 300 000. The CND dispatched only the other offer.
     model: fct_rd_offer_hours
     given:
       - input: ref('stg_rd_daily_offers')
@@ -125,7 +126,7 @@ unit_tests:
       format: csv
       rows: |
         offer_id,merit_kwh,accepted_kwh
-        a,2000,2000
+        a,2000,0
         b,0,1000
 
   - name: pay_rounds_half_up_and_the_deviation_is_1_3_times_the_price
