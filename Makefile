@@ -9,7 +9,7 @@ demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
 	$(BIN)/lineabase demo demo
 
 test: .venv/.airflow .venv/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder -m "$(TESTS)"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope -m "$(TESTS)"
 
 test-all: .venv/.spark  ## Also Spark, Airflow's services on PostgreSQL, and the installed package.
 	$(MAKE) test TESTS=
