@@ -15,7 +15,7 @@ from lineabase.bundled_files import bundled
 from lineabase.errors import LineabaseError
 from lineabase.ledger import Ledger
 from lineabase.parameters import dated_values
-from lineabase.pipeline.engines import build_database, engine_for
+from lineabase.pipeline.engines import build_database, engine_for, release_dbt_database
 from lineabase.pipeline.plan import Plan
 from lineabase.pipeline.planning import code_digest, digest
 from lineabase.pipeline.sources import source_files
@@ -53,9 +53,7 @@ def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str])
         with _environment(workspace, plan, database):
             return _invoke(workspace, plan, arguments, parsed, to_console=False)
     finally:
-        from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-
-        DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
+        release_dbt_database()
 
 
 def manifest(workspace: Workspace, plan: Plan) -> "Manifest":

@@ -34,6 +34,13 @@ def build_database(workspace: Workspace) -> Path:
     return workspace.build / "build.duckdb"
 
 
+def release_dbt_database() -> None:
+    """dbt would keep its file open, and locked, until the process ends."""
+    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+
+    DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
+
+
 class DuckDBEngine:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -55,10 +62,7 @@ class DuckDBEngine:
             try:
                 yield
             finally:
-                from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-
-                # dbt would keep the file open, and locked, until the process ends.
-                DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
+                release_dbt_database()
 
     def attach(self, con: duckdb.DuckDBPyConnection) -> None:
         con.execute(f"attach {literal(build_database(self.workspace))} as build (read_only)")

@@ -88,8 +88,6 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
         inputs_path(workspace, plan.build_id).parent.mkdir(exist_ok=True)
         write_parquet(con, f"from {engine.table('int_rebuild_inputs')}", inputs_path(workspace, plan.build_id))
         durable.sync(inputs_path(workspace, plan.build_id))
-        # Trying these on every column doubles the time, and the marts' texts are ids and codes that repeat.
-        con.execute("set disabled_compression_methods = 'fsst,zstd'")
         con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
         for mart in [*catalog, _publication_mart(workspace, plan)]:
             _create(con, workspace, plan, engine, mart)
