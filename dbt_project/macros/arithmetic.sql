@@ -24,12 +24,12 @@
     ) }}
 {%- endmacro %}
 
-{# The floor of a square root: the float root, corrected by one. Exact below 10^31. #}
-{% macro integer_root(value) -%}
-    {%- set guess = "cast(floor(sqrt(cast(" ~ value ~ " as double))) as bigint)" -%}
+{# The floor of the square root of value / divisor: the float root, corrected by one. Exact for a root below 10^15. #}
+{% macro integer_root(value, divisor=1) -%}
+    {%- set guess = "cast(floor(sqrt(cast(" ~ value ~ " as double) / " ~ divisor ~ ")) as bigint)" -%}
     ({{ guess }} + case
-        when {{ wide(guess) }} * {{ guess }} > {{ value }} then -1
-        when {{ wide(guess ~ " + 1") }} * ({{ guess }} + 1) <= {{ value }} then 1
+        when {{ wide(guess) }} * {{ guess }} * {{ divisor }} > {{ value }} then -1
+        when {{ wide(guess ~ " + 1") }} * ({{ guess }} + 1) * {{ divisor }} <= {{ value }} then 1
         else 0
     end)
 {%- endmacro %}

@@ -1,4 +1,4 @@
-{# All that differs between DuckDB and Spark in a model's SQL. #}
+{# What differs between DuckDB and Spark in a model's SQL. Lists are in lists.sql. #}
 
 {# A 38-digit integer. Widen before multiplying. #}
 {% macro wide(value) %}{{ return(adapter.dispatch("wide")(value)) }}{% endmacro %}
@@ -9,13 +9,6 @@
 {% macro quotient(dividend, divisor) %}{{ return(adapter.dispatch("quotient")(dividend, divisor)) }}{% endmacro %}
 {% macro default__quotient(dividend, divisor) %}cast(({{ dividend }}) // ({{ divisor }}) as bigint){% endmacro %}
 {% macro spark__quotient(dividend, divisor) %}(({{ dividend }}) div ({{ divisor }})){% endmacro %}
-
-{# The same for a result of up to 32 digits. #}
-{% macro wide_quotient(dividend, divisor) %}{{ return(adapter.dispatch("wide_quotient")(dividend, divisor)) }}{% endmacro %}
-{% macro default__wide_quotient(dividend, divisor) %}(({{ dividend }}) // ({{ divisor }})){% endmacro %}
-{% macro spark__wide_quotient(dividend, divisor) -%}
-    cast((({{ dividend }}) - ({{ dividend }}) % ({{ divisor }})) / ({{ divisor }}) as decimal(38, 0))
-{%- endmacro %}
 
 {% macro days_between(earlier, later) %}{{ return(adapter.dispatch("days_between")(earlier, later)) }}{% endmacro %}
 {% macro default__days_between(earlier, later) %}cast(({{ later }}) - ({{ earlier }}) as int){% endmacro %}
@@ -32,21 +25,6 @@
 {% macro each_word(text) %}{{ return(adapter.dispatch("each_word")(text)) }}{% endmacro %}
 {% macro default__each_word(text) %}unnest(string_split({{ text }}, ' ')){% endmacro %}
 {% macro spark__each_word(text) %}explode(split({{ text }}, ' ')){% endmacro %}
-
-{# An aggregate: the first and third quartiles, linearly interpolated, as a list. #}
-{% macro quartiles(value) %}{{ return(adapter.dispatch("quartiles")(value)) }}{% endmacro %}
-{% macro default__quartiles(value) %}quantile_cont({{ value }}, [0.25, 0.75]){% endmacro %}
-{% macro spark__quartiles(value) %}percentile({{ value }}, array(0.25, 0.75)){% endmacro %}
-
-{# A list's element, counted from 1. #}
-{% macro element(list, position) %}{{ return(adapter.dispatch("element")(list, position)) }}{% endmacro %}
-{% macro default__element(list, position) %}list_extract({{ list }}, {{ position }}){% endmacro %}
-{% macro spark__element(list, position) %}element_at({{ list }}, {{ position }}){% endmacro %}
-
-{# Whether two lists have an element in common. #}
-{% macro share_any(list, other) %}{{ return(adapter.dispatch("share_any")(list, other)) }}{% endmacro %}
-{% macro default__share_any(list, other) %}list_has_any({{ list }}, {{ other }}){% endmacro %}
-{% macro spark__share_any(list, other) %}arrays_overlap({{ list }}, {{ other }}){% endmacro %}
 
 {# A 64-bit hash. It tells what changed, and is never published. #}
 {% macro fingerprint(columns) %}{{ return(adapter.dispatch("fingerprint")(columns)) }}{% endmacro %}

@@ -16,9 +16,9 @@
 {# Bounds on the slice's ids, for a model that reads far more than it writes: files are sorted by id. #}
 {% macro in_slice(id) %}{{ id }} is not null /* in slice */{% endmacro %}
 
-{# The stale months, grouped so that a batch reads about `batch_rows` rows. A month too large for one batch is cut
-   into slices of frontiers. #}
-{% macro plan_batches(key, date_column, rows_read, batch_rows) %}
+{# The stale months in batches, each with the number of slices of frontiers that keeps a query's input near
+   `batch_rows`. Months that read the same history go together, a year or so at a time. #}
+{% macro plan_batches(key, date_column, history_days, batch_rows) %}
     {% set stale_months = run_query(
         "select cast(days.month as string), cast(last_day(days.month) as string), count(*), max(scope.position),"
         ~ " cast(greatest(min(scope.from_date), days.month) as string), "
@@ -31,21 +31,41 @@
     ) %}
     {% set batches = [] %}
     {% for month, last_day, frontiers, last_position, first_stale_day, days_so_far in stale_months %}
-        {% set size = frontiers | int * [rows_read, days_so_far | int] | min %}
-        {% if batches and batches[-1].size + size <= batch_rows %}
-            {% do batches[-1].months.append(month) %}
-            {% do batches[-1].update(size=batches[-1].size + size, last_day=last_day, last_position=last_position | int) %}
-        {% else %}
-            {% do batches.append({
-                "months": [month], "size": size, "last_position": last_position | int, "last_day": last_day,
-                "first_day": month if date_column == "month" else first_stale_day
-            }) %}
+        {% set months = (batches[-1].months if batches else []) + [month] %}
+        {# Frontiers only join as the months go on, so the last month has them all. #}
+        {% set rows = frontiers | int * [history_days + 31 * months | length, days_so_far | int] | min %}
+        {% if not batches or (months | length > 13 if history_days else rows > batch_rows) %}
+            {% set months = [month] %}
+            {% set rows = frontiers | int * [history_days + 31, days_so_far | int] | min %}
+            {% do batches.append({"first_day": month if date_column == "month" else first_stale_day}) %}
         {% endif %}
+        {% do batches[-1].update(
+            months=months, last_day=last_day, last_position=last_position | int, slices=rows // (batch_rows + 1) + 1
+        ) %}
     {% endfor %}
     {{ return(batches) }}
 {% endmacro %}
 
-{% macro batch_sql(sql, key, batch, first_position, last_position) %}
+{# One query for a batch's rows. Several months or slices go through a scratch table. #}
+{% macro compute_batch(sql, key, batch) %}
+    {% set width = batch.last_position // batch.slices + 1 %}
+    {% if batch.slices == 1 and batch.months | length == 1 %}
+        {{ return(slice_sql(sql, key, batch, 0, width - 1)) }}
+    {% endif %}
+    {% for slice in range(batch.slices) %}
+        {% set query = slice_sql(sql, key, batch, slice * width, (slice + 1) * width - 1) %}
+        {% if loop.first %}
+            {{ replace_scratch(scratch_name(), query) }}
+        {% else %}
+            {% call statement("slice") %}insert into {{ scratch_name() }} {{ query }}{% endcall %}
+        {% endif %}
+    {% endfor %}
+    {{ return("select * from " ~ scratch_name()) }}
+{% endmacro %}
+
+{% macro scratch_name() %}batch_{{ this.identifier }}{% endmacro %}
+
+{% macro slice_sql(sql, key, batch, first_position, last_position) %}
     {% if target.type == "duckdb" and "/* in slice */" in sql %}
         {% set first_id, last_id = run_query(
             "select 'x' || coalesce(hex(min(id)), ''), 'x' || coalesce(hex(max(id)), '') from int_rebuild_scope"

@@ -2,34 +2,25 @@
    the rows that still hold, and the model's rows for the rest. No file is ever changed, so the published marts stay
    whole whatever happens to this run.
 
-   meta: key (the id column), date_column, rows_read (input rows for one frontier and month). #}
+   meta: key (the id column), date_column, history_days (how far before a month the model reads). #}
 {% materialization monthly_parquet, default %}
     {% set name = this.identifier %}
     {% set key, date_column = config.get("meta").key, config.get("meta").date_column %}
     {% set run = run_paths() %}
     {% set folders = run.folders.get(name, {}) %}
-    {% set batches = plan_batches(key, date_column, config.get("meta").rows_read, run.batch_rows) %}
+    {% set batches = plan_batches(key, date_column, config.get("meta").get("history_days", 0), run.batch_rows) %}
     {% if not batches and not folders %}
         {# With nothing to compute, an empty month gives the view its columns. #}
         {% set month = env_var("LINEABASE_THROUGH")[:8] ~ "01" %}
-        {% do batches.append({"months": [month], "size": 0, "last_position": 0, "first_day": month, "last_day": month}) %}
+        {% do batches.append({"months": [month], "slices": 1, "last_position": 0, "first_day": month, "last_day": month}) %}
     {% endif %}
 
     {% for batch in batches %}
-        {% set slices = batch.size // (run.batch_rows + 1) + 1 %}
-        {% set width = batch.last_position // slices + 1 %}
-        {% for slice in range(slices) %}
-            {% set slice_sql = batch_sql(sql, key, batch, slice * width, (slice + 1) * width - 1) %}
-            {% if loop.first %}
-                {{ replace_table("batch_" ~ name, slice_sql) }}
-            {% else %}
-                {% call statement("slice") %}insert into batch_{{ name }} {{ slice_sql }}{% endcall %}
-            {% endif %}
-        {% endfor %}
-
+        {% set batch_query = compute_batch(sql, key, batch) %}
         {% for month in batch.months %}
             {% set month_sql %}
-                select * from batch_{{ name }} where {{ date_column }} between date '{{ month }}' and last_day(date '{{ month }}')
+                select * from ({{ batch_query }}) as batch
+                where {{ date_column }} between date '{{ month }}' and last_day(date '{{ month }}')
                 {% if month in folders %}
                 union all
                 select * from {{ parquet_files([folders[month]]) }} as earlier
@@ -42,7 +33,7 @@
                 {{ write_parquet(month_sql, run.bulk ~ "/" ~ folders[month], key ~ ", " ~ date_column) }}
             {% endcall %}
         {% endfor %}
-        {% call statement("drop") %}drop {{ "view" if target.type == "spark" else "table" }} batch_{{ name }}{% endcall %}
+        {{ drop_scratch(scratch_name()) }}
     {% endfor %}
 
     {{ replace_view(name, "select * from " ~ parquet_files(folders.values() | list)) }}

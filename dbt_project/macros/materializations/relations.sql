@@ -9,10 +9,11 @@
     parquet.`{{ run_paths().bulk_pattern }}/{{ "{" ~ folders | join(",") ~ "}" }}`
 {%- endmacro %}
 
+{# A dictionary has room for a row group's ids; trying one on energy values only costs time. #}
 {% macro write_parquet(sql, folder, order_by) %}{{ return(adapter.dispatch("write_parquet")(sql, folder, order_by)) }}{% endmacro %}
 {% macro default__write_parquet(sql, folder, order_by) -%}
     copy (select * from ({{ sql }}) as unsorted order by {{ order_by }}) to '{{ folder | replace("'", "''") }}'
-    (format parquet, parquet_version v2, row_group_size 61440, row_groups_per_file 100000, overwrite)
+    (format parquet, parquet_version v2, row_group_size 61440, row_groups_per_file 100000, dictionary_size_limit 2500, overwrite)
 {%- endmacro %}
 {% macro spark__write_parquet(sql, folder, order_by) -%}
     insert overwrite directory '{{ folder | replace("'", "\\'") }}' using parquet
@@ -32,6 +33,18 @@
 {% macro spark__replace_table(name, sql) %}
     {% call statement("write") %}{{ write_parquet(sql, run_paths().tables ~ "/" ~ name, none) }}{% endcall %}
     {{ replace_view(name, "select * from parquet.`" ~ run_paths().tables_pattern ~ "/" ~ name ~ "`") }}
+{% endmacro %}
+
+{# A table that only its own model reads. DuckDB keeps it in memory as far as the limit allows. #}
+{% macro replace_scratch(name, sql) %}
+    {% if target.type == "spark" %}
+        {{ replace_table(name, sql) }}
+    {% else %}
+        {% call statement("scratch") %}create or replace temp table {{ name }} as {{ sql }}{% endcall %}
+    {% endif %}
+{% endmacro %}
+{% macro drop_scratch(name) %}
+    {% call statement("drop") %}drop {{ "view" if target.type == "spark" else "table" }} if exists {{ name }}{% endcall %}
 {% endmacro %}
 
 {% macro run_paths() %}{{ return(fromjson(env_var("LINEABASE_PATHS"))) }}{% endmacro %}

@@ -1,16 +1,20 @@
--- Curve procedure 6.6, in whole Wh.
+-- Curve procedure 6.6, in whole Wh. An hour's history is one list, so its three passes need no join.
 {{ config(materialized="ephemeral") }}
 
 {% set curve = "frontier_id, month, curve_day_type" %}
 
-with history as (
+with months as (
+    select * from {{ ref("int_curve_months") }}
+),
+
+measured as (
     select
-        months.frontier_id,
-        months.month,
+        reports.frontier_id,
+        reports.date,
         days.curve_day_type,
         {{ each_hour(wh("reports.kwh_HH") ~ " as wh_HH") }}
     from {{ ref("fct_reports") }} as reports
-    inner join {{ ref("int_curve_months") }} as months
+    semi join months
         on reports.frontier_id = months.frontier_id and reports.date between months.history_start and months.history_end
     inner join {{ ref("dim_days") }} as days on reports.date = days.date
     anti join {{ ref("stg_confirmations") }} as confirmed
@@ -18,100 +22,140 @@ with history as (
     where
         reports.reason is null
         and {{ in_slice("reports.frontier_id") }}
-        and reports.date <= {{ batch_last_day() }}
+        and reports.date <= {{ month_of(batch_last_day()) }}
         and reports.date >= {{ batch_first_day() }}
         - {{ param_ceiling("curve_history_days") }} - {{ param_ceiling("curve_history_lag_days") }}
 ),
 
-quartiles as (
+-- Gathered once for all the batch's months, whose histories overlap.
+by_day_type as (
+    select
+        frontier_id,
+        curve_day_type,
+        {{ gathered("date") }} as dates,
+        {{ gathered("date, " ~ each_hour("wh_HH")) }} as days
+    from measured
+    group by frontier_id, curve_day_type
+),
+
+{% set in_history = "item.date between history_start and history_end" %}
+windows as (
     select
         {{ curve }},
-        count(*) as history_days,
-        {{ param("curve_outlier_iqrs", "month", scale=100) }} as reach,
-        {{ each_hour(quartiles("wh_HH") ~ " as quartiles_HH") }}
-    from history
-    group by {{ curve }}
+        {{ items_where("days", in_history) }} as days
+    from by_day_type
+    inner join months using (frontier_id)
+    where {{ item_count(items_where("dates", in_history)) }} > 0
+),
+
+histories as (
+    select
+        {{ curve }},
+        {{ each_hour(each_item("days", "item.wh_HH") ~ " as history_HH") }}
+    from windows
+),
+
+hours as (
+    {{ by_hour("histories", curve, ["history"]) }}
+),
+
+with_quartiles as (
+    select *, {{ quartiles("history") }} as quartiles from hours
 ),
 
 -- A quartile of whole numbers is a multiple of 1/4, which a double holds exactly.
-{% set q1 = "cast(4 * " ~ element("quartiles_HH", 1) ~ " as bigint)" %}
-{% set q3 = "cast(4 * " ~ element("quartiles_HH", 2) ~ " as bigint)" %}
+{% set q1 = "cast(4 * " ~ element("quartiles", 1) ~ " as bigint)" %}
+{% set q3 = "cast(4 * " ~ element("quartiles", 2) ~ " as bigint)" %}
+{% set margin = param("curve_outlier_iqrs", "month", scale=100) ~ " * (" ~ q3 ~ " - " ~ q1 ~ ")" %}
 fences as (
     select
-        {{ curve }},
-        history_days,
-        {{ each_hour(quotient("100 * " ~ q1 ~ " - reach * (" ~ q3 ~ " - " ~ q1 ~ ") + 399", 400) ~ " as from_HH") }},
-        {{ each_hour(quotient("100 * " ~ q3 ~ " + reach * (" ~ q3 ~ " - " ~ q1 ~ ")", 400) ~ " as to_HH") }}
-    from quartiles
-    qualify sum(history_days) over (partition by frontier_id, month) >= {{ param("curve_minimum_days", "month") }}
+        *,
+        {{ quotient("100 * " ~ q1 ~ " - " ~ margin ~ " + 399", 400) }} as lower_fence,
+        {{ quotient("100 * " ~ q3 ~ " + " ~ margin, 400) }} as upper_fence
+    from with_quartiles
 ),
 
-ordinary as (
-    select
-        {{ curve }},
-        {{ each_hour("case when wh_HH between from_HH and to_HH then wh_HH end as wh_HH") }}
-    from history
-    inner join fences using ({{ curve }})
+without_outliers as (
+    select *, {{ items_where("history", "item between lower_fence and upper_fence") }} as ordinary from fences
 ),
 
 moments as (
     select
-        {{ curve }},
-        {{ param("curve_range_deviations", "month", scale=100) }} as reach,
-        {{ each_hour("count(wh_HH) as n_HH") }},
-        {{ each_hour("cast(sum(wh_HH) as bigint) as sum_HH") }},
-        {{ each_hour("sum(" ~ wide("wh_HH") ~ " * wh_HH) as squares_HH") }}
-    from ordinary
-    group by {{ curve }}
+        *,
+        {{ item_count("ordinary") }} as n,
+        {{ item_sum("ordinary") }} as total,
+        {{ sum_of_squares("ordinary") }} as squares
+    from without_outliers
 ),
 
--- With D = 200 n, round(mean ± k sd) = floor((200 sum + 100 n ± sqrt(spread / (n - 1))) / D).
+-- With D = 200 n, round(mean ± k sd) = floor((200 total + 100 n ± sqrt(spread / (n - 1))) / D).
+{% set k = param("curve_range_deviations", "month", scale=100) %}
 spreads as (
-    select
-        *,
-        {{ each_hour("(n_HH * squares_HH - " ~ wide("sum_HH") ~ " * sum_HH) * (4 * reach * reach * n_HH) as spread_HH") }}
-    from moments
-),
-
-radicands as (
-    select
-        *,
-        {{ each_hour(wide_quotient("spread_HH", "greatest(n_HH - 1, 1)") ~ " as radicand_HH") }}
-    from spreads
+    select *, (n * squares - {{ wide("total") }} * total) * (4 * {{ k }} * {{ k }} * n) as spread from moments
 ),
 
 roots as (
-    select
-        *,
-        {{ each_hour(integer_root("radicand_HH") ~ " as root_HH") }}
-    from radicands
+    select *, {{ integer_root("spread", "greatest(n - 1, 1)") }} as root from spreads
 ),
 
-{% set root_ceiling = "root_HH - case when " ~ wide("root_HH") ~ " * root_HH * (n_HH - 1) = spread_HH then 0 else 1 end" %}
+{% set root_ceiling = "root - case when " ~ wide("root") ~ " * root * (n - 1) = spread then 0 else 1 end" %}
 ranges as (
     select
-        {{ curve }},
-        {{ each_hour(quotient("greatest(200 * sum_HH + 100 * n_HH - " ~ root_ceiling ~ ", 0)", "200 * n_HH") ~ " as low_HH") }},
-        {{ each_hour(quotient("200 * sum_HH + 100 * n_HH + root_HH", "200 * n_HH") ~ " as high_HH") }}
+        *,
+        {{ quotient("greatest(200 * total + 100 * n - " ~ root_ceiling ~ ", 0)", "200 * n") }} as low,
+        {{ quotient("200 * total + 100 * n + root", "200 * n") }} as high
     from roots
 ),
 
-admissible as (
+within_range as (
+    select *, {{ items_where("history", "item between low and high") }} as admissible from ranges
+),
+
+means as (
     select
         {{ curve }},
-        count(*) as history_days,
-        {{ each_hour("cast(sum(case when wh_HH between low_HH and high_HH then wh_HH end) as bigint) as sum_HH") }},
-        {{ each_hour("count(case when wh_HH between low_HH and high_HH then wh_HH end) as n_HH") }}
-    from history
-    inner join ranges using ({{ curve }})
-    group by {{ curve }}
+        hour,
+        low,
+        high,
+        {{ item_count("history") }} as history_days,
+        {{ item_sum("admissible") }} as total,
+        {{ item_count("admissible") }} as n
+    from within_range
+),
+
+in_kwh as (
+    select
+        {{ curve }},
+        hour,
+        history_days,
+        {{ kwh(divide_rounded("total", "n")) }} as kwh,
+        {{ kwh("low") }} as low_kwh,
+        {{ kwh("high") }} as high_kwh
+    from means
+),
+
+curves as (
+    select
+        {{ curve }},
+        history_days,
+        {{ sorted(gathered("hour, kwh, low_kwh, high_kwh")) }} as hours
+    from in_kwh
+    group by {{ curve }}, history_days
+),
+
+with_enough_history as (
+    select * from curves
+    qualify sum(history_days) over (partition by frontier_id, month) >= {{ param("curve_minimum_days", "month") }}
+),
+
+by_column as (
+    select *, {{ each_hour(element("hours", "HH") ~ " as hour_HH") }} from with_enough_history
 )
 
 select
     {{ curve }},
     history_days,
-    {{ each_hour(kwh(divide_rounded("sum_HH", "n_HH")) ~ " as kwh_HH") }},
-    {{ each_hour(kwh("low_HH") ~ " as low_kwh_HH") }},
-    {{ each_hour(kwh("high_HH") ~ " as high_kwh_HH") }}
-from admissible
-inner join ranges using ({{ curve }})
+    {{ each_hour("hour_HH.kwh as kwh_HH") }},
+    {{ each_hour("hour_HH.low_kwh as low_kwh_HH") }},
+    {{ each_hour("hour_HH.high_kwh as high_kwh_HH") }}
+from by_column

@@ -1,5 +1,5 @@
 -- DDV art. 8.4: a premises is the sum of its commercial frontiers, on the days that all of them were measured.
-{{ config(materialized="monthly_parquet", meta={"key": "ddv_frontier_id", "date_column": "date", "rows_read": 31}) }}
+{{ config(materialized="monthly_parquet", meta={"key": "ddv_frontier_id", "date_column": "date"}) }}
 
 with scope as (
     {{ batch_scope("ddv_frontier_id") }}

@@ -1,7 +1,7 @@
 -- Curve procedure 4.1, 4.2 and 6.6: the computed curve, else the registered one.
 {{ config(
     materialized="monthly_parquet", tags=["readings"],
-    meta={"key": "frontier_id", "date_column": "month", "rows_read": 365}
+    meta={"key": "frontier_id", "date_column": "month", "history_days": 365}
 ) }}
 
 {% set hours = each_hour("kwh_HH") ~ ", " ~ each_hour("low_kwh_HH") ~ ", " ~ each_hour("high_kwh_HH") %}
@@ -19,7 +19,6 @@ with_festivo as (
         computed.frontier_id,
         computed.month,
         case when uses.as_festivo then 'festivo' else computed.curve_day_type end as curve_day_type,
-        'computed' as origin,
         computed.history_days,
         {{ hours }}
     from computed
@@ -27,21 +26,24 @@ with_festivo as (
     where not uses.as_festivo or (computed.curve_day_type = 'domingo' and not computed.has_festivo)
 ),
 
-candidates as (
-    select * from with_festivo
-    union all
+registered as (
     select
         months.frontier_id,
         months.month,
-        registered.curve_day_type,
-        'registered' as origin,
-        cast(null as bigint) as history_days,
-        {{ each_hour("registered.kwh_HH") }},
-        {{ each_hour(as_kwh("null") ~ " as low_kwh_HH") }},
-        {{ each_hour(as_kwh("null") ~ " as high_kwh_HH") }}
+        curves.curve_day_type,
+        {{ each_hour("curves.kwh_HH") }}
     from {{ ref("int_curve_months") }} as months
-    inner join {{ ref("stg_registered_curves") }} as registered on months.frontier_id = registered.frontier_id
+    inner join {{ ref("stg_registered_curves") }} as curves on months.frontier_id = curves.frontier_id
 )
 
-select * from candidates
-qualify row_number() over (partition by frontier_id, month, curve_day_type order by origin = 'computed' desc) = 1
+select
+    frontier_id,
+    month,
+    curve_day_type,
+    case when with_festivo.history_days is null then 'registered' else 'computed' end as origin,
+    with_festivo.history_days,
+    {{ each_hour("coalesce(with_festivo.kwh_HH, registered.kwh_HH) as kwh_HH") }},
+    {{ each_hour("with_festivo.low_kwh_HH") }},
+    {{ each_hour("with_festivo.high_kwh_HH") }}
+from with_festivo
+full join registered using (frontier_id, month, curve_day_type)
