@@ -1,10 +1,13 @@
 """The `load` step: empties the inbox, then decides what the run has to build."""
 
+import duckdb
+
 from lineabase import clock, database, durable
 from lineabase.errors import UsageError
 from lineabase.ledger import Ledger
 from lineabase.parameters import dated_values
 from lineabase.pipeline import inbox, raw
+from lineabase.pipeline.file_reading import FileReader
 from lineabase.pipeline.intake import Intake, still_arriving
 from lineabase.pipeline.plan import Plan
 from lineabase.pipeline.planning import decide
@@ -17,8 +20,9 @@ def load(workspace: Workspace, plan: Plan) -> str:
     durable.fresh_folder(workspace.store / "spill")
     workspace.inbox.mkdir(exist_ok=True)
     with database.connect(workspace) as con:
-        restored = raw.restore_missing(workspace, ledger, con)
-        intake = Intake(workspace, ledger, con, plan.run_id, ledger.last_run_number + 1)
+        reader = _reader(workspace, plan, con)
+        restored = raw.restore_missing(workspace, ledger, con, reader)
+        intake = Intake(workspace, ledger, con, plan.run_id, ledger.last_run_number + 1, reader=reader)
         if unlisted := intake.unlisted():
             intake.take_all(unlisted)
             intake.run_number = ledger.last_run_number + 1
@@ -33,7 +37,15 @@ def load(workspace: Workspace, plan: Plan) -> str:
     counts = [f"{len(intake.loaded)} file(s), {rows:,} rows" if intake.loaded else "no new file"]
     counts += [f"{restored} read again from the archive"] if restored else []
     counts += [f"{len(plan.refused)} refused"] if plan.refused else []
-    return "\n".join(["; ".join(counts), *intake.remarks])
+    return "\n".join(["; ".join(counts), *reader.remarks, *intake.remarks])
+
+
+def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) -> FileReader:
+    if plan.target == "spark":
+        from lineabase.pipeline.spark_reading import ExecutorReader
+
+        return ExecutorReader(workspace, con)
+    return FileReader(con)
 
 
 def _check_request(workspace: Workspace, plan: Plan) -> None:

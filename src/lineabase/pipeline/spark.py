@@ -24,6 +24,7 @@ from lineabase.workspace import Workspace
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
+LOG_NAME = "logs/spark.log"
 # Results depend on these, so `[spark.conf]` cannot change them.
 REQUIRED_CONF = {
     "spark.sql.ansi.enabled": "true",
@@ -48,6 +49,7 @@ DEFAULT_CONF = {
 LOCAL_CONF = {"spark.driver.host": "127.0.0.1", "spark.sql.shuffle.partitions": "16"}
 # On a small workspace, compiling and scheduling cost far more than the rows do.
 SMALL_ROWS = 200_000
+SHORTEST_LINE_BYTES = 60
 SMALL_CONF = {
     "spark.sql.shuffle.partitions": "1",
     "spark.sql.leafNodeDefaultParallelism": "1",
@@ -82,7 +84,7 @@ class SparkEngine:
 
     @contextmanager
     def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
-        spark = self._start()
+        spark = start(self.workspace)
         relations = {f"raw_{name}": paths for name, paths in sources.items()}
         relations |= {done.parent.name: [done.parent] for done in self.tables.glob("*/_SUCCESS")}
         relations |= {
@@ -107,43 +109,46 @@ class SparkEngine:
     def table(self, name: str) -> str:
         return raw.parquet(sorted((self.tables / name).glob("*.parquet")))
 
-    def _log_settings(self) -> Path:
-        """Sends the driver's log to logs/spark.log instead of the terminal."""
-        appenders = {"File": {"name": "file", "fileName": str(self.workspace.logs / "spark.log"), "append": False}}
-        appenders["File"]["PatternLayout"] = {"pattern": "%d %p %c{1}: %m%n"}
-        loggers = {"Root": {"level": "warn", "AppenderRef": {"ref": "file"}}}
-        path = self.workspace.store / "log4j2.json"
-        path.write_text(json.dumps({"Configuration": {"Appenders": appenders, "Loggers": loggers}}), encoding="utf-8")
-        return path
 
-    def _start(self) -> "SparkSession":
-        from pyspark.sql import SparkSession
+def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
+    """The session of this process, set for the rows loaded and for files that are about to be."""
+    from pyspark.sql import SparkSession
 
-        settings = self.workspace.settings
-        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
-        if settings.spark.master.startswith("local"):
-            os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
-        warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
-        memory = re.sub(r"(\.\d+)? ?([MGT])i?B", r"\2", settings.engine.memory_limit)
-        rows = sum(load.rows for load in Ledger(self.workspace.archive).active_loads)
-        conf = {
-            **DEFAULT_CONF,
-            **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
-            **(SMALL_CONF if rows < SMALL_ROWS else {}),
-            "spark.driver.memory": memory,
-            "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={self._log_settings().as_uri()}",
-            "spark.sql.warehouse.dir": str(self.workspace.store / "spark-warehouse"),
-            **_flatten(settings.spark.conf),
-            **REQUIRED_CONF,
-        }
-        builder = SparkSession.builder.master(settings.spark.master).appName("lineabase")
-        try:
-            return builder.config(map=dict(conf)).getOrCreate()
-        except Exception as error:  # Py4J and PySpark share no base class.
-            raise LineabaseError(
-                f"Spark did not start on {settings.spark.master}: {str(error).strip()[:500]}\n"
-                "Check spark.master in lineabase.toml, and that Java is 17 or 21."
-            ) from None
+    settings = workspace.settings
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    if settings.spark.master.startswith("local"):
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+    memory = re.sub(r"(\.\d+)? ?([MGT])i?B", r"\2", settings.engine.memory_limit)
+    rows = sum(load.rows for load in Ledger(workspace.archive).active_loads) + arriving_bytes // SHORTEST_LINE_BYTES
+    conf = {
+        **DEFAULT_CONF,
+        **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
+        **(SMALL_CONF if rows < SMALL_ROWS else {}),
+        "spark.driver.memory": memory,
+        "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={_log_settings(workspace).as_uri()}",
+        "spark.sql.warehouse.dir": str(workspace.store / "spark-warehouse"),
+        **_flatten(settings.spark.conf),
+        **REQUIRED_CONF,
+    }
+    builder = SparkSession.builder.master(settings.spark.master).appName("lineabase")
+    try:
+        return builder.config(map=dict(conf)).getOrCreate()
+    except Exception as error:  # Py4J and PySpark share no base class.
+        raise LineabaseError(
+            f"Spark did not start on {settings.spark.master}: {str(error).strip()[:500]}\n"
+            "Check spark.master in lineabase.toml, and that Java is 17 or 21."
+        ) from None
+
+
+def _log_settings(workspace: Workspace) -> Path:
+    """Sends the driver's log to logs/spark.log instead of the terminal."""
+    appenders = {"File": {"name": "file", "fileName": str(workspace.root / LOG_NAME), "append": False}}
+    appenders["File"]["PatternLayout"] = {"pattern": "%d %p %c{1}: %m%n"}
+    loggers = {"Root": {"level": "warn", "AppenderRef": {"ref": "file"}}}
+    path = workspace.store / "log4j2.json"
+    path.write_text(json.dumps({"Configuration": {"Appenders": appenders, "Loggers": loggers}}), encoding="utf-8")
+    return path
 
 
 def _flatten(table: Mapping[str, object], prefix: str = "") -> dict[str, str]:

@@ -1,0 +1,102 @@
+"""Under Spark the executors read the inbox, and the archive ends up as it would on one machine."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import duckdb
+import pytest
+from small_market import NEXT_DAY, reports, seed_market
+from support import new_workspace, write_extract
+
+from lineabase.ledger import Ledger
+from lineabase.pipeline import RunRequest, raw, run_step
+from lineabase.pipeline.file_reading import ReadJob
+from lineabase.pipeline.inbox import Arrival
+from lineabase.pipeline.spark_reading import read_on_executor, reader_digest
+from lineabase.reader import ReadOptions
+
+LOAD = """
+import sys, pathlib
+from lineabase.pipeline import RunRequest, run_step
+print(run_step("load", RunRequest(pathlib.Path(sys.argv[1]), target="spark")).message)
+"""
+# The executors are other processes, so this stops the driver alone.
+DRIVER_CANNOT_READ = "from lineabase.pipeline import file_reading; file_reading.read_file = None"
+RESTORE = "import shutil; shutil.rmtree(pathlib.Path(sys.argv[1], 'store/raw'))"
+
+
+def awkward_inbox(root):
+    """A zip of three tables, a refused file and a repeated one all upset the numbering of the files after them."""
+    workspace = new_workspace(root)
+    seed_market(workspace)
+    with zipfile.ZipFile(workspace.inbox / "readings_0.zip", "w") as bundle:
+        for kwh in (1, 2, 3):
+            member = write_extract(workspace, f"readings_{kwh}_kwh.csv", reports(NEXT_DAY, NEXT_DAY, kwh=kwh))
+            bundle.write(member, member.name)
+            member.unlink()
+    write_extract(workspace, "event_days.csv", [{"ddv_frontier_id": "D1", "date": "yesterday"}])
+    shutil.copy(workspace.inbox / "readings_1.csv", workspace.inbox / "readings_1_again.csv")
+    return workspace
+
+
+def load_on_spark(workspace, script, **environment):
+    pytest.importorskip("pyspark", reason="the [spark] extra is not installed")
+    command = [sys.executable, "-c", script, workspace.root]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def loaded(workspace):
+    """Each load's file, member and rows, in the order in which they replace one another."""
+    loads = sorted(
+        (load.load_id, file.name, load.member) for file in Ledger(workspace.archive).files for load in file.loads
+    )
+    query = "select * replace (_load_id = {} as _load_id) from {} order by _line"
+    return [
+        (name, member, duckdb.sql(query.format(load_id, raw.parquet([raw.rows_path(workspace, load_id)]))).fetchall())
+        for load_id, name, member in loads
+    ]
+
+
+@pytest.fixture
+def on_one_machine(tmp_path):
+    workspace = awkward_inbox(tmp_path / "one machine")
+    run_step("load", RunRequest(workspace.root))
+    assert [name for name, *_ in loaded(workspace)][-5:] == [
+        *["readings_0.zip"] * 3,
+        "readings_1.csv",
+        "readings_2.csv",
+    ]
+    return loaded(workspace)
+
+
+@pytest.mark.services
+def test_executors_read_the_inbox_and_restore_the_store(tmp_path, on_one_machine):
+    workspace = awkward_inbox(tmp_path / "spark")
+    said = load_on_spark(workspace, "\n".join([DRIVER_CANNOT_READ, LOAD, RESTORE, LOAD]))
+    assert "driver" not in said
+    assert "7 read again from the archive" in said
+    assert loaded(workspace) == on_one_machine
+    assert "line 2, column date" in (workspace.rejected / "event_days.csv.refused.txt").read_text()
+    assert not list(workspace.inbox.iterdir())
+
+
+@pytest.mark.services
+def test_with_no_python_on_the_executors_the_driver_reads_and_says_so(tmp_path, on_one_machine):
+    workspace = awkward_inbox(tmp_path / "spark")
+    said = load_on_spark(workspace, LOAD, PYSPARK_PYTHON=str(tmp_path / "no-python"))
+    assert "read on the driver, not on Spark: the executors' Python failed; install lineabase there" in said
+    assert loaded(workspace) == on_one_machine
+
+
+def test_an_executor_declines_a_file_that_differs_or_code_that_does(tmp_path):
+    path = write_extract(new_workspace(tmp_path), "readings.csv", reports(NEXT_DAY, NEXT_DAY))
+    job, seen = ReadJob(path, path.name, ReadOptions(), 1, tmp_path / "scratch"), Arrival.of(path, path.parent)
+    assert read_on_executor(job, seen, {}, reader_digest()).parts[0].rows == 20
+    assert "another version of lineabase" in read_on_executor(job, seen, {}, "other code")
+    path.unlink()
+    assert "mount the workspace" in read_on_executor(job, seen, {}, reader_digest())
