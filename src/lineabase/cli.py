@@ -1,6 +1,7 @@
 """The `lineabase` command: parses the call, runs it, and turns errors into exit codes."""
 
 import argparse
+import atexit
 import gc
 import importlib
 import os
@@ -30,8 +31,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
-    # dbt and Great Expectations make millions of lasting objects; collecting at the default pace costs seconds.
+    # dbt and Great Expectations make millions of lasting objects; collecting often, or at exit, costs seconds.
     gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
     try:
         exit_code: int = args.execute(args)
         sys.stdout.flush()

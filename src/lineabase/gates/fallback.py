@@ -2,7 +2,7 @@
 
 from lineabase import database
 from lineabase.errors import GateStoppedError
-from lineabase.gates.validator import open_gate
+from lineabase.gates.session import gate_for
 from lineabase.pipeline import raw
 from lineabase.pipeline.engines import engine_for
 from lineabase.pipeline.plan import Plan
@@ -14,7 +14,7 @@ BATCH_ROWS = 1_000_000
 
 def fallback_gate(workspace: Workspace, plan: Plan) -> str:
     engine, docs = engine_for(workspace, plan), workspace.gates / "data_docs" / "index.html"
-    with database.connect(workspace) as con, open_gate(workspace) as gate:
+    with database.connect(workspace) as con, gate_for(workspace) as gate:
         engine.attach(con)
         for batch in con.sql(f"from {engine.table('int_fallback_facts')}").to_arrow_reader(BATCH_ROWS):
             facts = batch.drop_columns(["frontier_id", "month"]).to_pandas()

@@ -6,7 +6,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase import database, durable
-from lineabase.gates.validator import Gate, open_gate
+from lineabase.gates.helper import HelperGate
+from lineabase.gates.session import gate_for
+from lineabase.gates.validator import Gate
 from lineabase.gates.verdicts import faults_path
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
@@ -27,7 +29,7 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
     if not pending:
         return "no new reports"
     lines = 0
-    with database.connect(workspace) as con, open_gate(workspace) as gate:
+    with database.connect(workspace) as con, gate_for(workspace) as gate:
         files = raw.parquet(raw.rows_path(workspace, load_id) for load_id in pending)
         batches = con.sql(f"select {', '.join(LINE + FACTS)} from {files}").to_arrow_reader(BATCH_LINES)
         found = [batches.schema.empty_table().select(LINE).append_column("reason", pa.array([], pa.string()))]
@@ -38,11 +40,13 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
     for load_id in pending:
         partial = workspace.build / "faults.parquet"
         pq.write_table(faults.filter(pc.equal(faults["_load_id"], load_id)), partial)
+        for outdated in workspace.raw.glob(f"{load_id}.faults-*"):
+            outdated.unlink()
         durable.move(partial, faults_path(workspace, load_id))
     return f"{lines:,} reports checked, {faults.num_rows:,} badly formed"
 
 
-def _faults(gate: Gate, lines: pa.Table, label: str) -> pa.Table:
+def _faults(gate: Gate | HelperGate, lines: pa.Table, label: str) -> pa.Table:
     reasons = np.full(lines.num_rows, None, dtype=object)
     # The first reason that applies is written last.
     for breach in reversed(gate.check("format", lines.select(FACTS).to_pandas(), label)):

@@ -29,12 +29,12 @@ class Breach:
 
 class Gate:
     def __init__(self, workspace: Workspace) -> None:
-        os.environ["GX_ANALYTICS_ENABLED"] = "false"
-        with _hidden("pyspark"):
-            import great_expectations as gx
+        gx = import_library()
         from great_expectations.data_context.types import base
 
+        _drop_cut_results(workspace)
         self._gx, self._folder, self._new_results = gx, workspace.gates, list[Any]()
+        self._checks, self._batches = 0, dict[str, Any]()
         config = base.DataContextConfig(
             store_backend_defaults=base.InMemoryStoreBackendDefaults(),
             analytics_enabled=False,
@@ -66,11 +66,17 @@ class Gate:
             ValidationResultIdentifier,
         )
 
-        name = f"{suite_name}-{len(self._new_results) + 1}"
-        batch = self._source.add_dataframe_asset(name).add_batch_definition_whole_dataframe(name)
-        result = batch.get_batch({"dataframe": facts}).validate(
-            self._suites[suite_name],
-            result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False},
+        if suite_name not in self._batches:
+            asset = self._source.add_dataframe_asset(suite_name)
+            self._batches[suite_name] = asset.add_batch_definition_whole_dataframe(suite_name)
+        self._checks += 1
+        result = (
+            self._batches[suite_name]
+            .get_batch({"dataframe": facts})
+            .validate(
+                self._suites[suite_name],
+                result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False},
+            )
         )
         breaches = []
         for outcome in result.results:
@@ -88,7 +94,7 @@ class Gate:
 
         run = self._gx.RunIdentifier(run_name=label)
         result.meta["run_id"] = run
-        key = ValidationResultIdentifier(ExpectationSuiteIdentifier(suite_name), run, name)
+        key = ValidationResultIdentifier(ExpectationSuiteIdentifier(suite_name), run, f"{suite_name}-{self._checks}")
         self._context.validation_results_store.set(key, result)
         self._new_results.append(key)
         return sorted(breaches, key=lambda breach: breach.meta.get("rank", 0))
@@ -101,17 +107,24 @@ class Gate:
             shutil.rmtree(run)
         suites = {ExpectationSuiteIdentifier(key.expectation_suite_identifier.name) for key in self._new_results}
         self._context.build_data_docs(resource_identifiers=[*suites, *self._new_results])
+        self._new_results.clear()
 
 
 @contextmanager
 def open_gate(workspace: Workspace) -> Iterator[Gate]:
     """A gate whose results reach the Data Docs, whether or not it stops the run."""
-    _drop_cut_results(workspace)
     gate = Gate(workspace)
     try:
         yield gate
     finally:
         gate.write_docs()
+
+
+def import_library() -> Any:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    with _hidden("pyspark"):
+        import great_expectations
+    return great_expectations
 
 
 @contextmanager

@@ -7,11 +7,13 @@ import importlib
 import json
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import date
 
 from lineabase import clock, durable
 from lineabase.errors import LineabaseError
+from lineabase.gates.session import gates_apart
 from lineabase.pipeline.plan import Plan, RunRequest
 from lineabase.workspace import Workspace
 
@@ -57,8 +59,12 @@ def run_step(name: str, request: RunRequest) -> StepResult:
 
 def run_all(request: RunRequest, on_step: Callable[[str, StepResult], None] = lambda *_: None) -> StepResult:
     """The whole run, under one hold of the lock."""
-    with Workspace.open(request.workspace).lock():
+    workspace = Workspace.open(request.workspace)
+    with workspace.lock(), ExitStack() as until_publish:
+        until_publish.enter_context(gates_apart(workspace))
         for name in STEP_NAMES:
+            if name == "publish":
+                until_publish.close()
             result = run_step(name, request)
             on_step(name, result)
     return result

@@ -1,0 +1,40 @@
+"""Gives a step its gate: the run's helper if it has one, else one in this process."""
+
+import importlib
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+
+from lineabase.errors import LineabaseError
+from lineabase.gates.helper import HelperGate
+from lineabase.gates.validator import Gate, open_gate
+from lineabase.workspace import Workspace
+
+DBT = "dbt.cli.main"
+_helpers: dict[Path, HelperGate] = {}
+
+
+def gate_for(workspace: Workspace) -> AbstractContextManager[Gate | HelperGate]:
+    return _helpers.get(workspace.root) or open_gate(workspace)
+
+
+@contextmanager
+def gates_apart(workspace: Workspace) -> Iterator[None]:
+    """Runs the gates of the steps within in a helper, if there are files to judge and both imports lie ahead."""
+    has_files = any(path.is_file() for path in workspace.inbox.rglob("*"))
+    if not has_files or DBT in sys.modules or "great_expectations" in sys.modules:
+        yield
+        return
+    helper = _helpers[workspace.root] = HelperGate(workspace, meanwhile=lambda: importlib.import_module(DBT))
+    try:
+        yield
+    except BaseException:
+        # The step's own error is the one to show.
+        with suppress(LineabaseError, OSError):
+            helper.close()
+        raise
+    else:
+        helper.close()
+    finally:
+        del _helpers[workspace.root]
