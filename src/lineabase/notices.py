@@ -7,8 +7,10 @@ delivered, so a crash loses nothing. At worst it repeats the one mail in flight,
 import hashlib
 import json
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
+from itertools import groupby, islice
 from pathlib import Path
 
 import duckdb
@@ -21,6 +23,7 @@ from lineabase.workspace import Workspace
 # An old report can gain a notice with no new file: a correction elsewhere moves its range, its frontier is loaded
 # late, or its replacement is withdrawn. That is looked for only in the days that an agent may still confirm.
 RECHECKED_DAYS = 7
+DAYS_AT_ONCE = 8
 UNADDRESSED = "unaddressed"
 
 
@@ -70,12 +73,27 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
             first_day = since = through - timedelta(workspace.settings.mail.notice_days - 1)
             searches = {}
         searches |= dict.fromkeys(_days_reported(connection, f"date >= date '{since}'"), 0)
-        recorded = sum(_record_day(connection, workspace, record, day, searches[day]) for day in sorted(searches))
+        recorded = 0
+        for days in _days_together(searches):
+            dates = ", ".join(f"date '{day}'" for day in days)
+            connection.execute(f"""
+                create or replace temp table candidates as from fct_meter_notices
+                where date between date '{days[0]}' and date '{days[-1]}' and date in ({dates})
+                    and load_id > {min(searches[day] for day in days)}
+            """)
+            recorded += sum(_record_day(connection, workspace, record, day, searches[day]) for day in days)
     progress = Progress(
         first_day.isoformat(), through.isoformat(), load_id, stamp, publication.build_id if publication else None
     )
     durable.write_text(progress_path, json.dumps(asdict(progress), indent=2))
     return recorded
+
+
+def _days_together(days: Iterable[date]) -> Iterator[list[date]]:
+    """Finding one day reads its whole month's file, so a few of a month's days are fetched at once."""
+    for _, of_month in groupby(sorted(days), key=lambda day: day.replace(day=1)):
+        while few := list(islice(of_month, DAYS_AT_ONCE)):
+            yield few
 
 
 def _days_reported(connection: duckdb.DuckDBPyConnection, condition: str) -> list[date]:
@@ -120,7 +138,7 @@ def _find_new(connection: duckdb.DuckDBPyConnection, day: date, after_load_id: i
     connection.execute(f"""
         create or replace temp table reports as
         select notice.*
-        from (select * from fct_meter_notices where date = date '{day}' and load_id > {after_load_id}) as notice
+        from (select * from candidates where date = date '{day}' and load_id > {after_load_id}) as notice
         {unless_told("frontier_id", "load_id", "reason", "hours")}
     """)
     if not _number(connection, "select count(*) from reports"):

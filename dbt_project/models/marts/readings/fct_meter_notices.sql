@@ -17,6 +17,7 @@ with notices as (
     inner join {{ ref("fct_monthly_curves") }} as curves
         on reports.frontier_id = curves.frontier_id and days.month = curves.month
         and days.curve_day_type = curves.curve_day_type
+    where {{ each_hour(is_out_of_range("reports", "curves"), " or") }}
     union all
     select
         frontier_id,
@@ -44,4 +45,3 @@ from notices
 inner join {{ ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
 inner join {{ ref("dim_files") }} as files on notices.load_id = files.load_id
 left join {{ ref("dim_agents") }} as agents on frontiers.agent_id = agents.agent_id
-where notices.hours is distinct from ''
