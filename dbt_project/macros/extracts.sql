@@ -3,8 +3,10 @@
 {% macro latest_rows(kind, key, within=none) -%}
     select * from {{ source("raw", kind) }}
     qualify
-        _load_id = max(_load_id) over (partition by {{ key }})
-        and row_number() over (partition by {{ key }}{{ ", " ~ within if within }} order by _load_id desc, _line desc) = 1
+        row_number() over (partition by {{ key }}{{ ", " ~ within if within }} order by _load_id desc, _line desc) = 1
+        {%- if within %}
+        and _load_id = max(_load_id) over (partition by {{ key }})
+        {%- endif %}
 {%- endmacro %}
 
 {# For an extract that may come in pieces: a column from the latest row that states it, else from the latest that has it. #}

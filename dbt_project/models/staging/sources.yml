@@ -50,6 +50,9 @@ sources:
       - name: published_inputs
         identifier: raw_published_inputs
         description: "`int_rebuild_inputs` as the last publication had it."
+      - name: published_rejections
+        identifier: raw_published_rejections
+        description: "`int_line_rejections` as the last publication had it."
       - name: line_texts
         identifier: raw_line_texts
         description: "The text of rejected lines, from the archive."

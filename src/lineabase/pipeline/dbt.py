@@ -116,6 +116,7 @@ def _environment(workspace: Workspace, plan: Plan, database: Path | None = None)
         "LINEABASE_BUILD_DATABASE": str(database or build_database(workspace)),
         "LINEABASE_FIRST_DAY": plan.first_day,
         "LINEABASE_FIRST_NEW_DAY": plan.first_new_day,
+        "LINEABASE_LAST_PUBLISHED_LOAD": str(plan.last_published_load),
         "LINEABASE_THROUGH": plan.through,
         "LINEABASE_PATHS": json.dumps(paths),
         "LINEABASE_LOADED": " ".join(sorted(kinds)),

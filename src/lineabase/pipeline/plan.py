@@ -80,6 +80,7 @@ class Plan:
     previous_build_id: str | None = None
     folders: Folders = field(default_factory=dict)
     steps: dict[str, float] = field(default_factory=dict)
+    last_published_load: int = 0
 
     @classmethod
     def start(cls, workspace: Workspace, request: RunRequest) -> "Plan":

@@ -44,6 +44,11 @@ def inputs_path(workspace: Workspace, build_id: str) -> Path:
     return workspace.store / "inputs" / f"{build_id}.parquet"
 
 
+def rejections_path(workspace: Workspace, build_id: str) -> Path:
+    """Where a build keeps `int_line_rejections`, for the next one to add to."""
+    return workspace.store / "inputs" / f"{build_id}.rejections.parquet"
+
+
 def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> None:
     settings, last = workspace.settings, Publication.current(workspace)
     plan.load_ids = [load.load_id for load in ledger.active_loads]
@@ -89,12 +94,14 @@ def _reuse(workspace: Workspace, plan: Plan, ledger: Ledger, last: Publication) 
     changed_reports = [load_id for load_id in reports if load_id in changed]
     needed = [
         inputs_path(workspace, last.build_id),
+        rejections_path(workspace, last.build_id),
         *(raw.rows_path(workspace, load_id) for load_id in changed_reports),
         *(workspace.bulk / folder for months in last.folders.values() for folder in months.values()),
     ]
     same_footing = (last.rules_digest, last.first_day) == (plan.rules_digest, plan.first_day)
     if same_footing and last.through <= plan.through and all(path.exists() for path in needed):
         plan.previous_build_id, plan.folders, plan.changed_load_ids = last.build_id, last.folders, changed_reports
+        plan.last_published_load = max(last.load_ids, default=0)
         plan.first_new_day = (date.fromisoformat(last.through) + timedelta(days=1)).isoformat()
 
 

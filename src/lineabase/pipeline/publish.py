@@ -15,7 +15,7 @@ from lineabase.ledger import Ledger
 from lineabase.pipeline.catalog import built_marts
 from lineabase.pipeline.engines import Engine, engine_for
 from lineabase.pipeline.plan import Folders, Plan, Publication
-from lineabase.pipeline.planning import code_version, inputs_path
+from lineabase.pipeline.planning import code_version, inputs_path, rejections_path
 from lineabase.pipeline.sources import select_rows, write_parquet
 from lineabase.sql import identifier, literal
 from lineabase.workspace import Workspace
@@ -85,13 +85,21 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
     engine = engine_for(workspace, plan)
     with database.connect(workspace) as con:
         engine.attach(con)
-        inputs_path(workspace, plan.build_id).parent.mkdir(exist_ok=True)
-        write_parquet(con, f"from {engine.table('int_rebuild_inputs')}", inputs_path(workspace, plan.build_id))
-        durable.sync(inputs_path(workspace, plan.build_id))
+        for model, path in _kept_for_next_build(workspace, plan).items():
+            path.parent.mkdir(exist_ok=True)
+            write_parquet(con, f"from {engine.table(model)}", path)
+            durable.sync(path)
         con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
         for mart in [*catalog, _publication_mart(workspace, plan)]:
             _create(con, workspace, plan, engine, mart)
         con.execute("commit; use memory; detach marts")
+
+
+def _kept_for_next_build(workspace: Workspace, plan: Plan) -> dict[str, Path]:
+    return {
+        "int_rebuild_inputs": inputs_path(workspace, plan.build_id),
+        "int_line_rejections": rejections_path(workspace, plan.build_id),
+    }
 
 
 def _create(
@@ -205,7 +213,7 @@ def _remove_superseded(workspace: Workspace, plan: Plan, last: Publication | Non
     for name in just_superseded:
         shutil.rmtree(workspace.bulk / name, ignore_errors=True)
     for inputs in (workspace.store / "inputs").iterdir():
-        if inputs != inputs_path(workspace, plan.build_id):
+        if inputs not in _kept_for_next_build(workspace, plan).values():
             inputs.unlink()
 
 

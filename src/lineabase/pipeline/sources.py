@@ -12,12 +12,13 @@ from lineabase.gates.verdicts import FAULT_COLUMNS, faults_path
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
 from lineabase.pipeline.plan import Plan
-from lineabase.pipeline.planning import inputs_path
+from lineabase.pipeline.planning import inputs_path, rejections_path
 from lineabase.sql import literal
 from lineabase.workspace import Workspace
 
 CALENDAR_YEARS = range(1995, 2061)
 TEXT_COLUMNS = {"load_id": "bigint", "line_number": "bigint", "text": "varchar"}
+REJECTION_COLUMNS = {"load_id": "bigint", "line_number": "bigint", "frontier_id": "varchar", "reason": "varchar"}
 LOAD_COLUMNS = {
     "load_id": "bigint",
     "file": "varchar",
@@ -71,7 +72,7 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
     ledger = Ledger(workspace.archive)
     loads, settings = ledger.active_loads, workspace.settings
     reports = [load.load_id for load in loads if load.kind == "readings"]
-    previous_inputs = [inputs_path(workspace, plan.previous_build_id)] if plan.previous_build_id else []
+    previous_build = [plan.previous_build_id] if plan.previous_build_id else []
     digest_type = "bigint" if plan.target == "spark" else "ubigint"
     closed = versions.closed_versions(workspace)
 
@@ -83,8 +84,12 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
             EXTRACTS["readings"].raw_columns(),
         ),
         "published_inputs": (
-            previous_inputs,
+            [inputs_path(workspace, build_id) for build_id in previous_build],
             {"key_name": "varchar", "id": "varchar", "from_date": "date", "digest": digest_type},
+        ),
+        "published_rejections": (
+            [rejections_path(workspace, build_id) for build_id in previous_build],
+            REJECTION_COLUMNS,
         ),
         "line_texts": (
             [path for load_id in reports if (path := raw.texts_path(workspace, load_id)).exists()],

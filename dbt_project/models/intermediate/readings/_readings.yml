@@ -128,6 +128,26 @@ models:
       - name: kwh_01
         description: '{{ doc("estimated_kwh") }}'
 
+  - name: int_line_rejections
+    description: >-
+      Each frontier that a line of readings names and cannot count for, with the reason (curve procedure 5). Grain:
+      load_id, line_number and frontier_id.
+    data_tests:
+      - grain:
+          name: grain_int_line_rejections
+          arguments:
+            columns: [load_id, line_number, frontier_id]
+            nullable: [frontier_id]
+    columns:
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+      - name: frontier_id
+        description: The id as the line gives it.
+      - name: reason
+        description: '{{ doc("line_rejection") }}'
+
   - name: int_rejected_lines
     description: >-
       The lines of readings that belong to no frontier's day. Grain: load_id and line_number.

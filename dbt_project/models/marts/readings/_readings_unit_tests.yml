@@ -265,8 +265,10 @@ unit_tests:
       rows: [{date: "2024-09-09", kwh_01: 70, kwh_02: 0}]
 
   - name: a_line_belongs_to_a_known_frontier_within_its_dates
-    model: int_rejected_lines
+    model: int_line_rejections
     given:
+      - *scope
+      - {input: "source('raw', 'published_rejections')", rows: []}
       - input: ref('dim_files')
         rows: [{load_id: 1, loaded_on: "2024-10-31"}]
       - input: ref('stg_frontiers')
@@ -287,6 +289,48 @@ unit_tests:
         1,outside_frontier_dates
         4,future_date
         5,unknown_frontier
+
+  - name: a_published_rejection_stands_until_its_frontier_changes_or_its_file_is_withdrawn
+    description: G has been registered, F now starts a day later, and load 2 is withdrawn.
+    model: int_line_rejections
+    overrides:
+      env_vars: {LINEABASE_LAST_PUBLISHED_LOAD: "2"}
+    given:
+      - input: ref('int_rebuild_scope')
+        rows:
+          - {key_name: frontier_id, id: F, from_date: "1995-01-01"}
+          - {key_name: frontier_id, id: G, from_date: "1995-01-01"}
+          - {key_name: frontier_id, id: H, from_date: "2024-09-02"}
+      - input: source('raw', 'published_rejections')
+        format: csv
+        rows: |
+          load_id,line_number,frontier_id,reason
+          1,2,G,unknown_frontier
+          1,3,H,unknown_frontier
+          1,4,,unreadable_date
+          2,1,H,unknown_frontier
+      - input: ref('dim_files')
+        rows: [{load_id: 1, is_withdrawn: false}, {load_id: 2, is_withdrawn: true}, {load_id: 3, is_withdrawn: false}]
+      - input: ref('stg_frontiers')
+        rows:
+          - {frontier_id: F, start_date: "2024-09-02", last_date: "2024-12-31"}
+          - {frontier_id: G, start_date: "2024-09-01", last_date: "2024-12-31"}
+      - input: source('raw', 'readings')
+        format: csv
+        rows: |
+          _load_id,_line,frontier_id,date
+          1,1,F,2024-09-01
+          1,2,G,2024-09-01
+          1,3,H,2024-09-01
+          3,1,H,2024-09-02
+    expect:
+      format: csv
+      rows: |
+        load_id,line_number,reason
+        1,1,outside_frontier_dates
+        1,3,unknown_frontier
+        1,4,unreadable_date
+        3,1,unknown_frontier
 
   - name: a_computed_sunday_serves_for_holidays_and_the_registered_curve_for_the_rest
     model: fct_monthly_curves
