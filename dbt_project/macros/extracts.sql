@@ -9,6 +9,22 @@
         {%- endif %}
 {%- endmacro %}
 
+{# The same for a large, wide extract: only the keys that come more than once are sorted. #}
+{% macro latest_rows_of_many(kind, key) -%}
+    with repeated as (
+        select {{ key }} from {{ source("raw", kind) }}
+        group by {{ key }}
+        having count(*) > 1
+    )
+
+    select * from {{ source("raw", kind) }}
+    anti join repeated using ({{ key }})
+    union all
+    select * from {{ source("raw", kind) }}
+    semi join repeated using ({{ key }})
+    qualify row_number() over (partition by {{ key }} order by _load_id desc, _line desc) = 1
+{%- endmacro %}
+
 {# For an extract that may come in pieces: a column from the latest row that states it, else from the latest that has it. #}
 {% macro latest_stated(column, key, stated_as=none) -%}
     first_value({{ column }}) over (

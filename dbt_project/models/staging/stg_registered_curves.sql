@@ -1,1 +1,1 @@
-{{ latest_rows("registered_curves", "frontier_id, curve_day_type") }}
+{{ latest_rows_of_many("registered_curves", "frontier_id, curve_day_type") }}
