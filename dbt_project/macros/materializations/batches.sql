@@ -16,40 +16,48 @@
 {# Bounds on the slice's ids, for a model that reads far more than it writes: files are sorted by id. #}
 {% macro in_slice(id) %}{{ id }} is not null /* in slice */{% endmacro %}
 
-{# The stale months in batches, each with the number of slices of frontiers that keeps a query's input near
-   `batch_rows`. Months that read the same history go together, a year or so at a time. #}
-{% macro plan_batches(key, date_column, history_days, batch_rows) %}
-    {% set stale_months = run_query(
-        "select cast(days.month as string), cast(last_day(days.month) as string), count(*), max(scope.position),"
-        ~ " cast(greatest(min(scope.from_date), days.month) as string), "
-        ~ days_between(first_day(), "last_day(days.month)") ~ " + 1"
+{# The periods with a stale day. A period is a month, or if `is_split` its days 1-10, 11-20 or from 21 on. #}
+{% macro stale_periods(key, date_column, is_split) %}
+    {% set last_day = "case when " ~ is_split ~ " and day(days.date) < 21 then days.date + 9 else last_day(days.date) end" %}
+    {% set found = run_query(
+        "select cast(days.date as string) as first_day, cast(max(" ~ last_day ~ ") as string) as last_day,"
+        ~ " cast(greatest(min(scope.from_date), days.date) as string) as first_stale_day,"
+        ~ " count(*) as ids, max(scope.position) as last_position,"
+        ~ " max(" ~ days_between(first_day(), last_day) ~ ") + 1 as days_so_far"
         ~ " from int_rebuild_scope as scope inner join dim_days as days"
-        ~ " on scope.from_date <= " ~ ("days.month" if date_column == "month" else "last_day(days.month)")
-        ~ " where scope.key_name = '" ~ key ~ "' and days.date = days.month"
-        ~ " and days.month between " ~ month_of(first_day()) ~ " and " ~ through()
-        ~ " group by days.month order by 1"
+        ~ " on scope.from_date <= " ~ ("days.date" if date_column == "month" else last_day)
+        ~ " where scope.key_name = '" ~ key ~ "' and day(days.date) in " ~ ("(1, 11, 21)" if is_split else "(1)")
+        ~ " and days.date between " ~ month_of(first_day()) ~ " and " ~ through() ~ " and " ~ last_day ~ " >= " ~ first_day()
+        ~ " group by days.date order by 1"
     ) %}
-    {% set batches = [] %}
-    {% for month, last_day, frontiers, last_position, first_stale_day, days_so_far in stale_months %}
-        {% set months = (batches[-1].months if batches else []) + [month] %}
-        {# Frontiers only join as the months go on, so the last month has them all. #}
-        {% set rows = frontiers | int * [history_days + 31 * months | length, days_so_far | int] | min %}
-        {% if not batches or (months | length > 13 if history_days else rows > batch_rows) %}
-            {% set months = [month] %}
-            {% set rows = frontiers | int * [history_days + 31, days_so_far | int] | min %}
-            {% do batches.append({"first_day": month if date_column == "month" else first_stale_day}) %}
+    {% set periods = [] %}
+    {% for row in found %}{% do periods.append(dict(zip(found.column_names, row))) %}{% endfor %}
+    {{ return(periods) }}
+{% endmacro %}
+
+{# The periods in batches, each with the number of slices of frontiers that keeps a query's input near `batch_rows`.
+   A batch's output stays near that too; curves, which share their history, have a row to about four days. #}
+{% macro plan_batches(periods, history_days, batch_rows) %}
+    {% set batches, days_to_a_row = [], 4 if history_days else 1 %}
+    {% for period in periods %}
+        {# Ids only join as time goes on, so a batch's last period has them all. #}
+        {% set ids, days_so_far = period.ids | int, period.days_so_far | int %}
+        {% set days = period.last_day[8:] | int - period.first_stale_day[8:] | int + 1 %}
+        {% if not batches or ids * (batches[-1].days + days) > batch_rows * days_to_a_row %}
+            {% do batches.append({"first_day": period.first_stale_day, "days": 0, "periods": []}) %}
         {% endif %}
-        {% do batches[-1].update(
-            months=months, last_day=last_day, last_position=last_position | int, slices=rows // (batch_rows + 1) + 1
-        ) %}
+        {% set batch = batches[-1] %}
+        {% do batch.periods.append(period) %}
+        {% do batch.update(days=batch.days + days, last_day=period.last_day, last_position=period.last_position | int) %}
+        {% do batch.update(slices=ids * [history_days + batch.days, days_so_far] | min // (batch_rows + 1) + 1) %}
     {% endfor %}
     {{ return(batches) }}
 {% endmacro %}
 
-{# One query for a batch's rows. Several months or slices go through a scratch table. #}
+{# One query for a batch's rows. Several periods or slices go through a scratch table. #}
 {% macro compute_batch(sql, key, batch) %}
     {% set width = batch.last_position // batch.slices + 1 %}
-    {% if batch.slices == 1 and batch.months | length == 1 %}
+    {% if batch.slices == 1 and batch.periods | length == 1 %}
         {{ return(slice_sql(sql, key, batch, 0, width - 1)) }}
     {% endif %}
     {% for slice in range(batch.slices) %}

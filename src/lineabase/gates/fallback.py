@@ -27,12 +27,12 @@ def fallback_gate(workspace: Workspace, plan: Plan) -> str:
                     f"Run again with --full-refresh; if it persists, it is a fault of lineabase. See {docs}"
                 )
 
-        months = plan.folders["fct_readings"]
-        last_month = workspace.bulk / months[max(months)]
+        periods = plan.folders["fct_readings"]
+        last_period = workspace.bulk / periods[max(periods)]
         last_day = con.execute(f"""
             select count(*) as frontiers, count(*) filter (source in ('typical_curve', 'missing')) as estimated,
                 coalesce(estimated / nullif(frontiers, 0), 0) as estimated_share
-            from {raw.parquet(last_month.glob("*.parquet"))} where date = {literal(plan.through)}
+            from {raw.parquet(last_period.glob("*.parquet"))} where date = {literal(plan.through)}
         """).df()
         summary = f"{last_day.estimated[0]:,} of {last_day.frontiers[0]:,} frontiers estimated on {plan.through}"
         if gate.check("last_day", last_day, plan.build_id):

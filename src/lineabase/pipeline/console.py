@@ -19,6 +19,7 @@ def published_plan(workspace: Workspace) -> Plan:
         raise LineabaseError(f"{workspace.root} has no build to work on; call `lineabase run --full-refresh` first")
     plan = Plan.start(workspace, RunRequest(workspace.root, target=publication.target))
     plan.first_day, plan.through, plan.folders = publication.first_day, publication.through, publication.folders
+    plan.splits_months = publication.splits_months
     return plan
 
 

@@ -104,6 +104,7 @@ def _environment(workspace: Workspace, plan: Plan, database: Path | None = None)
         "build_id": plan.build_id,
         "batch_rows": 10**15 if plan.target == "spark" else workspace.settings.engine.batch_rows,
         "folders": plan.folders,
+        "splits_months": plan.splits_months,
         "bulk": str(workspace.bulk),
         "bulk_pattern": engine.pattern(workspace.bulk),
         "tables": str(tables),

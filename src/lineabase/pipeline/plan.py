@@ -9,7 +9,7 @@ from pathlib import Path
 from lineabase import durable
 from lineabase.workspace import Workspace
 
-# For each bulk model and month, its folder of Parquet under the store's bulk/.
+# For each bulk model and the first day of each period, its folder of Parquet under the store's bulk/.
 Folders = dict[str, dict[str, str]]
 
 
@@ -44,6 +44,7 @@ class Publication:
     # The publication that this one was built on, and the first day whose readings may differ from it.
     previous_build_id: str | None
     first_rebuilt_day: str
+    splits_months: bool = False
 
     @classmethod
     def current(cls, workspace: Workspace) -> "Publication | None":
@@ -81,6 +82,7 @@ class Plan:
     folders: Folders = field(default_factory=dict)
     steps: dict[str, float] = field(default_factory=dict)
     last_published_load: int = 0
+    splits_months: bool = False
 
     @classmethod
     def start(cls, workspace: Workspace, request: RunRequest) -> "Plan":

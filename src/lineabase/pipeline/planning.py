@@ -81,10 +81,19 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
 
     if last and last.through == plan.through:
         plan.accept_estimates |= last.accepted_estimates
+    plan.splits_months = _has_large_months(workspace, ledger, con)
     if last and not plan.full_refresh:
         _reuse(workspace, plan, ledger, last)
     durable.fresh_folder(workspace.build)
     _drop_unpublished(workspace, last)
+
+
+def _has_large_months(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> bool:
+    """Whether a month of readings fills over a quarter of a batch. Below that, rewriting a whole month costs little."""
+    if not (frontiers := raw.paths_of(workspace, ledger.active_loads, "frontiers")):
+        return False
+    ((count,),) = con.execute(f"select count(distinct frontier_id) from {raw.parquet(frontiers)}").fetchall()
+    return bool(31 * count > workspace.settings.engine.batch_rows / 4)
 
 
 def _reuse(workspace: Workspace, plan: Plan, ledger: Ledger, last: Publication) -> None:
@@ -101,7 +110,7 @@ def _reuse(workspace: Workspace, plan: Plan, ledger: Ledger, last: Publication) 
     same_footing = (last.rules_digest, last.first_day) == (plan.rules_digest, plan.first_day)
     if same_footing and last.through <= plan.through and all(path.exists() for path in needed):
         plan.previous_build_id, plan.folders, plan.changed_load_ids = last.build_id, last.folders, changed_reports
-        plan.last_published_load = max(last.load_ids, default=0)
+        plan.last_published_load, plan.splits_months = max(last.load_ids, default=0), last.splits_months
         plan.first_new_day = (date.fromisoformat(last.through) + timedelta(days=1)).isoformat()
 
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,8 @@ from lineabase.workspace import Workspace
 # BI drivers lag behind DuckDB, and cannot open its newest format.
 STORAGE_VERSION = "v1.2.0"
 SORTED_UP_TO_ROWS = 200_000
+# Most marts are too small for one copy to use a second core.
+TABLES_AT_ONCE = 2
 PUBLICATION_COLUMNS = {
     "first_day": ("date", "The first day with a report; null with none."),
     "through": ("date", "The last operating day settled."),
@@ -89,10 +92,19 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
             path.parent.mkdir(exist_ok=True)
             write_parquet(con, f"from {engine.table(model)}", path)
             durable.sync(path)
-        con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
-        for mart in [*catalog, _publication_mart(workspace, plan)]:
-            _create(con, workspace, plan, engine, mart)
-        con.execute("commit; use memory; detach marts")
+        # The draft counts only once it is renamed, so it needs no log; the checkpoint is what writes it.
+        options = f"storage_version {literal(STORAGE_VERSION)}, recovery_mode no_wal_writes"
+        con.execute(f"attach {literal(draft)} as marts ({options}); use marts")
+        marts = [*catalog, _publication_mart(workspace, plan)]
+        with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
+            tables = [mart for mart in marts if mart["materialized"] == "table"]
+            list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
+        for mart in marts:
+            if mart["materialized"] != "table":
+                query = mart["sql"] or _bulk_query(workspace, plan.folders[mart["name"]])
+                con.execute(f"create view {identifier(mart['name'])} as {query}")
+                _comment(con, "view", mart)
+        con.execute("checkpoint marts; use memory; detach marts")
 
 
 def _kept_for_next_build(workspace: Workspace, plan: Plan) -> dict[str, Path]:
@@ -102,20 +114,15 @@ def _kept_for_next_build(workspace: Workspace, plan: Plan) -> dict[str, Path]:
     }
 
 
-def _create(
-    con: duckdb.DuckDBPyConnection, workspace: Workspace, plan: Plan, engine: Engine, mart: dict[str, Any]
-) -> None:
-    name, kind = identifier(mart["name"]), "table" if mart["materialized"] == "table" else "view"
-    if mart["materialized"] == "monthly_parquet":
-        query = _bulk_query(workspace, plan.folders[mart["name"]])
-    elif mart["sql"]:
-        query = mart["sql"]
-    else:
-        query = f"from {engine.table(mart['name'])}"
-        if con.execute(f"select count(*) {query}").fetchall()[0][0] <= SORTED_UP_TO_ROWS:
+def _copy_table(shared: duckdb.DuckDBPyConnection, engine: Engine, mart: dict[str, Any]) -> None:
+    with shared.cursor() as con:
+        con.execute("set enable_progress_bar = false; use marts")
+        query = mart["sql"] or f"from {engine.table(mart['name'])}"
+        if not mart["sql"] and con.execute(f"select count(*) {query}").fetchall()[0][0] <= SORTED_UP_TO_ROWS:
             query += " order by all"
-    con.execute(f"create {kind} {name} as {query}")
-    _comment(con, kind, mart)
+        con.execute(f"begin; create table {identifier(mart['name'])} as {query}")
+        _comment(con, "table", mart)
+        con.execute("commit")
 
 
 def _comment(con: duckdb.DuckDBPyConnection, kind: str, mart: dict[str, Any]) -> None:
@@ -195,6 +202,7 @@ def _record(workspace: Workspace, plan: Plan) -> None:
         folders=plan.folders,
         location=str(workspace.root),
         previous_build_id=plan.previous_build_id,
+        splits_months=plan.splits_months,
         first_rebuilt_day=str(first_stale_day or plan.through),
     ).save(workspace)
 

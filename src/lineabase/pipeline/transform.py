@@ -17,7 +17,7 @@ def build_readings(workspace: Workspace, plan: Plan) -> str:
     results = _build(
         workspace, plan, "readings", ["build", "--select", "tag:readings", "--resource-type", "model", "seed"]
     )
-    months = sum(plan.build_id in folder for folder in plan.folders["fct_readings"].values())
+    months = len({day[:7] for day, folder in plan.folders["fct_readings"].items() if plan.build_id in folder})
     extent = "only what changed" if plan.previous_build_id else "in full"
     return f"{len(results)} models; {months} month(s) of readings written, {extent}"
 

@@ -1,7 +1,7 @@
 -- Curve procedure 5: the report, with the curve where there is none or an hour was confirmed as inconsistent.
 {{ config(
     materialized="monthly_parquet", tags=["readings"],
-    meta={"key": "frontier_id", "date_column": "date"}
+    meta={"key": "frontier_id", "date_column": "date", "may_split": true}
 ) }}
 
 with scope as (

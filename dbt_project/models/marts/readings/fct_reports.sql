@@ -1,7 +1,7 @@
 -- Curve procedure 5: the report that speaks for each frontier's day.
 {{ config(
     materialized="monthly_parquet", tags=["readings"],
-    meta={"key": "frontier_id", "date_column": "date"}
+    meta={"key": "frontier_id", "date_column": "date", "may_split": true}
 ) }}
 
 {% set columns = "frontier_id, date, meter, reported_at, load_id, line_number, " ~ each_hour("wh_HH") %}
