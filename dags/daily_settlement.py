@@ -10,9 +10,9 @@ from datetime import timedelta
 from airflow.sdk import DAG, Param, chain
 
 from lineabase.pipeline import STEP_NAMES
+from lineabase_airflow.defaults import task_defaults
 from lineabase_airflow.environment import schedule
-from lineabase_airflow.notifier import OperatorsNotifier
-from lineabase_airflow.operators import RETRY_POLICY, AnnounceMartsOperator, RefusedFilesOperator, StepOperator
+from lineabase_airflow.operators import AnnounceMartsOperator, RefusedFilesOperator, StepOperator
 from lineabase_airflow.sensors import TurnSensor
 
 with DAG(
@@ -40,15 +40,7 @@ with DAG(
             False, type="boolean", description="Take days after `through` out of the marts, if any are published."
         ),
     },
-    default_args={
-        "owner": "lineabase",
-        "retries": 4,
-        "retry_delay": timedelta(minutes=1),
-        "retry_exponential_backoff": 2,
-        "retry_policy": RETRY_POLICY,
-        "execution_timeout": timedelta(hours=4),
-        "on_failure_callback": OperatorsNotifier(),
-    },
+    default_args=task_defaults(timeout=timedelta(hours=4)),
 ) as dag:
     turn = TurnSensor(task_id="wait_for_turn", poke_interval=timedelta(seconds=15), timeout=timedelta(days=2))
     steps = {name: StepOperator(task_id=name) for name in STEP_NAMES}

@@ -8,9 +8,9 @@ from datetime import timedelta
 
 from airflow.sdk import DAG, Param
 
+from lineabase_airflow.defaults import task_defaults
 from lineabase_airflow.environment import schedule
-from lineabase_airflow.notifier import OperatorsNotifier
-from lineabase_airflow.operators import RETRY_POLICY, BuildSiteOperator
+from lineabase_airflow.operators import BuildSiteOperator
 from lineabase_airflow.sensors import MonthSettledSensor
 
 with DAG(
@@ -29,15 +29,7 @@ with DAG(
             description="The month to report, as YYYY-MM. Empty: the latest whole month that is settled.",
         )
     },
-    default_args={
-        "owner": "lineabase",
-        "retries": 4,
-        "retry_delay": timedelta(minutes=1),
-        "retry_exponential_backoff": 2,
-        "retry_policy": RETRY_POLICY,
-        "execution_timeout": timedelta(hours=1),
-        "on_failure_callback": OperatorsNotifier(),
-    },
+    default_args=task_defaults(timeout=timedelta(hours=1)),
 ) as dag:
     settled = MonthSettledSensor(
         task_id="wait_for_month", poke_interval=timedelta(minutes=30), timeout=timedelta(days=7)

@@ -1,0 +1,19 @@
+"""What every task of the DAGs has in common."""
+
+from datetime import timedelta
+from typing import Any
+
+from lineabase_airflow.notifier import OperatorsNotifier
+from lineabase_airflow.operators import RETRY_POLICY
+
+
+def task_defaults(timeout: timedelta) -> dict[str, Any]:
+    return {
+        "owner": "lineabase",
+        "retries": 4,
+        "retry_delay": timedelta(minutes=1),
+        "retry_exponential_backoff": 2,
+        "retry_policy": RETRY_POLICY,
+        "execution_timeout": timeout,
+        "on_failure_callback": OperatorsNotifier(),
+    }
