@@ -22,7 +22,7 @@ class BenchmarkError(Exception):
 class Measured:
     seconds: float
     cpu_seconds: float
-    # Of the largest process among the child and its own children.
+    # Of the largest process among the child and those that it waited for, which leaves out Spark's JVM.
     peak_bytes: int
     output: str
 

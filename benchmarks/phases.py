@@ -14,7 +14,7 @@ from benchmarks.measure import REPOSITORY, BenchmarkError, Measured, clone_works
 Figures = dict[str, Any]
 Measurements = Iterator[tuple[str, Figures]]
 LONG_MONTHS, SHORT_MONTHS = 13, 3
-QUICK_REPEATS = 3
+REPEATS = 3
 
 
 @dataclass(frozen=True)
@@ -60,14 +60,12 @@ class Bench:
 
     def daily(self) -> Measurements:
         workspace, market = self.folder / "daily", self._market(LONG_MONTHS)
-        clone_workspace(self._built(), workspace)
-        self._set_memory_limit(workspace)
-        for delivery in ("one_more_day", "first_of_month"):
-            yield delivery, self._settle(workspace, LONG_MONTHS, delivery, market[delivery])
+        yield "one_more_day", self._one_more_day(self._built(), workspace, LONG_MONTHS)
+        yield "first_of_month", self._settle(workspace, LONG_MONTHS, market["first_of_month"], "first_of_month")
 
         day = f"frontier_id = '{market['frontier_id']}' and date = '{market['corrected_on']}'"
         before = _value(workspace, f"select kwh from fct_readings where {day}")
-        figures = self._settle(workspace, LONG_MONTHS, "correction", market["first_of_month"])
+        figures = self._settle(workspace, LONG_MONTHS, market["first_of_month"], "correction")
         if _value(workspace, f"select kwh = 2 * {before} from fct_readings where {day}") != "true":
             raise BenchmarkError(f"the correction did not reach fct_readings in {workspace}")
         yield "correction", figures
@@ -76,9 +74,31 @@ class Bench:
 
     def short(self) -> Measurements:
         yield "short_build", self._build(SHORT_MONTHS)
-        workspace, day = self._workspace(SHORT_MONTHS), self._market(SHORT_MONTHS)["one_more_day"]
-        yield "short_one_more_day", self._settle(workspace, SHORT_MONTHS, "one_more_day", day)
+        built, workspace = self._workspace(SHORT_MONTHS), self.folder / "daily"
+        yield "short_one_more_day", self._one_more_day(built, workspace, SHORT_MONTHS)
         remove(workspace)
+        remove(built)
+
+    def spark(self) -> Measurements:
+        on_spark, on_duckdb = self.folder / "spark", self.folder / "daily"
+        later = (self._market(LONG_MONTHS)["first_of_month"], "one_more_day", "first_of_month", "correction")
+        clone_workspace(self._built(), on_duckdb)
+        yield "spark_build", self._build(LONG_MONTHS, on_spark, "spark")
+        yield "spark_later_files", self._settle(on_spark, LONG_MONTHS, *later, target="spark")
+        self._settle(on_duckdb, LONG_MONTHS, *later)
+        yield "spark_agreement", json.loads(run_module("benchmarks.same_marts", on_duckdb, on_spark).output)
+        remove(on_spark)
+        remove(on_duckdb)
+
+    def _one_more_day(self, built: Path, workspace: Path, months: int) -> Figures:
+        """The median of several runs, each on a new clone, with all their times."""
+        runs = []
+        for _ in range(REPEATS):
+            clone_workspace(built, workspace)
+            self._set_memory_limit(workspace)
+            runs.append(self._settle(workspace, months, self._market(months)["one_more_day"], "one_more_day"))
+        runs.sort(key=lambda run: run["seconds"])
+        return runs[REPEATS // 2] | {"each_seconds": [run["seconds"] for run in runs]}
 
     def _files(self, months: int) -> Path:
         return self.folder / f"files-{months}-months"
@@ -105,12 +125,12 @@ class Bench:
             raise BenchmarkError(f"{workspace} holds no full build; run the `build` phase first")
         return workspace
 
-    def _build(self, months: int) -> Figures:
-        market, workspace = self._market(months), self._workspace(months)
+    def _build(self, months: int, workspace: Path | None = None, target: str = "duckdb") -> Figures:
+        market, workspace = self._market(months), workspace or self._workspace(months)
         remove(workspace)
         run_module("lineabase", "init", workspace)
         self._set_memory_limit(workspace)
-        return self._settle(workspace, months, "history", market["history_through"])
+        return self._settle(workspace, months, market["history_through"], "history", target=target)
 
     def _set_memory_limit(self, workspace: Path) -> None:
         settings = workspace / "lineabase.toml"
@@ -120,12 +140,12 @@ class Bench:
             raise BenchmarkError(f"{settings} does not have one memory_limit line")
         settings.write_text(text)
 
-    def _settle(self, workspace: Path, months: int, delivery: str, through: str) -> Figures:
-        for file in (self._files(months) / delivery).iterdir():
+    def _settle(self, workspace: Path, months: int, through: str, *deliveries: str, target: str = "duckdb") -> Figures:
+        for file in (file for delivery in deliveries for file in (self._files(months) / delivery).iterdir()):
             (workspace / "inbox" / file.name).hardlink_to(file)
         # What earlier phases wrote must not be flushed on this one's time.
         os.sync()
-        done = run_module("lineabase", "run", "-w", workspace)
+        done = run_module("lineabase", "run", "-w", workspace, "--target", target)
         settled = _value(workspace, f"select count(*) from fct_readings where date = '{through}'")
         if int(settled) != self.frontiers:
             raise BenchmarkError(f"{workspace} has {settled} of {self.frontiers} frontiers settled on {through}")
@@ -141,8 +161,8 @@ def _value(workspace: Path, sql: str) -> str:
 
 
 def _median(*arguments: object) -> Figures:
-    runs: list[Measured] = [run_module("lineabase", *arguments) for _ in range(QUICK_REPEATS)]
-    return sorted(runs, key=lambda run: run.seconds)[QUICK_REPEATS // 2].figures()
+    runs: list[Measured] = [run_module("lineabase", *arguments) for _ in range(REPEATS)]
+    return sorted(runs, key=lambda run: run.seconds)[REPEATS // 2].figures()
 
 
 def _generator_hash() -> str:

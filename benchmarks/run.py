@@ -3,14 +3,15 @@
 phases, in order:
   generate  13 months of simulated files, kept until the generator changes
   floor     DuckDB reads the same report files into a typed table
-  build     the product's full build, kept for the next three phases
+  build     the product's full build, kept for the later phases
   peer      the pandas peer, and the comparison of its results with the marts
   lookups   `query` and `explain` for one frontier (median of 3)
-  daily     on a clone of the build: one more day, a month's first day, an old correction, nothing new
+  daily     on a clone of the build: one more day (median of 3), a month's first day, an old correction, nothing new
   short     the same ordinary day on 3 months of history
+  spark     only if named: the build and the later files on Spark, and the comparison of every mart with DuckDB's
 
 Measurements are added to DIR/results.json as they come. A workspace's disk leaves out its archive of inputs.
-The exit code is 1 if a phase failed or the peer disagreed; a missed target is only reported.
+The exit code is 1 if a phase failed or a comparison found a difference; a missed target is only reported.
 """
 
 import argparse
@@ -25,7 +26,7 @@ from benchmarks.measure import BenchmarkError
 from benchmarks.phases import Bench
 from benchmarks.targets import GB, LARGE, SMALL, Results, measurements_table, targets_table
 
-PHASES = ("generate", "floor", "build", "peer", "lookups", "daily", "short")
+PHASES = ("generate", "floor", "build", "peer", "lookups", "daily", "short", "spark")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -40,7 +41,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def phases_for(frontiers: int, args: argparse.Namespace) -> list[str]:
-    chosen = PHASES if args.only is None else args.only
+    chosen = set(PHASES) - {"spark"} if args.only is None else args.only
     # The peer holds everything in memory, and only the largest size has a target for the short history.
     skipped = {"peer": frontiers > SMALL, "short": frontiers < max(args.frontiers)}
     return [phase for phase in PHASES if phase in chosen and not skipped.get(phase)]

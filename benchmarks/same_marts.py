@@ -1,0 +1,43 @@
+"""Compares every mart of two workspaces, row by row."""
+
+import argparse
+import json
+from pathlib import Path
+
+import duckdb
+
+from lineabase.sql import identifier, literal
+
+# These tell when and in what order the files were loaded.
+ARRIVAL_MARTS, ARRIVAL_COLUMNS = {"dim_files"}, {"load_id"}
+
+
+def compare(first: Path, second: Path) -> dict[str, dict[str, int]]:
+    """For each mart, the first workspace's rows, and the rows that only one of the two has."""
+    with duckdb.connect() as con:
+        con.execute("set enable_progress_bar = false")
+        for name, workspace in (("one", first), ("other", second)):
+            con.execute(f"attach {literal(workspace / 'published' / 'marts.duckdb')} as {name} (read_only)")
+        marts = con.execute(
+            "select table_name, list(distinct column_name) from duckdb_columns() "
+            "where database_name in ('one', 'other') and not internal group by 1 order by 1"
+        ).fetchall()
+        return {mart: _compare_mart(con, mart, columns) for mart, columns in marts if mart not in ARRIVAL_MARTS}
+
+
+def _compare_mart(con: duckdb.DuckDBPyConnection, mart: str, columns: list[str]) -> dict[str, int]:
+    kept = ", ".join(identifier(column) for column in columns if column not in ARRIVAL_COLUMNS)
+    [(rows, different)] = con.execute(f"""
+        select coalesce(sum(ones), 0), coalesce(sum(abs(ones - others)), 0) from (
+            select count(*) filter (is_one) as ones, count(*) filter (not is_one) as others
+            from (select {kept}, true as is_one from one.{mart} union all select {kept}, false from other.{mart})
+            group by {kept}
+        )
+    """).fetchall()
+    return {"rows": rows, "different": different}
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.same_marts", description=__doc__)
+    parser.add_argument("workspaces", type=Path, nargs=2)
+    print(json.dumps({"marts": compare(*parser.parse_args().workspaces)}))
