@@ -1,9 +1,11 @@
 """An archive stored in each released format, which must never be regenerated, still gives its figures."""
 
+import json
 import shutil
 from pathlib import Path
 
-from support import lineabase, query
+from small_market import NEXT_DAY, reports
+from support import lineabase, query, settle, write_extract
 
 from lineabase.workspace import Workspace
 
@@ -18,3 +20,16 @@ def test_an_archive_of_format_1_rebuilds_with_its_settings_read_options_and_with
         ("007", "laboral", 24_000),
         ("007", "festivo", 24),
     ]
+
+
+def test_a_publication_without_the_optional_parts_of_format_1_opens_and_is_built_on_in_full(settled):
+    publication = json.loads(settled.publication_path.read_text())
+    del publication["splits_months"]
+    settled.publication_path.write_text(json.dumps(publication))
+    (rejections,) = settled.store.glob("inputs/*.rejections.parquet")
+    rejections.unlink()
+    assert lineabase("status", "-w", settled.root).code == 0
+
+    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY))
+    assert "in full" in settle(settled).out
+    assert query(settled, "select count(*) from fct_readings where source = 'meter'") == [(20 * 94,)]

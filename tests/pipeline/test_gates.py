@@ -64,6 +64,15 @@ def test_without_its_expectation_a_fault_is_not_found(tmp_path, edit_suite, posi
     assert gate_faulty_lines(tmp_path / "workspace").get(reason) != reason
 
 
+def test_a_changed_suite_judges_stored_reports_again_and_replaces_their_verdicts(tmp_path, edit_suite):
+    gate_faulty_lines(tmp_path / "workspace")
+    edit_suite(lambda expectations: expectations.pop())
+    verdicts._suite_digest.cache_clear()
+    run_step("format_gate", RunRequest(tmp_path / "workspace"))
+    (faults,) = (tmp_path / "workspace/store/raw").glob("*faults*")
+    assert sorted(pandas.read_parquet(faults).reason) == ["non_numeric", "value_count", "wrong_separator"]
+
+
 def test_a_broken_gate_is_not_reported_as_bad_data(tmp_path, edit_suite):
     edit_suite(lambda expectations: expectations[0]["kwargs"].update(column="no_such_fact"))
     with pytest.raises(LineabaseError, match="gate itself failed") as failure:

@@ -7,6 +7,7 @@ from datetime import date
 from small_market import snapshot
 from support import days, hourly, lineabase, new_workspace, query, settle, write_extract
 
+from lineabase.pipeline.plan import Publication
 from lineabase.simulation import simulate
 
 SEED = 7
@@ -27,8 +28,8 @@ def corrections(chance, frontiers, last_day):
 def test_random_batches_with_corrections_withdrawals_and_skipped_days_equal_one_full_refresh(tmp_path):
     chance, files = random.Random(SEED), tmp_path / "files"
     simulate(files)
-    # Small batches, so that months are both grouped and sliced.
-    piecemeal = new_workspace(tmp_path / "piecemeal", "[engine]\nbatch_rows = 14000")
+    # Small batches, so that months are split, grouped and sliced, as they are for a whole country.
+    piecemeal = new_workspace(tmp_path / "piecemeal", "[engine]\nbatch_rows = 4000")
     at_once = new_workspace(tmp_path / "at_once")
     frontier_rows = (files / "frontiers.csv").read_text(encoding="utf-8").splitlines()[1:]
     frontiers = [row.split(",")[0] for row in frontier_rows]
@@ -62,4 +63,6 @@ def test_random_batches_with_corrections_withdrawals_and_skipped_days_equal_one_
     settle(at_once, "--through", THROUGH[-1])
     assert ["only what changed" in output for output in outputs] == [False, True, True, True]
     assert query(piecemeal, "select max(date) from fct_readings") == [(date(2024, 10, 31),)]
+    periods = [len(Publication.current(each).folders["fct_readings"]) for each in (piecemeal, at_once)]
+    assert periods[0] == 3 * periods[1]
     assert snapshot(piecemeal) == snapshot(at_once)

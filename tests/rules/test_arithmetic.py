@@ -39,7 +39,8 @@ def typical(history):
 @scenario
 def test_curves_and_ranges_equal_exact_arithmetic(case):
     draw, history = random.Random(1), {}
-    for number, scale in enumerate(SCALES * 2):
+    # At 40 MWh, some hours' sums of squares are just below 2^53 and others past it.
+    for number, scale in enumerate((*SCALES * 2, 4 * 10**7)):
         loads = {}
         for day in span("07-02", "08-27"):
             loads[day] = [draw.randint(0, scale * draw.choice((1, 1, 1, 2))) for _ in range(24)]
