@@ -5,7 +5,7 @@ lineabase:
       type: duckdb
       path: "{{ env_var('LINEABASE_BUILD_DATABASE', ':memory:') }}"
       # One model's Python overlaps another's query.
-      threads: 2
+      threads: 4
       disable_transactions: true
     # Joins the Spark session that the pipeline has started.
     spark:

@@ -36,14 +36,14 @@
 {% endmacro %}
 
 {# The periods in batches, each with the number of slices of frontiers that keeps a query's input near `batch_rows`.
-   A batch's output stays near that too; curves, which share their history, have a row to about four days. #}
+   Curves share their history and have only 8 rows a month, so their batches span more days. #}
 {% macro plan_batches(periods, history_days, batch_rows) %}
-    {% set batches, days_to_a_row = [], 4 if history_days else 1 %}
+    {% set batches, span = [], 7 if history_days else 1 %}
     {% for period in periods %}
         {# Ids only join as time goes on, so a batch's last period has them all. #}
         {% set ids, days_so_far = period.ids | int, period.days_so_far | int %}
         {% set days = period.last_day[8:] | int - period.first_stale_day[8:] | int + 1 %}
-        {% if not batches or ids * (batches[-1].days + days) > batch_rows * days_to_a_row %}
+        {% if not batches or ids * (batches[-1].days + days) > batch_rows * span %}
             {% do batches.append({"first_day": period.first_stale_day, "days": 0, "periods": []}) %}
         {% endif %}
         {% set batch = batches[-1] %}

@@ -3,8 +3,8 @@
 
 {% set curve = "frontier_id, month, curve_day_type" %}
 
-with months as (
-    select * from {{ ref("int_curve_months") }}
+with scope as (
+    {{ batch_scope("frontier_id") }} and from_date <= {{ month_of(batch_last_day()) }}
 ),
 
 measured as (
@@ -14,8 +14,7 @@ measured as (
         days.curve_day_type,
         {{ each_hour(wh("reports.kwh_HH") ~ " as wh_HH") }}
     from {{ ref("fct_reports") }} as reports
-    semi join months
-        on reports.frontier_id = months.frontier_id and reports.date between months.history_start and months.history_end
+    semi join scope on reports.frontier_id = scope.frontier_id
     inner join {{ ref("dim_days") }} as days on reports.date = days.date
     anti join {{ ref("stg_confirmations") }} as confirmed
         on reports.frontier_id = confirmed.frontier_id and reports.date = confirmed.date
@@ -44,7 +43,7 @@ windows as (
         {{ curve }},
         {{ items_where("days", in_history) }} as days
     from by_day_type
-    inner join months using (frontier_id)
+    inner join {{ ref("int_curve_months") }} using (frontier_id)
     where {{ item_count(items_where("dates", in_history)) }} > 0
 ),
 

@@ -166,6 +166,7 @@ unit_tests:
     overrides:
       env_vars: {LINEABASE_PARAMETER_CURVE_MINIMUM_DAYS: '[["2005-10-01", 5000000]]'}
     given:
+      - *scope
       - input: ref('int_curve_months')
         format: sql
         rows: |
