@@ -153,7 +153,7 @@ by_column as (
 
 select
     {{ curve }},
-    history_days,
+    history_days,  -- noqa: RF03
     {{ each_hour("hour_HH.kwh as kwh_HH") }},
     {{ each_hour("hour_HH.low_kwh as low_kwh_HH") }},
     {{ each_hour("hour_HH.high_kwh as high_kwh_HH") }}

@@ -182,14 +182,12 @@ unit_tests:
           2024-08-05,lunes
           2024-08-12,lunes
       - input: ref('fct_reports')
-        format: csv
-        rows: |
-          frontier_id,date,kwh_01,kwh_02
-          F,2024-07-15,10,10
-          F,2024-07-22,20,20
-          F,2024-07-29,30,30
-          F,2024-08-05,40,40
-          F,2024-08-12,70,70.001
+        rows:
+          - {<<: *zeros, frontier_id: F, date: "2024-07-15", kwh_01: 10, kwh_02: 10}
+          - {<<: *zeros, frontier_id: F, date: "2024-07-22", kwh_01: 20, kwh_02: 20}
+          - {<<: *zeros, frontier_id: F, date: "2024-07-29", kwh_01: 30, kwh_02: 30}
+          - {<<: *zeros, frontier_id: F, date: "2024-08-05", kwh_01: 40, kwh_02: 40}
+          - {<<: *zeros, frontier_id: F, date: "2024-08-12", kwh_01: 70, kwh_02: 70.001}
       - {input: ref('stg_confirmations'), rows: []}
     expect:
       format: csv

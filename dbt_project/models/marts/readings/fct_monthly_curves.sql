@@ -36,13 +36,14 @@ registered as (
     inner join {{ ref("stg_registered_curves") }} as curves on months.frontier_id = curves.frontier_id
 )
 
+{% set is_computed = "with_festivo.history_days is not null" %}
 select
     frontier_id,
     month,
     curve_day_type,
-    case when with_festivo.history_days is null then 'registered' else 'computed' end as origin,
+    case when {{ is_computed }} then 'computed' else 'registered' end as origin,
     with_festivo.history_days,
-    {{ each_hour("coalesce(with_festivo.kwh_HH, registered.kwh_HH) as kwh_HH") }},
+    {{ each_hour("case when " ~ is_computed ~ " then with_festivo.kwh_HH else registered.kwh_HH end as kwh_HH") }},
     {{ each_hour("with_festivo.low_kwh_HH") }},
     {{ each_hour("with_festivo.high_kwh_HH") }}
 from with_festivo
