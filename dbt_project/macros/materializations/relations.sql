@@ -9,7 +9,7 @@
     parquet.`{{ run_paths().bulk_pattern }}/{{ "{" ~ folders | join(",") ~ "}" }}`
 {%- endmacro %}
 
-{# A dictionary has room for a row group's ids; trying one on energy values only costs time. #}
+{# Energy values never fit a dictionary, and a low limit makes DuckDB give one up sooner. #}
 {% macro write_parquet(sql, folder, order_by) %}{{ return(adapter.dispatch("write_parquet")(sql, folder, order_by)) }}{% endmacro %}
 {% macro default__write_parquet(sql, folder, order_by) -%}
     copy (select * from ({{ sql }}) as unsorted order by {{ order_by }}) to '{{ folder | replace("'", "''") }}'
