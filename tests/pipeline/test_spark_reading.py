@@ -15,6 +15,9 @@ from lineabase.ledger import Ledger
 from lineabase.pipeline import RunRequest, raw, run_step
 from lineabase.pipeline.file_reading import ReadJob
 from lineabase.pipeline.inbox import Arrival
+from lineabase.pipeline.line_texts import fetch_line_texts
+from lineabase.pipeline.plan import Plan
+from lineabase.pipeline.sources import write_parquet
 from lineabase.pipeline.spark_reading import read_on_executor, reader_digest
 from lineabase.reader import ReadOptions
 
@@ -100,3 +103,17 @@ def test_an_executor_declines_a_file_that_differs_or_code_that_does(tmp_path):
     assert "another version of lineabase" in read_on_executor(job, seen, {}, "other code")
     path.unlink()
     assert "mount the workspace" in read_on_executor(job, seen, {}, reader_digest())
+
+
+def test_a_later_run_fetches_the_text_of_lines_newly_rejected_in_sparks_tables(tmp_path):
+    workspace = new_workspace(tmp_path)
+    write_extract(workspace, "readings.csv", reports(NEXT_DAY, NEXT_DAY))
+    run_step("load", RunRequest(workspace.root))
+    plan, table = Plan.start(workspace, RunRequest(workspace.root, target="spark")), workspace.build / "tables"
+    (table / "int_rejected_lines").mkdir(parents=True)
+    for lines in ([2], [2, 4]):
+        rejected = f"select 1 as load_id, unnest({lines}) as line_number"
+        write_parquet(duckdb.connect(), rejected, table / "int_rejected_lines" / "part-0.parquet")
+        fetch_line_texts(workspace, plan)
+    texts = duckdb.sql(f"select line_number, text[:3] from {raw.parquet([raw.texts_path(workspace, 1)])} order by 1")
+    assert texts.fetchall() == [(2, "F01"), (4, "F03")]

@@ -17,7 +17,7 @@ def fetch_line_texts(workspace: Workspace, plan: Plan) -> None:
     loads = {load.load_id: (file, load) for file in Ledger(workspace.archive).files for load in file.loads}
     with database.connect(workspace) as con:
         engine.attach(con)
-        rejected = f"select load_id, line_number from {engine.table('int_rejected_lines')}"
+        rejected = f"select load_id, line_number from {engine.table('int_rejected_lines')} as rejected"
         fetched = list(workspace.raw.glob("*.texts.parquet"))
         lacking = f"{rejected} anti join {raw.parquet(fetched)} using (load_id, line_number)" if fetched else rejected
         for (load_id,) in con.execute(f"select distinct load_id from ({lacking})").fetchall():
