@@ -22,13 +22,16 @@ def test_an_archive_of_format_1_rebuilds_with_its_settings_read_options_and_with
     ]
 
 
-def test_a_publication_without_the_optional_parts_of_format_1_opens_and_is_built_on_in_full(settled):
+def test_a_store_as_the_first_release_left_it_opens_and_is_built_on_in_full(settled):
     publication = json.loads(settled.publication_path.read_text())
     del publication["splits_months"]
     settled.publication_path.write_text(json.dumps(publication))
     (rejections,) = settled.store.glob("inputs/*.rejections.parquet")
     rejections.unlink()
+    for verdicts in list(settled.raw.glob("*.faults-*")):
+        verdicts.rename(verdicts.with_name(verdicts.name.split("-")[0] + "-earlier_suite.parquet"))
     assert lineabase("status", "-w", settled.root).code == 0
+    assert lineabase("dbt", "-w", settled.root, "test", "--select", "grain_fct_reports").code == 0
 
     write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY))
     assert "in full" in settle(settled).out

@@ -9,7 +9,7 @@ from lineabase import database, durable
 from lineabase.gates.helper import HelperGate
 from lineabase.gates.session import gate_for
 from lineabase.gates.validator import Gate
-from lineabase.gates.verdicts import faults_path
+from lineabase.gates.verdicts import faults_path, stored_faults
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
 from lineabase.pipeline.plan import Plan
@@ -40,7 +40,7 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
     for load_id in pending:
         partial = workspace.build / "faults.parquet"
         pq.write_table(faults.filter(pc.equal(faults["_load_id"], load_id)), partial)
-        for outdated in workspace.raw.glob(f"{load_id}.faults-*"):
+        for outdated in stored_faults(workspace, load_id):
             outdated.unlink()
         durable.move(partial, faults_path(workspace, load_id))
     return f"{lines:,} reports checked, {faults.num_rows:,} badly formed"

@@ -18,3 +18,14 @@ def _suite_digest(suite: Path) -> str:
 def faults_path(workspace: Workspace, load_id: int) -> Path:
     """Named for the suite, so that a changed suite judges every report again."""
     return workspace.raw / f"{load_id}.faults-{_suite_digest(bundled('expectations') / 'format.json')}.parquet"
+
+
+def stored_faults(workspace: Workspace, load_id: int) -> list[Path]:
+    """The load's verdicts by any suite."""
+    return sorted(workspace.raw.glob(f"{load_id}.faults-*.parquet"))
+
+
+def faults_in_force(workspace: Workspace, load_id: int) -> Path:
+    """Between an upgrade and its first run, the verdicts are still those of the earlier suite."""
+    path = faults_path(workspace, load_id)
+    return path if path.exists() else next(iter(stored_faults(workspace, load_id)), path)

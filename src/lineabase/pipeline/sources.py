@@ -8,7 +8,7 @@ import duckdb
 
 from lineabase import database, versions
 from lineabase.extracts import EXTRACTS
-from lineabase.gates.verdicts import FAULT_COLUMNS, faults_path
+from lineabase.gates.verdicts import FAULT_COLUMNS, faults_in_force
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
 from lineabase.pipeline.plan import Plan
@@ -78,7 +78,7 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
 
     stored: dict[str, tuple[list[Path], Mapping[str, str]]] = {
         **{kind: (raw.paths_of(workspace, loads, kind), extract.raw_columns()) for kind, extract in EXTRACTS.items()},
-        "format_faults": ([faults_path(workspace, load_id) for load_id in reports], FAULT_COLUMNS),
+        "format_faults": ([faults_in_force(workspace, load_id) for load_id in reports], FAULT_COLUMNS),
         "changed_reports": (
             [raw.rows_path(workspace, load_id) for load_id in plan.changed_load_ids],
             EXTRACTS["readings"].raw_columns(),
