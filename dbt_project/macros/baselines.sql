@@ -16,3 +16,11 @@
     when bool_or({{ premises }}.exports_surplus) then 'exports_surplus'
     when bool_or({{ premises }}.agent_id != {{ agent_id }}) then 'wrong_agent'
 {%- endmacro %}
+
+{# The rows of the last publication whose calculation still stands and whose sample is not stale. #}
+{% macro still_valid(published) -%}
+    select published.* from {{ published }} as published
+    semi join {{ ref("int_sample_scope") }} as scope
+        on published.ddv_frontier_id = scope.ddv_frontier_id and published.calculated_on = scope.calculated_on
+        and not scope.is_stale
+{%- endmacro %}

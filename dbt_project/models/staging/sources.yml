@@ -53,6 +53,15 @@ sources:
       - name: published_rejections
         identifier: raw_published_rejections
         description: "`int_line_rejections` as the last publication had it."
+      - name: published_sample_scope
+        identifier: raw_published_sample_scope
+        description: "`int_sample_scope` as the last publication had it."
+      - name: published_samples
+        identifier: raw_published_samples
+        description: "`fct_baseline_samples` as the last publication had it."
+      - name: published_sample_shapes
+        identifier: raw_published_sample_shapes
+        description: "`int_sample_shapes` as the last publication had it."
       - name: line_texts
         identifier: raw_line_texts
         description: "The text of rejected lines, from the archive."

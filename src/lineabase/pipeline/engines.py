@@ -13,6 +13,9 @@ from lineabase.pipeline.plan import Plan
 from lineabase.sql import exact_path, identifier, literal
 from lineabase.workspace import Workspace
 
+# A thread takes a row group at a time. Most tables would fit in one of the default size, and leave other cores idle.
+ROW_GROUP_ROWS = 32_768
+
 
 class Engine(Protocol):
     def pattern(self, path: Path) -> str:
@@ -41,6 +44,15 @@ def release_dbt_database() -> None:
     DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
 
 
+def _reopen_with_small_row_groups(con: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Only `attach` takes the option."""
+    name = identifier(path.stem)
+    con.execute(f"""
+        attach ':memory:' as meanwhile; use meanwhile; detach {name};
+        attach {literal(path)} as {name} (row_group_size {ROW_GROUP_ROWS}); use {name}; detach meanwhile
+    """)
+
+
 class DuckDBEngine:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -52,6 +64,7 @@ class DuckDBEngine:
     def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
         # dbt joins this process's open database, and so its limits.
         with database.connect(self.workspace, build_database(self.workspace)) as con:
+            _reopen_with_small_row_groups(con, build_database(self.workspace))
             con.execute("set global preserve_insertion_order = false; set global parquet_metadata_cache = true")
             # Aggregating a bulk table before its join, on the table's own key, saves no rows and costs seconds.
             con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")

@@ -14,6 +14,7 @@ from lineabase import __version__, clock, durable
 from lineabase.bundled_files import bundled
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
+from lineabase.pipeline.carried import CARRIED
 from lineabase.pipeline.plan import Plan, Publication
 from lineabase.sql import literal
 from lineabase.workspace import Workspace
@@ -37,16 +38,6 @@ def code_digest() -> str:
 
 def code_version() -> str:
     return f"{__version__}+{code_digest()}"
-
-
-def inputs_path(workspace: Workspace, build_id: str) -> Path:
-    """Where a build keeps `int_rebuild_inputs`, for the next one to compare with."""
-    return workspace.store / "inputs" / f"{build_id}.parquet"
-
-
-def rejections_path(workspace: Workspace, build_id: str) -> Path:
-    """Where a build keeps `int_line_rejections`, for the next one to add to."""
-    return workspace.store / "inputs" / f"{build_id}.rejections.parquet"
 
 
 def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> None:
@@ -102,8 +93,7 @@ def _reuse(workspace: Workspace, plan: Plan, ledger: Ledger, last: Publication) 
     reports = [load.load_id for file in ledger.files for load in file.loads if load.kind == "readings"]
     changed_reports = [load_id for load_id in reports if load_id in changed]
     needed = [
-        inputs_path(workspace, last.build_id),
-        rejections_path(workspace, last.build_id),
+        *(table.path(workspace, last.build_id) for table in CARRIED),
         *(raw.rows_path(workspace, load_id) for load_id in changed_reports),
         *(workspace.bulk / folder for months in last.folders.values() for folder in months.values()),
     ]

@@ -13,10 +13,11 @@ import duckdb
 from lineabase import clock, database, durable
 from lineabase.lab.store import kept_marts
 from lineabase.ledger import Ledger
+from lineabase.pipeline.carried import CARRIED
 from lineabase.pipeline.catalog import built_marts
 from lineabase.pipeline.engines import Engine, engine_for
 from lineabase.pipeline.plan import Folders, Plan, Publication
-from lineabase.pipeline.planning import code_version, inputs_path, rejections_path
+from lineabase.pipeline.planning import code_version
 from lineabase.pipeline.sources import select_rows, write_parquet
 from lineabase.sql import identifier, literal
 from lineabase.workspace import Workspace
@@ -88,17 +89,18 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
     engine = engine_for(workspace, plan)
     with database.connect(workspace) as con:
         engine.attach(con)
-        for model, path in _kept_for_next_build(workspace, plan).items():
-            path.parent.mkdir(exist_ok=True)
-            write_parquet(con, f"from {engine.table(model)}", path)
-            durable.sync(path)
         # The draft counts only once it is renamed, so it needs no log; the checkpoint is what writes it.
         options = f"storage_version {literal(STORAGE_VERSION)}, recovery_mode no_wal_writes"
         con.execute(f"attach {literal(draft)} as marts ({options}); use marts")
         marts = [*catalog, _publication_mart(workspace, plan)]
         with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
-            tables = [mart for mart in marts if mart["materialized"] == "table"]
-            list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
+            copies = [pool.submit(_copy_table, con, engine, mart) for mart in marts if mart["materialized"] == "table"]
+            copies += [
+                pool.submit(_carry, con, engine.table(table.model), table.path(workspace, plan.build_id))
+                for table in CARRIED
+            ]
+            for copy in copies:
+                copy.result()
         for mart in marts:
             if mart["materialized"] != "table":
                 query = mart["sql"] or _bulk_query(workspace, plan.folders[mart["name"]])
@@ -107,11 +109,12 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
         con.execute("checkpoint marts; use memory; detach marts")
 
 
-def _kept_for_next_build(workspace: Workspace, plan: Plan) -> dict[str, Path]:
-    return {
-        "int_rebuild_inputs": inputs_path(workspace, plan.build_id),
-        "int_line_rejections": rejections_path(workspace, plan.build_id),
-    }
+def _carry(shared: duckdb.DuckDBPyConnection, table: str, path: Path) -> None:
+    path.parent.mkdir(exist_ok=True)
+    with shared.cursor() as con:
+        con.execute("set enable_progress_bar = false")
+        write_parquet(con, f"from {table}", path)
+    durable.sync(path)
 
 
 def _copy_table(shared: duckdb.DuckDBPyConnection, engine: Engine, mart: dict[str, Any]) -> None:
@@ -220,8 +223,9 @@ def _remove_superseded(workspace: Workspace, plan: Plan, last: Publication | Non
             shutil.rmtree(folder)
     for name in just_superseded:
         shutil.rmtree(workspace.bulk / name, ignore_errors=True)
+    carried = {table.path(workspace, plan.build_id) for table in CARRIED}
     for inputs in (workspace.store / "inputs").iterdir():
-        if inputs not in _kept_for_next_build(workspace, plan).values():
+        if inputs not in carried:
             inputs.unlink()
 
 

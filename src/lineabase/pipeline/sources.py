@@ -11,14 +11,13 @@ from lineabase.extracts import EXTRACTS
 from lineabase.gates.verdicts import FAULT_COLUMNS, faults_in_force
 from lineabase.ledger import Ledger
 from lineabase.pipeline import raw
+from lineabase.pipeline.carried import CARRIED
 from lineabase.pipeline.plan import Plan
-from lineabase.pipeline.planning import inputs_path, rejections_path
 from lineabase.sql import literal
 from lineabase.workspace import Workspace
 
 CALENDAR_YEARS = range(1995, 2061)
 TEXT_COLUMNS = {"load_id": "bigint", "line_number": "bigint", "text": "varchar"}
-REJECTION_COLUMNS = {"load_id": "bigint", "line_number": "bigint", "frontier_id": "varchar", "reason": "varchar"}
 LOAD_COLUMNS = {
     "load_id": "bigint",
     "file": "varchar",
@@ -73,7 +72,6 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
     loads, settings = ledger.active_loads, workspace.settings
     reports = [load.load_id for load in loads if load.kind == "readings"]
     previous_build = [plan.previous_build_id] if plan.previous_build_id else []
-    digest_type = "bigint" if plan.target == "spark" else "ubigint"
     closed = versions.closed_versions(workspace)
 
     stored: dict[str, tuple[list[Path], Mapping[str, str]]] = {
@@ -83,14 +81,10 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
             [raw.rows_path(workspace, load_id) for load_id in plan.changed_load_ids],
             EXTRACTS["readings"].raw_columns(),
         ),
-        "published_inputs": (
-            [inputs_path(workspace, build_id) for build_id in previous_build],
-            {"key_name": "varchar", "id": "varchar", "from_date": "date", "digest": digest_type},
-        ),
-        "published_rejections": (
-            [rejections_path(workspace, build_id) for build_id in previous_build],
-            REJECTION_COLUMNS,
-        ),
+        **{
+            table.source: ([table.path(workspace, build) for build in previous_build], table.columns_on(plan.target))
+            for table in CARRIED
+        },
         "line_texts": (
             [path for load_id in reports if (path := raw.texts_path(workspace, load_id)).exists()],
             TEXT_COLUMNS,

@@ -53,10 +53,30 @@ models:
       - name: reference
         description: '{{ doc("event_reference") }}'
 
+  - name: int_sample_scope
+    description: >-
+      Each calculation, and whether this run takes its sample again. Grain: ddv_frontier_id and calculated_on.
+    data_tests:
+      - grain:
+          name: grain_int_sample_scope
+          arguments:
+            columns: [ddv_frontier_id, calculated_on]
+            holds:
+              - is_stale is not null
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("calculated_on") }}'
+      - name: events_digest
+        description: A hash of the frontier's event days before the calculation. Null with none.
+      - name: is_stale
+        description: True if the calculation is new, or if a measured day or an event day before it may have changed.
+
   - name: int_sample_days
     description: >-
-      The 60 latest measured days before each calculation, and the older holidays that could join them (DDV Anexo 1, 1).
-      Grain: ddv_frontier_id, calculated_on and date.
+      The 60 latest measured days before each stale calculation, and the older holidays that could join them (DDV Anexo
+      1, 1). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_int_sample_days
@@ -77,6 +97,39 @@ models:
         description: '{{ doc("is_event") }}'
       - name: is_in_sample
         description: True for the 60 days, false for an older holiday.
+
+  - name: int_hourly_days
+    description: >-
+      The days with a test or with hourly verification (DDV Anexo 1, 2). Grain: ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_hourly_days
+          arguments:
+            columns: [ddv_frontier_id, date]
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: lbc_kwh
+        description: '{{ doc("computed_lbc_kwh") }}'
+
+  - name: int_sample_shapes
+    description: >-
+      The hours of the samples behind `int_hourly_days` (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and
+      day_type.
+    data_tests:
+      - grain:
+          name: grain_int_sample_shapes
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, day_type]
+    columns:
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        description: '{{ doc("calculated_on") }}'
+      - name: kwh_01
+        description: The hour added up over the baseline's kept and added days, in kWh.
 
   - name: int_hourly_shapes
     description: >-

@@ -1,5 +1,10 @@
--- DDV Anexo 1, 1: the latest measured days before each calculation, and the older holidays that could join them.
-with measured as (
+-- DDV Anexo 1, 1: the latest measured days before each stale calculation, and the older holidays that could join them.
+with dates as (
+    select ddv_frontier_id, calculated_on from {{ ref("int_sample_scope") }}
+    where is_stale
+),
+
+measured as (
     select
         premises.ddv_frontier_id,
         premises.date,
@@ -8,6 +13,7 @@ with measured as (
         events.date is not null as is_event,
         row_number() over (partition by premises.ddv_frontier_id order by premises.date) as day_number
     from {{ ref("fct_premises_days") }} as premises
+    semi join dates on premises.ddv_frontier_id = dates.ddv_frontier_id
     inner join {{ ref("dim_days") }} as days on premises.date = days.date
     left join (select distinct ddv_frontier_id, date from {{ ref("fct_event_days") }}) as events
         on premises.ddv_frontier_id = events.ddv_frontier_id and premises.date = events.date
@@ -20,7 +26,7 @@ windows as (
         dates.calculated_on,
         max(measured.day_number) - {{ sample_size }} + 1 as first_number,
         max(measured.day_number) as last_number
-    from {{ ref("int_baseline_dates") }} as dates
+    from dates
     inner join measured
         on dates.ddv_frontier_id = measured.ddv_frontier_id and dates.calculated_on > measured.date
         and measured.date >= dates.calculated_on - {{ param("baseline_lookback_days", "dates.calculated_on") }}

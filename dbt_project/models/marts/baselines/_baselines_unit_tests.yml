@@ -39,12 +39,13 @@ unit_tests:
     overrides:
       env_vars: {LINEABASE_PARAMETER_BASELINE_SAMPLE_DAYS: '[["2022-06-30", 2000000]]'}
     given:
-      - input: ref('int_baseline_dates')
+      - input: ref('int_sample_scope')
         format: csv
         rows: |
-          ddv_frontier_id,calculated_on
-          P,2024-08-20
-          P,2024-08-21
+          ddv_frontier_id,calculated_on,is_stale
+          P,2024-08-19,false
+          P,2024-08-20,true
+          P,2024-08-21,true
       - input: ref('fct_premises_days')
         format: csv
         rows: |
@@ -86,6 +87,8 @@ unit_tests:
           P,2024-08-20,festivo,2024-06-03,8,false,false
           P,2024-08-20,festivo,2024-06-10,9,false,false
           P,2024-08-20,festivo,2024-08-19,6,false,true
+      - {input: ref('int_sample_scope'), rows: []}
+      - {input: "source('raw', 'published_samples')", rows: []}
     expect:
       format: csv
       rows: |

@@ -117,3 +117,5 @@ select
     max(donor_date) as last_donor_date
 from donors
 group by {{ sample }}, date, measured_kwh, is_event
+union all
+{{ still_valid(source("raw", "published_samples")) }}
