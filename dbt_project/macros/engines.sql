@@ -21,6 +21,11 @@
     listagg({{ value }}, '{{ separator }}') within group (order by {{ order_by }})
 {%- endmacro %}
 
+{# An aggregate: the value, even a null, in the row of highest rank. #}
+{% macro value_at_highest(value, rank) %}{{ return(adapter.dispatch("value_at_highest")(value, rank)) }}{% endmacro %}
+{% macro default__value_at_highest(value, rank) %}arg_max_null({{ value }}, {{ rank }}){% endmacro %}
+{% macro spark__value_at_highest(value, rank) %}max_by({{ value }}, {{ rank }}){% endmacro %}
+
 {# In a select list: a row for each word of a text. #}
 {% macro each_word(text) %}{{ return(adapter.dispatch("each_word")(text)) }}{% endmacro %}
 {% macro default__each_word(text) %}unnest(string_split({{ text }}, ' ')){% endmacro %}

@@ -25,12 +25,10 @@
     qualify row_number() over (partition by {{ key }} order by _load_id desc, _line desc) = 1
 {%- endmacro %}
 
-{# For an extract that may come in pieces: a column from the latest row that states it, else from the latest that has it. #}
-{% macro latest_stated(column, key, stated_as=none) -%}
-    first_value({{ column }}) over (
-        partition by {{ key }}
-        order by
-            case when contains(_stated, ',{{ stated_as or column }},') then 0 when {{ stated_as ~ "_01" if stated_as else column }} is not null then 1 else 2 end,
-            _load_id desc, _line desc
-    ) as {{ column }}
+{# An aggregate, for an extract that may come in pieces: a column from the latest row that states it, else from the
+   latest that has it. The rank packs that preference, the load and the line into one integer. #}
+{% macro latest_stated(column, stated_as=none) -%}
+    {%- set preference = "case when contains(_stated, '," ~ (stated_as or column) ~ ",') then 2"
+        ~ " when " ~ (stated_as ~ "_01" if stated_as else column) ~ " is not null then 1 else 0 end" -%}
+    {{ value_at_highest(column, preference ~ " * " ~ 10 ** 18 ~ " + _load_id * " ~ 10 ** 10 ~ " + _line") }} as {{ column }}
 {%- endmacro %}

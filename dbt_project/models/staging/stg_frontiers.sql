@@ -1,13 +1,14 @@
 with merged as (
-    select distinct
+    select
         frontier_id
         {%- for column in [
             "agent_id", "start_date", "end_date", "name", "kind", "multiplier", "loss_factor",
             "upstream_frontier_id", "contact_email"
         ] %},
-        {{ latest_stated(column, "frontier_id") }}
+        {{ latest_stated(column) }}
         {%- endfor %}
     from {{ source("raw", "frontiers") }}
+    group by frontier_id
 )
 
 select

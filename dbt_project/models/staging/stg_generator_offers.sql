@@ -1,7 +1,8 @@
-select distinct
+select
     plant_id,
     date,
-    {{ latest_stated("price_cop_kwh", "plant_id, date") }},
-    {{ each_hour(latest_stated("mw_HH", "plant_id, date", stated_as="mw")) }}
+    {{ latest_stated("price_cop_kwh") }},
+    {{ each_hour(latest_stated("mw_HH", stated_as="mw")) }}
 from {{ source("raw", "generator_offers") }}
 where date <= {{ through() }}
+group by plant_id, date

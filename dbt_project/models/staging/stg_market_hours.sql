@@ -1,8 +1,9 @@
-select distinct
+select
     date,
     hour,
-    {{ latest_stated("demand_kwh", "date, hour") }},
-    {{ latest_stated("spot_purchases_kwh", "date, hour") }},
-    {{ latest_stated("spot_price_cop_kwh", "date, hour") }}
+    {{ latest_stated("demand_kwh") }},
+    {{ latest_stated("spot_purchases_kwh") }},
+    {{ latest_stated("spot_price_cop_kwh") }}
 from {{ source("raw", "market_hours") }}
 where date <= {{ through() }}
+group by date, hour
