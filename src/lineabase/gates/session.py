@@ -12,6 +12,8 @@ from lineabase.gates.validator import Gate, open_gate
 from lineabase.workspace import Workspace
 
 DBT = "dbt.cli.main"
+# What the `readings` step would import. It takes about as long as the helper does to start.
+NEEDED_NEXT = (DBT, "dbt.task.build", "dbt.adapters.duckdb", "holidays.countries")
 _helpers: dict[Path, HelperGate] = {}
 
 
@@ -26,7 +28,7 @@ def gates_apart(workspace: Workspace) -> Iterator[None]:
     if not has_files or DBT in sys.modules or "great_expectations" in sys.modules:
         yield
         return
-    helper = _helpers[workspace.root] = HelperGate(workspace, meanwhile=lambda: importlib.import_module(DBT))
+    helper = _helpers[workspace.root] = HelperGate(workspace, meanwhile=_import_needed_next)
     try:
         yield
     except BaseException:
@@ -38,3 +40,8 @@ def gates_apart(workspace: Workspace) -> Iterator[None]:
         helper.close()
     finally:
         del _helpers[workspace.root]
+
+
+def _import_needed_next() -> None:
+    for module in NEEDED_NEXT:
+        importlib.import_module(module)

@@ -94,27 +94,28 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
         con.execute(f"attach {literal(draft)} as marts ({options}); use marts")
         marts = [*catalog, _publication_mart(workspace, plan)]
         with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
-            copies = [pool.submit(_copy_table, con, engine, mart) for mart in marts if mart["materialized"] == "table"]
-            copies += [
-                pool.submit(_carry, con, engine.table(table.model), table.path(workspace, plan.build_id))
-                for table in CARRIED
-            ]
-            for copy in copies:
-                copy.result()
-        for mart in marts:
-            if mart["materialized"] != "table":
-                query = mart["sql"] or _bulk_query(workspace, plan.folders[mart["name"]])
-                con.execute(f"create view {identifier(mart['name'])} as {query}")
-                _comment(con, "view", mart)
-        con.execute("checkpoint marts; use memory; detach marts")
+            tables = [mart for mart in marts if mart["materialized"] == "table"]
+            list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
+            # The checkpoint uses one core, which leaves another for these.
+            carried = pool.submit(_write_carried, con.cursor(), workspace, plan)
+            for mart in marts:
+                if mart["materialized"] != "table":
+                    query = mart["sql"] or _bulk_query(workspace, plan.folders[mart["name"]])
+                    con.execute(f"create view {identifier(mart['name'])} as {query}")
+                    _comment(con, "view", mart)
+            con.execute("checkpoint marts")
+            carried.result()
+        con.execute("use memory; detach marts")
 
 
-def _carry(shared: duckdb.DuckDBPyConnection, table: str, path: Path) -> None:
-    path.parent.mkdir(exist_ok=True)
-    with shared.cursor() as con:
+def _write_carried(con: duckdb.DuckDBPyConnection, workspace: Workspace, plan: Plan) -> None:
+    with con:
         con.execute("set enable_progress_bar = false")
-        write_parquet(con, f"from {table}", path)
-    durable.sync(path)
+        for table in CARRIED:
+            path = table.path(workspace, plan.build_id)
+            path.parent.mkdir(exist_ok=True)
+            write_parquet(con, f"from {engine_for(workspace, plan).table(table.model)}", path)
+            durable.sync(path)
 
 
 def _copy_table(shared: duckdb.DuckDBPyConnection, engine: Engine, mart: dict[str, Any]) -> None:
