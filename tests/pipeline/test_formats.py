@@ -26,8 +26,8 @@ def test_a_store_as_the_first_release_left_it_opens_and_is_built_on_in_full(sett
     publication = json.loads(settled.publication_path.read_text())
     del publication["splits_months"]
     settled.publication_path.write_text(json.dumps(publication))
-    (rejections,) = settled.store.glob("inputs/*.rejections.parquet")
-    rejections.unlink()
+    for carried_since in list(settled.store.glob("inputs/*.*.parquet")):
+        carried_since.unlink()
     for verdicts in list(settled.raw.glob("*.faults-*")):
         verdicts.rename(verdicts.with_name(verdicts.name.split("-")[0] + "-earlier_suite.parquet"))
     assert lineabase("status", "-w", settled.root).code == 0

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from lineabase.errors import LineabaseError, UsageError
 from lineabase.pipeline import dbt
+from lineabase.pipeline.carried import CARRIED
 from lineabase.pipeline.engines import build_database
 from lineabase.pipeline.plan import Plan, Publication, RunRequest
 from lineabase.pipeline.transform import not_loaded
@@ -20,6 +21,9 @@ def published_plan(workspace: Workspace) -> Plan:
     plan = Plan.start(workspace, RunRequest(workspace.root, target=publication.target))
     plan.first_day, plan.through, plan.folders = publication.first_day, publication.through, publication.folders
     plan.splits_months = publication.splits_months
+    # A model that adds to what was carried must still give all its rows.
+    if all(table.path(workspace, publication.build_id).exists() for table in CARRIED):
+        plan.previous_build_id, plan.last_published_load = publication.build_id, max(publication.load_ids, default=0)
     return plan
 
 

@@ -16,7 +16,7 @@ calculations as (
 select
     calculations.*,
     published.calculated_on is null
-    or published.events_digest is distinct from calculations.events_digest
+    or (published.events_digest is distinct from calculations.events_digest)
     or rebuilt.id is not null as is_stale
 from calculations
 left join {{ source("raw", "published_sample_scope") }} as published
