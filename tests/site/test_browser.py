@@ -115,10 +115,12 @@ def test_a_phone_needs_no_sideways_scroll_and_can_read_the_charts(page, site, na
     assert min(sizes, default=10) >= 10
 
 
-def test_print_keeps_the_figures_and_drops_the_controls(page, site):
+@pytest.mark.parametrize("style", [":root {}", ":root { --sans: 'DejaVu Sans' }"], ids=["own font", "wide fallback"])
+def test_print_keeps_the_figures_and_drops_the_controls(page, site, style):
     page.set_viewport_size({"width": 690, "height": 900})
     page.goto((site / "2024-10" / "index.html").as_uri())
     page.emulate_media(media="print")
+    page.add_style_tag(content=style)
     assert page.locator("nav:visible, summary:visible, .download:visible").count() == 0
     assert page.locator("svg:visible").count() == page.locator("figure").count()
     assert page.is_visible(".simulated") and page.is_visible("[data-indicator=net_savings_cop]")
