@@ -265,6 +265,8 @@ unit_tests:
 
   - name: a_line_belongs_to_a_known_frontier_within_its_dates
     model: int_line_rejections
+    overrides:
+      env_vars: {LINEABASE_LAST_PUBLISHED_LOAD: "0"}
     given:
       - *scope
       - {input: "source('raw', 'published_rejections')", rows: []}
