@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from lineabase.sql import exact_path, literal
+from lineabase.workspace.sql import exact_path, literal
 
 HOURS = [f"{hour:02}" for hour in range(1, 25)]
 # Each mart's key, and the columns compared.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from lineabase.sql import identifier, literal
+from lineabase.workspace.sql import identifier, literal
 
 # These tell when and in what order the files were loaded.
 ARRIVAL_MARTS, ARRIVAL_COLUMNS = {"dim_files"}, {"load_id"}

@@ -16,9 +16,9 @@ import urllib.request
 from contextlib import suppress
 from pathlib import Path
 
-from lineabase.bundled_files import bundled
-from lineabase.errors import LineabaseError
 from lineabase.workspace import Workspace
+from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.errors import LineabaseError
 
 SERVICES = (["api-server"], ["scheduler", "--skip-serve-logs"], ["dag-processor"])
 PASSWORDS_FILE = "passwords.json"

@@ -2,7 +2,7 @@
 
 from support import days, hourly, write_extract
 
-from lineabase import marts
+from lineabase.workspace import marts
 
 FRONTIERS = [f"F{number:02d}" for number in range(1, 21)]
 FIRST_DAY, ACTIVATED_ON, LAST_DAY, NEXT_DAY = "2024-01-01", "2024-03-20", "2024-04-02", "2024-04-03"

@@ -11,9 +11,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from lineabase import marts
 from lineabase.cli import main
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, marts
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 SHARED = REPOSITORY.parent / "shared"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from airflow.sdk import Asset, CronTriggerTimetable
 
-from lineabase.clock import BOGOTA
-from lineabase.errors import UsageError
 from lineabase.workspace import Workspace
+from lineabase.workspace.clock import BOGOTA
+from lineabase.workspace.errors import UsageError
 
 MARTS = Asset(name="lineabase_marts", uri="lineabase://published/marts.duckdb")
 SITE = Asset(name="lineabase_site", uri="lineabase://site/index.html")

@@ -4,8 +4,8 @@ from urllib.parse import quote
 
 from airflow.sdk import BaseNotifier, Context, conf
 
-from lineabase.errors import GateStoppedError
-from lineabase.mail import alert_operators
+from lineabase.reports.mail import alert_operators
+from lineabase.workspace.errors import GateStoppedError
 from lineabase_airflow.environment import open_workspace
 from lineabase_airflow.operators import RefusedFilesOperator
 

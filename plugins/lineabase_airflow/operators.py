@@ -7,8 +7,8 @@ from typing import Any
 from airflow.sdk import BaseOperator, Context, ExceptionRetryPolicy, RetryAction, RetryRule, TriggerRule, XComArg
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
-from lineabase.errors import GateStoppedError, UsageError
 from lineabase.pipeline import STEP_NAMES, RunRequest, run_step
+from lineabase.workspace.errors import GateStoppedError, UsageError
 from lineabase_airflow.environment import MARTS, SITE, open_workspace, workspace_path
 from lineabase_airflow.periods import day_to_settle
 
@@ -82,7 +82,7 @@ class BuildSiteOperator(BaseOperator):
         self.month = month
 
     def execute(self, context: Context) -> str:
-        from lineabase.site import build_site
+        from lineabase.reports.site import build_site
 
         built = build_site(open_workspace(), date.fromisoformat(f"{self.month}-01"))
         self.log.info("The report of %s is in %s", self.month, built)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from airflow.sdk import Context
 
-from lineabase.clock import BOGOTA
+from lineabase.workspace.clock import BOGOTA
 from lineabase_airflow.environment import lag_days
 
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from lineabase import __version__, commands
-from lineabase.errors import LineabaseError
+from lineabase.workspace.errors import LineabaseError
 
 EXIT_CODES = "exit codes: 0 done; 1 failed, nothing published; 2 wrong call; 3 published, but a file was refused"
 

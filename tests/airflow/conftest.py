@@ -6,9 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from lineabase import marts
 from lineabase.cli import main
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, marts
 
 
 class Market:

@@ -21,8 +21,8 @@ import httpx
 import pytest
 import yaml
 
-from lineabase.clock import BOGOTA
 from lineabase.pipeline import STEP_NAMES
+from lineabase.workspace.clock import BOGOTA
 
 pytestmark = pytest.mark.services
 

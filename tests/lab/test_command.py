@@ -9,9 +9,8 @@ import duckdb
 import pytest
 from support import SHARED, days, hourly, lineabase, needs_shared, new_workspace, query, settle, write_extract
 
-from lineabase import marts
 from lineabase.lab.backtest import report_path
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, marts
 
 HOSTILE = "<script>alert('x')</script>"
 HOURLY = "from rpt_backtest_methods where grain = 'hour' and not uses_same_day"

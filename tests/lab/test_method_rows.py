@@ -1,7 +1,7 @@
 import pytest
 
-from lineabase.errors import UsageError
 from lineabase.lab.method_rows import Adjustment, DayRule, read_methods
+from lineabase.workspace.errors import UsageError
 
 
 def read(tmp_path, content):

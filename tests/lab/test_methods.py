@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from lab.histories import LEGAL, flat, history_of, noisy
 
-from lineabase import marts
 from lineabase.lab.control_group import control_group
 from lineabase.lab.creg_2022 import calculate, creg_2022
 from lineabase.lab.earlier import creg_2010, creg_2015, decompose, previous_month
@@ -14,6 +13,7 @@ from lineabase.lab.history import DAY_TYPES, LABORAL, SABADO, read_history
 from lineabase.lab.parameters import Parameters
 from lineabase.lab.recommended import recommended, recommended_same_day, special_kind
 from lineabase.lab.temperature import temperature_regression
+from lineabase.workspace import marts
 
 INDICES = np.array([1.1, 1.2, 1.15, 1.1, 1.05, 0.8, 0.6])
 DAY = np.arange(130)

@@ -7,7 +7,7 @@ import pytest
 from small_market import FIRST_DAY, LAST_DAY, snapshot
 from support import hourly, lineabase, new_workspace, query, settle, write_extract
 
-from lineabase.extracts import EXTRACTS
+from lineabase.intake.extracts import EXTRACTS
 
 TYPED_ROW = """select '007' as id, date '2024-03-01' as day, true as flag, null as unknown,
     12345678901234.567::decimal(18, 3) as kwh, 'año, "x"' as name"""

@@ -13,9 +13,9 @@ import pytest
 from small_market import ACTIVATED_ON, LAST_DAY, NEXT_DAY, reports, snapshot
 from support import query, settle, write_extract
 
-from lineabase.ledger import Ledger
 from lineabase.pipeline import STEP_NAMES
 from lineabase.workspace import Workspace
+from lineabase.workspace.ledger import Ledger
 
 PATIENCE_SECONDS = 300
 NEW_FILES = [f"readings_new_{number:02d}.csv" for number in range(12)]

@@ -4,8 +4,8 @@ import pandas
 import pytest
 from support import new_workspace
 
-from lineabase.errors import GateStoppedError, LineabaseError
 from lineabase.gates.helper import HelperGate
+from lineabase.workspace.errors import GateStoppedError, LineabaseError
 
 FACTS = pandas.DataFrame(
     {"foreign_separators": [0, 0, 0], "values_off": [0, -1, 1], "non_numeric_values": 0, "negative_hours": [2, 0, 0]}

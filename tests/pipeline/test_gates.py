@@ -6,13 +6,15 @@ import pytest
 from small_market import FRONTIERS, LAST_DAY, NEXT_DAY, reports, snapshot
 from support import lineabase, new_workspace, query, settle, write_extract
 
-from lineabase import database
-from lineabase.bundled_files import bundled
-from lineabase.errors import GateStoppedError, LineabaseError
+from lineabase.build import dbt, engines
+from lineabase.build.sources import write_parquet
 from lineabase.gates import validator, verdicts
-from lineabase.pipeline import RunRequest, dbt, engines, raw, run_step
-from lineabase.pipeline.plan import Plan
-from lineabase.pipeline.sources import write_parquet
+from lineabase.intake import raw
+from lineabase.pipeline import RunRequest, run_step
+from lineabase.workspace import database
+from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.errors import GateStoppedError, LineabaseError
+from lineabase.workspace.plan import Plan
 
 FAULTY_LINES = {
     "wrong_separator": ";".join(["1"] * 25),

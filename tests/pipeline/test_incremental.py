@@ -7,8 +7,8 @@ from datetime import date
 from small_market import snapshot
 from support import days, hourly, lineabase, new_workspace, query, settle, write_extract
 
-from lineabase.pipeline.plan import Publication
 from lineabase.simulation import simulate
+from lineabase.workspace.plan import Publication
 
 SEED = 7
 THROUGH = ["2024-05-20", "2024-07-01", "2024-10-28", "2024-10-31"]

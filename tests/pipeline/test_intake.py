@@ -7,9 +7,9 @@ import sys
 import pytest
 from support import hourly, lineabase, new_workspace, write_extract
 
-from lineabase.errors import LineabaseError
-from lineabase.ledger import Ledger
 from lineabase.pipeline import RunRequest, run_step
+from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.ledger import Ledger
 
 FRONTIER = {"frontier_id": "007", "agent_id": "AG", "start_date": "2024-01-01"}
 PREMISES = {"ddv_frontier_id": "D1", "frontier_id": "007", "agent_id": "AG", "registered_on": "2024-03-01"}

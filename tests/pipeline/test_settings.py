@@ -1,9 +1,9 @@
 import pytest
 from support import lineabase, write_extract
 
-from lineabase.parameters import dated_values
-from lineabase.settings import TEMPLATE, parse_settings
 from lineabase.workspace import Workspace
+from lineabase.workspace.parameters import dated_values
+from lineabase.workspace.settings import TEMPLATE, parse_settings
 
 PARAMETER = 'format_version = 1\n[[parameters]]\nvalid_from = 2027-01-01\nname = "{}"\nvalue = {}'
 

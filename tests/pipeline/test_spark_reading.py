@@ -11,19 +11,21 @@ import pytest
 from small_market import NEXT_DAY, reports, seed_market
 from support import new_workspace, write_extract
 
-from lineabase.ledger import Ledger
-from lineabase.pipeline import RunRequest, raw, run_step
-from lineabase.pipeline.file_reading import ReadJob
-from lineabase.pipeline.inbox import Arrival
-from lineabase.pipeline.line_texts import fetch_line_texts
-from lineabase.pipeline.plan import Plan
-from lineabase.pipeline.sources import write_parquet
-from lineabase.pipeline.spark_reading import read_on_executor, reader_digest
-from lineabase.reader import ReadOptions
+from lineabase.build.line_texts import fetch_line_texts
+from lineabase.build.sources import write_parquet
+from lineabase.build.spark_reading import read_on_executor, reader_digest
+from lineabase.intake import raw
+from lineabase.intake.file_reading import ReadJob
+from lineabase.intake.inbox import Arrival
+from lineabase.intake.reader import ReadOptions
+from lineabase.pipeline import RunRequest, run_step
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Plan
 
 LOAD = """
 import sys, pathlib
-from lineabase.pipeline import RunRequest, run_step
+from lineabase.pipeline import RunRequest
+from lineabase.pipeline import run_step
 print(run_step("load", RunRequest(pathlib.Path(sys.argv[1]), target="spark")).message)
 """
 # The executors are other processes, so this stops the driver alone.

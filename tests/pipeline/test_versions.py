@@ -6,8 +6,7 @@ import pytest
 from small_market import ACTIVATED_ON, reports, snapshot
 from support import lineabase, query, settle, write_extract
 
-from lineabase import durable
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, durable
 
 
 def close(workspace, version, month="2024-03"):

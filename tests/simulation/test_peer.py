@@ -7,7 +7,7 @@ from support import SHARED, needs_shared
 
 from benchmarks.agreement import MARTS, compare
 from benchmarks.peer.__main__ import settle
-from lineabase.sql import literal
+from lineabase.workspace.sql import literal
 
 CASE = SHARED / "cases" / "basic"
 pytestmark = needs_shared

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from lineabase.errors import UsageError
 from lineabase.simulation import DEMO, MarketSpec, simulate
+from lineabase.workspace.errors import UsageError
 
 LAST_MONTHS = replace(DEMO, last_months=3, daily_files=2)
 

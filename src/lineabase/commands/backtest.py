@@ -33,11 +33,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase import marts
     from lineabase.lab.backtest import backtest, report_path
     from lineabase.lab.results import Results
     from lineabase.lab.terminal import summary
-    from lineabase.workspace import Workspace
+    from lineabase.workspace import Workspace, marts
 
     workspace = Workspace.open(args.workspace)
     try:

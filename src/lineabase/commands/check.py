@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from lineabase.commands import add_workspace_option
-from lineabase.errors import UsageError
-from lineabase.extracts import EXTRACTS
-from lineabase.reader.options import CHOICES, ReadOptions, options_for
+from lineabase.intake.extracts import EXTRACTS
+from lineabase.intake.reader.options import CHOICES, ReadOptions, options_for
+from lineabase.workspace.errors import UsageError
 
 _FLAGS = ("encoding", "separator", "decimal_mark", "date_order", "first_hour", "interval_minutes")
 
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.reader.preview import inbox_name, preview
+    from lineabase.intake.reader.preview import inbox_name, preview
 
     files_table = _files_table(args.workspace)
     flags = {name: value for name in _FLAGS if (value := getattr(args, name)) is not None}

@@ -12,7 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.versions import close_month
+    from lineabase.publishing.versions import close_month
     from lineabase.workspace import Workspace
 
     version = close_month(Workspace.open(args.workspace), args.month, args.version)

@@ -12,14 +12,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase import marts
-    from lineabase.errors import UsageError
     from lineabase.pipeline import RunRequest
-    from lineabase.progress import run_and_report
+    from lineabase.reports.site import build_months
     from lineabase.simulation import simulate
-    from lineabase.site import build_months
-    from lineabase.summary import labelled
-    from lineabase.workspace import SIMULATED_MARKER, Workspace
+    from lineabase.terminal.progress import run_and_report
+    from lineabase.terminal.summary import labelled
+    from lineabase.workspace import SIMULATED_MARKER, Workspace, marts
+    from lineabase.workspace.errors import UsageError
 
     folder = args.dir.expanduser()
     if folder.is_dir() and any(folder.iterdir()) and not (folder / SIMULATED_MARKER).exists():

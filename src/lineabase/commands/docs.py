@@ -15,10 +15,9 @@ def execute(args: argparse.Namespace) -> int:
     from functools import partial
     from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
-    from lineabase import durable
-    from lineabase.errors import LineabaseError
-    from lineabase.pipeline.console import run_dbt
-    from lineabase.workspace import Workspace
+    from lineabase.build.console import run_dbt
+    from lineabase.workspace import Workspace, durable
+    from lineabase.workspace.errors import LineabaseError
 
     workspace = Workspace.open(args.workspace)
     # The page embeds manifest.json, which dbt writes only if it compiles.

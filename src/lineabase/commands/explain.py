@@ -23,10 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase import durable, marts
-    from lineabase.errors import UsageError
-    from lineabase.explain import Enquiry, explain, formats
-    from lineabase.workspace import Workspace
+    from lineabase.reports.explain import Enquiry, explain, formats
+    from lineabase.workspace import Workspace, durable, marts
+    from lineabase.workspace.errors import UsageError
 
     if args.html and args.html.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"--html writes a web page; give it a name that ends in .html, not {str(args.html)!r}")
@@ -39,7 +38,7 @@ def execute(args: argparse.Namespace) -> int:
         if args.brief:
             explanation.frontiers.clear()
         if args.html:
-            from lineabase.explain.page import to_html
+            from lineabase.reports.explain.page import to_html
 
             durable.write_text(args.html, to_html(explanation, enquiry))
             print(f"wrote {args.html}")

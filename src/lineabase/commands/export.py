@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.export import Selection, export_mart
+    from lineabase.reports.export import Selection, export_mart
     from lineabase.workspace import Workspace
 
     selection = Selection(args.mart, args.first, args.last, tuple(args.ids))

@@ -21,9 +21,10 @@ def execute(args: argparse.Namespace) -> int:
 
     import duckdb
 
-    from lineabase import marts, output, versions
-    from lineabase.errors import LineabaseError, UsageError
-    from lineabase.workspace import Workspace
+    from lineabase.publishing import versions
+    from lineabase.reports import output
+    from lineabase.workspace import Workspace, marts
+    from lineabase.workspace.errors import LineabaseError, UsageError
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")

@@ -13,12 +13,13 @@ def execute(args: argparse.Namespace) -> int:
     import shutil
     from datetime import date
 
-    from lineabase.errors import UsageError
-    from lineabase.ledger import Ledger
-    from lineabase.pipeline import RunRequest, raw
-    from lineabase.progress import run_and_report
-    from lineabase.settings import TEMPLATE
+    from lineabase.intake import raw
+    from lineabase.pipeline import RunRequest
+    from lineabase.terminal.progress import run_and_report
     from lineabase.workspace import Workspace
+    from lineabase.workspace.errors import UsageError
+    from lineabase.workspace.ledger import Ledger
+    from lineabase.workspace.settings import TEMPLATE
 
     ledger = Ledger(args.workspace / "archive")
     if not ledger.files:

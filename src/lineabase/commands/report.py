@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.site import build_months
+    from lineabase.reports.site import build_months
     from lineabase.workspace import Workspace
 
     built = build_months(Workspace.open(args.workspace), args.months or [])

@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     from lineabase.pipeline import RunRequest
-    from lineabase.progress import run_and_report
+    from lineabase.terminal.progress import run_and_report
 
     return run_and_report(
         RunRequest(

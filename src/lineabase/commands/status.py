@@ -10,7 +10,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.status import status
+    from lineabase.terminal.status import status
     from lineabase.workspace import Workspace
 
     print(status(Workspace.open(args.workspace)))

@@ -13,9 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     from pathlib import Path
 
-    from lineabase.errors import UsageError
-    from lineabase.ledger import Ledger
     from lineabase.workspace import Workspace
+    from lineabase.workspace.errors import UsageError
+    from lineabase.workspace.ledger import Ledger
 
     workspace = Workspace.open(args.workspace)
     with workspace.lock():

@@ -1,13 +1,12 @@
 """The fallback gate: the rebuilt readings are whole and faithful, and the last day's feed did arrive."""
 
-from lineabase import database
-from lineabase.errors import GateStoppedError
+from lineabase.build.engines import engine_for
 from lineabase.gates.session import gate_for
-from lineabase.pipeline import raw
-from lineabase.pipeline.engines import engine_for
-from lineabase.pipeline.plan import Plan
-from lineabase.sql import literal
-from lineabase.workspace import Workspace
+from lineabase.intake import raw
+from lineabase.workspace import Workspace, database
+from lineabase.workspace.errors import GateStoppedError
+from lineabase.workspace.plan import Plan
+from lineabase.workspace.sql import literal
 
 BATCH_ROWS = 1_000_000
 

@@ -5,15 +5,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from lineabase import database, durable
 from lineabase.gates.helper import HelperGate
 from lineabase.gates.session import gate_for
 from lineabase.gates.validator import Gate
 from lineabase.gates.verdicts import faults_path, stored_faults
-from lineabase.ledger import Ledger
-from lineabase.pipeline import raw
-from lineabase.pipeline.plan import Plan
-from lineabase.workspace import Workspace
+from lineabase.intake import raw
+from lineabase.workspace import Workspace, database, durable
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Plan
 
 BATCH_LINES = 1_000_000
 LINE = ["_load_id", "_line", "frontier_id", "date"]

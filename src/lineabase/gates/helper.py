@@ -13,9 +13,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineabase.errors import LineabaseError
 from lineabase.gates.validator import Breach, Gate, import_library
 from lineabase.workspace import Workspace
+from lineabase.workspace.errors import LineabaseError
 
 if TYPE_CHECKING:
     import pandas as pd

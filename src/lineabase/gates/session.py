@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
-from lineabase.errors import LineabaseError
 from lineabase.gates.helper import HelperGate
 from lineabase.gates.validator import Gate, open_gate
 from lineabase.workspace import Workspace
+from lineabase.workspace.errors import LineabaseError
 
 DBT = "dbt.cli.main"
 # What the `readings` step would import. It takes about as long as the helper does to start.

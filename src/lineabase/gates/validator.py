@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from lineabase.bundled_files import bundled
-from lineabase.errors import LineabaseError
 from lineabase.workspace import Workspace
+from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.errors import LineabaseError
 
 if TYPE_CHECKING:
     import pandas as pd

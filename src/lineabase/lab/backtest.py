@@ -10,8 +10,6 @@ import duckdb
 import pyarrow as pa
 import yaml
 
-from lineabase import database, durable, marts
-from lineabase.errors import LineabaseError
 from lineabase.lab import store
 from lineabase.lab.creg_2022 import creg_2022
 from lineabase.lab.history import GENERATION_KINDS, read_history
@@ -22,9 +20,10 @@ from lineabase.lab.parameters import Parameters
 from lineabase.lab.report import render
 from lineabase.lab.scoring import Exclusion, score
 from lineabase.lab.x_of_y import x_of_y
-from lineabase.pipeline.publish import add_marts
-from lineabase.sql import literal
-from lineabase.workspace import Workspace
+from lineabase.publishing.publish import add_marts
+from lineabase.workspace import Workspace, database, durable, marts
+from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.sql import literal
 
 THROUGH = "The last settled day when `backtest` ran. Later runs do not score again."
 

@@ -10,7 +10,7 @@ import duckdb
 import numpy as np
 from numpy.typing import NDArray
 
-from lineabase.errors import LineabaseError
+from lineabase.workspace.errors import LineabaseError
 
 Array = NDArray[Any]
 

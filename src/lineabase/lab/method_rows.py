@@ -7,9 +7,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineabase.bundled_files import bundled
-from lineabase.errors import UsageError
 from lineabase.lab.history import DAY_TYPES
+from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.errors import UsageError
 
 FILE_NAME = "backtest_methods.csv"
 GRAINS = ("hour", "day")

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import duckdb
 
-from lineabase.parameters import dated_values
+from lineabase.workspace.parameters import dated_values
 
 
 @dataclass(frozen=True)

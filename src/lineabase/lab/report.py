@@ -6,8 +6,8 @@ from markupsafe import Markup
 from lineabase.lab.history import DAY_TYPES
 from lineabase.lab.methods import RECOMMENDED, REFERENCE
 from lineabase.lab.results import METHOD_COLUMNS, SECTIONS, Results, method_cells, percent
-from lineabase.marts import rows
-from lineabase.pages import charts, environment
+from lineabase.reports.pages import charts, environment
+from lineabase.workspace.marts import rows
 
 COLOURS = {RECOMMENDED: charts.BLUE, REFERENCE: charts.ORANGE}
 ERRORS = {"rrmse": "RRMSE", "mpe": "MPE"}

@@ -7,7 +7,7 @@ from typing import Any
 import duckdb
 
 from lineabase.lab.history import DAY_TYPES
-from lineabase.marts import rows
+from lineabase.workspace.marts import rows
 
 Row = dict[str, Any]
 SECTIONS = {

@@ -8,9 +8,8 @@ from typing import Any
 
 import duckdb
 
-from lineabase import durable
-from lineabase.sql import exact_path, identifier, literal
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, durable
+from lineabase.workspace.sql import exact_path, identifier, literal
 
 CATALOG = "catalog.json"
 

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from lineabase.lab.results import METHOD_COLUMNS, SECTIONS, Results, method_cells, percent
-from lineabase.output import printable, table
+from lineabase.reports.output import printable, table
 
 LISTED = 10
 

@@ -9,14 +9,13 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from lineabase import database, durable
-from lineabase.errors import LineabaseError
+from lineabase.build import dbt
+from lineabase.build.engines import build_database
 from lineabase.lab.events import event_hours
 from lineabase.lab.history import DAY_TYPES, Array, History, ratio
 from lineabase.lab.method_rows import Adjustment, DayRule, RowMethod
-from lineabase.pipeline import dbt
-from lineabase.pipeline.engines import build_database
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, database, durable
+from lineabase.workspace.errors import LineabaseError
 
 MODEL = "int_backtest_chosen_days"
 BATCH_ROWS = 10_000

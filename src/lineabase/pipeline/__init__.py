@@ -11,11 +11,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import date
 
-from lineabase import clock, durable
-from lineabase.errors import LineabaseError
 from lineabase.gates.session import gates_apart
-from lineabase.pipeline.plan import Plan, RunRequest
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, clock, durable
+from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.plan import Plan, RunRequest
 
 __all__ = ["STEP_NAMES", "RunRequest", "StepResult", "run_all", "run_step"]
 
@@ -23,12 +22,12 @@ __all__ = ["STEP_NAMES", "RunRequest", "StepResult", "run_all", "run_step"]
 _STEPS = {
     "load": "lineabase.pipeline.load:load",
     "format_gate": "lineabase.gates.format:format_gate",
-    "readings": "lineabase.pipeline.transform:build_readings",
+    "readings": "lineabase.build.transform:build_readings",
     "fallback_gate": "lineabase.gates.fallback:fallback_gate",
-    "settle": "lineabase.pipeline.transform:settle",
-    "audit": "lineabase.pipeline.transform:audit",
-    "publish": "lineabase.pipeline.publish:publish",
-    "notify": "lineabase.pipeline.notify:notify",
+    "settle": "lineabase.build.transform:settle",
+    "audit": "lineabase.build.transform:audit",
+    "publish": "lineabase.publishing.publish:publish",
+    "notify": "lineabase.reports.notify:notify",
 }
 STEP_NAMES = tuple(_STEPS)
 

@@ -2,16 +2,15 @@
 
 import duckdb
 
-from lineabase import clock, database, durable
-from lineabase.errors import UsageError
-from lineabase.ledger import Ledger
-from lineabase.parameters import dated_values
-from lineabase.pipeline import inbox, raw
-from lineabase.pipeline.file_reading import FileReader
-from lineabase.pipeline.intake import Intake, still_arriving
-from lineabase.pipeline.plan import Plan
+from lineabase.intake import inbox, raw
+from lineabase.intake.archiving import Intake, still_arriving
+from lineabase.intake.file_reading import FileReader
 from lineabase.pipeline.planning import decide
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, clock, database, durable
+from lineabase.workspace.errors import UsageError
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.parameters import dated_values
+from lineabase.workspace.plan import Plan
 
 
 def load(workspace: Workspace, plan: Plan) -> str:
@@ -42,7 +41,7 @@ def load(workspace: Workspace, plan: Plan) -> str:
 
 def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) -> FileReader:
     if plan.target == "spark":
-        from lineabase.pipeline.spark_reading import ExecutorReader
+        from lineabase.build.spark_reading import ExecutorReader
 
         return ExecutorReader(workspace, con)
     return FileReader(con)
@@ -55,6 +54,6 @@ def _check_request(workspace: Workspace, plan: Plan) -> None:
     if plan.requested_through and not "1995-01-01" <= plan.requested_through <= today:
         raise UsageError(f"cannot settle through {plan.requested_through}; give a day from 1995-01-01 to {today}")
     if plan.target == "spark":
-        from lineabase.pipeline import spark
+        from lineabase.build import spark
 
         spark.check_installed()

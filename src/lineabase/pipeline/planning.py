@@ -10,14 +10,14 @@ from pathlib import Path
 
 import duckdb
 
-from lineabase import __version__, clock, durable
-from lineabase.bundled_files import bundled
-from lineabase.ledger import Ledger
-from lineabase.pipeline import raw
-from lineabase.pipeline.carried import CARRIED
-from lineabase.pipeline.plan import Plan, Publication
-from lineabase.sql import literal
-from lineabase.workspace import Workspace
+from lineabase import __version__
+from lineabase.build.carried import CARRIED
+from lineabase.intake import raw
+from lineabase.workspace import Workspace, clock, durable
+from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Plan, Publication
+from lineabase.workspace.sql import literal
 
 
 def digest(*parts: object) -> str:

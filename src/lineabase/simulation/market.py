@@ -5,7 +5,6 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from lineabase.errors import UsageError
 from lineabase.simulation.contracts import ContractDesk
 from lineabase.simulation.files import HEADERS, ExtractFolder
 from lineabase.simulation.generators import write_generators
@@ -16,6 +15,7 @@ from lineabase.simulation.register import write_register
 from lineabase.simulation.reports import write_reports
 from lineabase.simulation.spec import DEMO, MarketSpec
 from lineabase.simulation.stories import play
+from lineabase.workspace.errors import UsageError
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from lineabase.errors import UsageError
 from lineabase.simulation.days import month_starts
+from lineabase.workspace.errors import UsageError
 
 MIN_FRONTIERS = 40
 MIN_MONTHS = 13

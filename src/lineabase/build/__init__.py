@@ -1,0 +1,1 @@
+"""dbt, its sources and the two engines."""

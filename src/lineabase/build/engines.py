@@ -1,0 +1,91 @@
+"""The engine that a build runs on, as far as Python needs to know it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Protocol
+
+import duckdb
+
+from lineabase.intake import raw
+from lineabase.workspace import Workspace, database
+from lineabase.workspace.plan import Plan
+from lineabase.workspace.sql import exact_path, identifier, literal
+
+# A thread takes a row group at a time. Most tables would fit in one of the default size, and leave other cores idle.
+ROW_GROUP_ROWS = 32_768
+
+
+class Engine(Protocol):
+    def pattern(self, path: Path) -> str:
+        """The path as the engine's readers take it: they expand wildcards."""
+
+    @contextmanager
+    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
+        """Holds the engine open for dbt, with the sources and all that earlier steps built."""
+        yield
+
+    def attach(self, con: duckdb.DuckDBPyConnection) -> None:
+        """Lets `con` read what was built."""
+
+    def table(self, name: str) -> str:
+        """A built table, as SQL for a connection passed to `attach`."""
+
+
+def build_database(workspace: Workspace) -> Path:
+    return workspace.build / "build.duckdb"
+
+
+def release_dbt_database() -> None:
+    """dbt would keep its file open, and locked, until the process ends."""
+    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+
+    DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
+
+
+def _reopen_with_small_row_groups(con: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Only `attach` takes the option."""
+    name = identifier(path.stem)
+    con.execute(f"""
+        attach ':memory:' as meanwhile; use meanwhile; detach {name};
+        attach {literal(path)} as {name} (row_group_size {ROW_GROUP_ROWS}); use {name}; detach meanwhile
+    """)
+
+
+class DuckDBEngine:
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+
+    def pattern(self, path: Path) -> str:
+        return exact_path(path)[1:-1].replace("''", "'")
+
+    @contextmanager
+    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
+        # dbt joins this process's open database, and so its limits.
+        with database.connect(self.workspace, build_database(self.workspace)) as con:
+            _reopen_with_small_row_groups(con, build_database(self.workspace))
+            con.execute("set global preserve_insertion_order = false; set global parquet_metadata_cache = true")
+            # Aggregating a bulk table before its join, on the table's own key, saves no rows and costs seconds.
+            con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")
+            # The build is thrown away if it fails, so its tables need no compressing.
+            con.execute("set global force_compression = 'uncompressed'")
+            for name, paths in sources.items():
+                con.execute(f"create or replace view raw_{name} as select * from {raw.parquet(paths)}")
+            try:
+                yield
+            finally:
+                release_dbt_database()
+
+    def attach(self, con: duckdb.DuckDBPyConnection) -> None:
+        con.execute(f"attach {literal(build_database(self.workspace))} as build (read_only)")
+
+    def table(self, name: str) -> str:
+        return f"build.{identifier(name)}"
+
+
+def engine_for(workspace: Workspace, plan: Plan) -> Engine:
+    if plan.target == "spark":
+        from lineabase.build.spark import SparkEngine
+
+        return SparkEngine(workspace, plan)
+    return DuckDBEngine(workspace)

@@ -1,0 +1,162 @@
+"""Spark as the engine. Every table is a folder of Parquet that the executors read and write themselves."""
+
+import importlib.util
+import json
+import os
+import re
+import shutil
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from lineabase.build.catalog import built_marts
+from lineabase.intake import raw
+from lineabase.workspace import Workspace
+from lineabase.workspace.errors import LineabaseError, UsageError
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Plan
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+LOG_NAME = "logs/spark.log"
+# Results depend on these, so `[spark.conf]` cannot change them.
+REQUIRED_CONF = {
+    "spark.sql.ansi.enabled": "true",
+    "spark.sql.session.timeZone": "UTC",
+    "spark.sql.timestampType": "TIMESTAMP_NTZ",
+    "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
+    "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
+    # No metastore: the models' tables are views of this session.
+    "spark.sql.catalogImplementation": "in-memory",
+}
+DEFAULT_CONF = {
+    "spark.ui.enabled": "false",
+    "spark.ui.showConsoleProgress": "false",
+    "spark.sql.cteRecursionLevelLimit": "10000",
+    "spark.sql.cteRecursionRowLimit": "-1",
+    # Inferring constraints over 24-column expressions takes longer than running them.
+    "spark.sql.constraintPropagation.enabled": "false",
+    "spark.sql.maxPlanStringLength": "1000",
+    # A broadcast goes through the driver, and meter data compresses well enough to look small.
+    "spark.sql.autoBroadcastJoinThreshold": "2MB",
+}
+LOCAL_CONF = {"spark.driver.host": "127.0.0.1", "spark.sql.shuffle.partitions": "16"}
+# On a small workspace, compiling and scheduling cost far more than the rows do.
+SMALL_ROWS = 200_000
+SHORTEST_LINE_BYTES = 60
+SMALL_CONF = {
+    "spark.sql.shuffle.partitions": "1",
+    "spark.sql.leafNodeDefaultParallelism": "1",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.autoBroadcastJoinThreshold": "-1",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.subexpressionElimination.enabled": "false",
+    "spark.sql.ui.explainMode": "simple",
+    "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m -XX:+UseSerialGC",
+}
+
+
+def check_installed() -> None:
+    if not (importlib.util.find_spec("pyspark") and importlib.util.find_spec("dbt.adapters.spark")):
+        raise UsageError('the Spark target needs the extra; in the project\'s folder, call `pip install ".[spark]"`')
+    java_home = os.environ.get("JAVA_HOME")
+    if not shutil.which("java", path=str(Path(java_home) / "bin") if java_home else None):
+        where = f"in $JAVA_HOME ({java_home})" if java_home else "on the PATH"
+        raise UsageError(
+            f"the Spark target needs Java 17 or 21, and there is none {where}; "
+            "install it, on Debian with `apt-get install openjdk-17-jre-headless`"
+        )
+
+
+class SparkEngine:
+    def __init__(self, workspace: Workspace, plan: Plan) -> None:
+        self.workspace, self.plan, self.tables = workspace, plan, workspace.build / "tables"
+
+    def pattern(self, path: Path) -> str:
+        return re.sub(r"([\[\]{}*?\\])", r"\\\1", str(path)).replace("`", "``")
+
+    @contextmanager
+    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
+        spark = start(self.workspace)
+        relations = {f"raw_{name}": paths for name, paths in sources.items()}
+        relations |= {done.parent.name: [done.parent] for done in self.tables.glob("*/_SUCCESS")}
+        relations |= {
+            model: [self.workspace.bulk / folder for folder in months.values()]
+            for model, months in self.plan.folders.items()
+        }
+        # An earlier step in this process has left its own views in place.
+        is_same_build = spark.conf.get("spark.lineabase.build", None) == self.plan.build_id
+        for name, paths in relations.items():
+            if not is_same_build or name == "raw_line_texts":
+                files = [self.pattern(path).replace("``", "`") for path in paths]
+                spark.read.parquet(*files).createOrReplaceTempView(name)
+        for mart in built_marts(self.workspace):
+            if mart["sql"] and not is_same_build:
+                spark.sql(f"create or replace temporary view {mart['name']} as {mart['sql']}")
+        spark.conf.set("spark.lineabase.build", self.plan.build_id)
+        yield
+
+    def attach(self, con: duckdb.DuckDBPyConnection) -> None:
+        """Nothing to attach: `table` names the files."""
+
+    def table(self, name: str) -> str:
+        return raw.parquet(sorted((self.tables / name).glob("*.parquet")))
+
+
+def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
+    """The session of this process, set for the rows loaded and for files that are about to be."""
+    from pyspark.sql import SparkSession
+
+    settings = workspace.settings
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    if settings.spark.master.startswith("local"):
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+    memory = re.sub(r"(\.\d+)? ?([MGT])i?B", r"\2", settings.engine.memory_limit)
+    rows = sum(load.rows for load in Ledger(workspace.archive).active_loads) + arriving_bytes // SHORTEST_LINE_BYTES
+    conf = {
+        **DEFAULT_CONF,
+        **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
+        **(SMALL_CONF if rows < SMALL_ROWS else {}),
+        "spark.driver.memory": memory,
+        "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={_log_settings(workspace).as_uri()}",
+        "spark.sql.warehouse.dir": str(workspace.store / "spark-warehouse"),
+        **_flatten(settings.spark.conf),
+        **REQUIRED_CONF,
+    }
+    builder = SparkSession.builder.master(settings.spark.master).appName("lineabase")
+    try:
+        return builder.config(map=dict(conf)).getOrCreate()
+    except Exception as error:  # Py4J and PySpark share no base class.
+        raise LineabaseError(
+            f"Spark did not start on {settings.spark.master}: {str(error).strip()[:500]}\n"
+            "Check spark.master in lineabase.toml, and that Java is 17 or 21."
+        ) from None
+
+
+def _log_settings(workspace: Workspace) -> Path:
+    """Sends the driver's log to logs/spark.log instead of the terminal."""
+    appenders = {"File": {"name": "file", "fileName": str(workspace.root / LOG_NAME), "append": False}}
+    appenders["File"]["PatternLayout"] = {"pattern": "%d %p %c{1}: %m%n"}
+    loggers = {"Root": {"level": "warn", "AppenderRef": {"ref": "file"}}}
+    path = workspace.store / "log4j2.json"
+    path.write_text(json.dumps({"Configuration": {"Appenders": appenders, "Loggers": loggers}}), encoding="utf-8")
+    return path
+
+
+def _flatten(table: Mapping[str, object], prefix: str = "") -> dict[str, str]:
+    """TOML reads a key with dots and no quotes as nested tables."""
+    flat: dict[str, str] = {}
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            flat |= _flatten(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = str(value).lower() if isinstance(value, bool) else str(value)
+    return flat

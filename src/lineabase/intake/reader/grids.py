@@ -1,0 +1,195 @@
+"""Workbooks and Parquet files, turned into lines so that they meet the same checks as text."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import fastexcel
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from lineabase.intake.reader.arrays import contains, integers, mask, matches, replace_where, trim
+from lineabase.intake.reader.containers import CORRUPT, MB, damaged, is_system_fault, too_large
+from lineabase.intake.reader.numbers import AMBIGUOUS, number_pattern
+from lineabase.intake.reader.options import ReadOptions
+from lineabase.intake.reader.outcome import refusal, setting
+from lineabase.intake.reader.rows import BATCH_LINES, CELL_BREAK, Lines, Source, batches
+from lineabase.intake.reader.text import long_line
+
+# A sheet is held as a full rectangle, however few of its cells are filled.
+MAX_SHEET_CELLS = 20_000_000
+_UNREADABLE = (pa.ArrowException, OSError, ValueError)
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
+_UNCALCULATED = re.compile(rb"<c (?![^>]*t=\"str\")[^>]*><f\b(?:[^>]*/>|[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+
+
+def sheet_sources(path: Path, options: ReadOptions) -> Iterator[Source]:
+    try:
+        _inspect(path, options)
+        workbook = fastexcel.read_excel(path.read_bytes())
+        for name in workbook.sheet_names:
+            yield _sheet_source(workbook, name, options)
+    except (fastexcel.FastExcelError, *CORRUPT) as error:
+        raise _unless_system_fault(error, "a workbook") from None
+
+
+def _inspect(path: Path, options: ReadOptions) -> None:
+    """Refuses what would exhaust memory, and formulas with no result, which would read as empty cells."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > options.max_workbook_mb * MB:
+            raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
+        shared = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
+        lengths = [len(text) for text in re.split(rb"<(?:\w+:)?si\b", shared)[1:]]
+        for name in archive.namelist():
+            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                continue
+            xml = archive.read(name)
+            if b"<f" in xml and (formula := _UNCALCULATED.search(xml)):
+                cell = _FILLED_CELL.match(formula[0])
+                raise refusal(
+                    "a formula has never been calculated",
+                    "Open the workbook in a spreadsheet and save it, or paste its values",
+                    *((int(cell[2]), cell[1].decode()) if cell else ()),
+                )
+            if _text_size(xml, lengths) > options.max_workbook_mb * MB:
+                raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
+            rows = max((int(row) for row in re.findall(rb'row [^>]*?\br="(\d+)"', xml)), default=0)
+            if rows * 16_384 > MAX_SHEET_CELLS and _area(xml) > MAX_SHEET_CELLS:
+                raise refusal(
+                    f"a sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells",
+                    "Delete stray cells far from the table, or save it as CSV",
+                )
+
+
+def _text_size(xml: bytes, lengths: list[int]) -> int:
+    """A workbook stores each text once, but it takes memory for every cell that shows it."""
+    indices = (int(found[1]) for found in re.finditer(rb't="s"[^>]*><(?:\w+:)?v>(\d{1,9})<', xml))
+    return sum(lengths[index] for index in indices if index < len(lengths))
+
+
+def _area(xml: bytes) -> int:
+    letters, row = set(), 0
+    for cell in _FILLED_CELL.finditer(xml):
+        letters.add(cell[1])
+        row = max(row, int(cell[2]))
+    widths = (sum((letter - 64) * 26**place for place, letter in enumerate(reversed(name))) for name in letters)
+    return row * max(widths, default=0)
+
+
+def _sheet_source(workbook: fastexcel.ExcelReader, name: str, options: ReadOptions) -> Source:
+    load = partial(workbook.load_sheet, name, header_row=None, skip_rows=0)
+    sheet = load(dtypes="string")
+    if sheet.visible != "visible" or not sheet.height:
+        return Source("hidden sheet" if sheet.height else "sheet", lambda: iter(()), name, CELL_BREAK)
+    shown, errors = sheet.to_arrow_with_errors()
+    texts = [column.fill_null("") for column in shown.columns]
+    # fastexcel prints only 9 decimals, so numbers are read again as floats. Read as booleans, text is null.
+    floats = load(dtypes="float").to_arrow().columns
+    native = [
+        mask(flags.is_valid()) & ~matches(text, "^(true|false)$")
+        for flags, text in zip(load(dtypes="boolean").to_arrow().columns, texts, strict=True)
+    ]
+    typed_in = pa.concat_arrays([text.filter(~is_native) for text, is_native in zip(texts, native, strict=True)])
+    mark = options.decimal_mark or _mark_of_text(typed_in)
+    for index, is_native in enumerate(native):
+        numbers = _float_texts(floats[index].filter(is_native), mark)
+        texts[index] = replace_where(texts[index], is_native, numbers)
+    failed: dict[int, list[int]] = {}
+    for error in errors.errors if errors else ():
+        failed.setdefault(error.offset_position[1], []).append(error.offset_position[0])
+    for index, rows in failed.items():
+        texts[index] = pc.if_else(pa.array(np.isin(np.arange(len(shown)), rows)), "#ERROR!", texts[index])
+    lines = _join(texts)
+    return Source("xlsx sheet", lambda: batches(1, lines), name, CELL_BREAK, mark)
+
+
+def _mark_of_text(cells: pa.Array) -> str:
+    """The decimal mark of the numbers that a sheet holds as text."""
+    cells = pc.ascii_ltrim(trim(cells), "$ ")
+    with_point, with_comma = matches(cells, number_pattern(".")), matches(cells, number_pattern(","))
+    points, commas = (with_point & ~with_comma).sum(), (with_comma & ~with_point).sum()
+    if points == commas and matches(cells, AMBIGUOUS).any():
+        raise refusal(
+            "the sheet holds numbers as text, and their mark may be for decimals or for thousands",
+            "Convert them to numbers, or " + setting('decimal_mark = "." or ","'),
+        )
+    return "," if commas > points else "."
+
+
+def _float_texts(numbers: pa.Array, mark: str) -> pa.Array:
+    """The shortest digits that give each float back, which are the ones that were typed."""
+    texts = numbers.cast(pa.string())
+    if pa.types.is_floating(numbers.type):
+        # A long id is a float to a spreadsheet, and must not come out as 1e+10.
+        whole = contains(texts, "e") & mask(
+            pc.and_(pc.equal(numbers, pc.floor(numbers)), pc.less(pc.abs(numbers), 2.0**53))
+        )
+        texts = replace_where(texts, whole, numbers.filter(whole).cast(pa.int64()).cast(pa.string()))
+    return pc.replace_substring(texts, ".", ",") if mark == "," else texts
+
+
+def _join(columns: list[pa.Array]) -> pa.Array:
+    cells = [pc.replace_substring(column.fill_null(""), CELL_BREAK, " ") for column in columns]
+    return pc.binary_join_element_wise(*cells, CELL_BREAK)
+
+
+def parquet_source(path: Path, options: ReadOptions) -> Source:
+    """Its column names are line 1, and its first row line 2, as in a CSV."""
+    try:
+        with pq.ParquetFile(path) as file:
+            metadata, schema = file.metadata, file.schema_arrow
+    except _UNREADABLE as error:
+        raise _unless_system_fault(error, "Parquet") from None
+    size = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
+    if max(size, metadata.num_rows * metadata.num_columns * 4) > options.max_unpacked_mb * MB:
+        raise too_large("unpacks to", options.max_unpacked_mb, "max_unpacked_mb")
+    has_numbers = any(pa.types.is_floating(t) or pa.types.is_decimal(t) for t in schema.types)
+    mark = options.decimal_mark or ("." if has_numbers else None)
+    texts = [field.name for field in schema if field.type in (pa.string(), pa.large_string(), pa.binary())]
+
+    def read() -> Iterator[Lines]:
+        number, header = 2, pa.array([CELL_BREAK.join(schema.names)])
+        try:
+            with pq.ParquetFile(path, read_dictionary=texts) as file:
+                yield from batches(1, header)
+                for batch in file.iter_batches(BATCH_LINES):
+                    batch.validate(full=True)
+                    _check_lengths(batch, number, options)
+                    yield from batches(number, _join([_cell_texts(column, mark or ".") for column in batch.columns]))
+                    number += len(batch)
+        except _UNREADABLE as error:
+            raise _unless_system_fault(error, "Parquet") from None
+
+    return Source("Parquet", read, None, CELL_BREAK, mark)
+
+
+def _check_lengths(batch: pa.RecordBatch, number: int, options: ReadOptions) -> None:
+    """Measures the rows while their texts are still stored once each."""
+    lengths = np.zeros(len(batch), dtype=np.int64)
+    for column in batch.columns:
+        if pa.types.is_dictionary(column.type) and column.type.value_type in (pa.string(), pa.binary()):
+            lengths += integers(pc.binary_length(column.dictionary).take(column.indices).fill_null(0))
+    if (too_long := lengths > options.max_line_kb * 1024).any():
+        raise long_line(number + int(too_long.argmax()), options)
+
+
+def _unless_system_fault(error: Exception, what: str) -> Exception:
+    # The library's own message may quote a cell, so it is not passed on.
+    return error if is_system_fault(error) else damaged(f"it cannot be read as {what}")
+
+
+def _cell_texts(column: pa.Array, mark: str) -> pa.Array:
+    if pa.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
+        return _float_texts(column, mark)
+    try:
+        if pa.types.is_list(column.type) or pa.types.is_large_list(column.type):
+            return pc.binary_join(column.cast(pa.list_(pa.string())), " ")
+        return column.cast(pa.string())
+    except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
+        return pc.if_else(column.is_valid(), "#ERROR!", "")

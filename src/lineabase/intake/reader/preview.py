@@ -1,0 +1,99 @@
+"""What `lineabase check` shows: a file read exactly as a run would read it, into a folder that is then removed."""
+
+import csv
+import io
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import duckdb
+
+from lineabase.intake.extracts import EXTRACTS
+from lineabase.intake.extracts.model import HOURS
+from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
+from lineabase.intake.reader.layouts import kind_of
+from lineabase.intake.reader.outcome import MAX_PROBLEMS, counted
+from lineabase.workspace.sql import exact_path, identifier
+
+_SHOWN_LINES = 5
+# Facts, not verdicts: in a run the format gate decides what each does to its day.
+_FLAWS = {
+    "line_problem = 'unreadable_date'": "an unreadable date",
+    "line_problem = 'unknown_meter'": "a meter that is neither main nor backup",
+    "line_problem = 'unreadable_reported_at'": "an unreadable reported_at",
+    "frontier_id IS NULL": "no frontier",
+    "foreign_separators > 0": "values not split by the file's separator",
+    "values_off <> 0": "too few or too many values",
+    "non_numeric_values > 0": "a value that is not a number",
+    "negative_hours > 0": "a negative hour",
+    "conflicting_values > 0": "an interval repeated with another energy",
+}
+
+
+def inbox_name(path: Path, kind: str | None) -> str:
+    """The name that the file has, or would have, under inbox/."""
+    parts = Path(os.path.normpath(path.absolute())).parts[1:]
+    if kind:
+        return "/".join((*parts[-3:-1], kind, parts[-1]))
+    if "inbox" in parts[:-1]:
+        return "/".join(parts[len(parts) - parts[::-1].index("inbox") :])
+    # Elsewhere, folders count only where the name needs them: for its kind, or for an ASIC file's year.
+    return parts[-1] if kind_of(parts[-1]) else "/".join(parts[-3:])
+
+
+def preview(path: Path, name: str, options: ReadOptions, *, show_rows: bool) -> bool:
+    """Prints how the file is read, and returns whether a run would take it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if show_rows else None, errors="backslashreplace")
+    report = sys.stderr if show_rows else sys.stdout
+    with (
+        tempfile.TemporaryDirectory(prefix="lineabase-check-") as folder,
+        duckdb.connect(config={"temp_directory": str(Path(folder) / "spill")}) as con,
+    ):
+        try:
+            parts = read_file(path, name, Path(folder), 1, options, con)
+        except FileRefused as error:
+            print(f"{path}: would be refused", *(f"  {problem}" for problem in error.problems), sep="\n", file=report)
+            if len(error.problems) == MAX_PROBLEMS:
+                print(f"  There may be more than these {MAX_PROBLEMS}.", file=report)
+            return False
+        for part in parts:
+            rows = f"read_parquet({exact_path(Path(folder) / f'{part.load_id}.parquet')})"
+            print(*_describe(path, part, rows, con), sep="\n  ", file=report)
+            if show_rows and EXTRACTS[part.kind].confidential:
+                print("  Its rows are confidential, and are never shown.", file=report)
+            elif show_rows:
+                _print_rows(part.kind, rows, con)
+    return True
+
+
+def _describe(path: Path, part: ReadPart, rows: str, con: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    extract = EXTRACTS[part.kind]
+    heading = f"{path}{f' ({part.member})' if part.member else ''}: {part.kind}, {counted(part.rows, 'row')}"
+    if "date" in extract.raw_columns() and not extract.confidential:
+        first, last = con.execute(f"SELECT min(date), max(date) FROM {rows}").fetchall()[0]
+        heading += "" if first is None else f", {first}" if first == last else f", {first} to {last}"
+    yield heading
+    yield f"read as: {part.dialect}"
+    yield from (f"warning: {warning}" for warning in part.warnings)
+    if part.kind == "readings":
+        for condition, flaw in _FLAWS.items():
+            query = f"SELECT count(*), min(_line, {_SHOWN_LINES}) FROM {rows} WHERE {condition}"
+            count, lines = con.execute(query).fetchall()[0]
+            if count:
+                where = ", ".join(map(str, lines)) + (", ..." if count > len(lines) else "")
+                yield f"{counted(count, 'report')} with {flaw}: {'line' if count == 1 else 'lines'} {where}"
+
+
+def _print_rows(kind: str, rows: str, con: duckdb.DuckDBPyConnection) -> None:
+    shown = {name: identifier(name) for name in EXTRACTS[kind].raw_columns() if not name.startswith(("_", "micro_"))}
+    if kind == "readings":
+        shown |= {f"hour_{hour:02}": f"micro_{hour:02}::DECIMAL(30,0) * 0.000001" for hour in HOURS}
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(shown)
+    result = con.execute(f"SELECT {', '.join(f'({value})::VARCHAR' for value in shown.values())} FROM {rows}")
+    while batch := result.fetchmany(10_000):
+        writer.writerows(batch)

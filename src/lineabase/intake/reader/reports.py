@@ -1,0 +1,200 @@
+"""Reads meter reports, a day a line, into the facts that the format gate judges. No line refuses the file."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from lineabase.intake.extracts import EXTRACTS
+from lineabase.intake.reader.arrays import (
+    Integers,
+    Mask,
+    contains,
+    integers,
+    is_empty,
+    mask,
+    matches,
+    replace_where,
+    trim,
+)
+from lineabase.intake.reader.headers import Header
+from lineabase.intake.reader.numbers import Numbers, number_pattern, parse_numbers
+from lineabase.intake.reader.options import SEPARATORS
+from lineabase.intake.reader.rows import Cells, Lines, split
+from lineabase.intake.reader.table import Dialect, Table
+from lineabase.intake.reader.values import choose, clean_text
+
+MICRO_SCALE = 6
+_ARROW_TYPES = {"BIGINT": pa.int64(), "INTEGER": pa.int32(), "VARCHAR": pa.string(), "BOOLEAN": pa.bool_()}
+_ARROW_TYPES |= {"DATE": pa.date32(), "TIMESTAMP": pa.timestamp("us")}
+SCHEMA = pa.schema([(name, _ARROW_TYPES[sql]) for name, sql in EXTRACTS["readings"].raw_columns().items()])
+_ROW_GROUP = 100_000
+_WORKERS = 2
+
+Columns = dict[str, pa.Array]
+
+
+def read_reports(table: Table, dialect: Dialect, load_id: int, target: Path) -> int:
+    def convert(lines: Lines) -> pa.Table:
+        cells = split(lines.texts, table.header.separator)
+        keys, resplit = line_keys(table, dialect, lines, cells)
+        facts = value_facts(table.header, value_positions(table.header), dialect.decimal_mark, cells, resplit)
+        return report_lines(load_id, lines.numbers, keys | facts)
+
+    return write_tables(in_parallel(convert, table.read()), target, SCHEMA)
+
+
+def report_lines(load_id: int, numbers: Integers, columns: Columns) -> pa.Table:
+    every = {"_load_id": np.full(len(numbers), load_id), "_line": numbers, **columns}
+    return pa.table([every[name] for name in SCHEMA.names], names=SCHEMA.names).cast(SCHEMA)
+
+
+def in_parallel(convert: Callable[[Lines], pa.Table], batches: Iterable[Lines]) -> Iterator[pa.Table]:
+    """Converts in order, a few batches ahead at most. Arrow and NumPy release the interpreter's lock."""
+    with ThreadPoolExecutor(_WORKERS) as pool:
+        waiting: deque[Future[pa.Table]] = deque()
+        for lines in batches:
+            waiting.append(pool.submit(convert, lines))
+            if len(waiting) > _WORKERS:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
+
+
+def write_tables(tables: Iterable[pa.Table], target: Path, schema: pa.Schema) -> int:
+    plain = [name for name in schema.names if name.startswith("micro") or name == "_line"]
+    encoded = [name for name in schema.names if name not in plain]
+    rows, group = 0, []
+    with pq.ParquetWriter(target, schema, use_dictionary=encoded, write_statistics=[*encoded, "_line"]) as writer:
+        for table in tables:
+            rows += len(table)
+            group.append(table)
+            if sum(map(len, group)) >= _ROW_GROUP:
+                writer.write_table(pa.concat_tables(group))
+                group.clear()
+        if group:
+            writer.write_table(pa.concat_tables(group))
+    return rows
+
+
+def line_keys(table: Table, dialect: Dialect, lines: Lines, cells: Cells) -> tuple[Columns, Mask]:
+    """Whose report each line is, and which lines say so only when split by another separator."""
+    keys = _keys(table, dialect, cells)
+    resplit = np.zeros(len(lines), dtype=np.bool_)
+    own = table.header.separator
+    for other in SEPARATORS:
+        unread = mask(keys["line_problem"].is_valid())
+        if other == own or not unread.any():
+            continue
+        for mixed in (False, True):
+            retried = unread & ~resplit & contains(lines.texts, other)
+            if not retried.any():
+                break
+            texts = lines.texts.filter(retried)
+            again = _keys(table, dialect, split(pc.replace_substring(texts, own, other) if mixed else texts, other))
+            solved = mask(again["line_problem"].is_null())
+            retried[retried] = solved
+            keys = {name: replace_where(keys[name], retried, again[name].filter(solved)) for name in keys}
+            resplit |= retried
+    return keys, resplit
+
+
+def _keys(table: Table, dialect: Dialect, cells: Cells) -> Columns:
+    header = table.header
+    last_value = max(value_positions(header))
+    # Columns to the right of the values are counted from the right when a line has too many or too few.
+    shift = np.zeros(len(cells.counts), dtype=np.int64)
+    if last_value < header.width - 1:
+        shift = np.minimum(cells.counts - header.width, 0) + cells.filled_past(header.width)
+
+    def cell(name: str) -> pa.Array:
+        position = header.positions.get(name, -1)
+        return trim(cells.column(position + shift if position > last_value else position))
+
+    keys = {"frontier_id": clean_text(cell("frontier_id"))}
+    if stamps := [name for name in ("interval_start", "interval_end") if name in header.positions]:
+        for name in stamps:
+            texts = cell(name)
+            if "date" in header.positions:
+                dated = pc.binary_join_element_wise(dialect.dates.dates(cell("date")).cast(pa.string()), texts, " ")
+                texts = pc.if_else(pc.match_substring_regex(texts, r"^\d\d?:"), dated.fill_null(""), texts)
+            keys[name] = dialect.dates.timestamps(texts)
+        keys["date"] = keys[stamps[0]].cast(pa.date32())
+    elif table.day:
+        keys["date"] = pa.repeat(table.day, len(cells.counts))
+    else:
+        keys["date"] = dialect.dates.dates(cell("date"))
+    return keys | meter_and_stamp(keys["date"], cell("meter"), cell("reported_at"), dialect)
+
+
+def meter_and_stamp(dates: pa.Array, meters: pa.Array, stamps: pa.Array, dialect: Dialect) -> Columns:
+    meter = pc.if_else(pa.array(is_empty(meters)), "main", choose(meters, ("main", "backup")))
+    reported_at = dialect.dates.timestamps(stamps)
+    unreadable = pa.array(mask(reported_at.is_null()) & ~is_empty(stamps))
+    problem = pc.case_when(
+        pc.make_struct(dates.is_null(), meter.is_null(), unreadable),
+        "unreadable_date",
+        "unknown_meter",
+        "unreadable_reported_at",
+    )
+    return {"meter": meter, "reported_at": reported_at, "line_problem": problem}
+
+
+def value_positions(header: Header) -> list[int]:
+    return [header.positions[name] for name, column in header.columns() if column.type.family == "decimal"]
+
+
+def read_values(
+    header: Header, positions: list[int], mark: str, cells: Cells, resplit: Mask
+) -> tuple[Numbers, Columns]:
+    """Each line's values as a matrix, and the faults in their form."""
+    texts = cells.block(positions)
+    flat = parse_numbers(texts, mark, MICRO_SCALE)
+    shape = (len(cells.counts), len(positions))
+    numbers = Numbers(flat.values.reshape(shape), flat.valid.reshape(shape), flat.empty.reshape(shape))
+    garbage = ~numbers.valid & ~numbers.empty
+    extra, missing = cells.filled_past(header.width), numbers.empty.sum(axis=1)
+    missing = np.maximum(missing, header.width - cells.counts)
+    off = np.where(extra == missing, -missing, extra - missing)
+    foreign = resplit.astype(np.int64)
+    if garbage.any():
+        lines = np.nonzero(garbage)[0]
+        joined = _joins_values(trim(texts.filter(garbage.ravel())), header.separator, off[lines] != 0)
+        foreign += np.bincount(lines[joined], minlength=shape[0])
+    # Where the cells may be out of step, no value can be tied to its hour.
+    numbers.valid[(off != 0) | (foreign > 0)] = False
+    facts = {"foreign_separators": foreign, "values_off": off, "non_numeric_values": garbage.sum(axis=1)}
+    return numbers, {name: pa.array(counts) for name, counts in facts.items()}
+
+
+def _joins_values(texts: pa.Array, own: str, miscounted: Mask) -> Mask:
+    """Which cells hold several values, split by something other than the file's separator."""
+    others = re.escape("".join(separator for separator in ";\t|" if separator != own))
+    joined = matches(texts, rf'\d"? *[{others}]|[{others}] *"?[-+.,]?\d')
+    # A comma or a space may just be a number in another dialect, unless the line is short of values too.
+    loose = matches(texts, r'^[-+\d., "]*\d"?(?:, *| +)"?[-+]?\d[-+\d., "]*$')
+    one_number = matches(texts, number_pattern(".")) | matches(texts, number_pattern(","))
+    one_number &= integers(pc.utf8_length(texts)) < 20  # 100,200,300 and so on is a whole day.
+    return joined | (loose & ~one_number & miscounted)
+
+
+def value_facts(header: Header, positions: list[int], mark: str, cells: Cells, resplit: Mask) -> Columns:
+    numbers, facts = read_values(header, positions, mark, cells, resplit)
+    energy, known = numbers.values, numbers.valid
+    if is_register := header.layout.shape == "register":
+        energy, known = np.diff(energy, axis=1), known[:, 1:] & known[:, :-1]
+    elif (per_hour := energy.shape[1] // 24) > 1:
+        negative = (energy < 0).reshape(-1, 24, per_hour).any(axis=2)
+        energy = energy.reshape(-1, 24, per_hour).sum(axis=2)
+        known = known.reshape(-1, 24, per_hour).sum(axis=2) == per_hour
+        facts["negative_hours"] = pa.array(negative.sum(axis=1))
+    facts.setdefault("negative_hours", pa.array(((energy < 0) & known).sum(axis=1)))
+    facts["is_register"] = pa.repeat(is_register, len(energy))
+    facts["conflicting_values"] = pa.repeat(0, len(energy))
+    by_hour, unknown = np.ascontiguousarray(energy.T), np.ascontiguousarray(~known.T)
+    return facts | {f"micro_{hour + 1:02}": pa.array(by_hour[hour], mask=unknown[hour]) for hour in range(24)}

@@ -1,0 +1,1 @@
+"""What a run hands to analysts, and closed versions."""

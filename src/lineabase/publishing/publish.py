@@ -1,0 +1,233 @@
+"""The `publish` step: writes the audited marts to a new database file, then renames it over the old one."""
+
+import os
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from lineabase.build.carried import CARRIED
+from lineabase.build.catalog import built_marts
+from lineabase.build.engines import Engine, engine_for
+from lineabase.build.sources import select_rows, write_parquet
+from lineabase.lab.store import kept_marts
+from lineabase.pipeline.planning import code_version
+from lineabase.workspace import Workspace, clock, database, durable
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Folders, Plan, Publication
+from lineabase.workspace.sql import identifier, literal
+
+# BI drivers lag behind DuckDB, and cannot open its newest format.
+STORAGE_VERSION = "v1.2.0"
+SORTED_UP_TO_ROWS = 200_000
+# Most marts are too small for one copy to use a second core.
+TABLES_AT_ONCE = 2
+PUBLICATION_COLUMNS = {
+    "first_day": ("date", "The first day with a report; null with none."),
+    "through": ("date", "The last operating day settled."),
+    "code_version": ("varchar", "The release, and a digest of its models, seeds and suites."),
+    "has_overrides": ("boolean", "Whether lineabase.toml changes a parameter, a holiday or a rule."),
+}
+
+
+def publish(workspace: Workspace, plan: Plan) -> str:
+    last = Publication.current(workspace)
+    _link_bulk_files(workspace, plan.folders)
+    draft = workspace.published / ".marts.duckdb.partial"
+    catalog = built_marts(workspace) + kept_marts(workspace)
+    _write_database(workspace, plan, catalog, draft)
+
+    if last:
+        # Should this run die between the rename and its record, the next one must not think itself up to date.
+        replace(last, inputs_digest="").save(workspace)
+    workspace.marts_path.with_name("marts.duckdb.wal").unlink(missing_ok=True)
+    durable.move(draft, workspace.marts_path)
+    _record(workspace, plan)
+    _remove_superseded(workspace, plan, last)
+    return f"{len(catalog)} marts, through {plan.through}"
+
+
+def add_marts(workspace: Workspace, catalog: list[dict[str, Any]]) -> None:
+    """Puts these tables into a copy of the published database, and renames that over it. The caller holds the lock."""
+    draft = workspace.published / ".marts.duckdb.partial"
+    for leftover in draft.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    shutil.copyfile(workspace.marts_path, draft)
+    with database.connect(workspace) as con:
+        con.execute(f"attach {literal(draft)} as marts (storage_version {literal(STORAGE_VERSION)}); use marts; begin")
+        for mart in catalog:
+            con.execute(f"create or replace table {identifier(mart['name'])} as {mart['sql']}")
+            _comment(con, "table", mart)
+        con.execute("commit; use memory; detach marts")
+    durable.move(draft, workspace.marts_path)
+
+
+def _link_bulk_files(workspace: Workspace, folders: Folders) -> None:
+    """New months appear under published/data; no open connection knows of them yet."""
+    for folder in _all_of(folders):
+        target = workspace.published / "data" / folder
+        if target.exists():
+            continue
+        partial = durable.fresh_folder(target.with_name(f".{target.name}"))
+        for file in (workspace.bulk / folder).glob("*.parquet"):
+            try:
+                os.link(file, partial / file.name)
+            except OSError:
+                shutil.copyfile(file, partial / file.name)
+            durable.sync(partial / file.name)
+        durable.move(partial, target)
+
+
+def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, Any]], draft: Path) -> None:
+    for leftover in draft.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    engine = engine_for(workspace, plan)
+    with database.connect(workspace) as con:
+        engine.attach(con)
+        # The draft counts only once it is renamed, so it needs no log; the checkpoint is what writes it.
+        options = f"storage_version {literal(STORAGE_VERSION)}, recovery_mode no_wal_writes"
+        con.execute(f"attach {literal(draft)} as marts ({options}); use marts")
+        marts = [*catalog, _publication_mart(workspace, plan)]
+        with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
+            tables = [mart for mart in marts if mart["materialized"] == "table"]
+            list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
+            # The checkpoint uses one core, which leaves another for these.
+            carried = pool.submit(_write_carried, con.cursor(), workspace, plan)
+            for mart in marts:
+                if mart["materialized"] != "table":
+                    query = mart["sql"] or _bulk_query(workspace, plan.folders[mart["name"]])
+                    con.execute(f"create view {identifier(mart['name'])} as {query}")
+                    _comment(con, "view", mart)
+            con.execute("checkpoint marts")
+            carried.result()
+        con.execute("use memory; detach marts")
+
+
+def _write_carried(con: duckdb.DuckDBPyConnection, workspace: Workspace, plan: Plan) -> None:
+    with con:
+        con.execute("set enable_progress_bar = false")
+        for table in CARRIED:
+            path = table.path(workspace, plan.build_id)
+            path.parent.mkdir(exist_ok=True)
+            write_parquet(con, f"from {engine_for(workspace, plan).table(table.model)}", path)
+            durable.sync(path)
+
+
+def _copy_table(shared: duckdb.DuckDBPyConnection, engine: Engine, mart: dict[str, Any]) -> None:
+    with shared.cursor() as con:
+        con.execute("set enable_progress_bar = false; use marts")
+        query = mart["sql"] or f"from {engine.table(mart['name'])}"
+        if not mart["sql"] and con.execute(f"select count(*) {query}").fetchall()[0][0] <= SORTED_UP_TO_ROWS:
+            query += " order by all"
+        con.execute(f"begin; create table {identifier(mart['name'])} as {query}")
+        _comment(con, "table", mart)
+        con.execute("commit")
+
+
+def _comment(con: duckdb.DuckDBPyConnection, kind: str, mart: dict[str, Any]) -> None:
+    name = identifier(mart["name"])
+    comments = [f"comment on {kind} {name} is {literal(mart['description'].strip())}"]
+    comments += [
+        f"comment on column {name}.{identifier(column)} is {literal(description.strip())}"
+        for column, description in _each_column(mart["columns"]).items()
+    ]
+    con.execute(";".join(comments))
+
+
+def _each_column(columns: dict[str, str]) -> dict[str, str]:
+    """A family of hourly columns is documented once, on its `_01`."""
+    described = dict(columns)
+    for name, description in columns.items():
+        if name.endswith("_01"):
+            described |= {f"{name[:-2]}{hour:02d}": description for hour in range(2, 25)}
+    return described
+
+
+def _bulk_query(workspace: Workspace, months: dict[str, str]) -> str:
+    """DuckDB resolves a relative path from the process's folder, not the database's. But it puts its default
+    temporary folder beside the database, which tells a view where its own folder is now, even after a copy."""
+    folder = f"""coalesce(
+        getvariable('lineabase_published') || '/',
+        nullif(regexp_extract(current_setting('temp_directory'), '^(.*[/\\\\])marts\\.duckdb\\.tmp$', 1), ''),
+        case when current_setting('temp_directory') = 'marts.duckdb.tmp' then './' end,
+        {literal(f"{workspace.published}/")}
+    )"""
+    pattern = f"regexp_replace({folder}, '([\\[*?])', '[\\1]', 'g')"
+    files = ", ".join(f"{pattern} || {literal(f'data/{month}/*.parquet')}" for _, month in sorted(months.items()))
+    return f"select * from read_parquet([{files}], hive_partitioning = false)"
+
+
+def _publication_mart(workspace: Workspace, plan: Plan) -> dict[str, Any]:
+    settings = workspace.settings
+    has_overrides = any(
+        (settings.parameters, settings.holidays, settings.rules.require_reported_at, settings.rules.reject_bad_curves)
+    )
+    row = (plan.first_day if plan.first_day <= plan.through else None, plan.through, code_version(), has_overrides)
+    return {
+        "name": "dim_publication",
+        "materialized": "table",
+        "sql": select_rows({name: kind for name, (kind, _) in PUBLICATION_COLUMNS.items()}, [row]),
+        "description": "What these marts cover and what made them. Grain: one row.",
+        "columns": {name: description for name, (_, description) in PUBLICATION_COLUMNS.items()},
+    }
+
+
+def _record(workspace: Workspace, plan: Plan) -> None:
+    engine = engine_for(workspace, plan)
+    with database.connect(workspace) as con:
+        engine.attach(con)
+        ((first_stale_day,),) = con.execute(
+            f"select min(from_date) from {engine.table('int_rebuild_scope')}"
+        ).fetchall()
+    Ledger(workspace.archive).record(
+        "published",
+        through=plan.through,
+        accepted_estimates=plan.accept_estimates,
+        code_version=code_version(),
+        settings=workspace.settings.text,
+    )
+    Publication(
+        build_id=plan.build_id,
+        published_at=clock.now().isoformat(" "),
+        code_version=code_version(),
+        target=plan.target,
+        first_day=plan.first_day,
+        through=plan.through,
+        requested_through=plan.requested_through,
+        accepted_estimates=plan.accept_estimates,
+        rules_digest=plan.rules_digest,
+        inputs_digest=plan.inputs_digest,
+        load_ids=plan.load_ids,
+        folders=plan.folders,
+        location=str(workspace.root),
+        previous_build_id=plan.previous_build_id,
+        splits_months=plan.splits_months,
+        first_rebuilt_day=str(first_stale_day or plan.through),
+    ).save(workspace)
+
+
+def _remove_superseded(workspace: Workspace, plan: Plan, last: Publication | None) -> None:
+    """A connection opened before this run still reads the old months, so they stay for a while."""
+    data, current = workspace.published / "data", _all_of(plan.folders)
+    just_superseded = _all_of(last.folders) - current if last else set()
+    expiry = time.time() - workspace.settings.engine.keep_superseded_hours * 3600
+    for folder in data.glob("*/*"):
+        name = folder.relative_to(data).as_posix()
+        if name in just_superseded:
+            os.utime(folder)
+        elif name not in current and folder.stat().st_mtime < expiry:
+            shutil.rmtree(folder)
+    for name in just_superseded:
+        shutil.rmtree(workspace.bulk / name, ignore_errors=True)
+    carried = {table.path(workspace, plan.build_id) for table in CARRIED}
+    for inputs in (workspace.store / "inputs").iterdir():
+        if inputs not in carried:
+            inputs.unlink()
+
+
+def _all_of(folders: Folders) -> set[str]:
+    return {folder for months in folders.values() for folder in months.values()}

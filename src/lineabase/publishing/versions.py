@@ -1,0 +1,137 @@
+"""Settlement versions: a month's results, frozen in the archive with all that made them."""
+
+import json
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from lineabase.workspace import Workspace, clock, durable, marts
+from lineabase.workspace.errors import LineabaseError, UsageError
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.sql import exact_path, identifier, literal
+
+ASIC_ORDER = ["TX1", "TX2", "TXR", "TXF", *(f"TX{number}" for number in range(3, 100))]
+STATEMENTS = "statement_lines.parquet"
+# Marts of other versions, or of the whole workspace rather than a month.
+NOT_FROZEN = {"fct_adjustments", "dim_versions", "fct_rejected_lines", "fct_unmatched_rows", "fct_tests_due"}
+FROZEN_VIEWS = {"fct_readings", "fct_reports", "fct_monthly_curves", "fct_premises_days"}
+
+
+@dataclass(frozen=True)
+class Version:
+    folder: Path
+    manifest: dict[str, Any]
+
+    def verified(self, name: str) -> Path:
+        path = self.folder / name
+        if not path.is_file() or durable.sha256(path) != self.manifest["files"][name]:
+            raise LineabaseError(f"{path} has changed since its version was closed; restore it from a backup")
+        return path
+
+    def verified_statements(self) -> Path:
+        return self.verified(STATEMENTS)
+
+    def connect(self) -> duckdb.DuckDBPyConnection:
+        """The version's marts, under their usual names."""
+        con = duckdb.connect()
+        for name in self.manifest["files"].keys() - {STATEMENTS}:
+            path = exact_path(self.verified(name))
+            con.execute(
+                f"create view {identifier(Path(name).stem)} as from read_parquet({path}, hive_partitioning = false)"
+            )
+        return con
+
+
+def closed_versions(workspace: Workspace) -> list[Version]:
+    manifests = workspace.archive.glob("versions/*/*/manifest.json")
+    found = [Version(path.parent, json.loads(path.read_text(encoding="utf-8"))) for path in manifests]
+    return sorted(found, key=lambda version: (version.manifest["month"], version.manifest["sequence"]))
+
+
+def find_version(workspace: Workspace, label: str) -> Version:
+    """`label` is `YYYY-MM/NAME`."""
+    closed = {f"{version.folder.parent.name}/{version.folder.name}": version for version in closed_versions(workspace)}
+    if label.upper() not in closed:
+        raise UsageError(f"no closed version is {label!r}; the closed ones are: {', '.join(closed) or 'none'}")
+    return closed[label.upper()]
+
+
+def close_month(workspace: Workspace, month: date, name: str) -> Version:
+    name = name.upper()
+    if not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,31}", name) or name == "CURRENT":
+        raise UsageError(f"{name!r} cannot name a version; use letters and digits, such as TX2 or TXF")
+    with workspace.lock(), marts.connect(workspace) as con:
+        earlier = [version for version in closed_versions(workspace) if version.manifest["month"] == month.isoformat()]
+        _check_name(month, name, [version.manifest["version"] for version in earlier])
+        (publication,) = marts.rows(con, "from dim_publication")
+        _check_settled(con, month, publication)
+
+        draft = durable.fresh_folder(workspace.archive / ".closing")
+        _freeze_marts(con, month, name, draft)
+        manifest = {
+            "month": month,
+            "version": name,
+            "sequence": len(earlier) + 1,
+            "closed_at": clock.now(),
+            "through": publication["through"],
+            "code_version": publication["code_version"],
+            "settings": Ledger(workspace.archive).of("published")[-1]["settings"],
+            "parameters": marts.rows(
+                con, "select name, valid_from, value, is_override from dim_parameters order by all"
+            ),
+            "inputs": marts.rows(
+                con, "select distinct archive_path, sha256 from dim_files where not is_withdrawn order by all"
+            ),
+            "files": {path.name: durable.sha256(path) for path in sorted(draft.iterdir())},
+        }
+        text = json.dumps(manifest, indent=1, default=str, ensure_ascii=False)
+        durable.write_text(draft / "manifest.json", text)
+        for path in draft.iterdir():
+            durable.sync(path)
+            path.chmod(0o444)
+        folder = workspace.archive / "versions" / f"{month:%Y-%m}" / name
+        durable.move(draft, folder)
+    return Version(folder, json.loads(text))
+
+
+def _check_name(month: date, name: str, earlier: list[str]) -> None:
+    if name in earlier:
+        raise LineabaseError(f"{name} of {month:%Y-%m} is closed, and never changes; close a later version instead")
+    ranks = [ASIC_ORDER.index(version) for version in earlier if version in ASIC_ORDER]
+    if name in ASIC_ORDER and ranks and ASIC_ORDER.index(name) < max(ranks):
+        raise LineabaseError(
+            f"{name} comes before {ASIC_ORDER[max(ranks)]}, which is closed; the next is {ASIC_ORDER[max(ranks) + 1]}"
+        )
+
+
+def _check_settled(con: duckdb.DuckDBPyConnection, month: date, publication: dict[str, Any]) -> None:
+    ((last_day,),) = con.execute(f"select last_day(date {literal(month)})").fetchall()
+    if last_day > publication["through"]:
+        raise LineabaseError(
+            f"{month:%Y-%m} is not settled to its end: the marts go through {publication['through']}. "
+            f"Run through {last_day} first."
+        )
+    if publication["first_day"] and last_day < publication["first_day"]:
+        raise LineabaseError(f"{month:%Y-%m} is before the workspace's first day, {publication['first_day']}")
+
+
+def _freeze_marts(con: duckdb.DuckDBPyConnection, month: date, name: str, draft: Path) -> None:
+    """The month's rows of each dated mart, and the undated ones whole, since baselines and contracts outlast it."""
+    found = con.execute("""
+        select table_name, list(column_name), table_name in (select view_name from duckdb_views())
+        from duckdb_columns() where database_name = current_database() and not internal group by table_name
+    """).fetchall()
+    for mart, columns, is_view in found:
+        if mart in NOT_FROZEN or "_backtest_" in mart or (is_view and mart not in FROZEN_VIEWS):
+            continue
+        dated = next((column for column in ("date", "month") if column in columns), None)
+        in_month = f"{dated} between date {literal(month)} and last_day(date {literal(month)})"
+        is_monthly = dated and mart not in ("fct_baseline_samples", "fct_tests")
+        query = f"from {identifier(mart)} where {in_month if is_monthly else 'true'}"
+        con.execute(f"copy ({query}) to {literal(draft / f'{mart}.parquet')} (compression zstd)")
+    statements = f"select {literal(name)} as version, * from fct_statement_lines where month = {literal(month)}"
+    con.execute(f"copy ({statements}) to {literal(draft / STATEMENTS)}")

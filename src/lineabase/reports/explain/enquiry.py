@@ -1,0 +1,87 @@
+"""One question to the marts. Values go in as literals: they prune the Parquet files, and binding imports pandas."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import duckdb
+
+from lineabase.reports.explain.model import Row, Step
+from lineabase.reports.explain.wording import Wording
+from lineabase.workspace import marts
+from lineabase.workspace.sql import literal
+
+DDV = "CREG 101 019"
+RD = "CREG 101 043"
+CURVES = "Curvas típicas ASIC"
+HOURS = range(1, 25)
+
+
+def one_of(values: Iterable[object]) -> str:
+    return "(" + (", ".join(map(literal, values)) or "null") + ")"
+
+
+def hours_of(row: Row, family: str = "kwh") -> list[Any]:
+    return [row.get(f"{family}_{hour:02d}") for hour in HOURS]
+
+
+class Enquiry:
+    """`is_for_customer` leaves out all that belongs to anyone but the subject."""
+
+    def __init__(
+        self, con: duckdb.DuckDBPyConnection, day: date, language: str = "en", is_for_customer: bool = False
+    ) -> None:
+        self.con, self.day, self.is_for_customer = con, day, is_for_customer
+        self.on = f"date {literal(day)}"
+        self.wording = Wording(language)
+        self._files: dict[int, Row] = {}
+
+    def rows(self, sql: str) -> list[Row]:
+        return marts.rows(self.con, sql)
+
+    def row(self, sql: str) -> Row:
+        """The first row, or an empty one."""
+        return next(iter(self.rows(sql)), {})
+
+    def rows_by(self, key: str, sql: str) -> defaultdict[str, list[Row]]:
+        grouped = defaultdict(list)
+        for row in self.rows(sql):
+            grouped[row[key]].append(row)
+        return grouped
+
+    @cached_property
+    def publication(self) -> Row:
+        return self.row("from dim_publication")
+
+    @cached_property
+    def calendar(self) -> Row:
+        return self.row(f"from dim_days where date = {self.on}")
+
+    @cached_property
+    def marts(self) -> set[str]:
+        return {row["name"] for row in self.rows("show tables")}
+
+    @cached_property
+    def _parameters(self) -> list[Row]:
+        return self.rows("from dim_parameters order by valid_from")
+
+    def step(self, name: str, basis: str, facts: Row | None = None, parameters_on: date | None = None) -> Step:
+        in_force: dict[str, Row] = {}
+        for parameter in self._parameters:
+            # A name's earliest row also covers the days before it.
+            if parameter["name"] not in in_force or parameter["valid_from"] <= (parameters_on or self.day):
+                in_force[parameter["name"]] = parameter
+        return Step(name, basis, dict(facts or {}), self.wording, in_force)
+
+    def with_file(self, row: Row) -> Row:
+        """The row, with the archived file that it came from in place of `load_id`."""
+        load_id = row.get("load_id")
+        if load_id is None:
+            return row
+        if load_id not in self._files:
+            self._files[load_id] = self.row(
+                f"select file, archive_path, sha256 from dim_files where load_id = {load_id:d}"
+            )
+        return {name: value for name, value in row.items() if name != "load_id"} | self._files[load_id]

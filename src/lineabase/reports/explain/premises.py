@@ -1,0 +1,184 @@
+"""The steps of a DDV frontier's day that every programme shares: consumption, baseline and sanctions."""
+
+from collections import defaultdict
+
+from lineabase.reports.explain.enquiry import DDV, RD, Enquiry, hours_of, one_of
+from lineabase.reports.explain.model import Row, Step
+from lineabase.reports.explain.readings import MEASURED, day_readings, fault
+from lineabase.workspace.sql import literal
+
+USED = ("kept", "added")
+
+
+def _donors(day: Row) -> str | None:
+    return f"{day['first_donor_date']:%m-%d}..{day['last_donor_date']:%m-%d}" if day.get("first_donor_date") else None
+
+
+class Premises:
+    """Reads each mart once for all the frontiers, so that a contract of hundreds costs the queries of one."""
+
+    def __init__(self, enquiry: Enquiry, ids: list[str]) -> None:
+        self.enquiry = enquiry
+        self._theirs = f"ddv_frontier_id in {one_of(ids)}"
+        that_day = f"date = {enquiry.on}"
+        self.about = {key: rows[0] for key, rows in self.read("dim_ddv_frontiers").items()}
+        self.days = {key: rows[0] for key, rows in self.read("fct_baseline_days", that_day).items()}
+        self.measured = {key: rows[0] for key, rows in self.read("fct_premises_days", that_day).items()}
+        self.members = self.read("dim_premises_members")
+        self.hours = self.read("fct_baseline_hours", that_day)
+        self._frontier_ids = [member["frontier_id"] for members in self.members.values() for member in members]
+        self.readings = day_readings(enquiry, self._frontier_ids)
+
+        in_force = f"calculated_on in {one_of({day['calculated_on'] for day in self.days.values()})}"
+        self.baselines = self.read("fct_baselines", in_force)
+        self.samples = self.read("fct_baseline_samples", in_force)
+        self.declared = self.read("fct_declared_baselines", f"{in_force} and date <= {enquiry.on}")
+        first_day = min((row["date"] for rows in self.samples.values() for row in rows), default=enquiry.day)
+        self._window = f"date between date {literal(first_day)} and {enquiry.on}"
+        self.events = self.read("fct_event_days", self._window)
+        self.unmeasured = enquiry.rows_by(
+            "frontier_id",
+            f"""
+            select frontier_id, date, day_type, reason from fct_readings inner join dim_days using (date)
+            where frontier_id in {one_of(self._frontier_ids)} and {self._window} and source not in {one_of(MEASURED)}
+            """,
+        )
+        self.profiles = self.read("fct_premises_days", self._window) if enquiry.is_for_customer else defaultdict(list)
+
+        self.sanctions = self.read(
+            "fct_sanctions", f"{enquiry.on} between start_date and coalesce(end_date, {enquiry.on})"
+        )
+        self.sanction_tests = self.read("fct_sanction_tests")
+        self.tests = self.read("fct_tests")
+        self.counters = self.read("fct_failed_test_counters", f"month = date {literal(enquiry.calendar['month'])}")
+
+    def read(self, mart: str, condition: str = "true") -> defaultdict[str, list[Row]]:
+        return self.enquiry.rows_by("ddv_frontier_id", f"from {mart} where {self._theirs} and {condition} order by all")
+
+    def steps(self, key: str) -> list[Step]:
+        if key not in self.days:
+            return [self.consumption(key)]
+        return [self.consumption(key), *self._baseline(key), self._sanction(key)]
+
+    def consumption(self, key: str) -> Step:
+        facts = {"measured_kwh": self.measured.get(key, {}).get("kwh")}
+        step = self.enquiry.step("consumption", f"{DDV}, art. 8.4; Anexo 2, 5", facts)
+        readings = [
+            self.readings.get(member["frontier_id"], {"frontier_id": member["frontier_id"], "source": "no_row"})
+            for member in self.members[key]
+        ]
+        if key in self.measured:
+            step.say("consumption.sum" if len(readings) > 1 else "consumption.single")
+        else:
+            step.say("consumption.unmeasured")
+        for reading in readings:
+            if reading["source"] not in MEASURED and reading.get("reason"):
+                step.say("consumption.estimated", frontier_id=reading["frontier_id"], reason=fault(reading))
+        return step.show("readings", readings, "frontier_id source day_kwh file line_number")
+
+    def _baseline(self, key: str) -> list[Step]:
+        day = self.days[key]
+        baselines = [row for row in self.baselines[key] if row["calculated_on"] == day["calculated_on"]]
+        baseline = next(row for row in baselines if row["day_type"] == day["day_type"])
+        tier = baseline["tier"]
+        step = self.enquiry.step("baseline", f"{DDV}, Anexo 1, 1.2, 1.3", baseline, day["calculated_on"])
+        if baseline["rrmse"] is not None:
+            step.say("baseline.estimate")
+        step.say(f"tier.{'zero_mean' if tier == 'zero' and baseline['rrmse'] is None else tier}")
+        for declared in self.declared[key]:
+            if (declared["calculated_on"], declared["day_type"]) == (day["calculated_on"], day["day_type"]):
+                step.say("baseline.declared", **declared)
+        return [self._sample(key, baseline), step]
+
+    def _sample(self, key: str, baseline: Row) -> Step:
+        calculated_on, day_type = baseline["calculated_on"], baseline["day_type"]
+        basis = f"{RD}, art. 19c; {DDV}," if baseline["cause"] == "age" else f"{DDV}, art. 8;"
+        facts = {name: baseline[name] for name in ("calculated_on", "cause", "day_type")}
+        step = self.enquiry.step("sample", f"{basis} Anexo 1, 1.1", facts, calculated_on)
+        step.say("sample.calculated")
+        sample = [row for row in self.samples[key] if row["calculated_on"] == calculated_on]
+        if not sample:
+            return step.say("sample.short")
+        first_day = min(row["date"] for row in sample if row["treatment"] != "added")
+        days = [
+            row | {"note": self._disturbance(step, key, row), "donors": _donors(row)}
+            for row in sample
+            if row["day_type"] == day_type
+        ]
+        step.say("sample.window", first_day=first_day, count=sum(row["treatment"] != "added" for row in days))
+        treatments = {row["treatment"] for row in days}
+        for treatment in ("lowest", "added", "replaced", "dropped"):
+            if treatment in treatments:
+                step.say(f"sample.{treatment}")
+        skipped = {
+            row["date"]: {"date": row["date"], "treatment": "not_measured", "note": self._fault(row)}
+            for member in self.members[key]
+            for row in self.unmeasured[member["frontier_id"]]
+            if row["day_type"] == day_type and first_day <= row["date"] < calculated_on
+        }
+        listed = sorted([*days, *skipped.values()], key=lambda row: row["date"])
+        if days:
+            this_day = {"date": self.enquiry.day, "measured_kwh": self.measured.get(key, {}).get("kwh")}
+            step.chart = ("sample", baseline | this_day | {"days": days})
+        return step.show("sample", listed, "date measured_kwh treatment used_kwh donors note")
+
+    def _fault(self, reading: Row) -> str:
+        return self.enquiry.wording.code("cell_reason", reading["reason"])
+
+    def _disturbance(self, step: Step, key: str, day: Row) -> str | None:
+        if day["treatment"] not in ("replaced", "dropped"):
+            return None
+        causes = [
+            step.words(f"event.{event['cause']}")
+            + (f" ({event['reference']})" if event["reference"] and not self.enquiry.is_for_customer else "")
+            for event in self.events[key]
+            if event["date"] == day["date"]
+        ]
+        return ", ".join(dict.fromkeys(causes)) or step.words("event.zero")
+
+    def _sanction(self, key: str) -> Step:
+        day = self.days[key]
+        counter = next(iter(self.counters[key]), {})
+        facts = {name: day[name] for name in ("computed_lbc_kwh", "sanction", "lbc_kwh")}
+        step = self.enquiry.step("sanction", f"{DDV}, art. 17", facts | {"failed_tests": counter.get("failed_tests")})
+        step.say("sanction.in_force" if day["sanction"] else "sanction.none")
+        tests = {(test["date"], test["kind"]): test for test in self.tests[key]}
+        for sanction in sorted(self.sanctions[key], key=lambda row: row["sanction"] != day["sanction"]):
+            is_open = sanction["end_date"] is None
+            step.say(f"sanction.{sanction['sanction']}{'_open' * is_open}", **sanction)
+            causes = [
+                tests.get((cause["test_date"], cause["kind"]), {}) | cause | {"date": cause["test_date"]}
+                for cause in self.sanction_tests[key]
+                if (cause["sanction"], cause["start_date"]) == (sanction["sanction"], sanction["start_date"])
+            ]
+            for cause in causes:
+                if cause["ground"] != "counted":
+                    step.say(f"ground.{cause['ground']}", **cause)
+            step.show(f"{sanction['sanction']}_tests", causes, "date kind target_kwh verified_kwh reason")
+        if counter.get("failed_tests") and day["sanction"] != "three_failures":
+            step.say("sanction.counter", month=counter["month"])
+        return step
+
+    def hourly(self, step: Step, key: str, hours: list[int]) -> None:
+        """Anexo 2, 2: the subtraction in each of `hours`, on the computed LBC."""
+        rows = [row for row in self.hours[key] if row["hour"] in hours]
+        if rows and key in self.measured:
+            step.say(f"shape.{rows[0]['shape_origin']}")
+            step.show("hours", rows, "hour computed_lbc_kwh measured_kwh reduction_kwh")
+
+    def day_chart(self, key: str, hours: list[int]) -> tuple[str, Row] | None:
+        if key not in self.measured or key not in self.days:
+            return None
+        day = self.days[key]
+        used = {
+            row["date"]
+            for row in self.samples[key]
+            if (row["calculated_on"], row["day_type"]) == (day["calculated_on"], day["day_type"])
+            and row["treatment"] in USED
+        }
+        return "event", {
+            "measured": hours_of(self.measured[key]),
+            "sample": [hours_of(row) for row in self.profiles[key] if row["date"] in used],
+            "baseline": [row["computed_lbc_kwh"] for row in self.hours[key]],
+            "hours": hours,
+        }

@@ -1,0 +1,136 @@
+"""A commercial frontier's day: the report, its range, and any estimate."""
+
+from lineabase.reports.explain.enquiry import CURVES, HOURS, Enquiry, hours_of, one_of
+from lineabase.reports.explain.model import Explanation, Row, Step
+from lineabase.workspace.sql import literal
+
+MEASURED = ("meter", "backup_meter")
+ESTIMATE_BASIS = {
+    "computed": "6.6",
+    "registered": "4.1",
+    "override": "4.2",
+    "schedule": "6.1",
+    "last_weekday": "6.4, 6.5",
+}
+
+
+def day_readings(enquiry: Enquiry, frontier_ids: list[str]) -> dict[str, Row]:
+    """Each frontier's energy that day, with the file and line of the report that speaks for it."""
+    where = f"where frontier_id in {one_of(frontier_ids)} and date = {enquiry.on}"
+    reports = enquiry.rows_by(
+        "frontier_id",
+        "select frontier_id, meter, reported_at, reason as report_reason, load_id, line_number"
+        f" from fct_reports {where}",
+    )
+    readings = enquiry.rows(f"""
+        select frontier_id, source, reason, estimate_origin, kwh as day_kwh, hours_out_of_range, kind
+        from fct_readings inner join (select frontier_id, kind from dim_frontiers) using (frontier_id) {where}
+    """)
+    return {
+        row["frontier_id"]: row | enquiry.with_file(next(iter(reports[row["frontier_id"]]), {})) for row in readings
+    }
+
+
+def explain_frontier(enquiry: Enquiry, frontier_id: str) -> Explanation:
+    is_it = f"frontier_id = {literal(frontier_id)}"
+    frontier = enquiry.row(f"select * exclude (contact_email) from dim_frontiers where {is_it}")
+    explanation = Explanation("frontier", frontier_id, frontier["name"], enquiry.day)
+    about = enquiry.step("frontier", f"{CURVES}, 6", frontier).say("frontier.about")
+    for premises in enquiry.rows(f"from dim_premises_members where {is_it} order by all"):
+        about.say("frontier.member", **premises)
+    explanation.steps.append(about)
+
+    reading = day_readings(enquiry, [frontier_id]).get(frontier_id)
+    if not reading:
+        has_ended = frontier["end_date"] and frontier["end_date"] < enquiry.day
+        has_started = frontier["start_date"] <= enquiry.day
+        explanation.verdict.append(
+            about.words("frontier." + ("ended" if has_ended else "no_readings" if has_started else "not_started"))
+        )
+        return explanation
+
+    calendar = enquiry.calendar
+    curve = enquiry.row(f"""
+        from fct_monthly_curves
+        where {is_it} and month = date {literal(calendar["month"])} and curve_day_type = '{calendar["curve_day_type"]}'
+    """)
+    that_day = f"where {is_it} and date = {enquiry.on}"
+    outside = (
+        {row["hour"]: row for row in enquiry.rows(f"from fct_out_of_range_hours {that_day} order by hour")}
+        if reading["hours_out_of_range"]
+        else {}
+    )
+    explanation.steps.append(_report(enquiry, frontier, reading))
+    if reading["hours_out_of_range"] is not None:
+        explanation.steps.append(_range(enquiry, reading, list(outside.values())))
+    if reading["source"] not in MEASURED:
+        explanation.steps.append(_estimate(enquiry, reading, curve))
+    energy = _energy(enquiry, reading, enquiry.row(f"from fct_readings {that_day}"), curve, outside)
+    explanation.steps.append(energy)
+    explanation.verdict.append(energy.words(f"reading_verdict.{reading['source']}", reason=fault(reading)))
+    return explanation
+
+
+def fault(reading: Row, column: str = "reason") -> str | None:
+    """Generation has a deadline of its own, so its lateness has other words."""
+    reason: str | None = reading[column]
+    return "late_generation" if reason == "late" and reading["kind"] in ("central_plant", "small_plant") else reason
+
+
+def _report(enquiry: Enquiry, frontier: Row, reading: Row) -> Step:
+    step = enquiry.step("report", f"{CURVES}, 5; CREG 038 de 2014, Anexo 8", reading)
+    if "file" not in reading:
+        return step.say("report.none")
+    step.say("report.line")
+    if reading["reported_at"]:
+        step.say("report.stamp")
+    if reading["report_reason"]:
+        step.say("report.unusable", reason=fault(reading, "report_reason"))
+    elif reading["meter"] == "backup":
+        step.say("report.backup")
+    if not reading["report_reason"] and frontier["multiplier"] != 1:
+        step.say("report.multiplier", multiplier=frontier["multiplier"])
+    return step if enquiry.is_for_customer else step.say("report.archive")
+
+
+def _range(enquiry: Enquiry, reading: Row, outside: list[Row]) -> Step:
+    step = enquiry.step("range", f"{CURVES}, 5.1", {"hours_out_of_range": reading["hours_out_of_range"]})
+    if not outside:
+        return step.say("range.inside")
+    return step.say("range.outside").show(
+        "hours_out_of_range", outside, "hour reported_kwh low_kwh high_kwh is_confirmed"
+    )
+
+
+def _estimate(enquiry: Enquiry, reading: Row, curve: Row) -> Step:
+    origin = reading["estimate_origin"]
+    facts = {
+        "estimate_origin": origin,
+        "curve_day_type": enquiry.calendar["curve_day_type"],
+        "month": f"{enquiry.day:%Y-%m}",
+        "history_days": curve.get("history_days"),
+    }
+    step = enquiry.step(
+        "estimate", f"{CURVES}, {ESTIMATE_BASIS.get(origin, '5.2')}", facts, parameters_on=enquiry.calendar["month"]
+    )
+    return step.say(f"estimate.{origin or 'none'}").say("estimate.consequence")
+
+
+def _energy(enquiry: Enquiry, reading: Row, energy: Row, curve: Row, outside: dict[int, Row]) -> Step:
+    step = enquiry.step("energy", f"{CURVES}, 5", {name: reading[name] for name in ("source", "reason", "day_kwh")})
+    if reading["day_kwh"] is None:
+        return step.say("energy.unknown")
+    hours = [
+        {
+            "hour": hour,
+            "kwh": kwh,
+            "low_kwh": low,
+            "high_kwh": high,
+            "mark": ("estimated" if outside[hour]["is_confirmed"] else "outside") if hour in outside else None,
+        }
+        for hour, kwh, low, high in zip(
+            HOURS, hours_of(energy), hours_of(curve, "low_kwh"), hours_of(curve, "high_kwh"), strict=True
+        )
+    ]
+    step.chart = ("reading", {"hours": hours, "is_estimate": reading["source"] == "typical_curve"})
+    return step.say("energy.total").show("hours", hours, "hour kwh low_kwh high_kwh mark")

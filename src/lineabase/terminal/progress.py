@@ -1,0 +1,39 @@
+"""A run as the terminal shows it."""
+
+import sys
+
+from lineabase.pipeline import STEP_NAMES, RunRequest, StepResult, run_all
+from lineabase.reports.output import printable
+from lineabase.terminal.summary import labelled, summary
+from lineabase.workspace import Workspace, marts
+
+REFUSED_FILE = 3
+
+
+def run_and_report(request: RunRequest) -> int:
+    """Runs the pipeline, printing each step as it ends, and returns the exit code."""
+    result = run_all(request, _show_step)
+    workspace = Workspace.open(request.workspace)
+    if result.published:
+        with marts.connect(workspace) as con:
+            print("\n" + labelled(summary(workspace, con)))
+    elif result.through:
+        print(f"\nNothing new: the marts are up to date through {result.through}.")
+    else:
+        print(f"\nNothing to settle: put extracts in {workspace.inbox}; templates/ shows their columns.")
+        return 1 if result.refused else 0
+    if result.refused:
+        print(f"\n{len(result.refused)} file(s) refused and left out; see {workspace.rejected}")
+    return REFUSED_FILE if result.refused else 0
+
+
+def _show_step(name: str, result: StepResult) -> None:
+    if result.skipped:
+        return
+    first, *remarks = map(printable, result.message.split("\n"))
+    print(f"[{STEP_NAMES.index(name) + 1}/{len(STEP_NAMES)}] {name:<14}{result.seconds:6.1f} s  {first}", flush=True)
+    for remark in remarks:
+        print(f"      {remark}", flush=True)
+    if name == "load":
+        for refusal in result.refused:
+            print(f"      refused {printable(refusal)}", file=sys.stderr, flush=True)

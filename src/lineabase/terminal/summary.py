@@ -1,0 +1,66 @@
+"""The few lines that say what the published marts hold."""
+
+import duckdb
+
+from lineabase.reports.output import printable
+from lineabase.workspace import Workspace, marts
+
+LABEL_WIDTH = 20
+
+
+def labelled(lines: dict[str, str]) -> str:
+    return "\n".join(f"{label:<{LABEL_WIDTH}}{printable(text)}" for label, text in lines.items() if text)
+
+
+def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    (facts,) = marts.rows(
+        con,
+        """
+        select *,
+            (select count(*) from dim_frontiers) as frontiers,
+            (select count(*) from fct_contracts where status = 'admitted') as admitted,
+            (select coalesce(sum(ddvv_kwh), 0) from fct_ddv_contract_days) as ddvv_kwh,
+            (select count(*) from fct_ddv_contract_days where status != 'void') as programmes,
+            (select count(*) from fct_rd_offers) as offer_days,
+            (select count(*) from fct_rd_offers where status = 'pending') as pending,
+            (select sum(verified_kwh) from fct_rd_offers) as rd_kwh,
+            (select sum(payment_cop) from fct_rd_offers) as rd_cop,
+            (select count(*) from fct_unmatched_rows) as unmatched
+        from dim_publication
+        """,
+    )
+    first, through = facts["first_day"], facts["through"]
+    con.execute(
+        "create or replace temp table estimated as "
+        "select reason, source, count(*) as days from fct_readings where reason is not null group by all"
+    )
+    estimates = _counts(con, "select reason, sum(days) from estimated group by 1")
+    ((missing,),) = con.execute("select sum(days) from estimated where source = 'missing'").fetchall()
+    rejections = _counts(con, "select reason, count(*) from fct_contracts where status = 'rejected' group by 1")
+    lines = _counts(con, "select reason, count(*) from fct_rejected_lines group by 1")
+    pending = f"; {facts['pending']:,} offer-days pending" if facts["pending"] else ""
+    return {
+        "Days settled": (
+            f"{(through - first).days + 1:,} ({first} to {through}), {facts['frontiers']:,} frontiers"
+            if first
+            else f"none: no report belongs to a loaded frontier by {through}"
+        ),
+        "Days estimated": estimates or "none",
+        "Days with no curve": f"{missing:,} of those have no energy; load their registered_curves" if missing else "",
+        "Lines rejected": lines and f"{lines}; see fct_rejected_lines",
+        "Rows waiting": f"{facts['unmatched']:,} name an id not loaded; see fct_unmatched_rows"
+        if facts["unmatched"]
+        else "",
+        "Contracts admitted": f"{facts['admitted']:,}",
+        "Contracts rejected": rejections or "none",
+        "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",
+        "RD verified": f"{facts['rd_kwh']:,} kWh, paid {facts['rd_cop']:,} COP{pending}" if facts["offer_days"] else "",
+        "Overrides": "lineabase.toml changes the rules; see dim_parameters" if facts["has_overrides"] else "",
+        "Marts": str(workspace.marts_path),
+    }
+
+
+def _counts(con: duckdb.DuckDBPyConnection, query: str) -> str:
+    counts = con.execute(f"{query} order by 2 desc, 1").fetchall()
+    reasons = ", ".join(f"{reason} {count:,}" for reason, count in counts)
+    return f"{sum(count for _, count in counts):,} ({reasons})" if counts else ""

@@ -1,0 +1,200 @@
+"""`lineabase.toml`: what a workspace may set, checked before any work starts."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date
+from decimal import Decimal
+from types import UnionType
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+from lineabase.intake.reader.options import options_for
+from lineabase.workspace.errors import UsageError
+
+FILE_NAME = "lineabase.toml"
+FORMAT_VERSION = 1
+
+TEMPLATE = f"""\
+# The layout of this workspace. Leave it as it is.
+format_version = {FORMAT_VERSION}
+
+# Every setting below shows its default; docs/settings.md in the project explains them.
+
+[rules]
+# require_reported_at = false   # true: a report with no time stamp is late
+# reject_bad_curves = false     # true: missing or unbalanced hourly curves reject a contract (art. 10.3)
+# test_seed = 1                 # the draw of proposed test days
+
+[engine]
+# target = "duckdb"             # or "spark"
+# memory_limit = "4GB"
+
+[files]
+# decimal_mark = "."            # only where a file is ambiguous
+
+[mail]
+# host = "smtp.example.org"     # with none, mail is written to outbox/
+
+# [[holidays]]
+# date = 2027-03-01
+# name = "Día cívico"
+
+# [[parameters]]
+# name = "rd_minimum_offer_mwh"
+# valid_from = 2027-01-01
+# value = 0.5
+# source = "the resolution and article that set it"
+"""
+
+
+@dataclass(frozen=True)
+class Rules:
+    require_reported_at: bool = False
+    reject_bad_curves: bool = False
+    test_seed: int = 1
+
+
+@dataclass(frozen=True)
+class Engine:
+    target: Literal["duckdb", "spark"] = "duckdb"
+    memory_limit: str = "4GB"
+    threads: int | None = None
+    storage: str = "store"
+    batch_rows: int = 1_600_000
+    keep_superseded_hours: int = 48
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", self.memory_limit):
+            raise UsageError(f'{FILE_NAME}: engine.memory_limit is {self.memory_limit!r}; write it like "4GB"')
+        if self.batch_rows < 1 or self.threads == 0:
+            raise UsageError(f"{FILE_NAME}: engine.batch_rows and engine.threads must be above 0")
+        if "://" in self.storage:
+            raise UsageError(f"{FILE_NAME}: engine.storage is a URL; mount that storage and give its path")
+
+
+@dataclass(frozen=True)
+class Spark:
+    master: str = "local[*]"
+    conf: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Inbox:
+    quiet_seconds: int = 1
+
+
+@dataclass(frozen=True)
+class Mail:
+    host: str | None = None
+    port: int = 587
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    username: str | None = None
+    sender: str = "lineabase@localhost"
+    operators: tuple[str, ...] = ()
+    notice_days: int = 7
+
+
+@dataclass(frozen=True)
+class Holiday:
+    date: date
+    name: str
+
+
+@dataclass(frozen=True)
+class ParameterOverride:
+    name: str
+    valid_from: date
+    value: Decimal
+    source: str | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    text: str
+    rules: Rules
+    engine: Engine
+    spark: Spark
+    inbox: Inbox
+    mail: Mail
+    files: dict[str, Any]
+    holidays: tuple[Holiday, ...]
+    parameters: tuple[ParameterOverride, ...]
+
+
+def parse_settings(text: str) -> Settings:
+    try:
+        document = tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{FILE_NAME} is not valid TOML: {error}. Mend that line.") from None
+    version = document.pop("format_version", None)
+    if version != FORMAT_VERSION:
+        remedy = "upgrade lineabase" if isinstance(version, int) and version > FORMAT_VERSION else "restore that line"
+        raise UsageError(f"{FILE_NAME} has format_version {version}, and this release reads {FORMAT_VERSION}; {remedy}")
+    _refuse_unknown("", document, [section.name for section in fields(Settings) if section.name != "text"])
+    files = _checked("files", document.get("files", {}), dict[str, Any])
+    options_for(files, "")
+    return Settings(
+        text=text,
+        rules=_section(Rules, "rules", document.get("rules", {})),
+        engine=_section(Engine, "engine", document.get("engine", {})),
+        spark=_section(Spark, "spark", document.get("spark", {})),
+        inbox=_section(Inbox, "inbox", document.get("inbox", {})),
+        mail=_section(Mail, "mail", document.get("mail", {})),
+        files=files,
+        holidays=_sections(Holiday, "holidays", document.get("holidays", [])),
+        parameters=_sections(ParameterOverride, "parameters", document.get("parameters", [])),
+    )
+
+
+Section = TypeVar("Section", Rules, Engine, Spark, Inbox, Mail, Holiday, ParameterOverride)
+
+
+def _sections(kind: type[Section], name: str, tables: object) -> tuple[Section, ...]:
+    if not isinstance(tables, list):
+        raise UsageError(f"{FILE_NAME}: start each of the {name} with the line [[{name}]]")
+    return tuple(_section(kind, name, table) for table in tables)
+
+
+def _section(kind: type[Section], name: str, table: Any) -> Section:
+    types = {setting.name: setting.type for setting in fields(kind)}
+    _refuse_unknown(f"{name}.", _checked(name, table, dict[str, Any]), list(types))
+    values = {key: _checked(f"{name}.{key}", value, types[key]) for key, value in table.items()}
+    try:
+        return kind(**values)
+    except TypeError:
+        raise UsageError(f"{FILE_NAME}: an entry of [[{name}]] is incomplete; give {', '.join(types)}") from None
+
+
+def _refuse_unknown(prefix: str, table: Mapping[str, Any], known: list[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise UsageError(f"{FILE_NAME}: there is no setting {prefix}{key}; the choices are {', '.join(known)}")
+
+
+_WANTED: dict[object, str] = {
+    bool: "true or false",
+    int: "a whole number, 0 or more",
+    Decimal: "a number, 0 or more",
+    str: "text in quotes",
+    date: "a date with no quotes, such as 2027-01-31",
+    tuple: "a list of texts",
+    dict: "a table",
+}
+
+
+def _checked(name: str, value: Any, declared: Any) -> Any:
+    if isinstance(declared, UnionType):
+        declared = get_args(declared)[0]
+    kind = get_origin(declared) or declared
+    if kind is Literal:
+        if value in get_args(declared):
+            return value
+        raise UsageError(f"{FILE_NAME}: {name} is {value!r}; use one of {', '.join(map(repr, get_args(declared)))}")
+    if kind is tuple and isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return tuple(value)
+    if kind is Decimal and type(value) is int:
+        value = Decimal(value)
+    if type(value) is not kind or (kind in (int, Decimal) and not (Decimal(value).is_finite() and value >= 0)):
+        raise UsageError(f"{FILE_NAME}: {name} is {value!r}; it must be {_WANTED[kind]}")
+    return value

@@ -1,0 +1,67 @@
+from dataclasses import dataclass
+from itertools import count
+
+import duckdb
+import pyarrow.parquet as pq
+import pytest
+
+from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
+
+
+@dataclass
+class Read:
+    part: ReadPart
+    rows: list[dict]
+
+    def column(self, name):
+        return [row[name] for row in self.rows]
+
+    @property
+    def content(self):
+        """The rows without their place in the file."""
+        return [{name: value for name, value in row.items() if name not in ("_line", "_load_id")} for row in self.rows]
+
+
+class Reader:
+    """Writes a file and reads it as a run does."""
+
+    def __init__(self, folder, con):
+        self.folder, self.con, self._calls = folder, con, count()
+
+    def write(self, name, content):
+        path = self.folder / "inbox" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def parts(self, name, content, **options):
+        out = self.folder / f"out-{next(self._calls)}"
+        try:
+            parts = read_file(self.write(name, content), name, out, 7, ReadOptions(**options), self.con)
+        except FileRefused:
+            assert not list(out.iterdir())
+            raise
+        assert {path.name for path in out.iterdir()} == {f"{7 + index}.parquet" for index in range(len(parts))}
+        reads = [Read(part, pq.ParquetFile(out / f"{part.load_id}.parquet").read().to_pylist()) for part in parts]
+        assert all(read.part.rows == len(read.rows) for read in reads)
+        return reads
+
+    def __call__(self, name, content, **options):
+        (read,) = self.parts(name, content, **options)
+        return read
+
+    def refusal(self, name, content, **options):
+        with pytest.raises(FileRefused) as caught:
+            self.parts(name, content, **options)
+        return caught.value
+
+
+@pytest.fixture(scope="session")
+def reader_connection():
+    with duckdb.connect(config={"preserve_insertion_order": False}) as con:
+        yield con
+
+
+@pytest.fixture
+def read(tmp_path, reader_connection):
+    return Reader(tmp_path / "año [1] o'clock=*", reader_connection)

@@ -1,0 +1,254 @@
+"""The notices' record and delivery, over small marts written here. tests/airflow covers the way from the inbox."""
+
+import random
+import re
+from collections import Counter
+from dataclasses import dataclass, field, fields, replace
+from datetime import date, timedelta
+from email import message_from_bytes, policy
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from lineabase.reports.notices import send_notices
+from lineabase.workspace.plan import Publication
+
+DAY = date(2024, 5, 20)
+
+
+@dataclass(frozen=True)
+class Report:
+    frontier_id: str
+    date: date = DAY
+    load_id: int = 1
+    contact_email: str | None = "ana@example.org"
+    reason: str | None = None
+    hours: dict = field(default_factory=lambda: {3: "120.500"})
+
+
+def publish(workspace, reports, through=DAY, **publication):
+    workspace.marts_path.parent.mkdir(exist_ok=True)
+    workspace.marts_path.unlink(missing_ok=True)
+    with duckdb.connect(workspace.marts_path) as marts:
+        marts.execute("""
+            create table fct_meter_notices (
+                frontier_id varchar, date date, agent_id varchar, contact_email varchar, kind varchar,
+                reason varchar, hours varchar, file varchar, line_number bigint, load_id bigint
+            );
+            create table fct_out_of_range_hours (
+                frontier_id varchar, date date, hour integer, reported_kwh decimal(18, 3),
+                low_kwh decimal(18, 3), high_kwh decimal(18, 3), is_confirmed boolean
+            );
+            create view fct_reports as select date, load_id from fct_meter_notices where kind = 'out_of_range';
+            create view fct_format_faults as select date, load_id from fct_meter_notices where kind = 'format';
+            create view dim_files as select distinct load_id from fct_meter_notices;
+            begin
+        """)
+        for line, report in enumerate(reports, start=2):
+            hours = {} if report.reason else report.hours
+            who = [report.frontier_id, report.date, "AG1", report.contact_email]
+            what = ["format" if report.reason else "out_of_range", report.reason, " ".join(map(str, hours)) or None]
+            where = [f"readings_{report.load_id}.csv", line, report.load_id]
+            marts.execute("insert into fct_meter_notices values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", who + what + where)
+            for hour, kwh in hours.items():
+                marts.execute(
+                    "insert into fct_out_of_range_hours values (?, ?, ?, ?, 80, 100.25, false)", [*who[:2], hour, kwh]
+                )
+        marts.execute("commit")
+    blank = dict.fromkeys(field.name for field in fields(Publication))
+    Publication(**{**blank, "through": through.isoformat(), **publication}).save(workspace)
+
+
+def told(mailbox):
+    """(recipient, day, frontiers) of each mail since the last look."""
+    return sorted(
+        (*recipients, message["Subject"][-10:], re.findall(r"^Frontera (\S+)", message.get_content(), re.MULTILINE))
+        for recipients, message in mailbox.take()
+    )
+
+
+@pytest.fixture
+def workspace(configure, start_smtp):
+    start_smtp()
+    return configure()
+
+
+def test_each_recipient_gets_one_mail_a_day_about_their_own_frontiers(workspace, mailbox):
+    shared = Report("F3", contact_email="Ana@example.org; luis@example.org")
+    publish(workspace, [Report("F1"), Report("F2", reason="value_count"), shared, Report("F1", DAY - timedelta(1))])
+    assert send_notices(workspace) == f"4 new notices; 3 mails delivered to 127.0.0.1:{mailbox.port}"
+    assert told(mailbox) == [
+        ("ana@example.org", "19/05/2024", ["F1"]),
+        ("ana@example.org", "20/05/2024", ["F2", "F1", "F3"]),
+        ("luis@example.org", "20/05/2024", ["F3"]),
+    ]
+
+
+def test_a_mail_gives_the_source_line_the_cause_and_each_hour_against_its_range(workspace, mailbox):
+    publish(workspace, [Report("F1", hours={3: "120.5", 17: "0"}), Report("F2", reason="non_numeric")])
+    send_notices(workspace)
+    [(_, message)] = mailbox.take()
+    assert [line for line in message.get_content().splitlines() if line.startswith(("Frontera", "  "))] == [
+        "Frontera F2 (agente AG1; archivo readings_1.csv, línea 3)",
+        "  Causa: hay un valor que no es un número (non_numeric)",
+        "Frontera F1 (agente AG1; archivo readings_1.csv, línea 2)",
+        "  Hora 3: 120,500 kWh; rango de 80,000 a 100,250",
+        "  Hora 17: 0,000 kWh; rango de 80,000 a 100,250",
+    ]
+
+
+def test_reruns_rebuilds_and_repeated_reports_send_nothing_again(workspace, mailbox):
+    reports = [Report("F1"), Report("F2", reason="late")]
+    publish(workspace, reports)
+    send_notices(workspace)
+    assert len(mailbox.take()) == 1
+    assert send_notices(workspace) == "no new notices"
+    publish(workspace, [replace(report, load_id=2) for report in reports])
+    assert send_notices(workspace) == "no new notices"
+    (workspace.root / "archive/notices/progress.json").unlink()
+    assert send_notices(workspace) == "no new notices"
+    assert mailbox.take() == []
+
+
+def test_a_correction_is_told_only_its_new_hours_and_values(workspace, mailbox):
+    publish(workspace, [Report("F1", hours={3: "120", 4: "130"})])
+    send_notices(workspace)
+    mailbox.take()
+    publish(workspace, [Report("F1", load_id=2, hours={3: "120", 4: "131", 5: "140"})])
+    send_notices(workspace)
+    [(_, message)] = mailbox.take()
+    assert re.findall(r"Hora (\d+): (\d+)", message.get_content()) == [("4", "131"), ("5", "140")]
+
+
+def test_notice_days_limits_the_first_backlog_and_no_later_file(workspace, mailbox):
+    history = [Report("IN", DAY - timedelta(6)), Report("OUT", DAY - timedelta(7))]
+    publish(workspace, history)
+    send_notices(workspace)
+    assert told(mailbox) == [("ana@example.org", "14/05/2024", ["IN"])]
+    publish(workspace, [*history, Report("LATE", date(2023, 11, 2), load_id=2)])
+    send_notices(workspace)
+    assert told(mailbox) == [("ana@example.org", "02/11/2023", ["LATE"])]
+
+
+def test_reports_loaded_ahead_are_told_when_their_day_is_settled(workspace, mailbox):
+    publish(workspace, [Report("F1", load_id=2)])
+    send_notices(workspace)
+    mailbox.take()
+    publish(workspace, [Report("F1", load_id=2), Report("F1", DAY + timedelta(1))], through=DAY + timedelta(30))
+    send_notices(workspace)
+    assert told(mailbox) == [("ana@example.org", "21/05/2024", ["F1"])]
+
+
+def test_a_moved_range_is_told_only_while_the_day_can_be_confirmed(configure, workspace, mailbox):
+    workspace = configure(notice_days=30)
+    publish(workspace, [Report("F1")])
+    send_notices(workspace)
+    mailbox.take()
+    publish(workspace, [Report("F1"), Report("OPEN", DAY - timedelta(6)), Report("PAST", DAY - timedelta(7))])
+    send_notices(workspace)
+    assert told(mailbox) == [("ana@example.org", "14/05/2024", ["OPEN"])]
+
+
+def test_mail_waits_for_a_server_that_is_down(configure, start_smtp, mailbox):
+    workspace = configure()
+    publish(workspace, [Report("F1")])
+    assert "1 mail pending until the next run: could not send through 127.0.0.1" in send_notices(workspace)
+    start_smtp()
+    assert send_notices(workspace) == f"no new notices; 1 mail delivered to 127.0.0.1:{mailbox.port}"
+    assert told(mailbox) == [("ana@example.org", "20/05/2024", ["F1"])]
+
+
+def test_a_refused_recipient_holds_up_no_other(workspace, mailbox):
+    mailbox.unknown = {"ana@example.org"}
+    publish(workspace, [Report("F1"), Report("F2", contact_email="luis@example.org")])
+    assert "refused ana@example.org (550 no such mailbox)" in send_notices(workspace)
+    assert told(mailbox) == [("luis@example.org", "20/05/2024", ["F2"])]
+    mailbox.unknown = set()
+    send_notices(workspace)
+    assert told(mailbox) == [("ana@example.org", "20/05/2024", ["F1"])]
+
+
+def test_with_no_server_mail_is_written_once_to_the_outbox(configure):
+    workspace = configure(host=None)
+    publish(workspace, [Report("F1")])
+    assert send_notices(workspace) == "1 new notice; 1 mail delivered to outbox/"
+    [path] = workspace.outbox.iterdir()
+    assert message_from_bytes(path.read_bytes())["To"] == "ana@example.org"
+    path.unlink()
+    send_notices(workspace)
+    assert list(workspace.outbox.iterdir()) == []
+
+
+def test_frontiers_with_no_usable_address_are_reported_and_their_text_stays_text(workspace, mailbox):
+    injected = Report("F2\r\nBcc: eva@example.org", contact_email="ana@example.org\r\nBcc: eva@example.org")
+    publish(workspace, [Report("F1", contact_email=None), injected])
+    assert "1 mail for frontiers with no valid contact_email left in outbox/unaddressed/" in send_notices(workspace)
+    assert mailbox.take() == []
+    [path] = (workspace.outbox / "unaddressed").iterdir()
+    message = message_from_bytes(path.read_bytes(), policy=policy.default)
+    assert (message["To"], message["Bcc"]) == (None, None)
+    assert re.findall(r"Frontera (.*) \(", message.get_content()) == ["F1", "F2  Bcc: eva@example.org"]
+
+
+class Crash(BaseException):
+    pass
+
+
+@pytest.mark.parametrize("crash_at", range(1, 8))
+def test_a_crash_before_any_rename_or_removal_loses_no_notice(crash_at, workspace, mailbox, monkeypatch):
+    publish(workspace, [Report("F1"), Report("F2", DAY - timedelta(1))])
+    calls = []
+
+    def crashing(original):
+        def call(*args, **kwargs):
+            calls.append(original)
+            if len(calls) == crash_at:
+                raise Crash
+            return original(*args, **kwargs)
+
+        return call
+
+    with monkeypatch.context() as patch, pytest.raises(Crash):
+        for name in ("replace", "unlink"):
+            patch.setattr(Path, name, crashing(getattr(Path, name)))
+        send_notices(workspace)
+    send_notices(workspace)
+    mails = [message for _, message in mailbox.take()]
+    assert len({message["Message-ID"] for message in mails}) == len({message["Subject"] for message in mails}) == 2
+    assert len(mails) == (3 if calls[-1] is Path.unlink else 2)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_whatever_the_order_of_files_every_notice_is_told_exactly_once(seed, workspace, mailbox):
+    chance = random.Random(seed)
+    publish(workspace, [])
+    send_notices(workspace)
+    current, expected, seen = {}, set(), Counter()
+    for load_id in range(1, 9):
+        for frontier_id in ("F1", "F2", "F3"):
+            day, hours = DAY - timedelta(chance.choice([0, 3, 40])), chance.sample(range(1, 4), 2)
+            current[frontier_id, day] = Report(frontier_id, day, load_id, hours=dict.fromkeys(hours, "120"))
+            expected |= {(frontier_id, f"{day:%d/%m/%Y}", str(hour)) for hour in hours}
+        publish(workspace, current.values())
+        send_notices(workspace)
+        for _, message in mailbox.take():
+            for entry in message.get_content().split("Frontera ")[1:]:
+                seen.update((entry[:2], message["Subject"][-10:], hour) for hour in re.findall(r"Hora (\d+)", entry))
+    assert seen == Counter(expected)
+
+
+@pytest.mark.parametrize(
+    ("built_on", "first_rebuilt_day", "is_found"),
+    [("first", DAY, True), ("first", DAY + timedelta(1), False), ("one never searched", DAY + timedelta(1), True)],
+)
+def test_an_old_day_is_searched_again_only_if_it_may_have_been_rebuilt(
+    workspace, built_on, first_rebuilt_day, is_found
+):
+    publish(workspace, [Report("F1")], build_id="first")
+    send_notices(workspace)
+    moved_range = [Report("F1"), Report("F2")]
+    publish(
+        workspace, moved_range, DAY + timedelta(1), previous_build_id=built_on, first_rebuilt_day=str(first_rebuilt_day)
+    )
+    assert send_notices(workspace).startswith("1 new notice") is is_found
