@@ -52,6 +52,17 @@ def _reopen_with_small_row_groups(con: duckdb.DuckDBPyConnection, path: Path) ->
     """)
 
 
+def _as_first_file(con: duckdb.DuckDBPyConnection, paths: list[Path]) -> str:
+    """Matching columns by name opens every file to plan each query, so it is kept for files that differ."""
+    files = f"[{', '.join(map(exact_path, paths))}]"
+    layouts = f"select distinct list(name order by name) from parquet_schema({files}) where type is not null"
+    if len(paths) > 1 and len(con.execute(f"{layouts} group by file_name").fetchall()) > 1:
+        return f"read_parquet({files}, hive_partitioning = false, union_by_name = true)"
+    # DuckDB sizes a scan by its first file, so an empty one would mislead the planner.
+    is_empty = len(paths) > 1 and not con.execute(f"from {raw.parquet(paths[:1])} limit 1").fetchall()
+    return raw.parquet(paths[1:] if is_empty else paths)
+
+
 class DuckDBEngine:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -70,7 +81,7 @@ class DuckDBEngine:
             # The build is thrown away if it fails, so its tables need no compressing.
             con.execute("set global force_compression = 'uncompressed'")
             for name, paths in sources.items():
-                con.execute(f"create or replace view raw_{name} as select * from {raw.parquet(paths)}")
+                con.execute(f"create or replace view raw_{name} as select * from {_as_first_file(con, paths)}")
             try:
                 yield
             finally:

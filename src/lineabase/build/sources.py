@@ -67,7 +67,10 @@ def _printable(cell: object) -> str:
 
 
 def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
-    """Every source by name. Those that are not loaded files are written to the build's folder, once a run."""
+    """Every source by name. Its first file gives its columns, and a later file that lacks one reads as null there.
+
+    Those that are not loaded files are written to the build's folder, once a run.
+    """
     ledger = Ledger(workspace.archive)
     loads, settings = ledger.active_loads, workspace.settings
     reports = [load.load_id for load in loads if load.kind == "readings"]
@@ -105,11 +108,13 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
     folder.mkdir(parents=True, exist_ok=True)
     files = {name: paths or [folder / f"{name}.parquet"] for name, (paths, _) in stored.items()}
     files |= {name: [folder / f"{name}.parquet"] for name in queries}
+    # An earlier release stored fewer columns, so an empty file with today's goes first.
+    files |= {name: [folder / f"{name}.parquet", *stored[name][0]] for name in (*EXTRACTS, "changed_reports")}
     # A newer release may read a source that the last build did not have.
     if not (folder / "ready").exists() or not all(paths[0].exists() for paths in files.values()):
         with database.connect(workspace) as con:
-            for name, (paths, columns) in stored.items():
-                if not paths:
+            for name, (_, columns) in stored.items():
+                if files[name][0].parent == folder:
                     write_parquet(con, select_rows(columns, []), files[name][0])
             for name, query in queries.items():
                 write_parquet(con, query(), files[name][0])

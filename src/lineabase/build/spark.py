@@ -96,7 +96,8 @@ class SparkEngine:
         for name, paths in relations.items():
             if not is_same_build or name == "raw_line_texts":
                 files = [self.pattern(path).replace("``", "`") for path in paths]
-                spark.read.parquet(*files).createOrReplaceTempView(name)
+                columns = spark.read.parquet(files[0]).schema
+                spark.read.schema(columns).parquet(*files).createOrReplaceTempView(name)
         for mart in built_marts(self.workspace):
             if mart["sql"] and not is_same_build:
                 spark.sql(f"create or replace temporary view {mart['name']} as {mart['sql']}")
