@@ -18,6 +18,7 @@ lint: .venv/.airflow .venv/.dev .venv/.spark
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/sqlfluff lint dbt_project --processes 2
 
 bench: .venv/.core  ## See docs/performance.md for the time and disk that it takes.

@@ -1,9 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
-from support import lineabase
+from small_market import LAST_DAY, seed_market
+from support import lineabase, new_workspace, settle
 
 from lineabase.workspace import Workspace
 
@@ -29,3 +31,18 @@ def demo(run_folder, parse_dbt_once) -> Workspace:
             done = lineabase("demo", root)
             assert done.code == 0, done.err
     return Workspace.open(root)
+
+
+@pytest.fixture(scope="session")
+def settled_original(tmp_path_factory):
+    workspace = new_workspace(tmp_path_factory.mktemp("small") / "market")
+    seed_market(workspace)
+    settle(workspace)
+    assert str(workspace.published_through()) == LAST_DAY
+    return workspace
+
+
+@pytest.fixture
+def settled(settled_original, tmp_path):
+    """A copy of the small market, settled through LAST_DAY."""
+    return Workspace.open(shutil.copytree(settled_original.root, tmp_path / "market"))

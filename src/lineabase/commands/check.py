@@ -7,8 +7,8 @@ from typing import Any
 
 from lineabase.commands import add_workspace_option
 from lineabase.intake.extracts import EXTRACTS
-from lineabase.intake.reader.options import CHOICES, ReadOptions, options_for
 from lineabase.workspace.errors import UsageError
+from lineabase.workspace.file_options import CHOICES, ReadOptions, options_for
 
 _FLAGS = ("encoding", "separator", "decimal_mark", "date_order", "first_hour", "interval_minutes")
 

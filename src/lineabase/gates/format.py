@@ -8,8 +8,8 @@ import pyarrow.parquet as pq
 from lineabase.gates.helper import HelperGate
 from lineabase.gates.session import gate_for
 from lineabase.gates.validator import Gate
-from lineabase.gates.verdicts import faults_path, stored_faults
 from lineabase.intake import raw
+from lineabase.intake.verdicts import faults_path, stored_faults
 from lineabase.workspace import Workspace, database, durable
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan

@@ -16,8 +16,8 @@ from lineabase.intake import raw
 from lineabase.intake.file_reading import FileReader, Reading, ReadJob
 from lineabase.intake.inbox import Arrival, files_under
 from lineabase.intake.reader import Problem
-from lineabase.intake.reader.options import options_for
 from lineabase.workspace import Workspace, clock, durable
+from lineabase.workspace.file_options import options_for
 from lineabase.workspace.ledger import ArchivedFile, Ledger, Load
 
 NOTE_SUFFIX = ".refused.txt"

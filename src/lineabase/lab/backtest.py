@@ -10,7 +10,6 @@ import duckdb
 import pyarrow as pa
 import yaml
 
-from lineabase.lab import store
 from lineabase.lab.creg_2022 import creg_2022
 from lineabase.lab.history import GENERATION_KINDS, read_history
 from lineabase.lab.method_rows import FILE_NAME, RowMethod, built_in_methods, read_methods
@@ -20,6 +19,7 @@ from lineabase.lab.parameters import Parameters
 from lineabase.lab.report import render
 from lineabase.lab.scoring import Exclusion, score
 from lineabase.lab.x_of_y import x_of_y
+from lineabase.publishing import lab_marts
 from lineabase.publishing.publish import add_marts
 from lineabase.workspace import Workspace, database, durable, marts
 from lineabase.workspace.errors import LineabaseError
@@ -48,8 +48,8 @@ def backtest(
             with database.connect(workspace) as con:
                 definitions = _build_marts(con, tables, through)
                 page = render(con)
-                store.keep(workspace, con, definitions)
-            add_marts(workspace, store.kept_marts(workspace))
+                lab_marts.keep(workspace, con, definitions)
+            add_marts(workspace, lab_marts.kept_marts(workspace))
         except (MemoryError, duckdb.Error) as error:
             raise LineabaseError(
                 f"the backtest failed: {error}\nThe published marts are whole. Check free memory and disk space."

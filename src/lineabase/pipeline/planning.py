@@ -1,43 +1,18 @@
 """Compares the archive with the last publication: is there work, and how much of the last build still holds?"""
 
-import hashlib
 import shutil
-from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 
 import duckdb
 
-from lineabase import __version__
 from lineabase.build.carried import CARRIED
 from lineabase.intake import raw
 from lineabase.workspace import Workspace, clock, durable
-from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan, Publication
 from lineabase.workspace.sql import literal
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def files_digest(paths: Iterable[Path]) -> str:
-    return digest(*((path.name, path.read_bytes()) for path in sorted(paths)))
-
-
-@cache
-def code_digest() -> str:
-    """Identifies the rules: every model, macro, seed and suite."""
-    project = bundled("dbt_project")
-    models = (path for pattern in ("*.sql", "*.csv", "*.yml", "*.md") for path in project.rglob(pattern))
-    return files_digest([*models, *bundled("expectations").glob("*.json")])
-
-
-def code_version() -> str:
-    return f"{__version__}+{code_digest()}"
 
 
 def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> None:

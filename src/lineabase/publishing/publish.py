@@ -14,9 +14,9 @@ from lineabase.build.carried import CARRIED
 from lineabase.build.catalog import built_marts
 from lineabase.build.engines import Engine, engine_for
 from lineabase.build.sources import select_rows, write_parquet
-from lineabase.lab.store import kept_marts
-from lineabase.pipeline.planning import code_version
+from lineabase.publishing.lab_marts import kept_marts
 from lineabase.workspace import Workspace, clock, database, durable
+from lineabase.workspace.digests import code_version
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Folders, Plan, Publication
 from lineabase.workspace.sql import identifier, literal

@@ -9,8 +9,8 @@ from decimal import Decimal
 from types import UnionType
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
-from lineabase.intake.reader.options import options_for
 from lineabase.workspace.errors import UsageError
+from lineabase.workspace.file_options import options_for
 
 FILE_NAME = "lineabase.toml"
 FORMAT_VERSION = 1

@@ -12,8 +12,8 @@ from lineabase.cli import main
 from lineabase.intake.extracts import EXTRACTS, write_templates
 from lineabase.intake.extracts.documentation import updated
 from lineabase.intake.reader import read_file
-from lineabase.intake.reader.options import ReadOptions, options_for
 from lineabase.workspace.errors import UsageError
+from lineabase.workspace.file_options import ReadOptions, options_for
 
 DOCS = Path(__file__).parents[3] / "docs"
 
@@ -41,7 +41,7 @@ def test_every_setting_is_documented():
 
 
 def test_definitions_and_options_import_no_heavy_library():
-    light = "lineabase.intake.extracts, lineabase.intake.reader.options, lineabase.commands.check"
+    light = "lineabase.intake.extracts, lineabase.workspace.file_options, lineabase.commands.check"
     code = f"import sys, {light}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"duckdb", "pandas", "pyarrow", "numpy"} & set(loaded)

@@ -2,7 +2,7 @@
 
     containers -> sources (text, sheets) -> layouts (kind, header) -> dialect -> records | reports -> Parquet
 
-Arrow and DuckDB are imported by the first read, so `lineabase.intake.reader.options` stays cheap.
+Arrow and DuckDB are imported by the first read, so importing this package is cheap.
 """
 
 from __future__ import annotations
@@ -11,8 +11,8 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import FileRefused, Problem, ReadPart
+from lineabase.workspace.file_options import ReadOptions
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -12,9 +12,9 @@ from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import FileRefused, refusal, setting
 from lineabase.intake.reader.text import CHUNK, long_line
+from lineabase.workspace.file_options import ReadOptions
 
 Format = Literal["text", "workbook", "parquet", "xml", "gzip", "zip"]
 

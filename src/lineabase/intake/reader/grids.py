@@ -15,10 +15,10 @@ import pyarrow.parquet as pq
 from lineabase.intake.reader.arrays import contains, integers, mask, matches, replace_where, trim
 from lineabase.intake.reader.containers import CORRUPT, MB, damaged, is_system_fault, too_large
 from lineabase.intake.reader.numbers import AMBIGUOUS, number_pattern
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import refusal, setting
 from lineabase.intake.reader.rows import BATCH_LINES, CELL_BREAK, Lines, Source, batches
 from lineabase.intake.reader.text import long_line
+from lineabase.workspace.file_options import ReadOptions
 
 # A sheet is held as a full rectangle, however few of its cells are filled.
 MAX_SHEET_CELLS = 20_000_000

@@ -12,10 +12,10 @@ from lineabase.intake.extracts.vocabulary import COLUMN_ALIASES, fold
 from lineabase.intake.reader.arrays import PADDING
 from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.layouts import REGISTER, Layout
-from lineabase.intake.reader.options import SEPARATORS, ReadOptions
 from lineabase.intake.reader.outcome import FileRefused, NoTableFound, Problem, quoted, refusal
 from lineabase.intake.reader.rows import CELL_BREAK, Source
 from lineabase.intake.reader.xm import API, layouts_known_by_header
+from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 
 HEAD_LINES = 50
 _ANY_HOUR = r"(?:hora|hour|h|he|p|periodo|valueshour)?"

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import refusal, setting
+from lineabase.workspace.file_options import ReadOptions
 
 HOUR_SETTING = setting("first_hour = 0 (hours 0-23) or 1 (hours 1-24)")
 

@@ -15,7 +15,6 @@ from lineabase.intake.reader.containers import Unpacked, Unpacker
 from lineabase.intake.reader.headers import find_header
 from lineabase.intake.reader.intervals import read_intervals
 from lineabase.intake.reader.layouts import Layout, asic_version, day_in_name, kind_of
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,
@@ -33,6 +32,7 @@ from lineabase.intake.reader.rows import CELL_BREAK, Source
 from lineabase.intake.reader.table import Table, decide_dialect
 from lineabase.intake.reader.text import text_source
 from lineabase.intake.reader.xm import layouts_in_name
+from lineabase.workspace.file_options import ReadOptions
 
 WITHHELD = "(confidential)"
 

@@ -25,10 +25,10 @@ from lineabase.intake.reader.arrays import (
 )
 from lineabase.intake.reader.headers import Header
 from lineabase.intake.reader.numbers import Numbers, number_pattern, parse_numbers
-from lineabase.intake.reader.options import SEPARATORS
 from lineabase.intake.reader.rows import Cells, Lines, split
 from lineabase.intake.reader.table import Dialect, Table
 from lineabase.intake.reader.values import choose, clean_text
+from lineabase.workspace.file_options import SEPARATORS
 
 MICRO_SCALE = 6
 _ARROW_TYPES = {"BIGINT": pa.int64(), "INTEGER": pa.int32(), "VARCHAR": pa.string(), "BOOLEAN": pa.bool_()}

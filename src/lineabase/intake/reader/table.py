@@ -14,9 +14,9 @@ from lineabase.intake.reader.arrays import PADDING, contains, map_distinct, mask
 from lineabase.intake.reader.dates import SERIAL, SLASHED, DateReader
 from lineabase.intake.reader.headers import Header
 from lineabase.intake.reader.numbers import AMBIGUOUS, number_pattern
-from lineabase.intake.reader.options import SEPARATORS, ReadOptions
 from lineabase.intake.reader.outcome import quoted, refusal, setting
 from lineabase.intake.reader.rows import CELL_BREAK, Lines, Source, join_quoted_breaks, split
+from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 
 _SAMPLE_LINES = 250
 # One mistyped cell must not change how all the others are read: proof has to be at least 1 in this many.

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lineabase.intake.reader.arrays import integers
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import FileRefused, refusal, setting
 from lineabase.intake.reader.rows import Lines, Source, batches
+from lineabase.workspace.file_options import ReadOptions
 
 CHUNK = 4 << 20
 # A file is read twice, for its dialect and for its rows; up to this size its lines are kept in between.

@@ -15,13 +15,13 @@ from defusedxml.expatreader import DefusedExpatParser
 from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.headers import Header
 from lineabase.intake.reader.layouts import HOURLY
-from lineabase.intake.reader.options import ReadOptions
 from lineabase.intake.reader.outcome import refusal
 from lineabase.intake.reader.reports import SCHEMA, meter_and_stamp, report_lines, value_facts, write_tables
 from lineabase.intake.reader.rows import CELL_BREAK, Cells
 from lineabase.intake.reader.table import Dialect
 from lineabase.intake.reader.text import as_utf8, long_line, marked_encoding
 from lineabase.intake.reader.values import clean_text
+from lineabase.workspace.file_options import ReadOptions
 
 DIALECT = Dialect(".", DateReader(), "XML for XM's reading service, energy by interval in kWh")
 _METERS = {"false": "main", "0": "main", "": "main", "true": "backup", "1": "backup"}

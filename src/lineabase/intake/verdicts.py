@@ -3,9 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-from lineabase.pipeline.planning import files_digest
 from lineabase.workspace import Workspace
 from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.digests import files_digest
 
 FAULT_COLUMNS = {"_load_id": "bigint", "_line": "bigint", "frontier_id": "varchar", "date": "date", "reason": "varchar"}
 

@@ -8,8 +8,8 @@ from support import lineabase, new_workspace, query, settle, write_extract
 
 from lineabase.build import dbt, engines
 from lineabase.build.sources import write_parquet
-from lineabase.gates import validator, verdicts
-from lineabase.intake import raw
+from lineabase.gates import validator
+from lineabase.intake import raw, verdicts
 from lineabase.pipeline import RunRequest, run_step
 from lineabase.workspace import database
 from lineabase.workspace.bundled_files import bundled
