@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 from lineabase.build.engines import build_database, engine_for, release_dbt_database
 from lineabase.build.sources import source_files
-from lineabase.pipeline.planning import code_digest, digest
 from lineabase.workspace import Workspace, durable
 from lineabase.workspace.bundled_files import bundled
+from lineabase.workspace.digests import code_digest, digest
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.parameters import dated_values

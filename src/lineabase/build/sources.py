@@ -7,9 +7,9 @@ from pathlib import Path
 import duckdb
 
 from lineabase.build.carried import CARRIED
-from lineabase.gates.verdicts import FAULT_COLUMNS, faults_in_force
 from lineabase.intake import raw
 from lineabase.intake.extracts import EXTRACTS
+from lineabase.intake.verdicts import FAULT_COLUMNS, faults_in_force
 from lineabase.publishing import versions
 from lineabase.workspace import Workspace, database
 from lineabase.workspace.ledger import Ledger

@@ -9,8 +9,8 @@ import duckdb
 from lineabase.build import spark
 from lineabase.intake.file_reading import FileReader, Reading, ReadJob
 from lineabase.intake.inbox import Arrival
-from lineabase.pipeline.planning import files_digest
 from lineabase.workspace import Workspace, database
+from lineabase.workspace.digests import files_digest
 
 
 class ExecutorReader(FileReader):

@@ -23,6 +23,7 @@ class RunRequest:
     keep_later_days: bool = False
     target: str | None = None
     read_inbox: bool = True
+    accept_restatements: bool = False
 
 
 @dataclass
@@ -82,6 +83,7 @@ class Plan:
     steps: dict[str, float] = field(default_factory=dict)
     last_published_load: int = 0
     splits_months: bool = False
+    accept_restatements: bool = False
 
     @classmethod
     def start(cls, workspace: Workspace, request: RunRequest) -> "Plan":
@@ -97,6 +99,7 @@ class Plan:
             read_inbox=request.read_inbox,
             settings_text=workspace.settings.text,
             location=str(workspace.root),
+            accept_restatements=request.accept_restatements,
         )
 
     @classmethod
@@ -113,6 +116,7 @@ class Plan:
         if not is_intact and "publish" not in saved.steps:
             return cls.start(workspace, request)
         saved.accept_estimates |= request.accept_estimates
+        saved.accept_restatements |= request.accept_restatements
         return saved
 
     @classmethod
