@@ -5,6 +5,7 @@ sources:
     tables:
       - {name: agents, identifier: raw_agents}
       - {name: frontiers, identifier: raw_frontiers}
+      - {name: frontier_changes, identifier: raw_frontier_changes}
       - {name: readings, identifier: raw_readings}
       - {name: registered_curves, identifier: raw_registered_curves}
       - {name: curve_overrides, identifier: raw_curve_overrides}
@@ -12,6 +13,7 @@ sources:
       - {name: confirmations, identifier: raw_confirmations}
       - {name: plant_schedules, identifier: raw_plant_schedules}
       - {name: ddv_frontiers, identifier: raw_ddv_frontiers}
+      - {name: ddv_frontier_changes, identifier: raw_ddv_frontier_changes}
       - {name: declared_baselines, identifier: raw_declared_baselines}
       - {name: baseline_requests, identifier: raw_baseline_requests}
       - {name: event_days, identifier: raw_event_days}

@@ -10,6 +10,8 @@ from lineabase.intake.reader.layouts import kind_of
 
 TESTS = "ddv_frontier_id,attempt,requested_on,date,start_hour,declared_result,declared_at\n"
 FRONTIERS = "frontier_id,agent_id,start_date,end_date,multiplier\n"
+CANCELLED = TESTS.replace("\n", ",cancelled\n") + "D,2,2025-01-02,2025-01-09,9,,,true\n"
+PREMISES = "ddv_frontier_id,frontier_id,agent_id,registered_on,member_from,member_to\n"
 DEMAND = "agent_id,date,kwh\n"
 
 
@@ -26,6 +28,13 @@ DEMAND = "agent_id,date,kwh\n"
         ("tests", TESTS + "D,1,,2025-01-09,9,maybe,", 2, "declared_result", "passed, failed"),
         ("tests", TESTS + "D,1,,2025-01-09,9,passed,2025-01-09", 2, "declared_at", "with a time"),
         ("tests", TESTS + "D,2,2025-01-02,,,,\nD,2,2025-01-02,2025-01-09,9,,", 3, "date", "line 2 has the same key"),
+        ("tests", CANCELLED + "D,2,2025-01-02,2025-01-09,9,,,false", 3, "cancelled", "same key"),
+        ("tests", TESTS.replace("\n", ",moved_from\nD,1,,2025-01-09,9,,,2025-01-09"), 2, "moved_from", "own day"),
+        ("frontiers", FRONTIERS + "F,A,2025-01-02,,1\nF,A,2025-01-02,,2", 3, "multiplier", "as frontier_changes"),
+        ("frontier_changes", "frontier_id,date,agent_id\nF,2025-01-02,", 2, "date", "fills no cell. Fill in"),
+        ("ddv_frontier_changes", "ddv_frontier_id,date\nP,2025-01-02", 2, "date", "fills no cell. Fill in"),
+        ("ddv_frontiers", PREMISES + "P,F,A,2025-01-01,2025-01-02,2025-01-01", 2, "member_to", "before it starts"),
+        ("ddv_frontiers", PREMISES + "P,F,A,2025-01-01,,\nP,G,B,2025-01-01,,", 3, "agent_id", "ddv_frontier_changes"),
         ("confirmations", "frontier_id,date,hour,confirmed_on\nF,2025-01-01,0,2025-01-02", 2, "hour", "outside 1-24"),
         ("frontiers", FRONTIERS + "F,A,2025-01-02,2025-01-01,", 2, "end_date", "before the start"),
         ("frontiers", FRONTIERS + "F,A,2025-01-02,,0.0000004", 2, "multiplier", "not above 0"),
@@ -54,6 +63,16 @@ def test_refusals_name_line_column_and_cause(read, kind, content, line, column, 
     (problem,) = read.refusal(f"{kind}.csv", content).problems
     assert (problem.line, problem.column) == (line, column)
     assert words in str(problem)
+
+
+def test_a_cancelled_second_test_stands_beside_its_new_date(read):
+    assert read("tests", CANCELLED + "D,2,2025-01-02,2025-01-10,9,,,false").column("cancelled") == [True, False]
+
+
+def test_a_member_may_stay_one_day_and_false_fills_a_cell(read):
+    assert len(read("ddv_frontiers", PREMISES + "P,F,A,2025-01-01,2025-01-02,2025-01-02").rows) == 1
+    restored = read("ddv_frontier_changes", "ddv_frontier_id,date,deregistered\nP,2025-01-02,false")
+    assert (restored.column("deregistered"), restored.column("exports_surplus")) == ([False], [None])
 
 
 def test_values_on_their_bounds_are_taken(read):

@@ -65,6 +65,20 @@ FRONTIER_KINDS = choice(
     "end_user", "own_consumption", "auxiliary", "central_plant", "small_plant", "between_retailers", "retailer_stn"
 )
 
+FRONTIER_KIND = Column("kind", FRONTIER_KINDS, "Decides how a missing day is estimated")
+REGISTER_MULTIPLIER = Column("multiplier", MULTIPLIER, "kWh for each unit of its register")
+LOSS_FACTOR = Column("loss_factor", FACTOR, "Refers its energy to the STN")
+UPSTREAM = Column("upstream_frontier_id", ID, "For a plant, the frontier of the submarket that it feeds").optional()
+EXPORTS = Column("exports_surplus", BOOLEAN, "Whether it delivers surplus to the grid")
+CHANGE_DAY = replace(DAY, meaning="The first day on which the change holds")
+STAGE = Column("stage", integer(1, 2), "The stage")
+
+NOT_ITS_OWN_UPSTREAM = Rule(
+    "upstream_frontier_id = frontier_id",
+    "upstream_frontier_id",
+    "the frontier is upstream of itself",
+    "Name another frontier, or leave the cell empty",
+)
 ENDS_AFTER_START = Rule("end_date < start_date", "end_date", "the end is before the start", "Correct one of the dates")
 
 REPORT_LINE = (
@@ -84,6 +98,13 @@ REPORT_LINE = (
     *((f"micro_{hour:02}", "BIGINT") for hour in HOURS),
 )
 
+
+def _changes_something(*names: str) -> Rule:
+    all_empty = " AND ".join(f"{name} IS NULL" for name in names)
+    remedy = f"Fill in what changes on that date ({', '.join(names)}), or remove the row"
+    return Rule(all_empty, "date", "the change fills no cell", remedy)
+
+
 # fmt: off
 DEFINITIONS = (
     Extract("agents", "The market's agents, with the address for their notices.", ("agent_id",), (
@@ -91,16 +112,18 @@ DEFINITIONS = (
     )),
     Extract("frontiers", "The commercial frontiers: the metering points that are settled.", ("frontier_id",), (
         FRONTIER, replace(AGENT, meaning="Its representative"), START, END.optional(), NAME,
-        Column("kind", FRONTIER_KINDS, "Decides how a missing day is estimated").optional("end_user"),
-        Column("multiplier", MULTIPLIER, "kWh for each unit of its register").optional("1"),
-        Column("loss_factor", FACTOR, "Refers its energy to the STN").optional("1"),
-        Column("upstream_frontier_id", ID, "For a plant, the frontier of the submarket that it feeds").optional(),
-        EMAIL,
+        FRONTIER_KIND.optional("end_user"), REGISTER_MULTIPLIER.optional("1"), LOSS_FACTOR.optional("1"),
+        UPSTREAM, EMAIL,
+    ), rules=(ENDS_AFTER_START, NOT_ITS_OWN_UPSTREAM), in_pieces=True, pieces=("loss_factor",),
+        changed_by="frontier_changes"),
+    Extract("frontier_changes", "A frontier's changes from a date. The cells left empty carry on.",
+            ("frontier_id", "date"), (
+        FRONTIER, CHANGE_DAY, replace(AGENT, meaning="Its new representative").optional(),
+        REGISTER_MULTIPLIER.optional(), LOSS_FACTOR.optional(), FRONTIER_KIND.optional(), UPSTREAM, EMAIL,
     ), rules=(
-        ENDS_AFTER_START,
-        Rule("upstream_frontier_id = frontier_id", "upstream_frontier_id", "the frontier is upstream of itself",
-             "Name another frontier, or leave the cell empty"),
-    ), in_pieces=True, pieces=("loss_factor",)),
+        _changes_something("agent_id", "multiplier", "loss_factor", "kind", "upstream_frontier_id", "contact_email"),
+        NOT_ITS_OWN_UPSTREAM,
+    )),
     Extract("readings", "Meter reports. No report replaces another: the settlement chooses among them.", (), (
         FRONTIER, DAY,
         Column("meter", choice("main", "backup"), "The meter that was read").optional("main"),
@@ -132,10 +155,22 @@ DEFINITIONS = (
     )),
     Extract("ddv_frontiers", "The premises that can reduce.", ("ddv_frontier_id",), (
         DDV_FRONTIER, FRONTIER, AGENT, Column("registered_on", DATE, "When it was registered"), NAME,
-        Column("exports_surplus", BOOLEAN, "Whether it delivers surplus to the grid").optional("false"),
+        EXPORTS.optional("false"),
         Column("rd_from", DATE, "Since when it takes part in RD").optional(),
         Column("cancelled_on", DATE, "When it was cancelled under the earlier rules").optional(),
-    ), row_per="frontier_id", shared=("agent_id", "registered_on", "exports_surplus", "rd_from", "cancelled_on")),
+        Column("member_from", DATE, "This frontier's first day in the premises", aliases=("miembro desde",)).optional(),
+        Column("member_to", DATE, "Its last day in the premises, included", aliases=("miembro hasta",)).optional(),
+    ), rules=(
+        Rule("member_to < member_from", "member_to", "the membership ends before it starts",
+             "Correct one of the dates"),
+    ), row_per="frontier_id", shared=("agent_id", "registered_on", "exports_surplus", "rd_from", "cancelled_on"),
+        changed_by="ddv_frontier_changes"),
+    Extract("ddv_frontier_changes", "A premises' changes from a date. The cells left empty carry on.",
+            ("ddv_frontier_id", "date"), (
+        DDV_FRONTIER, CHANGE_DAY, replace(AGENT, meaning="Its new agent").optional(), EXPORTS.optional(),
+        Column("deregistered", BOOLEAN, "`true` leaves it with no members, and `false` restores them",
+               aliases=("retirada",)).optional(),
+    ), rules=(_changes_something("agent_id", "exports_surplus", "deregistered"),)),
     Extract("declared_baselines", "The LBC that an agent declared, to compare with the computed one.",
             ("ddv_frontier_id", "date", "day_type"), (
         DDV_FRONTIER, replace(DAY, meaning="When it was declared"), DAY_TYPE,
@@ -176,10 +211,12 @@ DEFINITIONS = (
             ("contract_id", "date", "ddv_frontier_id"), (
         CONTRACT, replace(DAY, meaning="The backing's first day"), DDV_FRONTIER,
         Column("kwh_day", DAY_KWH, "The daily quantity that it backs"),
+        Column("price_cop_kwh", PRICE, "Its price; empty means the contract's, if that has just one").optional(),
     )),
     Extract("activations", "The disconnection programme of a contract for a day.", ("contract_id", "date"),
             (CONTRACT, DAY, MWH)),
-    Extract("tests", "Availability tests. A first test is known by its `date`, a second by its `requested_on`.",
+    Extract("tests", "Availability tests. A first test is known by its `date`, a second by its `requested_on`. "
+            "A cancelled second test is kept beside a later row of its request with another date.",
             ("ddv_frontier_id", "attempt", "requested_on", "date"), (
         DDV_FRONTIER, Column("attempt", integer(1, 2), "First or second test"),
         Column("requested_on", DATE, "When a second test was requested").optional(),
@@ -190,6 +227,8 @@ DEFINITIONS = (
         Column("cancelled", BOOLEAN, "Whether the CND cancelled it").optional("false"),
         Column("hours", integer(1, 24), "Its length, where the CND set it").optional(),
         Column("hourly_target_kwh", HOUR_KWH, "Its hourly target, where the CND set it").optional(),
+        Column("other_declared_result", RESULT, "What was declared of the smaller target (DDV art. 16.8b)").optional(),
+        Column("moved_from", DATE, "The day of the first test that this one takes the place of").optional(),
     ), rules=(
         Rule("attempt = 2 AND requested_on IS NULL", "requested_on", "a second test has no request date",
              "Give the day on which it was requested"),
@@ -198,7 +237,15 @@ DEFINITIONS = (
              "Correct one of the dates"),
         Rule("date IS NOT NULL AND start_hour IS NULL AND NOT cancelled", "start_hour",
              "a scheduled test has no start hour", "Give its first hour, from 1 to 24"),
-    ), key_expressions=("ddv_frontier_id", "attempt", "CASE attempt WHEN 2 THEN requested_on ELSE date END")),
+        Rule("moved_from = date", "moved_from", "the test is moved from its own day",
+             "Give the day on which it was first scheduled, or leave the cell empty"),
+        Rule("attempt = 2 AND cancelled != first_value(cancelled) OVER "
+             "(PARTITION BY ddv_frontier_id, attempt, requested_on, date ORDER BY _line)", "cancelled",
+             "an earlier line has the same key and another value here", "Keep one of the two rows"),
+    ), key_expressions=(
+        "ddv_frontier_id", "attempt", "CASE attempt WHEN 2 THEN requested_on ELSE date END",
+        "CASE WHEN attempt = 2 AND cancelled THEN coalesce(date::VARCHAR, '') END",
+    )),
     Extract("past_tests", "Results of tests held before the workspace's history.", ("ddv_frontier_id", "date"),
             (DDV_FRONTIER, DAY, Column("result", RESULT, "How it ended"))),
     Extract("firm_energy", "A plant's daily firm-energy obligation.", ("plant_id", "date"), (
@@ -214,7 +261,7 @@ DEFINITIONS = (
         KWH,
     )),
     Extract("rd_periods", "Periods of the RD mechanism, added or ended early.", ("stage", "start_date"),
-            (Column("stage", integer(1, 2), "The stage"), START, END), rules=(ENDS_AFTER_START,)),
+            (STAGE, START, END), rules=(ENDS_AFTER_START,)),
     Extract("rd_weekly_offers", "Stage 1 offers.", ("offer_id",), (
         OFFER, AGENT, WEEK, *OFFER_TERMS,
         *(Column(f"mwh_{short}", DAY_MWH, f"Offered for {day}") for short, day in WEEKDAYS.items()),
@@ -222,7 +269,9 @@ DEFINITIONS = (
     Extract("rd_daily_offers", "Stage 2 offers.", ("offer_id",), (OFFER, AGENT, DAY, *OFFER_TERMS, VERIFICATION, MWH)),
     Extract("rd_reserve_prices", "Stage 1 reserve prices (RD art. 8).", ("week_start",),
             (WEEK, Column("price_cop_mwh", PRICE, "The reserve price")), confidential=True),
-    Extract("rd_rejections", "Offers that the CND rejected for security.", ("offer_id",), (OFFER,)),
+    Extract("rd_rejections", "Offers that the CND rejected for security.", ("offer_id", "stage"), (
+        OFFER, replace(STAGE, meaning="The offer's stage, where a weekly and a daily offer share the id").optional(),
+    )),
     Extract("rd_dispatch", "The CND's own dispatch of a stage 2 offer.", ("offer_id", "date"), (OFFER, DAY, MWH)),
     Extract("rd_prices", "The CND's own prices with and without RD.", ("date", "hour"), (
         DAY, HOUR_OF_DAY,

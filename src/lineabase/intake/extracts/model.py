@@ -104,6 +104,8 @@ class Extract:
     pieces: tuple[str, ...] = ()
     # The stored schema, where it is not the file's own columns.
     stored_as: tuple[tuple[str, str], ...] = ()
+    # The extract that changes its rows from a date.
+    changed_by: str | None = None
 
     @property
     def key_sql(self) -> tuple[str, ...]:

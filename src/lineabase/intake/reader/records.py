@@ -120,7 +120,8 @@ def _with_market_hours(table: Table, rows: str, con: DuckDBPyConnection) -> str:
 
 def _broken_rules(rules: tuple[Rule, ...], rows: str, con: DuckDBPyConnection) -> Iterator[Problem]:
     for rule in rules:
-        query = f"SELECT _line FROM {rows} WHERE {rule.broken_when} ORDER BY _line LIMIT {MAX_PROBLEMS}"
+        judged = f"SELECT _line, {rule.broken_when} AS is_broken FROM {rows}"
+        query = f"SELECT _line FROM ({judged}) WHERE is_broken ORDER BY _line LIMIT {MAX_PROBLEMS}"
         for (line,) in con.execute(query).fetchall():
             yield Problem(line, rule.column, rule.cause, rule.remedy)
 
@@ -138,9 +139,10 @@ def _disagreements(source: Extract, rows: str, con: DuckDBPyConnection) -> list[
     every = [name for column in source.columns for name in column.names if name not in source.shared]
     key = " and ".join((*source.key, *([source.row_per] if source.row_per else [])))
     key = "key" if source.key_expressions else key
-    checks = [(_row_key(source), every, key, "Keep one of the two rows")]
+    dated = f". If it changed on a date, send the change as {source.changed_by}" if source.changed_by else ""
+    checks = [(_row_key(source), every, key, f"Keep one of the two rows{'' if source.row_per else dated}")]
     if source.shared:
-        remedy = "Give it the same value on all of them"
+        remedy = f"Give it the same value on all of them{dated}"
         checks.append((", ".join(source.key_sql), list(source.shared), " and ".join(source.key), remedy))
     problems = []
     for partition, names, told, remedy in checks:
