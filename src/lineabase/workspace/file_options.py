@@ -1,6 +1,7 @@
 """The settings that settle what a file leaves ambiguous, and the limits on its size."""
 
 import codecs
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from fnmatch import fnmatchcase
@@ -17,6 +18,8 @@ CHOICES: dict[str, tuple[str | int, ...]] = {
     "first_hour": (0, 1),
     "interval_minutes": (15, 30, 60),
 }
+# What `pull` writes, as a path under inbox/. It is in the clean format, whatever the senders' files are like.
+PULLED_NAME = re.compile(r"[a-z_]+/\d{8}-\d{6}_xm_[a-z_]+_\d{4}-\d\d\.csv")
 _SPELLED_OUT = {name: mark for mark, name in SEPARATORS.items()} | {"point": "."}
 
 
@@ -71,6 +74,8 @@ def options_for(files_table: Mapping[str, Any], name: str) -> ReadOptions:
 
     A pattern is matched, in any letter case, against the path under inbox/ and against the file's own name.
     """
+    if PULLED_NAME.fullmatch(name):
+        return ReadOptions()
     general = {key: value for key, value in files_table.items() if not isinstance(value, Mapping)}
     settings = dict(general)
     path = PurePosixPath(name.casefold())

@@ -95,6 +95,40 @@ class Mail:
     notice_days: int = 7
 
 
+PULLED_SERIES = (
+    "spot_price",
+    "scarcity_prices",
+    "demand",
+    "spot_purchases",
+    "retailer_demand",
+    "offers",
+    "availability",
+)
+
+
+@dataclass(frozen=True)
+class Pull:
+    sinergox_url: str = "https://servapibi.xm.com.co"
+    simem_url: str = "https://www.simem.co/backend-files/api/PublicData"
+    series: tuple[str, ...] = PULLED_SERIES
+    since: date | None = None
+    revision_days: int = 60
+    timeout_seconds: int = 120
+    retries: int = 2
+    max_reply_mb: int = 50
+
+    def __post_init__(self) -> None:
+        for name, url in (("sinergox_url", self.sinergox_url), ("simem_url", self.simem_url)):
+            # An address is written into each pulled file, so it may carry no password.
+            if not re.fullmatch(r"https?://[\w.:\[\]-]+(/[\w./%~-]*)?", url) and (url or name != "simem_url"):
+                raise UsageError(f"{FILE_NAME}: pull.{name} must be an http(s) address with no login and no query")
+        if unknown := [name for name in self.series if name not in PULLED_SERIES]:
+            raise UsageError(f"{FILE_NAME}: pull.series has {unknown[0]!r}; the choices are {', '.join(PULLED_SERIES)}")
+        for name, least, most in (("revision_days", 0, 3660), ("timeout_seconds", 1, 3600), ("retries", 0, 10)):
+            if not least <= getattr(self, name) <= most:
+                raise UsageError(f"{FILE_NAME}: pull.{name} must be from {least} to {most}")
+
+
 @dataclass(frozen=True)
 class Holiday:
     date: date
@@ -120,6 +154,7 @@ class Settings:
     files: dict[str, Any]
     holidays: tuple[Holiday, ...]
     parameters: tuple[ParameterOverride, ...]
+    pull: Pull = Pull()
 
 
 def parse_settings(text: str) -> Settings:
@@ -144,10 +179,11 @@ def parse_settings(text: str) -> Settings:
         files=files,
         holidays=_sections(Holiday, "holidays", document.get("holidays", [])),
         parameters=_sections(ParameterOverride, "parameters", document.get("parameters", [])),
+        pull=_section(Pull, "pull", document.get("pull", {})),
     )
 
 
-Section = TypeVar("Section", Rules, Engine, Spark, Inbox, Mail, Holiday, ParameterOverride)
+Section = TypeVar("Section", Rules, Engine, Spark, Inbox, Mail, Pull, Holiday, ParameterOverride)
 
 
 def _sections(kind: type[Section], name: str, tables: object) -> tuple[Section, ...]:
