@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from lineabase import __version__, commands
+from lineabase.terminal.interruption import interruptible, report_interruption
 from lineabase.workspace.errors import LineabaseError
 
 EXIT_CODES = "exit codes: 0 done; 1 failed, nothing published; 2 wrong call; 3 published, but a file was refused"
@@ -35,7 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(200_000, 50, 100)
     atexit.register(gc.freeze)
     try:
-        exit_code: int = args.execute(args)
+        with interruptible():
+            exit_code: int = args.execute(args)
         sys.stdout.flush()
     except LineabaseError as error:
         print(f"lineabase: {error}", file=sys.stderr)
@@ -48,6 +50,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"lineabase: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print("lineabase: interrupted; the published marts are whole.", file=sys.stderr)
-        return 130
+        return report_interruption()
     return exit_code

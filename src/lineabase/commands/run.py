@@ -10,6 +10,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--through", type=iso_date, metavar="DATE", help="the last day to settle (default: the latest with a report)"
     )
+    parser.add_argument(
+        "--keep-later-days", action="store_true", help="never take settled days out of the marts, whatever --through is"
+    )
     parser.add_argument("--full-refresh", action="store_true", help="compute every day again, not only what changed")
     parser.add_argument(
         "--accept-estimates", action="store_true", help="publish even if most of the last day is estimated"
@@ -27,6 +30,7 @@ def execute(args: argparse.Namespace) -> int:
             through=args.through,
             full_refresh=args.full_refresh,
             accept_estimates=args.accept_estimates,
+            keep_later_days=args.keep_later_days,
             target=args.target,
         )
     )

@@ -4,15 +4,14 @@ A step may run in a process of its own: what it hands on is in the run's plan, o
 """
 
 import importlib
-import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import date
 
 from lineabase.gates.session import gates_apart
-from lineabase.workspace import Workspace, clock, durable
+from lineabase.workspace import Workspace, last_run, progress
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.plan import Plan, RunRequest
 
@@ -40,12 +39,38 @@ class StepResult:
     published: bool = False
     seconds: float = 0
     skipped: bool = False
+    # The settled days that the run is about to take out of the marts.
+    dropped_days: int = 0
+
+
+OnStep = Callable[[str, StepResult], None]
 
 
 def run_step(name: str, request: RunRequest) -> StepResult:
     """Runs a step, after any earlier one that this run has not done, as when another run came between them."""
+    return _run_step(name, request, is_alone=True)
+
+
+def run_all(request: RunRequest, on_step: OnStep = lambda *_: None) -> StepResult:
+    """The whole run, under one hold of the lock."""
+    return run_steps(STEP_NAMES, request, on_step)
+
+
+def run_steps(names: Sequence[str], request: RunRequest, on_step: OnStep) -> StepResult:
     workspace = Workspace.open(request.workspace)
-    with workspace.lock():
+    with last_run.running(workspace), ExitStack() as until_publish:
+        until_publish.enter_context(gates_apart(workspace))
+        for name in names:
+            if name == "publish":
+                until_publish.close()
+            result = _run_step(name, request, is_alone=False)
+            on_step(name, result)
+    return result
+
+
+def _run_step(name: str, request: RunRequest, is_alone: bool) -> StepResult:
+    workspace = Workspace.open(request.workspace)
+    with last_run.running(workspace):
         plan = Plan.resume(workspace, request)
         if name in plan.steps and name != "notify":
             # A step that was done is being asked for again, and those after it were built on its first result.
@@ -53,40 +78,38 @@ def run_step(name: str, request: RunRequest) -> StepResult:
         for earlier in STEP_NAMES[: STEP_NAMES.index(name)]:
             if earlier not in plan.steps:
                 _execute(earlier, workspace, plan)
-        return _execute(name, workspace, plan)
-
-
-def run_all(request: RunRequest, on_step: Callable[[str, StepResult], None] = lambda *_: None) -> StepResult:
-    """The whole run, under one hold of the lock."""
-    workspace = Workspace.open(request.workspace)
-    with workspace.lock(), ExitStack() as until_publish:
-        until_publish.enter_context(gates_apart(workspace))
-        for name in STEP_NAMES:
-            if name == "publish":
-                until_publish.close()
-            result = run_step(name, request)
-            on_step(name, result)
-    return result
+        result = _execute(name, workspace, plan)
+        if name == STEP_NAMES[-1]:
+            last_run.record(workspace, plan.run_id, last_run.FINISHED, plan.steps)
+        else:
+            last_run.record(workspace, plan.run_id, f"stopped after {name}", plan.steps, awaits_next_step=is_alone)
+        return result
 
 
 def _execute(name: str, workspace: Workspace, plan: Plan) -> StepResult:
     started = time.perf_counter()
     skipped = name not in ("load", "notify") and not plan.has_work
+    # This is what stands if the process is killed.
+    last_run.record(workspace, plan.run_id, f"stopped in {name}", plan.steps)
+    progress.begin(name)
     try:
         message = "nothing to do" if skipped else _call(name, workspace, plan)
     except LineabaseError as error:
-        _log(workspace, plan, f"failed at {name}: {error}")
+        last_run.record(workspace, plan.run_id, f"failed at {name}: {error}", plan.steps)
         raise
+    finally:
+        progress.end()
     plan.steps[name] = round(time.perf_counter() - started, 2)
     plan.save(workspace)
-    _log(workspace, plan, "finished" if name == STEP_NAMES[-1] else f"stopped after {name}")
+    through, settled = date.fromisoformat(plan.through) if plan.through else None, workspace.published_through()
     return StepResult(
         message=message,
         refused=plan.refused,
-        through=date.fromisoformat(plan.through) if plan.through else None,
+        through=through,
         published=plan.has_work and "publish" in plan.steps,
         seconds=plan.steps[name],
         skipped=skipped,
+        dropped_days=max((settled - through).days, 0) if settled and through else 0,
     )
 
 
@@ -102,12 +125,3 @@ def _call(name: str, workspace: Workspace, plan: Plan) -> str:
             "Check free disk space and engine.memory_limit, then run again."
         ) from error
     return message
-
-
-def _log(workspace: Workspace, plan: Plan, outcome: str) -> None:
-    record = {"run_id": plan.run_id, "at": clock.now().isoformat(" "), "outcome": outcome, "steps": plan.steps}
-    try:
-        durable.write_text(workspace.logs / "last_run.json", json.dumps(record, indent=2))
-    except OSError:
-        # On a full disk, the run's own error is the one to show.
-        return

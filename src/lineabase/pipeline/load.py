@@ -18,8 +18,7 @@ def load(workspace: Workspace, plan: Plan) -> str:
     durable.fresh_folder(workspace.store / "spill")
     with database.connect(workspace) as con:
         message = load_files(workspace, plan, ledger, con, _reader(workspace, plan, con))
-        decide(workspace, plan, ledger, con)
-    return message
+        return "\n".join([message, *decide(workspace, plan, ledger, con)])
 
 
 def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) -> FileReader:

@@ -8,14 +8,15 @@ import duckdb
 
 from lineabase.build.carried import CARRIED
 from lineabase.intake import raw
+from lineabase.pipeline.period import reported_period
 from lineabase.workspace import Workspace, clock, durable
 from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan, Publication
-from lineabase.workspace.sql import literal
 
 
-def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> None:
+def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> list[str]:
+    """Fills in the plan, and returns remarks on the reports that it leaves waiting."""
     settings, last = workspace.settings, Publication.current(workspace)
     plan.load_ids = [load.load_id for load in ledger.active_loads]
     plan.rules_digest = digest(
@@ -32,18 +33,25 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     if last and plan.keep_later_days and plan.requested_through:
         plan.requested_through = max(plan.requested_through, last.through)
     if not ledger.files:
-        return
+        return []
 
     is_unchanged = last and (last.inputs_digest, last.location) == (plan.inputs_digest, str(workspace.root))
     if last and is_unchanged and plan.requested_through in (last.requested_through, last.through):
-        plan.first_day, plan.through = last.first_day, last.through
+        plan.first_day, plan.through, strays = last.first_day, last.through, []
     else:
-        plan.first_day, plan.through = _period(workspace, plan, ledger, con)
+        period = reported_period(workspace, ledger, con)
+        # With no report there are no readings to settle, and the other extracts count up to yesterday.
+        yesterday = (clock.today() - timedelta(days=1)).isoformat()
+        plan.first_day, plan.through = (
+            period.first or "2999-01-01",
+            plan.requested_through or period.latest or yesterday,
+        )
+        strays = [] if plan.requested_through else list(period.strays)
         if last and plan.keep_later_days:
             plan.through = max(plan.through, last.through)
     plan.has_work = plan.full_refresh or not (last and is_unchanged and plan.through == last.through)
     if not plan.has_work:
-        return
+        return strays
 
     if last and last.through == plan.through:
         plan.accept_estimates |= last.accepted_estimates
@@ -52,6 +60,7 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
         _reuse(workspace, plan, ledger, last)
     durable.fresh_folder(workspace.build)
     _drop_unpublished(workspace, last)
+    return strays
 
 
 def _has_large_months(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> bool:
@@ -85,40 +94,3 @@ def _drop_unpublished(workspace: Workspace, last: Publication | None) -> None:
     for folder in workspace.bulk.glob("*/*"):
         if folder.relative_to(workspace.bulk).as_posix() not in kept:
             shutil.rmtree(folder)
-
-
-def _period(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> tuple[str, str]:
-    """The first and the last day with a report that belongs to a frontier, unless the call names the last."""
-    reports, frontiers = (raw.paths_of(workspace, ledger.active_loads, kind) for kind in ("readings", "frontiers"))
-    first = latest = None
-    if reports and frontiers:
-        loaded_on = ", ".join(
-            f"({load.load_id}, date {literal(file.loaded_at[:10])})" for file in ledger.files for load in file.loads
-        )
-        con.execute(f"""
-            create or replace temp view reported as
-            with frontiers as (
-                select distinct on (frontier_id) frontier_id, start_date, end_date from {raw.parquet(frontiers)}
-                order by frontier_id, contains(_stated, ',start_date,') desc, _load_id desc, _line desc
-            )
-            select date from {raw.parquet(reports)}
-            join frontiers using (frontier_id)
-            join (values {loaded_on}) as loads (_load_id, loaded_on) using (_load_id)
-            where line_problem is null
-                and date between greatest(start_date, date '1995-01-01') and least(end_date, loaded_on)
-        """)
-        # If there is a report at or beyond an end of the last publication, the files within it need not be read.
-        last = Publication.current(workspace)
-        first = _extreme(con, "min", f"date <= {literal(last.first_day)}" if last else None)
-        latest = _extreme(con, "max", f"date >= {literal(last.through)}" if last else None)
-    # With no report there are no readings to settle, and the other extracts count up to yesterday.
-    through = plan.requested_through or latest or (clock.today() - timedelta(days=1)).isoformat()
-    return first or "2999-01-01", through
-
-
-def _extreme(con: duckdb.DuckDBPyConnection, aggregate: str, likely: str | None) -> str | None:
-    for condition in filter(None, (likely, "true")):
-        ((day,),) = con.execute(f"select {aggregate}(date) from reported where {condition}").fetchall()
-        if day:
-            return str(day)
-    return None

@@ -1,10 +1,12 @@
 """A run as the terminal shows it."""
 
 import sys
+from functools import partial
 
 from lineabase.pipeline import STEP_NAMES, RunRequest, StepResult, run_all
 from lineabase.reports.output import printable
 from lineabase.terminal.summary import labelled, summary
+from lineabase.terminal.ticker import Ticker
 from lineabase.workspace import Workspace, marts
 
 REFUSED_FILE = 3
@@ -12,7 +14,8 @@ REFUSED_FILE = 3
 
 def run_and_report(request: RunRequest) -> int:
     """Runs the pipeline, printing each step as it ends, and returns the exit code."""
-    result = run_all(request, _show_step)
+    with Ticker(sys.stderr) as ticker:
+        result = run_all(request, partial(_show_step, ticker))
     workspace = Workspace.open(request.workspace)
     if result.published:
         with marts.connect(workspace) as con:
@@ -27,13 +30,20 @@ def run_and_report(request: RunRequest) -> int:
     return REFUSED_FILE if result.refused else 0
 
 
-def _show_step(name: str, result: StepResult) -> None:
+def _show_step(ticker: Ticker, name: str, result: StepResult) -> None:
     if result.skipped:
         return
     first, *remarks = map(printable, result.message.split("\n"))
-    print(f"[{STEP_NAMES.index(name) + 1}/{len(STEP_NAMES)}] {name:<14}{result.seconds:6.1f} s  {first}", flush=True)
-    for remark in remarks:
-        print(f"      {remark}", flush=True)
-    if name == "load":
-        for refusal in result.refused:
-            print(f"      refused {printable(refusal)}", file=sys.stderr, flush=True)
+    with ticker.cleared():
+        if name == "load" and result.dropped_days:
+            print(
+                f"This run takes {result.dropped_days:,} settled day(s) out of the marts, which will end on "
+                f"{result.through}. To keep them, stop it with Ctrl-C and add --keep-later-days."
+            )
+        print(f"[{STEP_NAMES.index(name) + 1}/{len(STEP_NAMES)}] {name:<14}{result.seconds:6.1f} s  {first}")
+        for remark in remarks:
+            print(f"      {remark}")
+        sys.stdout.flush()
+        if name == "load":
+            for refusal in result.refused:
+                print(f"      refused {printable(refusal)}", file=sys.stderr, flush=True)

@@ -1,0 +1,108 @@
+"""The days that the reports span: the first, and the last that is not a stray."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import duckdb
+
+from lineabase.intake import raw
+from lineabase.workspace import Workspace
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Publication
+from lineabase.workspace.sql import literal
+
+STRAY_GAP = timedelta(days=7)
+# Strays are one report, or in a large market up to one in this many of a day's.
+ONE_STRAY_IN = 20
+
+
+@dataclass(frozen=True)
+class ReportedDay:
+    day: date
+    reports: int
+    first_run: int
+
+
+@dataclass(frozen=True)
+class Period:
+    first: str | None = None
+    latest: str | None = None
+    # A sentence for each stray report.
+    strays: tuple[str, ...] = ()
+
+
+def reported_period(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> Period:
+    """Of the reports that belong to a frontier."""
+    reports, frontiers = (raw.paths_of(workspace, ledger.active_loads, kind) for kind in ("readings", "frontiers"))
+    if not (reports and frontiers):
+        return Period()
+    loads = ", ".join(
+        f"({load.load_id}, date {literal(file.loaded_at[:10])}, {file.run_number})"
+        for file in ledger.files
+        for load in file.loads
+    )
+    con.execute(f"""
+        create or replace temp view reported as
+        with frontiers as (
+            select distinct on (frontier_id) frontier_id, start_date, end_date from {raw.parquet(frontiers)}
+            order by frontier_id, contains(_stated, ',start_date,') desc, _load_id desc, _line desc
+        )
+        select date, frontier_id, _load_id, _line, run_number from {raw.parquet(reports)}
+        join frontiers using (frontier_id)
+        join (values {loads}) as loads (_load_id, loaded_on, run_number) using (_load_id)
+        where line_problem is null
+            and date between greatest(start_date, date '1995-01-01') and least(end_date, loaded_on)
+    """)
+    # If there is a report at or beyond an end of the last publication, the files within it need not be read.
+    last = Publication.current(workspace)
+    first = (last and _first_day(con, f"date <= {literal(last.first_day)}")) or _first_day(con, "true")
+    if not first:
+        return Period()
+    settled = date.fromisoformat(last.through) if last else date.min
+    days = _days(con, f"date >= {literal(settled - STRAY_GAP)}") if last else []
+    if not days or days[0].day > settled:
+        days = _days(con, "true")
+    latest = without_strays(days, settled)[-1].day
+    return Period(first, latest.isoformat(), _name_strays(con, ledger, latest) if latest < days[-1].day else ())
+
+
+def without_strays(days: Sequence[ReportedDay], settled: date = date.min) -> Sequence[ReportedDay]:
+    """Leaves out the last days, if they have next to no reports and lay over a week past all the others when they
+    were loaded. So a stray stays one while the others draw near it. A day that is settled is no stray."""
+    busiest, reports = max(day.reports for day in days), 0
+    for cut in range(len(days) - 1, 0, -1):
+        first = days[cut]
+        reports += first.reports
+        if first.day <= settled or reports > max(1, busiest // ONE_STRAY_IN):
+            break
+        others_then = [day.day for day in days[:cut] if day.first_run <= first.first_run]
+        is_apart = not others_then or first.day - others_then[-1] > STRAY_GAP
+        if is_apart and sum(day.reports for day in days[:cut]) > reports:
+            return without_strays(days[:cut], settled)
+    return days
+
+
+def _first_day(con: duckdb.DuckDBPyConnection, condition: str) -> str | None:
+    ((day,),) = con.execute(f"select min(date)::varchar from reported where {condition}").fetchall()
+    return day and str(day)
+
+
+def _days(con: duckdb.DuckDBPyConnection, condition: str) -> list[ReportedDay]:
+    """A frontier's main and backup lines in one file count as one report, where they are all that the day has."""
+    found = con.execute(f"""
+        select date, case when min(frontier_id) = max(frontier_id) then count(distinct _load_id) else count(*) end,
+            min(run_number)
+        from reported where {condition} group by date order by date
+    """)
+    return [ReportedDay(*row) for row in found.fetchall()]
+
+
+def _name_strays(con: duckdb.DuckDBPyConnection, ledger: Ledger, latest: date) -> tuple[str, ...]:
+    files = {load.load_id: file.name for file in ledger.files for load in file.loads}
+    found = con.execute(f"select _load_id, _line, frontier_id, date from reported where date > {literal(latest)}")
+    return tuple(
+        f"{files[load_id]}, line {line}: {frontier} is dated {day}, {(day - latest).days} day(s) after the other "
+        f"reports, so it waits. If the date is right, run with --through {day}"
+        for load_id, line, frontier, day in sorted(found.fetchall())
+    )
