@@ -1,0 +1,39 @@
+"""Fetch prices, demand and generators' offers from XM's public services into the inbox."""
+
+import argparse
+
+from lineabase.commands import add_workspace_option, iso_date
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_workspace_option(parser)
+    parser.add_argument(
+        "--from",
+        dest="first",
+        type=iso_date,
+        metavar="DATE",
+        help="ask for every day from this one (default: the days that are lacking, and those that XM may have revised)",
+    )
+    parser.add_argument("--to", dest="last", type=iso_date, metavar="DATE", help="the last day (default: yesterday)")
+    parser.add_argument("--overwrite", action="store_true", help="also replace values that came in your own files")
+
+
+def execute(args: argparse.Namespace) -> int:
+    from lineabase.intake.pull import pull
+    from lineabase.workspace import Workspace
+
+    workspace = Workspace.open(args.workspace)
+    result = pull(workspace, args.first, args.last, overwrite=args.overwrite, on_progress=_show)
+    print(result)
+    if result.files:
+        print(f"\n{len(result.files)} file(s) written to {workspace.inbox}; `lineabase run` loads them.")
+    if result.has_failed:
+        print("\nSome days could not be fetched. All else was kept, and the same pull can be tried again.")
+    return 1 if result.has_failed else 0
+
+
+def _show(name: str, done: int, total: int) -> None:
+    import sys
+
+    if done < total:
+        print(f"asking for {name}, month {done + 1} of {total}", file=sys.stderr, flush=True)

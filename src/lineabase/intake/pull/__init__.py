@@ -1,0 +1,169 @@
+"""Fetches market data from XM's public services into the inbox, as files in our own layouts.
+
+Only values that the workspace lacks, or that XM has revised, are written. So a pull can be repeated at will, and never
+turns a known value into an unknown one.
+"""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+from itertools import groupby
+
+from lineabase.intake import raw
+from lineabase.intake.pull import services
+from lineabase.intake.pull.holdings import Holdings
+from lineabase.intake.pull.outcome import Pulled, PullResult
+from lineabase.intake.pull.series import SERIES, SPOT_PRICE, PartialDayError, Rows, Series, UnusableDayError
+from lineabase.intake.pull.web import BadRequestError, CallError, Web
+from lineabase.workspace import Workspace, clock, database
+from lineabase.workspace.errors import UsageError
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Publication
+
+__all__ = ["PullResult", "pull"]
+
+MARKET_OPENED = date(1995, 7, 20)
+# For days this recent, status 400 means that nothing is published yet.
+RECENT_DAYS = 7
+UNPUBLISHED = "XM has not published it"
+
+# The series' name, the months done, and the months to ask for.
+OnProgress = Callable[[str, int, int], None]
+
+
+def pull(
+    workspace: Workspace,
+    first: date | None = None,
+    last: date | None = None,
+    *,
+    overwrite: bool = False,
+    on_progress: OnProgress = lambda *_: None,
+) -> PullResult:
+    """With `first`, asks for every day from it. Without, for the days that are lacking or may have been revised."""
+    today = clock.today()
+    last = min(last, today) if last else max(today - timedelta(1), min(first or date.min, today))
+    if not MARKET_OPENED <= (first or last) <= last:
+        raise UsageError(f"cannot pull from {first or last} to {last}; give days in order, {MARKET_OPENED} to {today}")
+    settings, outcomes = workspace.settings.pull, []
+    with workspace.lock(), database.connect(workspace) as con, Web(settings) as web:
+        raw.restore_missing(workspace, Ledger(workspace.archive), con)
+        for series in (one for one in SERIES if one.name in settings.series):
+            holdings = Holdings(workspace, con, series)
+            days = _days(first, last) if first else _days_due(workspace, holdings, last)
+            outcomes.append(_SeriesPull(workspace, web, series, holdings, overwrite).run(days, on_progress))
+    return PullResult(outcomes)
+
+
+def _days(first: date, last: date) -> list[date]:
+    return [first + timedelta(offset) for offset in range((last - first).days + 1)]
+
+
+def _days_due(workspace: Workspace, holdings: Holdings, last: date) -> list[date]:
+    settings, publication = workspace.settings.pull, Publication.current(workspace)
+    first_pulled, last_pulled = holdings.pulled_span()
+    # Counted from the last pull, so that a pause misses no revision.
+    revised_from = min(last_pulled or last, last) - timedelta(settings.revision_days - 1)
+    if settings.since:
+        first = settings.since
+    elif publication and publication.first_day <= publication.through:
+        first = date.fromisoformat(publication.first_day)
+    else:
+        first = first_pulled or min(revised_from, last)
+    whole = holdings.whole_days()
+    return [day for day in _days(max(first, MARKET_OPENED), last) if day not in whole or day >= revised_from]
+
+
+class _SeriesPull:
+    def __init__(self, workspace: Workspace, web: Web, series: Series, holdings: Holdings, overwrite: bool) -> None:
+        self._settings, self._web, self._series, self._holdings = workspace.settings.pull, web, series, holdings
+        self._overwrite, self._outcome = overwrite, Pulled(series.name)
+        self._url = f"{self._settings.sinergox_url.rstrip('/')}/{series.period}"
+        self._known_metrics: set[str] = set()
+
+    def run(self, days: list[date], on_progress: OnProgress) -> Pulled:
+        series, outcome, whole = self._series, self._outcome, self._holdings.whole_days()
+        outcome.missing = {day: UNPUBLISHED for day in days if day not in whole}
+        if series.partial_days:
+            partial_from = clock.today() - timedelta(series.partial_days)
+            too_new = f"XM gives the last {series.partial_days} days only in part"
+            outcome.missing |= {day: too_new for day in outcome.missing if day >= partial_from}
+            days = [day for day in days if day < partial_from]
+        months = [list(month) for _, month in groupby(days, key=lambda day: day.replace(day=1))]
+        bad_requests: list[tuple[list[date], str, str]] = []
+        # The latest first: they are the most wanted, should the service give out.
+        for done, month in enumerate(reversed(months)):
+            on_progress(series.name, done, len(months))
+            replies = []
+            try:
+                for metric in series.metrics:
+                    replies.append(self._ask(metric, month))
+            except BadRequestError as error:
+                bad_requests.append((month, metric, str(error)))
+            except CallError as error:
+                self._fail(month, str(error))
+            else:
+                self._take(month, replies, f"{self._url} {' '.join(series.metrics)}")
+            if series is SPOT_PRICE and self._settings.simem_url:
+                self._fill_from_simem([day for day in month if day in outcome.missing])
+        for month, metric, cause in bad_requests:
+            if metric not in self._known_metrics:
+                self._fail(month, cause)
+        on_progress(series.name, len(months), len(months))
+        return outcome
+
+    def _ask(self, metric: str, days: list[date]) -> services.Figures:
+        try:
+            figures = services.sinergox(self._web, self._url, metric, self._series.entity, days[0], days[-1])
+        except BadRequestError:
+            # SINERGOX says "nothing there" and "no such metric" alike, so only its other answers tell them apart.
+            if metric in self._known_metrics or (clock.today() - days[0]).days <= RECENT_DAYS:
+                return {}
+            raise
+        self._known_metrics.add(metric)
+        return figures
+
+    def _fill_from_simem(self, days: list[date]) -> None:
+        """Only days with no price at all. SIMEM rounds otherwise, so turns between the two would restate."""
+        held = self._holdings.days(days[0], days[-1]) if days else {}
+        if not (days := [day for day in days if day not in self._outcome.new and not any(held[day].rows.values())]):
+            return
+        try:
+            figures = services.simem_spot_prices(self._web, self._settings.simem_url, days[0], days[-1])
+        except CallError as error:
+            for day in days:
+                self._fail([day], "; ".join(filter(None, [self._outcome.failed.get(day), str(error)])))
+        else:
+            self._take(days, [figures], f"{self._settings.simem_url} {services.SPOT_DATASET} {services.SPOT_VARIABLE}")
+
+    def _take(self, days: list[date], replies: list[services.Figures], source: str) -> None:
+        outcome, held = self._outcome, self._holdings.days(days[0], days[-1])
+        to_write: dict[date, Rows] = {}
+        for day in days:
+            try:
+                pulled = self._series.rows(day, replies)
+            except PartialDayError:
+                self._still_missing(day, "XM has only some of its hours")
+                continue
+            except UnusableDayError as error:
+                self._fail([day], str(error))
+                continue
+            changed, differs = self._holdings.changes(held[day], pulled, self._overwrite)
+            if differs:
+                outcome.kept.add(day)
+            if changed:
+                to_write[day] = changed
+                (outcome.revised if any(held[day].rows.values()) else outcome.new).add(day)
+            if sum(map(bool, (held[day].rows | changed).values())) >= self._holdings.rows_a_day:
+                outcome.missing.pop(day, None)
+            elif pulled:
+                self._still_missing(day, "XM left some hours blank")
+        if to_write:
+            outcome.files.append(self._holdings.write(to_write, source))
+
+    def _fail(self, days: list[date], cause: str) -> None:
+        for day in days:
+            self._outcome.failed[day] = cause
+            self._still_missing(day, cause)
+
+    def _still_missing(self, day: date, cause: str) -> None:
+        if day in self._outcome.missing:
+            self._outcome.missing[day] = cause
