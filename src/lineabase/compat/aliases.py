@@ -51,5 +51,6 @@ MOVED_MODULES = {
 
 # For a module, by its present path: the modules that now hold names which it had, and those names.
 MOVED_NAMES = {
+    "publishing.versions": {"workspace.closed": "find_version"},
     "pipeline.planning": {"workspace.digests": "code_digest code_version digest files_digest"},
 }

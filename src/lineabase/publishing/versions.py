@@ -2,7 +2,6 @@
 
 import json
 import re
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -10,54 +9,15 @@ from typing import Any
 import duckdb
 
 from lineabase.workspace import Workspace, clock, durable, marts
+from lineabase.workspace.closed import STATEMENTS, Version, closed_versions
 from lineabase.workspace.errors import LineabaseError, UsageError
 from lineabase.workspace.ledger import Ledger
-from lineabase.workspace.sql import exact_path, identifier, literal
+from lineabase.workspace.sql import identifier, literal
 
 ASIC_ORDER = ["TX1", "TX2", "TXR", "TXF", *(f"TX{number}" for number in range(3, 100))]
-STATEMENTS = "statement_lines.parquet"
 # Marts of other versions, or of the whole workspace rather than a month.
 NOT_FROZEN = {"fct_adjustments", "dim_versions", "fct_rejected_lines", "fct_unmatched_rows", "fct_tests_due"}
 FROZEN_VIEWS = {"fct_readings", "fct_reports", "fct_monthly_curves", "fct_premises_days"}
-
-
-@dataclass(frozen=True)
-class Version:
-    folder: Path
-    manifest: dict[str, Any]
-
-    def verified(self, name: str) -> Path:
-        path = self.folder / name
-        if not path.is_file() or durable.sha256(path) != self.manifest["files"][name]:
-            raise LineabaseError(f"{path} has changed since its version was closed; restore it from a backup")
-        return path
-
-    def verified_statements(self) -> Path:
-        return self.verified(STATEMENTS)
-
-    def connect(self) -> duckdb.DuckDBPyConnection:
-        """The version's marts, under their usual names."""
-        con = duckdb.connect()
-        for name in self.manifest["files"].keys() - {STATEMENTS}:
-            path = exact_path(self.verified(name))
-            con.execute(
-                f"create view {identifier(Path(name).stem)} as from read_parquet({path}, hive_partitioning = false)"
-            )
-        return con
-
-
-def closed_versions(workspace: Workspace) -> list[Version]:
-    manifests = workspace.archive.glob("versions/*/*/manifest.json")
-    found = [Version(path.parent, json.loads(path.read_text(encoding="utf-8"))) for path in manifests]
-    return sorted(found, key=lambda version: (version.manifest["month"], version.manifest["sequence"]))
-
-
-def find_version(workspace: Workspace, label: str) -> Version:
-    """`label` is `YYYY-MM/NAME`."""
-    closed = {f"{version.folder.parent.name}/{version.folder.name}": version for version in closed_versions(workspace)}
-    if label.upper() not in closed:
-        raise UsageError(f"no closed version is {label!r}; the closed ones are: {', '.join(closed) or 'none'}")
-    return closed[label.upper()]
 
 
 def close_month(workspace: Workspace, month: date, name: str) -> Version:
