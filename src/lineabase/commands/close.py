@@ -12,10 +12,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.publishing.versions import close_month
-    from lineabase.workspace import Workspace
+    from lineabase import api
 
-    version = close_month(Workspace.open(args.workspace), args.month, args.version)
+    version = api.open(args.workspace).close(args.month, args.version)
     label = f"{args.month:%Y-%m}/{version.manifest['version']}"
     print(f"Closed {label}, from {len(version.manifest['inputs'])} input files, in {version.folder}")
     print(f"Read it with `lineabase query --closed {label}`. From the next run on, fct_adjustments compares it.")

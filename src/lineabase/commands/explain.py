@@ -23,25 +23,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.reports.explain import Enquiry, explain, formats
-    from lineabase.workspace import Workspace, durable, marts
+    from lineabase import api
+    from lineabase.workspace import durable
     from lineabase.workspace.errors import UsageError
 
     if args.html and args.html.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"--html writes a web page; give it a name that ends in .html, not {str(args.html)!r}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    language = args.lang or ("es" if args.html else "en")
-    with marts.connect(Workspace.open(args.workspace)) as con:
-        enquiry = Enquiry(con, args.date, language, is_for_customer=bool(args.html))
-        explanation = explain(enquiry, args.id, args.kind)
-        if args.brief:
-            explanation.frontiers.clear()
-        if args.html:
-            from lineabase.reports.explain.page import to_html
-
-            durable.write_text(args.html, to_html(explanation, enquiry))
-            print(f"wrote {args.html}")
-        else:
-            print((formats.to_json if args.format == "json" else formats.to_text)(explanation, enquiry))
+    explained = api.open(args.workspace).explain(
+        args.id,
+        args.date,
+        kind=args.kind,
+        brief=args.brief,
+        lang=args.lang,
+        format="html" if args.html else args.format,
+    )
+    if args.html:
+        durable.write_text(args.html, explained.text)
+    print(f"wrote {args.html}" if args.html else explained)
     return 0

@@ -21,15 +21,13 @@ def execute(args: argparse.Namespace) -> int:
 
     import duckdb
 
-    from lineabase.publishing import versions
+    from lineabase import api
     from lineabase.reports import output
-    from lineabase.workspace import Workspace, marts
     from lineabase.workspace.errors import LineabaseError, UsageError
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    workspace = Workspace.open(args.workspace)
-    with versions.find_version(workspace, args.closed).connect() if args.closed else marts.connect(workspace) as con:
+    with api.open(args.workspace).connect(args.closed) as con:
         try:
             if not con.extract_statements(args.sql):
                 raise UsageError("the query is empty; try `show tables`")

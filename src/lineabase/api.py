@@ -1,0 +1,192 @@
+"""The Python API, for notebooks and schedulers. See docs/python.md.
+
+Each method imports what it needs, so that a query never pays for dbt or Great Expectations.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+from lineabase.workspace import Workspace
+from lineabase.workspace.errors import LineabaseError, UsageError
+
+if TYPE_CHECKING:
+    import duckdb
+    import pandas as pd
+
+    from lineabase.pipeline import StepResult
+    from lineabase.workspace.closed import Version
+
+Target = Literal["duckdb", "spark"]
+Language = Literal["en", "es"]
+
+
+def open(folder: str | os.PathLike[str] | None = None) -> Warehouse:
+    """The workspace in `folder`; by default `$LINEABASE_WORKSPACE`, else the current folder."""
+    return Warehouse(Workspace.open(Path(folder or os.environ.get("LINEABASE_WORKSPACE") or ".")).root)
+
+
+@dataclass(frozen=True)
+class Explained:
+    """An explanation in one format. It prints as itself, and a notebook shows it so."""
+
+    text: str
+    format: str
+
+    def __str__(self) -> str:
+        return self.text
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str | None:
+        from html import escape
+
+        # In a frame, so that the page's styles stay out of the notebook's.
+        frame = f'<iframe srcdoc="{escape(self.text)}" style="width:100%;height:40em;border:0"></iframe>'
+        return frame if self.format == "html" else None
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    """A workspace. It holds no connection or lock, so each call sees the latest settings and publication."""
+
+    root: Path
+
+    @property
+    def workspace(self) -> Workspace:
+        return Workspace.open(self.root)
+
+    def run(
+        self,
+        through: date | str | None = None,
+        *,
+        full_refresh: bool = False,
+        accept_estimates: bool = False,
+        keep_later_days: bool = False,
+        target: Target | None = None,
+        on_step: Callable[[str, StepResult], None] = lambda *_: None,
+    ) -> StepResult:
+        """Loads the inbox, gates, builds, tests and publishes. A refused file raises nothing: see `refused`."""
+        from lineabase.pipeline import RunRequest, run_all
+
+        _check_choice("target", target or "duckdb", get_args(Target))
+        request = RunRequest(
+            workspace=self.root,
+            through=None if through is None else _day(through),
+            full_refresh=full_refresh,
+            accept_estimates=accept_estimates,
+            keep_later_days=keep_later_days,
+            target=target,
+        )
+        return run_all(request, on_step)
+
+    def status(self) -> dict[str, Any]:
+        """What `lineabase status` shows, as data."""
+        from lineabase.reports.status import status_facts
+
+        return status_facts(self.workspace)
+
+    def connect(self, closed: str | None = None) -> duckdb.DuckDBPyConnection:
+        """A read-only connection to the published marts, or to the closed version `YYYY-MM/NAME`."""
+        from lineabase.workspace import marts
+        from lineabase.workspace.closed import find_version
+
+        workspace = self.workspace
+        return find_version(workspace, closed).connect() if closed else marts.connect(workspace)
+
+    def query(
+        self,
+        sql: str,
+        parameters: Sequence[object] | Mapping[str, object] | None = None,
+        *,
+        closed: str | None = None,
+        exact: bool = True,
+    ) -> pd.DataFrame:
+        """The rows of `sql`. Energy and money are `Decimal`s; with `exact=False` they are floats, to plot."""
+        import duckdb
+        import pandas as pd
+        import pyarrow as pa
+
+        with self.connect(closed) as con:
+            try:
+                if not con.extract_statements(sql):
+                    raise UsageError("the query is empty; try `show tables`")
+                if (rows := con.sql(sql, params=parameters)) is None:
+                    raise UsageError("the statement gives no rows; `connect()` runs any other")
+                if not exact:
+                    return rows.df()
+                table = rows.to_arrow_table()
+            except duckdb.Error as error:
+                raise LineabaseError(f"the query failed: {error}") from None
+        # By default one null turns a column of whole numbers into floats.
+        whole = (pa.int8(), pa.int16(), pa.int32(), pa.int64())
+        nullable = {**dict.fromkeys(whole, pd.Int64Dtype()), pa.bool_(): pd.BooleanDtype()}
+        frame: pd.DataFrame = table.to_pandas(types_mapper=nullable.get, date_as_object=False)
+        return frame
+
+    def explain(
+        self,
+        id: str,
+        date: date | str,
+        *,
+        kind: str | None = None,
+        brief: bool = False,
+        lang: Language | None = None,
+        format: Literal["text", "json", "html"] = "text",
+    ) -> Explained:
+        """How the figures of a frontier, contract or offer came about on a day. `html` is the page for a customer."""
+        from lineabase.reports.explain import Enquiry, explain, formats
+
+        language = lang or ("es" if format == "html" else "en")
+        _check_choice("lang", language, get_args(Language))
+        _check_choice("format", format, ("text", "json", "html"))
+        if not isinstance(id, str):
+            raise UsageError(f"an id is text, so that 007 stays 007; put {id!r} in quotes")
+        with self.connect() as con:
+            enquiry = Enquiry(con, _day(date), language, is_for_customer=format == "html")
+            explanation = explain(enquiry, id, kind)
+            if brief:
+                explanation.frontiers.clear()
+            if format == "html":
+                from lineabase.reports.explain.page import to_html
+
+                return Explained(to_html(explanation, enquiry), format)
+            return Explained((formats.to_json if format == "json" else formats.to_text)(explanation, enquiry), format)
+
+    def close(self, month: date | str, version: str) -> Version:
+        """Freezes a month's published results as a settlement version, for good."""
+        from lineabase.publishing.versions import close_month
+
+        return close_month(self.workspace, _month(month), version)
+
+
+def _day(given: date | str) -> date:
+    with suppress(TypeError, ValueError):
+        if not isinstance(given, date):
+            return date.fromisoformat(given)
+        if not isinstance(given, datetime):
+            return given
+        # A date from a DataFrame is a midnight. Any other moment could be either of two days in Bogotá.
+        if given.timetz() == time.min:
+            return given.date()
+    raise UsageError(f"{given!r} is not a day; give a date, or write it as YYYY-MM-DD")
+
+
+def _month(given: date | str) -> date:
+    with suppress(UsageError):
+        if (
+            first := _day(f"{given}-01" if isinstance(given, str) and len(given) == len("YYYY-MM") else given)
+        ).day == 1:
+            return first
+    raise UsageError(f"{given!r} is not a month; give its first day, or write it as YYYY-MM")
+
+
+def _check_choice(name: str, given: str, choices: Sequence[str]) -> None:
+    if given not in choices:
+        raise UsageError(f"{name} is {given!r}; use one of {', '.join(map(repr, choices))}")
