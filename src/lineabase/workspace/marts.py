@@ -1,11 +1,13 @@
 """Reading the published marts."""
 
+from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.sql import literal
 
 
 def connect(workspace: Workspace) -> duckdb.DuckDBPyConnection:
@@ -15,12 +17,24 @@ def connect(workspace: Workspace) -> duckdb.DuckDBPyConnection:
             f"nothing is published in {workspace.root} yet; put extracts in inbox/ and call `lineabase run`"
         )
     try:
-        con = duckdb.connect(str(workspace.marts_path), read_only=True)
+        con = _open_latest(workspace.marts_path)
     except duckdb.Error as error:
         raise LineabaseError(
             f"cannot open {workspace.marts_path}: {error}\nIf a tool has it open for writing, reopen it read-only."
         ) from None
     con.execute("set autoinstall_known_extensions = false; set enable_progress_bar = false")
+    return con
+
+
+def _open_latest(path: Path) -> duckdb.DuckDBPyConnection:
+    con = duckdb.connect(str(path), read_only=True)
+    if con.execute("from duckdb_connection_count()").fetchall() == [(1,)]:
+        return con
+    # DuckDB shares an open database by its path, so while this process has another connection, such as a notebook's,
+    # a new one would show the publication that the other opened. The bulk views find their files by temp_directory.
+    con.close()
+    con = duckdb.connect(config={"temp_directory": f"{path}.tmp"})
+    con.execute(f"attach {literal(path)} as marts (read_only); use marts")
     return con
 
 
