@@ -46,7 +46,9 @@ def reported_period(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyCo
         create or replace temp view reported as
         with frontiers as (
             select distinct on (frontier_id) frontier_id, start_date, end_date from {raw.parquet(frontiers)}
-            order by frontier_id, contains(_stated, ',start_date,') desc, _load_id desc, _line desc
+            -- One that only the ASIC's tfroc names starts with the earliest of those.
+            order by frontier_id, contains(_stated, ',start_date,') desc,
+                case when not contains(_stated, ',start_date,') then start_date end, _load_id desc, _line desc
         )
         select date, frontier_id, _load_id, _line, run_number from {raw.parquet(reports)}
         join frontiers using (frontier_id)

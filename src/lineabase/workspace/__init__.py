@@ -12,6 +12,7 @@ from lineabase.workspace.errors import UsageError, WorkspaceBusyError
 from lineabase.workspace.settings import FILE_NAME, TEMPLATE, Settings, parse_settings
 
 SIMULATED_MARKER = "SIMULATED.txt"
+SHADOW_MARKER = ".shadow"
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,9 @@ class Workspace:
     @property
     def store(self) -> Path:
         """Private working data. All of it can be made again from the archive."""
+        if (self.root / SHADOW_MARKER).exists():
+            # A dry run has the workspace's settings, which may name the real store by an absolute path.
+            return self.root / "store"
         return self.root / Path(self.settings.engine.storage).expanduser()
 
     @property

@@ -26,6 +26,9 @@ format_version = {FORMAT_VERSION}
 # reject_bad_curves = false     # true: missing or unbalanced hourly curves reject a contract (art. 10.3)
 # test_seed = 1                 # the draw of proposed test days
 
+[restatements]
+# limit_cop = 1000000           # not set: no limit. Over it, or in a closed month, a run needs --accept-restatements
+
 [engine]
 # target = "duckdb"             # or "spark"
 # memory_limit = "4GB"
@@ -130,6 +133,27 @@ class Pull:
 
 
 @dataclass(frozen=True)
+class Restatements:
+    limit_cop: Decimal | None = None
+    limit_kwh: Decimal | None = None
+    guard_closed_months: bool | None = None
+
+    @property
+    def has_limit(self) -> bool:
+        return self.limit_cop is not None or self.limit_kwh is not None
+
+    @property
+    def guards_closed_months(self) -> bool:
+        return self.has_limit if self.guard_closed_months is None else self.guard_closed_months
+
+
+@dataclass(frozen=True)
+class Status:
+    silent_days: int = 1
+    stale_hours: int = 36
+
+
+@dataclass(frozen=True)
 class Holiday:
     date: date
     name: str
@@ -155,6 +179,8 @@ class Settings:
     holidays: tuple[Holiday, ...]
     parameters: tuple[ParameterOverride, ...]
     pull: Pull = Pull()
+    restatements: Restatements = Restatements()
+    status: Status = Status()
 
 
 def parse_settings(text: str) -> Settings:
@@ -180,10 +206,12 @@ def parse_settings(text: str) -> Settings:
         holidays=_sections(Holiday, "holidays", document.get("holidays", [])),
         parameters=_sections(ParameterOverride, "parameters", document.get("parameters", [])),
         pull=_section(Pull, "pull", document.get("pull", {})),
+        restatements=_section(Restatements, "restatements", document.get("restatements", {})),
+        status=_section(Status, "status", document.get("status", {})),
     )
 
 
-Section = TypeVar("Section", Rules, Engine, Spark, Inbox, Mail, Pull, Holiday, ParameterOverride)
+Section = TypeVar("Section", Rules, Engine, Spark, Inbox, Mail, Pull, Restatements, Status, Holiday, ParameterOverride)
 
 
 def _sections(kind: type[Section], name: str, tables: object) -> tuple[Section, ...]:
