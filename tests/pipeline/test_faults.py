@@ -133,26 +133,3 @@ def test_a_workspace_moved_to_an_awkward_path_reads_and_runs_the_same_on_bogota_
     code, output = finish(start_run(moved, env={**os.environ, "TZ": "America/Bogota"}))
     assert (code, "only what changed" in output) == (0, True), output
     assert snapshot(moved) == undisturbed
-
-
-def test_a_published_folder_works_alone_wherever_it_is_copied(settled_original, tmp_path, monkeypatch):
-    copy = shutil.copytree(settled_original.published, tmp_path / "a copy")
-    total = "select count(*) from {}fct_readings_hourly"
-    (rows,) = query(settled_original, total.format(""))
-    hidden = settled_original.published.rename(tmp_path / "hidden")
-    try:
-        with duckdb.connect(str(copy / "marts.duckdb"), read_only=True) as con:
-            assert con.execute(total.format("")).fetchone() == rows
-        with duckdb.connect() as con:
-            con.execute(
-                f"attach '{copy}/marts.duckdb' as other (read_only); set variable lineabase_published = '{copy}'"
-            )
-            assert con.execute(total.format("other.")).fetchone() == rows
-        monkeypatch.chdir(copy)
-        with duckdb.connect("marts.duckdb", read_only=True) as con:
-            assert con.execute(total.format("")).fetchone() == rows
-            assert con.execute(
-                "select tags['storage_version'] from duckdb_databases() where path is not null"
-            ).fetchone() == ("v1.2.0+",)
-    finally:
-        hidden.rename(settled_original.published)

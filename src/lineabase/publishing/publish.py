@@ -1,8 +1,6 @@
 """The `publish` step: writes the audited marts to a new database file, then renames it over the old one."""
 
-import os
 import shutil
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -14,11 +12,12 @@ from lineabase.build.carried import CARRIED
 from lineabase.build.catalog import built_marts
 from lineabase.build.engines import Engine, engine_for
 from lineabase.build.sources import select_rows, write_parquet
+from lineabase.publishing import bulk_files
 from lineabase.publishing.lab_marts import kept_marts
 from lineabase.workspace import Workspace, clock, database, durable
 from lineabase.workspace.digests import code_version
 from lineabase.workspace.ledger import Ledger
-from lineabase.workspace.plan import Folders, Plan, Publication
+from lineabase.workspace.plan import Plan, Publication
 from lineabase.workspace.sql import identifier, literal
 
 # BI drivers lag behind DuckDB, and cannot open its newest format.
@@ -31,23 +30,27 @@ PUBLICATION_COLUMNS = {
     "through": ("date", "The last operating day settled."),
     "code_version": ("varchar", "The release, and a digest of its models, seeds and suites."),
     "has_overrides": ("boolean", "Whether lineabase.toml changes a parameter, a holiday or a rule."),
+    "published_at": ("timestamp", "When these marts were published, in Bogotá time."),
 }
 
 
 def publish(workspace: Workspace, plan: Plan) -> str:
     last = Publication.current(workspace)
-    _link_bulk_files(workspace, plan.folders)
+    bulk_files.link(workspace, plan.folders)
     draft = workspace.published / ".marts.duckdb.partial"
     catalog = built_marts(workspace) + kept_marts(workspace)
-    _write_database(workspace, plan, catalog, draft)
+    published_at = clock.now().isoformat(" ")
+    _write_database(workspace, plan, [*catalog, _publication_mart(workspace, plan, published_at)], draft)
 
     if last:
         # Should this run die between the rename and its record, the next one must not think itself up to date.
         replace(last, inputs_digest="").save(workspace)
     workspace.marts_path.with_name("marts.duckdb.wal").unlink(missing_ok=True)
     durable.move(draft, workspace.marts_path)
-    _record(workspace, plan)
-    _remove_superseded(workspace, plan, last)
+    bulk_files.show_current(workspace, plan.folders)
+    _record(workspace, plan, published_at)
+    bulk_files.remove_superseded(workspace, plan.folders, last.folders if last else {})
+    _remove_carried(workspace, plan)
     return f"{len(catalog)} marts, through {plan.through}"
 
 
@@ -66,23 +69,7 @@ def add_marts(workspace: Workspace, catalog: list[dict[str, Any]]) -> None:
     durable.move(draft, workspace.marts_path)
 
 
-def _link_bulk_files(workspace: Workspace, folders: Folders) -> None:
-    """New months appear under published/data; no open connection knows of them yet."""
-    for folder in _all_of(folders):
-        target = workspace.published / "data" / folder
-        if target.exists():
-            continue
-        partial = durable.fresh_folder(target.with_name(f".{target.name}"))
-        for file in (workspace.bulk / folder).glob("*.parquet"):
-            try:
-                os.link(file, partial / file.name)
-            except OSError:
-                shutil.copyfile(file, partial / file.name)
-            durable.sync(partial / file.name)
-        durable.move(partial, target)
-
-
-def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, Any]], draft: Path) -> None:
+def _write_database(workspace: Workspace, plan: Plan, marts: list[dict[str, Any]], draft: Path) -> None:
     for leftover in draft.parent.glob(f"{draft.name}*"):
         leftover.unlink()
     engine = engine_for(workspace, plan)
@@ -91,7 +78,6 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
         # The draft counts only once it is renamed, so it needs no log; the checkpoint is what writes it.
         options = f"storage_version {literal(STORAGE_VERSION)}, recovery_mode no_wal_writes"
         con.execute(f"attach {literal(draft)} as marts ({options}); use marts")
-        marts = [*catalog, _publication_mart(workspace, plan)]
         with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
             tables = [mart for mart in marts if mart["materialized"] == "table"]
             list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
@@ -99,7 +85,7 @@ def _write_database(workspace: Workspace, plan: Plan, catalog: list[dict[str, An
             carried = pool.submit(_write_carried, con.cursor(), workspace, plan)
             for mart in marts:
                 if mart["materialized"] != "table":
-                    query = mart["sql"] or _bulk_query(workspace, plan.folders[mart["name"]])
+                    query = mart["sql"] or bulk_files.view_query(workspace, plan.folders[mart["name"]])
                     con.execute(f"create view {identifier(mart['name'])} as {query}")
                     _comment(con, "view", mart)
             con.execute("checkpoint marts")
@@ -147,26 +133,13 @@ def _each_column(columns: dict[str, str]) -> dict[str, str]:
     return described
 
 
-def _bulk_query(workspace: Workspace, months: dict[str, str]) -> str:
-    """DuckDB resolves a relative path from the process's folder, not the database's. But it puts its default
-    temporary folder beside the database, which tells a view where its own folder is now, even after a copy."""
-    folder = f"""coalesce(
-        getvariable('lineabase_published') || '/',
-        nullif(regexp_extract(current_setting('temp_directory'), '^(.*[/\\\\])marts\\.duckdb\\.tmp$', 1), ''),
-        case when current_setting('temp_directory') = 'marts.duckdb.tmp' then './' end,
-        {literal(f"{workspace.published}/")}
-    )"""
-    pattern = f"regexp_replace({folder}, '([\\[*?])', '[\\1]', 'g')"
-    files = ", ".join(f"{pattern} || {literal(f'data/{month}/*.parquet')}" for _, month in sorted(months.items()))
-    return f"select * from read_parquet([{files}], hive_partitioning = false)"
-
-
-def _publication_mart(workspace: Workspace, plan: Plan) -> dict[str, Any]:
+def _publication_mart(workspace: Workspace, plan: Plan, published_at: str) -> dict[str, Any]:
     settings = workspace.settings
     has_overrides = any(
         (settings.parameters, settings.holidays, settings.rules.require_reported_at, settings.rules.reject_bad_curves)
     )
-    row = (plan.first_day if plan.first_day <= plan.through else None, plan.through, code_version(), has_overrides)
+    first_day = plan.first_day if plan.first_day <= plan.through else None
+    row = (first_day, plan.through, code_version(), has_overrides, published_at)
     return {
         "name": "dim_publication",
         "materialized": "table",
@@ -176,7 +149,7 @@ def _publication_mart(workspace: Workspace, plan: Plan) -> dict[str, Any]:
     }
 
 
-def _record(workspace: Workspace, plan: Plan) -> None:
+def _record(workspace: Workspace, plan: Plan, published_at: str) -> None:
     engine = engine_for(workspace, plan)
     with database.connect(workspace) as con:
         engine.attach(con)
@@ -192,7 +165,7 @@ def _record(workspace: Workspace, plan: Plan) -> None:
     )
     Publication(
         build_id=plan.build_id,
-        published_at=clock.now().isoformat(" "),
+        published_at=published_at,
         code_version=code_version(),
         target=plan.target,
         first_day=plan.first_day,
@@ -210,24 +183,8 @@ def _record(workspace: Workspace, plan: Plan) -> None:
     ).save(workspace)
 
 
-def _remove_superseded(workspace: Workspace, plan: Plan, last: Publication | None) -> None:
-    """A connection opened before this run still reads the old months, so they stay for a while."""
-    data, current = workspace.published / "data", _all_of(plan.folders)
-    just_superseded = _all_of(last.folders) - current if last else set()
-    expiry = time.time() - workspace.settings.engine.keep_superseded_hours * 3600
-    for folder in data.glob("*/*"):
-        name = folder.relative_to(data).as_posix()
-        if name in just_superseded:
-            os.utime(folder)
-        elif name not in current and folder.stat().st_mtime < expiry:
-            shutil.rmtree(folder)
-    for name in just_superseded:
-        shutil.rmtree(workspace.bulk / name, ignore_errors=True)
+def _remove_carried(workspace: Workspace, plan: Plan) -> None:
     carried = {table.path(workspace, plan.build_id) for table in CARRIED}
     for inputs in (workspace.store / "inputs").iterdir():
         if inputs not in carried:
             inputs.unlink()
-
-
-def _all_of(folders: Folders) -> set[str]:
-    return {folder for months in folders.values() for folder in months.values()}
