@@ -53,4 +53,5 @@ MOVED_MODULES = {
 MOVED_NAMES = {
     "publishing.versions": {"workspace.closed": "find_version"},
     "pipeline.planning": {"workspace.digests": "code_digest code_version digest files_digest"},
+    "reports.export": {"reports.row_filters": "DATE_COLUMNS"},
 }

@@ -3,10 +3,11 @@ import errno
 from datetime import date, datetime
 from decimal import Decimal
 
+import duckdb
 import openpyxl
 import pyarrow.parquet
 import pytest
-from support import altered_marts, lineabase, query
+from support import altered_marts, lineabase, new_workspace, query
 
 from lineabase.reports import spreadsheets
 from lineabase.workspace import durable
@@ -154,3 +155,78 @@ def test_a_full_disk_leaves_the_earlier_file(workspace, tmp_path, monkeypatch):
     done = lineabase("export", "texts", "--to", tmp_path / "out.csv", "-w", workspace.root)
     assert done.code == 1 and "No space left" in done.err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.fixture(scope="module")
+def handed_over(tmp_path_factory):
+    """F1, the one member of D1 until 3 March, passes from A to B on 2 March; C1 passes to G2 then too."""
+    workspace = new_workspace(tmp_path_factory.mktemp("handed_over"))
+    workspace.published.mkdir()
+    with duckdb.connect(str(workspace.marts_path)) as con:
+        con.execute("""
+            create table halves as from (values
+                ('A', 'G1', date '2024-01-01', date '2024-03-01'), ('B', 'G2', date '2024-03-02', date '2999-12-31')
+            ) as listed (agent_id, generator_id, valid_from, valid_to);
+            create table dim_frontier_periods as select 'F1' as frontier_id, * exclude (generator_id) from halves;
+            create table dim_contract_periods as select 'C1' as contract_id, 'P1' as plant_id, * from halves;
+            create table dim_member_periods as select 'D1' as ddv_frontier_id, 'F1' as frontier_id,
+                date '2024-01-01' as valid_from, date '2024-03-03' as valid_to;
+            create table days as select date '2024-03-01' + range::int as date from range(4);
+            create table readings as select 'F1' as frontier_id, date from days;
+            create table programmes as select 'C1' as contract_id, date from days;
+            create table curves as select 'F1' as frontier_id,
+                unnest(['2024-02-01', '2024-03-01', '2024-04-01'])::date as month;
+        """)
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("mart", "id", "days"),
+    [
+        ("readings", "A", "03-01"),
+        ("readings", "B", "03-02 03-03 03-04"),
+        ("readings", "D1", "03-01 03-02 03-03"),
+        ("readings", "G1", ""),
+        ("curves", "A", "02-01 03-01"),
+        ("curves", "B", "03-01 04-01"),
+        ("programmes", "G1", "03-01"),
+        ("programmes", "B", "03-02 03-03 03-04"),
+    ],
+)
+def test_an_id_is_followed_through_the_register_day_by_day(handed_over, tmp_path, mart, id, days):
+    assert lineabase("export", mart, "--id", id, "--to", tmp_path / "out.csv", "-w", handed_over.root).code == 0
+    assert [line[-5:] for line in (tmp_path / "out.csv").read_text().splitlines()[1:]] == days.split()
+
+
+def test_an_agents_readings_are_those_of_its_frontiers(export, workspace):
+    own = "select frontier_id from dim_frontiers where agent_id = 'SIM01C'"
+    expected = query(workspace, f"from fct_readings where date = '2024-10-31' and frontier_id in ({own}) order by all")
+    assert expected and export("fct_readings", "parquet", "--id", "SIM01C", "--from", "2024-10-31") == expected
+
+
+def test_all_writes_every_mart_whole(settled_original, tmp_path):
+    done = lineabase("export", "all", "--to", tmp_path / "out", "--format", "parquet", "-w", settled_original.root)
+    names = [name for (name,) in query(settled_original, "show tables")]
+    assert done.code == 0 and f"of {len(names)} marts" in done.out
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == sorted(f"{name}.parquet" for name in names)
+    for name in names:
+        file = f"from {literal(tmp_path / 'out' / f'{name}.parquet')}"
+        assert not query(settled_original, f"(from {name} except all {file}) union all ({file} except all from {name})")
+
+
+def test_all_filters_what_it_can_and_leaves_no_file_of_a_mart_that_it_left_out(handed_over, tmp_path):
+    assert lineabase("export", "all", "--to", tmp_path, "--from", "2024-03-04", "-w", handed_over.root).code == 0
+    assert (tmp_path / "days.csv").read_text() == "date\n2024-03-04\n"
+    assert len((tmp_path / "dim_frontier_periods.csv").read_text().splitlines()) == 2
+    done = lineabase("export", "all", "--to", tmp_path, "--id", "A", "-w", handed_over.root)
+    assert "no id to filter by: days" in done.out and not (tmp_path / "days.csv").exists()
+    assert (tmp_path / "readings.csv").read_text() == "frontier_id,date\nF1,2024-03-01\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"), [("out.csv", "", "name a folder"), ("out", "--format xlsx", "do not fit")]
+)
+def test_all_writes_nothing_unless_it_can_write_everything(workspace, tmp_path, name, options, message):
+    done = lineabase("export", "all", "--to", tmp_path / name, *options.split(), "-w", workspace.root)
+    assert done.code == 2 and message in done.err
+    assert list(tmp_path.iterdir()) == []
