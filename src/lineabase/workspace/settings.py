@@ -24,6 +24,7 @@ format_version = {FORMAT_VERSION}
 [rules]
 # require_reported_at = false   # true: a report with no time stamp is late
 # reject_bad_curves = false     # true: missing or unbalanced hourly curves reject a contract (art. 10.3)
+# aenc_is_at_stn = true         # false: the ASIC's aenc is taken as it is, not divided by the loss factor
 # test_seed = 1                 # the draw of proposed test days
 
 [restatements]
@@ -56,6 +57,7 @@ class Rules:
     require_reported_at: bool = False
     reject_bad_curves: bool = False
     test_seed: int = 1
+    aenc_is_at_stn: bool = True
 
 
 @dataclass(frozen=True)
