@@ -24,6 +24,25 @@
     ) }}
 {%- endmacro %}
 
+{# Energy in equal parts, rounded to the Wh. #}
+{% macro divided(energy_kwh, parts) %}{{ kwh(divide_rounded(wh(energy_kwh), parts)) }}{% endmacro %}
+
+{# Energy x part / whole, all in kWh, rounded to the Wh. 0 of anything is 0. #}
+{% macro pro_rata(energy_kwh, part_kwh, whole_kwh) -%}
+    {{ kwh("case when " ~ energy_kwh ~ " = 0 then 0 else " ~ divide_rounded(wide(wh(energy_kwh)) ~ " * " ~ wh(part_kwh), wh(whole_kwh)) ~ " end") }}
+{%- endmacro %}
+
+{# How many whole times one energy fits in another. Null for a part of 0. #}
+{% macro times_within(part_kwh, whole_kwh) %}{{ quotient(wh(whole_kwh), "nullif(" ~ wh(part_kwh) ~ ", 0)") }}{% endmacro %}
+
+{# An aggregate: a total with an unknown part is unknown. #}
+{% macro known_sum(value) %}case when count({{ value }}) = count(*) then sum({{ value }}) end{% endmacro %}
+
+{# An aggregate: the mean of the prices that there are, to 4 decimals. #}
+{% macro mean_price(price) -%}
+    {{ unscaled(divide_rounded("sum(" ~ scaled(price, 4) ~ ")", "count(" ~ price ~ ")"), 4) }}
+{%- endmacro %}
+
 {# The floor of the square root of value / divisor: the float root, corrected by one. Exact for a root below 10^15. #}
 {% macro integer_root(value, divisor=1) -%}
     {%- set guess = "cast(floor(sqrt(cast(" ~ value ~ " as double) / " ~ divisor ~ ")) as bigint)" -%}

@@ -25,10 +25,33 @@
     qualify row_number() over (partition by {{ key }} order by _load_id desc, _line desc) = 1
 {%- endmacro %}
 
-{# An aggregate, for an extract that may come in pieces: a column from the latest row that states it, else from the
-   latest that has it. The rank packs that preference, the load and the line into one integer. #}
-{% macro latest_stated(column, stated_as=none) -%}
-    {%- set preference = "case when contains(_stated, '," ~ (stated_as or column) ~ ",') then 2"
-        ~ " when " ~ (stated_as ~ "_01" if stated_as else column) ~ " is not null then 1 else 0 end" -%}
-    {{ value_at_highest(column, preference ~ " * " ~ 10 ** 18 ~ " + _load_id * " ~ 10 ** 10 ~ " + _line") }} as {{ column }}
+{# An extract's rows, each with the ASIC's settlement version of its file, if that has one. #}
+{% macro versioned_rows(kind) -%}
+    select filed.*, files.asic_version
+    from {{ source("raw", kind) }} as filed
+    inner join {{ ref("dim_files") }} as files on filed._load_id = files.load_id
+{%- endmacro %}
+
+{# Whether a higher version speaks for the same `key`. A row with no version competes by when it was loaded. #}
+{% macro is_outranked(key, among="true") -%}
+    coalesce(asic_version < max(case when {{ among }} then asic_version end) over (partition by {{ key }}), false)
+{%- endmacro %}
+
+{# In an extract that may come in pieces, whether a row speaks for a column. #}
+{% macro states(column) %}contains(_stated, ',{{ column }},'){% endmacro %}
+
+{# The rank of a row's claim to a piece: it states it and is not outranked; then the load; then the line. #}
+{% macro claim_to(piece, key) -%}
+    case when {{ states(piece) }} and not {{ is_outranked(key, states(piece)) }} then {{ 10 ** 18 }} else 0 end
+    + _load_id * {{ 10 ** 10 }} + _line
+{%- endmacro %}
+
+{# The rows of these extracts whose `key` is not in the relation `known`. #}
+{% macro waiting_for(key, known, kinds) -%}
+    {%- for kind in kinds %}
+    select filed._load_id, filed._line, '{{ key }}' as column_name, filed.{{ key }} as id
+    from {{ source("raw", kind) }} as filed
+    anti join {{ known }} as known on filed.{{ key }} = known.{{ key }}
+    {{ "union all" if not loop.last }}
+    {%- endfor %}
 {%- endmacro %}

@@ -8,6 +8,8 @@
 {# RD art. 13c and 13d, both in 10^-12 COP. Plants' prices are per kWh, offers' per MWh. #}
 {% macro rd_benefit(price_without, price_with, purchases_kwh, reduction_kwh) -%}
     (1000 * ({{ scaled(price_without, 6) }} * {{ wh(purchases_kwh) }}
-    - {{ scaled(price_with, 6) }} * {{ wh("greatest(" ~ purchases_kwh ~ " - " ~ reduction_kwh ~ ", 0)") }}))
+    - {{ scaled(price_with, 6) }} * {{ wh("case when " ~ reduction_kwh ~ " > " ~ purchases_kwh ~ " then 0 else " ~ purchases_kwh ~ " - " ~ reduction_kwh ~ " end") }}))
 {%- endmacro %}
 {% macro rd_cost(price_cop_mwh, energy_kwh) %}({{ scaled(price_cop_mwh, 6) }} * {{ wh(energy_kwh) }}){% endmacro %}
+{% macro rd_cop(amount) %}{{ cop(divide_rounded(amount, 10 ** 10)) }}{% endmacro %}
+{% macro rd_cost_per_kwh(cost, energy_kwh) %}{{ unscaled(divide_rounded(cost, wide(wh(energy_kwh)) ~ " * 100000"), 4) }}{% endmacro %}

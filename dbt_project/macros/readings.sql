@@ -1,5 +1,7 @@
 {# Curve procedure 6.2, 6.3 and 6.6: the kinds whose curve comes from their own history. #}
 {% macro has_history_curve(kind) %}{{ kind }} in ('end_user', 'own_consumption', 'auxiliary'){% endmacro %}
+{# DDV art. 3: the kinds that can be members of a premises. #}
+{% macro is_user(kind) %}{{ has_history_curve(kind) }}{% endmacro %}
 {% macro is_generation(kind) %}{{ kind }} in ('central_plant', 'small_plant'){% endmacro %}
 {% macro is_measured(source) %}{{ source }} in ('meter', 'backup_meter'){% endmacro %}
 
@@ -8,22 +10,22 @@
     ({{ report }}.kwh_HH not between {{ curve }}.low_kwh_HH and {{ curve }}.high_kwh_HH)
 {%- endmacro %}
 
-{# A line's energy in an hour, for `each_hour`. Raw values and multipliers are in millionths. A whole multiplier,
-   the usual kind, stays within 64 bits. #}
+{# A line's energy in an hour, for `each_hour`. Raw values and multipliers are in millionths, and loss factors
+   in 10^-14. A whole multiplier, the usual kind, stays within 64 bits. #}
 {% macro hour_wh(line) -%}
     case
+        when {{ line }}.stn_factor is not null
+            then {{ divide_rounded(wide(line ~ ".micro_HH") ~ " * " ~ 10 ** 11, line ~ ".stn_factor") }}
         when {{ line }}.whole_multiplier is not null
             then {{ quotient(line ~ ".micro_HH * " ~ line ~ ".whole_multiplier + 500", 1000) }}
         else {{ divide_rounded(wide(line ~ ".micro_HH") ~ " * " ~ line ~ ".multiplier_micro", 1000000000) }}
     end
 {%- endmacro %}
 
-{# Why a line belongs to no frontier's day; null if it does. #}
-{% macro line_rejection(line, frontier, file) -%}
+{# Resolución CREG 038 de 2014, Anexo 8: the last moment at which a day's report is on time. #}
+{% macro report_deadline(day, kind) -%}
     case
-        when {{ line }}.line_problem is not null then {{ line }}.line_problem
-        when {{ line }}.date > {{ file }}.loaded_on then 'future_date'
-        when {{ frontier }}.frontier_id is null then 'unknown_frontier'
-        when {{ line }}.date not between {{ frontier }}.start_date and {{ frontier }}.last_date then 'outside_frontier_dates'
+        when {{ is_generation(kind) }} then {{ add_hours(day ~ " + 1", param("generation_report_deadline_hours", day)) }}
+        else {{ add_hours(day ~ " + 1", param("report_deadline_hours", day)) }}
     end
 {%- endmacro %}

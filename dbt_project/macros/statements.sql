@@ -5,4 +5,13 @@
     end
 {%- endmacro %}
 
-{% macro net_total() %}{{ as_cop("case when count(amount_cop) = count(*) then sum(amount_cop) end") }}{% endmacro %}
+{% macro net_total() %}{{ as_cop(known_sum("amount_cop")) }}{% endmacro %}
+
+{# An aggregate: all that leaves a total provisional, split by spaces. Null with nothing. #}
+{% macro provisional_reason(reasons) -%}
+    nullif(concat_ws(' '
+        {%- for reason in ["missing_demand", "missing_price", "pending_offer"] -%}
+            , max(case when contains({{ reasons }}, '{{ reason }}') then '{{ reason }}' end)
+        {%- endfor -%}
+    ), '')
+{%- endmacro %}

@@ -1,13 +1,18 @@
 {% macro is_held(result) %}{{ result }} in ('passed', 'failed'){% endmacro %}
 
+{# DDV art. 16.2 and 16.3: a test on a day lasts the hours that the daily quantity covers, at least 1. #}
+{% macro test_hours(quantities, day) -%}
+    cast(greatest(1, least({{ param("test_max_hours", day) }}, {{ quantities }}.covered_hours)) as int)
+{%- endmacro %}
+
 {# DDV art. 16.4 and 16.5: the first reason for which a filed test fails against a target; null if it passes. #}
-{% macro failure_reason(target_kwh) -%}
+{% macro failure_reason(target_kwh, declared_result="declared_result") -%}
     case
         when
-            declared_result is null or declared_at is null
+            {{ declared_result }} is null or declared_at is null
             or declared_at > {{ add_hours("date", "start_hour - 1 + hours + " ~ param("test_declaration_hours", "date")) }}
             then 'not_declared'
-        when declared_result = 'failed' then 'declared_failed'
+        when {{ declared_result }} = 'failed' then 'declared_failed'
         when not is_measured then 'not_measured'
         when verified_kwh < {{ target_kwh }} then 'below_target'
     end

@@ -6,27 +6,31 @@ with scope as (
 ),
 
 estimated as (
-    select members.ddv_frontier_id, readings.date
+    select members.ddv_frontier_id, members.valid_to as member_to, readings.date
     from {{ ref("fct_readings") }} as readings
-    inner join {{ ref("dim_premises_members") }} as members on readings.frontier_id = members.frontier_id
+    inner join {{ ref("dim_member_periods") }} as members
+        on readings.frontier_id = members.frontier_id and readings.date between members.valid_from and members.valid_to
     inner join scope on members.ddv_frontier_id = scope.id and readings.date >= scope.from_date
     where not {{ is_measured("readings.source") }} and readings.date >= (select min(scope.from_date) from scope)
 ),
 
+-- A sample rests only on the meters that are still members when it is taken.
 uses as (
-    {% for model, condition in [
-        ("fct_premises_days", "true"),
-        ("fct_baseline_samples", "true"),
-        ("fct_ddv_frontier_days", "ddvv_kwh > 0"),
-        ("fct_rd_frontier_days", "reduction_kwh > 0"),
-        ("fct_tests", "verified_kwh > 0")
-    ] %}
-        select '{{ model }}' as used_in, ddv_frontier_id, date from {{ ref(model) }}
-        where {{ condition }}
-        {{ "union all" if not loop.last }}
-    {% endfor %}
+    select 'fct_premises_days' as used_in, ddv_frontier_id, date, date as used_on from {{ ref("fct_premises_days") }}
+    union all
+    select 'fct_baseline_samples', ddv_frontier_id, date, calculated_on from {{ ref("fct_baseline_samples") }}
+    union all
+    select 'fct_ddv_frontier_days', ddv_frontier_id, date, date from {{ ref("fct_ddv_frontier_days") }}
+    where ddvv_kwh > 0
+    union all
+    select 'fct_rd_frontier_days', ddv_frontier_id, date, date from {{ ref("fct_rd_frontier_days") }}
+    where reduction_kwh > 0
+    union all
+    select 'fct_tests', ddv_frontier_id, date, date from {{ ref("fct_tests") }}
+    where verified_kwh > 0
 )
 
 select uses.* from uses
-semi join estimated on uses.ddv_frontier_id = estimated.ddv_frontier_id and uses.date = estimated.date
+semi join estimated
+    on uses.ddv_frontier_id = estimated.ddv_frontier_id and uses.date = estimated.date and uses.used_on <= estimated.member_to
 where uses.date >= (select min(scope.from_date) from scope)

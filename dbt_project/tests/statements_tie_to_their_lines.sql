@@ -2,6 +2,7 @@
 with lines as (
     select month, role, agent_id, {{ net_total() }} as net_cop, true as has_lines
     from {{ ref("fct_statement_lines") }}
+    where role != 'market'
     group by month, role, agent_id
 ),
 

@@ -8,7 +8,7 @@ models:
 
   - name: stg_frontiers
     description: >-
-      The commercial frontiers, each column from the latest file that states it (curve procedure 6). Grain: frontier_id.
+      The commercial frontiers as last filed, before any dated change (curve procedure 6). Grain: frontier_id.
     columns:
       - name: frontier_id
         description: '{{ doc("frontier_id") }}'
@@ -16,6 +16,8 @@ models:
         description: '{{ doc("frontier_start") }}'
       - name: last_date
         description: The end date, or 2999-12-31 with none.
+      - name: is_described
+        description: Whether a `frontiers` extract has it. If not, only the ASIC's tfroc does.
 
   - name: stg_registered_curves
     description: >-
@@ -29,8 +31,8 @@ models:
 
   - name: stg_curve_overrides
     description: >-
-      End users' curves that both sides approved, requested by the month's end (curve procedure 4.2). Grain:
-      frontier_id, month and curve_day_type.
+      The curves that both sides approved, requested by the month's end, each until the next (curve procedure 4.2).
+      Grain: frontier_id, month, curve_day_type and valid_from.
     columns:
       - name: frontier_id
         description: '{{ doc("frontier_id") }}'
@@ -166,8 +168,8 @@ models:
 
   - name: stg_tests
     description: >-
-      The filed tests (DDV art. 16). Grain: ddv_frontier_id, kind, and a first test's scheduled_on or a second's
-      requested_on.
+      The filed tests that no later row replaced or moved (DDV art. 16). Grain: ddv_frontier_id, kind, requested_on and
+      scheduled_on.
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -229,14 +231,14 @@ models:
 
   - name: stg_rd_weekly_offers
     description: >-
-      The stage 1 offers submitted by the last day settled (RD art. 5). Grain: offer_id.
+      Every version of the stage 1 offers submitted by the last day settled (RD art. 5). Grain: offer_id and _load_id.
     columns:
       - name: offer_id
         description: '{{ doc("offer_id") }}'
 
   - name: stg_rd_daily_offers
     description: >-
-      The stage 2 offers submitted by the last day settled (RD art. 11). Grain: offer_id.
+      Every version of the stage 2 offers submitted by the last day settled (RD art. 11). Grain: offer_id and _load_id.
     columns:
       - name: offer_id
         description: '{{ doc("offer_id") }}'
@@ -250,7 +252,7 @@ models:
 
   - name: stg_rd_rejections
     description: >-
-      The offers that the CND rejected for security (RD art. 7 and 13). Grain: offer_id.
+      The CND's rejections for security, each with the stage of its offer (RD art. 7 and 13). Grain: a filed rejection.
     columns:
       - name: offer_id
         description: '{{ doc("offer_id") }}'
@@ -309,3 +311,15 @@ models:
         description: The retailer.
       - name: date
         description: '{{ doc("operating_day") }}'
+
+  - name: stg_frontier_changes
+    description: >-
+      The changes of commercial frontiers that have taken effect. Grain: frontier_id and date.
+
+  - name: stg_ddv_frontier_changes
+    description: >-
+      The changes of premises that have taken effect. Grain: ddv_frontier_id and date.
+
+  - name: stg_loss_factors
+    description: >-
+      The days on which a tfroc or a change states another loss factor. Grain: frontier_id and date.

@@ -1,22 +1,25 @@
--- Curve procedure 4.2: an end user's curve, approved by both sides.
-with latest as (
-    {{ latest_rows("curve_overrides", "frontier_id, month, curve_day_type") }}
+-- Curve procedure 4.2: curves approved by both sides. Each holds from its own day until the next.
+with approved as (
+    select
+        *,
+        case
+            when requested_on < month + {{ param("override_whole_month_day", "month") }} then month
+            else requested_on
+        end as valid_from
+    from {{ source("raw", "curve_overrides") }}
+    where importer_approved and exporter_approved and requested_on <= least(last_day(month), {{ through() }})
+    qualify row_number() over (
+        partition by frontier_id, month, curve_day_type, valid_from order by requested_on desc, _load_id desc
+    ) = 1
 )
 
 select
-    latest.frontier_id,
-    latest.month,
-    latest.curve_day_type,
-    case
-        when latest.requested_on < latest.month + {{ param("override_whole_month_day", "latest.month") }}
-            then latest.month
-        else latest.requested_on
-    end as valid_from,
-    {{ each_hour("latest.kwh_HH") }}
-from latest
-inner join {{ ref("stg_frontiers") }} as frontiers on latest.frontier_id = frontiers.frontier_id
-where
-    frontiers.kind = 'end_user'
-    and latest.importer_approved
-    and latest.exporter_approved
-    and latest.requested_on <= least(last_day(latest.month), {{ through() }})
+    frontier_id,
+    month,
+    curve_day_type,
+    valid_from,
+    coalesce(
+        (lead(valid_from) over (partition by frontier_id, month, curve_day_type order by valid_from)) - 1, last_day(month)
+    ) as valid_to,
+    {{ each_hour("kwh_HH") }}
+from approved

@@ -1,8 +1,20 @@
+with filed as (
+    {{ versioned_rows("generator_offers") }}
+),
+
+claims as (
+    select
+        *,
+        {{ claim_to("price_cop_kwh", "plant_id, date") }} as price_claim,
+        {{ claim_to("mw", "plant_id, date") }} as availability_claim
+    from filed
+    where date <= {{ through() }}
+)
+
 select
     plant_id,
     date,
-    {{ latest_stated("price_cop_kwh") }},
-    {{ each_hour(latest_stated("mw_HH", stated_as="mw")) }}
-from {{ source("raw", "generator_offers") }}
-where date <= {{ through() }}
+    {{ value_at_highest("price_cop_kwh", "price_claim") }} as price_cop_kwh,
+    {{ each_hour(value_at_highest("mw_HH", "availability_claim") ~ " as mw_HH") }}
+from claims
 group by plant_id, date

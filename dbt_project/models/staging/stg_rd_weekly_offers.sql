@@ -1,6 +1,3 @@
-with latest as (
-    {{ latest_rows("rd_weekly_offers", "offer_id") }}
-)
-
-select * from latest
+-- Every version of each offer: which one binds depends on their validity.
+select * from {{ source("raw", "rd_weekly_offers") }}
 where cast(submitted_at as date) <= {{ through() }}

@@ -10,8 +10,6 @@ models:
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
-      - name: frontier_count
-        description: '{{ doc("frontier_count") }}'
 
   - name: int_baseline_dates
     description: >-
@@ -22,7 +20,7 @@ models:
           arguments:
             columns: [ddv_frontier_id, calculated_on]
             holds:
-              - cause in ('registration', 'request', 'contract', 'age')
+              - cause in ('registration', 'members', 'request', 'contract', 'age')
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -178,3 +176,43 @@ models:
         description: '{{ doc("day_type") }}'
       - name: kwh
         description: The baseline's LBC, in kWh.
+
+  - name: int_baseline_occasions
+    description: >-
+      The days on which a baseline is calculated if the last is old enough (DDV art. 8.3 and 8.4; RD art. 19c). Grain:
+      ddv_frontier_id, cause and first_day.
+    data_tests:
+      - grain:
+          name: grain_int_baseline_occasions
+          arguments:
+            columns: [ddv_frontier_id, cause, first_day]
+    columns:
+      - name: max_age
+        description: The last baseline must be more than this many days old.
+      - name: follows_from
+        description: The earliest calculation of which this is the next occasion with its cause.
+      - name: follows_before
+        description: The day after the latest such calculation.
+
+  - name: int_baseline_members
+    description: >-
+      The memberships that began by each calculation (DDV art. 8.4). Grain: ddv_frontier_id, calculated_on, frontier_id
+      and valid_from.
+    data_tests:
+      - grain:
+          name: grain_int_baseline_members
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, frontier_id, valid_from]
+    columns:
+      - name: is_still_member
+        description: Whether the frontier is a member on the day of the calculation.
+
+  - name: int_remaining_days
+    description: >-
+      For a stale calculation after a lost meter, the measured days of the meters that remain (DDV art. 8.4). Grain:
+      ddv_frontier_id, calculated_on and date.
+    data_tests:
+      - grain:
+          name: grain_int_remaining_days
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, date]

@@ -2,7 +2,7 @@
 with doubtful_events as (
     select events.ddv_frontier_id, events.date
     from {{ ref("fct_event_days") }} as events
-    left join {{ ref("int_contract_admissions") }} as admissions
+    left join {{ ref("fct_contracts") }} as admissions
         on events.cause = 'activation' and events.reference = admissions.contract_id
     left join {{ ref("fct_tests") }} as tests
         on events.cause = 'test' and events.ddv_frontier_id = tests.ddv_frontier_id and events.date = tests.date

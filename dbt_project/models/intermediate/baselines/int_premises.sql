@@ -1,11 +1,9 @@
+-- What never changes in a premises. The rest is in `dim_ddv_frontier_periods`.
 select
     ddv_frontier_id,
     max(name) as name,
-    max(agent_id) as agent_id,
     min(registered_on) as registered_on,
-    bool_or(exports_surplus) as exports_surplus,
     min(rd_from) as rd_from,
-    max(cancelled_on) as cancelled_on,
-    count(*) as frontier_count
+    max(cancelled_on) as cancelled_on
 from {{ ref("stg_ddv_frontiers") }}
 group by ddv_frontier_id

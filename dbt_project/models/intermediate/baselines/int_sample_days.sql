@@ -1,37 +1,49 @@
 -- DDV Anexo 1, 1: the latest measured days before each stale calculation, and the older holidays that could join them.
+-- A calculation after a lost meter has a history of its own; all the others of a premises share one.
 with dates as (
-    select ddv_frontier_id, calculated_on from {{ ref("int_sample_scope") }}
-    where is_stale
+    select
+        scope.ddv_frontier_id,
+        scope.calculated_on,
+        case when losses.calculated_on is null then {{ before_any_date() }} else scope.calculated_on end as history
+    from {{ ref("int_sample_scope") }} as scope
+    left join (select distinct ddv_frontier_id, calculated_on from {{ ref("int_baseline_members") }} where not is_still_member) as losses
+        on scope.ddv_frontier_id = losses.ddv_frontier_id and scope.calculated_on = losses.calculated_on
+    where scope.is_stale
+),
+
+histories as (
+    select ddv_frontier_id, {{ before_any_date() }} as history, date, kwh from {{ ref("fct_premises_days") }}
+    semi join dates using (ddv_frontier_id)
+    union all
+    select ddv_frontier_id, calculated_on as history, date, kwh from {{ ref("int_remaining_days") }}
 ),
 
 measured as (
     select
-        premises.ddv_frontier_id,
-        premises.date,
-        premises.kwh,
+        histories.*,
         days.day_type,
         events.date is not null as is_event,
-        row_number() over (partition by premises.ddv_frontier_id order by premises.date) as day_number
-    from {{ ref("fct_premises_days") }} as premises
-    semi join dates on premises.ddv_frontier_id = dates.ddv_frontier_id
-    inner join {{ ref("dim_days") }} as days on premises.date = days.date
+        row_number() over (partition by histories.ddv_frontier_id, histories.history order by histories.date) as day_number
+    from histories
+    inner join {{ ref("dim_days") }} as days on histories.date = days.date
     left join (select distinct ddv_frontier_id, date from {{ ref("fct_event_days") }}) as events
-        on premises.ddv_frontier_id = events.ddv_frontier_id and premises.date = events.date
+        on histories.ddv_frontier_id = events.ddv_frontier_id and histories.date = events.date
 ),
 
-{% set sample_size = param("baseline_sample_days", "dates.calculated_on") %}
 windows as (
     select
         dates.ddv_frontier_id,
         dates.calculated_on,
-        max(measured.day_number) - {{ sample_size }} + 1 as first_number,
+        dates.history,
+        max(measured.day_number) - {{ param("baseline_sample_days", "dates.calculated_on") }} + 1 as first_number,
         max(measured.day_number) as last_number
     from dates
     inner join measured
-        on dates.ddv_frontier_id = measured.ddv_frontier_id and dates.calculated_on > measured.date
+        on dates.ddv_frontier_id = measured.ddv_frontier_id and dates.history = measured.history
+        and dates.calculated_on > measured.date
         and measured.date >= dates.calculated_on - {{ param("baseline_lookback_days", "dates.calculated_on") }}
-    group by dates.ddv_frontier_id, dates.calculated_on
-    having count(*) >= {{ sample_size }}
+    group by dates.ddv_frontier_id, dates.calculated_on, dates.history
+    having count(*) >= {{ param("baseline_sample_days", "dates.calculated_on") }}
 )
 
 select
@@ -43,7 +55,9 @@ select
     measured.is_event,
     measured.day_number >= windows.first_number as is_in_sample
 from measured
-inner join windows on measured.ddv_frontier_id = windows.ddv_frontier_id and measured.day_number <= windows.last_number
+inner join windows
+    on measured.ddv_frontier_id = windows.ddv_frontier_id and measured.history = windows.history
+    and measured.day_number <= windows.last_number
 where
     measured.day_number >= windows.first_number
     or (

@@ -16,19 +16,20 @@ missing as (
 ),
 
 samples as (
-    select * from {{ ref("fct_baseline_samples") }}
+    select {{ sample }}, date, frontier_id
+    from {{ ref("fct_baseline_samples") }}
     semi join missing using ({{ sample }})
-    where treatment in ('kept', 'added')
+    inner join {{ ref("int_baseline_members") }} using (ddv_frontier_id, calculated_on)
+    where treatment in ('kept', 'added') and is_still_member and date between valid_from and valid_to
 )
 
 select
     samples.ddv_frontier_id,
     samples.calculated_on,
     samples.day_type,
-    {{ each_hour(as_kwh("sum(premises.kwh_HH)") ~ " as kwh_HH") }}
-from samples
-inner join {{ ref("fct_premises_days") }} as premises
-    on samples.ddv_frontier_id = premises.ddv_frontier_id and samples.date = premises.date
+    {{ each_hour(as_kwh("sum(readings.kwh_HH)") ~ " as kwh_HH") }}
+from {{ ref("fct_readings") }} as readings
+inner join samples on readings.frontier_id = samples.frontier_id and readings.date = samples.date
 group by samples.ddv_frontier_id, samples.calculated_on, samples.day_type
 union all
 select * from known

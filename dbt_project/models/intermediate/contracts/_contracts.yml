@@ -2,15 +2,14 @@ models:
   - name: int_contract_quantities
     description: >-
       What each frontier owes on each type of day, and what a test would ask of it (DDV art. 9, 10.3 and 16.3). Grain:
-      contract_id, ddv_frontier_id and day_type.
+      filing_order, ddv_frontier_id and day_type.
     data_tests:
       - grain:
           name: grain_int_contract_quantities
           arguments:
-            columns: [contract_id, ddv_frontier_id, day_type]
+            columns: [filing_order, ddv_frontier_id, day_type]
             holds:
               - quantity_kwh >= 0 and hourly_target_kwh >= 0
-              - test_hours = 1 or test_hours * hourly_target_kwh <= quantity_kwh
     columns:
       - name: contract_id
         description: '{{ doc("contract_id") }}'
@@ -32,18 +31,18 @@ models:
         description: The disconnection curve's first highest hour. Null with no curve.
       - name: hourly_target_kwh
         description: '{{ doc("contract_hourly_target") }}'
-      - name: test_hours
-        description: '{{ doc("test_hours") }}'
+      - name: covered_hours
+        description: How many hours at the target the daily quantity covers. Null for a target of 0.
 
   - name: int_contract_checks
     description: >-
       Each quantity above 0 whose day type falls in the term, against the LBC in force at filing (DDV art. 5, 7, 9 and
-      10). Grain: contract_id, ddv_frontier_id and day_type.
+      10). Grain: filing_order, ddv_frontier_id and day_type.
     data_tests:
       - grain:
           name: grain_int_contract_checks
           arguments:
-            columns: [contract_id, ddv_frontier_id, day_type]
+            columns: [filing_order, ddv_frontier_id, day_type]
     columns:
       - name: contract_id
         description: '{{ doc("contract_id") }}'
@@ -62,32 +61,29 @@ models:
 
   - name: int_contract_screening
     description: >-
-      Every ground for rejecting a contract but overlap (DDV art. 5, 7, 9 and 10). Grain: contract_id.
+      Every ground for rejecting a contract but overlap (DDV art. 5, 7, 9 and 10). Grain: filing_order.
     data_tests:
       - grain:
           name: grain_int_contract_screening
           arguments:
-            columns: [contract_id]
+            columns: [filing_order]
     columns:
       - name: contract_id
         description: '{{ doc("contract_id") }}'
       - name: reason
         description: The first ground, as in `fct_contracts`. Null with none.
       - name: filing_order
-        description: >-
-          The order of examination, from 1: by day of filing, then id.
+        description: '{{ doc("filing_order") }}'
 
   - name: int_contract_admissions
     description: >-
-      Each contract's verdict, once overlaps are settled in order of filing (DDV art. 7). Grain: contract_id.
+      The verdict on each contract and backing, once overlaps are settled in order of filing (DDV art. 7 and 14.3).
+      Grain: filing_order.
     data_tests:
       - grain:
           name: grain_int_contract_admissions
           arguments:
-            columns: [contract_id]
-            holds:
-              - reason is null or reason in ('frontier_not_registered', 'exports_surplus', 'wrong_agent',
-                'term_too_long', 'registered_late', 'above_baseline', 'bad_curves', 'overlap')
+            columns: [filing_order]
     columns:
       - name: contract_id
         description: '{{ doc("contract_id") }}'
@@ -210,3 +206,30 @@ models:
         description: '{{ doc("saved_kwh") }}'
       - name: value_cop
         description: The saving at the frontier's contract price, in COP. Null for a saving with no price.
+
+  - name: int_contract_filings
+    description: >-
+      Each frontier filed with a contract, or later to back it (DDV art. 10 and 14.3). Grain: filing_order and
+      ddv_frontier_id.
+    data_tests:
+      - grain:
+          name: grain_int_contract_filings
+          arguments:
+            columns: [filing_order, ddv_frontier_id]
+    columns:
+      - name: filing_order
+        description: '{{ doc("filing_order") }}'
+      - name: backed_on
+        description: '{{ doc("backed_on") }}'
+      - name: is_by_own_agent
+        description: Whether the filing's agent was the premises' own on the filing day.
+
+  - name: int_admitted_quantities
+    description: >-
+      The rows of `int_contract_quantities` for admitted filings (DDV art. 7). Grain: contract_id, ddv_frontier_id and
+      day_type.
+    data_tests:
+      - grain:
+          name: grain_int_admitted_quantities
+          arguments:
+            columns: [contract_id, ddv_frontier_id, day_type]

@@ -7,4 +7,4 @@ select
     contracts.verification
 from {{ ref("int_programmes") }} as programmes
 inner join {{ ref("int_admitted_frontiers") }} as contracts on programmes.contract_id = contracts.contract_id
-where programmes.disorder is null
+where programmes.disorder is null and programmes.date >= contracts.start_date

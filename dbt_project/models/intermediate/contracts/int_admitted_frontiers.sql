@@ -1,12 +1,15 @@
+-- A backing frontier is here from its own date, like any other.
 select
-    contracts.contract_id,
-    contracts.ddv_frontier_id,
-    contracts.registered_on,
-    contracts.start_date,
-    contracts.end_date,
-    contracts.verification,
-    contracts.kwh_day,
-    contracts.price_cop_kwh
-from {{ ref("stg_contracts") }} as contracts
-inner join {{ ref("int_contract_admissions") }} as admissions on contracts.contract_id = admissions.contract_id
+    filings.contract_id,
+    filings.ddv_frontier_id,
+    filings.filing_order,
+    filings.backed_on,
+    filings.registered_on,
+    filings.start_date,
+    filings.end_date,
+    filings.verification,
+    filings.kwh_day,
+    filings.price_cop_kwh
+from {{ ref("int_contract_filings") }} as filings
+inner join {{ ref("int_contract_admissions") }} as admissions on filings.filing_order = admissions.filing_order
 where admissions.reason is null

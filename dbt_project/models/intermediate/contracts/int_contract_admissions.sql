@@ -1,9 +1,17 @@
--- DDV art. 7, stage 6: a contract yields to an earlier one that shares a frontier and a day, if that one was admitted.
-with recursive candidates as (
-    select contracts.ddv_frontier_id, contracts.start_date, contracts.end_date, screening.filing_order
-    from {{ ref("stg_contracts") }} as contracts
-    inner join {{ ref("int_contract_screening") }} as screening on contracts.contract_id = screening.contract_id
-    where screening.reason is null
+-- DDV art. 7, stage 6: a filing yields to an earlier one that shares a frontier and a day, if that one was admitted.
+-- A backing also falls with its contract.
+with recursive screened as (
+    select screening.*, contracts.filing_order as contract_order, contracts.reason as contract_reason
+    from {{ ref("int_contract_screening") }} as screening
+    inner join {{ ref("int_contract_screening") }} as contracts
+        on screening.contract_id = contracts.contract_id and contracts.backed_on is null
+),
+
+candidates as (
+    select filings.ddv_frontier_id, filings.start_date, filings.end_date, screened.filing_order, screened.contract_order
+    from {{ ref("int_contract_filings") }} as filings
+    inner join screened on filings.filing_order = screened.filing_order
+    where screened.reason is null and screened.contract_reason is null
 ),
 
 clashes as (
@@ -14,55 +22,64 @@ clashes as (
         and earlier.start_date <= later.end_date and earlier.end_date >= later.start_date
 ),
 
--- A contract with no earlier rival is admitted, so those that clash with it are out.
+-- Each doubt is an earlier rival, or a contract that must be admitted first. No filing is number 0 or -1.
+doubts as (
+    select later as filing_order, earlier as rival, cast(0 as bigint) as needed from clashes
+    union all
+    select candidates.filing_order, -1, candidates.contract_order
+    from candidates
+    semi join clashes on candidates.contract_order = clashes.later
+    where candidates.filing_order != candidates.contract_order
+),
+
+-- A filing in no doubt is admitted, so those that clash with it are out.
 beaten as (
     select distinct clashes.later as filing_order
     from clashes
-    anti join clashes as earlier_clashes on clashes.earlier = earlier_clashes.later
+    anti join doubts on clashes.earlier = doubts.filing_order
 ),
 
 -- Only chains are left, and they are settled in order of filing.
-chained as (
-    select
-        clashes.later as filing_order,
-        array_agg(clashes.earlier) as rivals
-    from clashes
-    anti join beaten on clashes.later = beaten.filing_order
-    group by clashes.later
-),
-
 queue as (
-    select
-        *,
-        row_number() over (order by filing_order) as turn
-    from chained
+    select filing_order, array_agg(rival) as rivals, max(needed) as needed, row_number() over (order by filing_order) as turn
+    from doubts
+    anti join beaten using (filing_order)
+    group by filing_order
 ),
 
-turns (turn, filing_order, is_beaten, admitted) as (
-    -- No contract is number 0. Spark wants the first list typed like the later ones, which are appended to.
-    select cast(0 as bigint), cast(0 as bigint), false, array_append(array_agg(cast(0 as bigint)), cast(0 as bigint))
+turns (turn, admitted) as (
+    -- Spark wants the first list typed like the later ones, which are appended to.
+    select cast(0 as bigint), array_append(array_agg(cast(0 as bigint)), cast(0 as bigint))
     union all
     select
         queue.turn,
-        queue.filing_order,
-        {{ share_any("queue.rivals", "turns.admitted") }},
         case
-            when {{ share_any("queue.rivals", "turns.admitted") }} then turns.admitted
+            when {{ share_any("queue.rivals", "turns.admitted") }} or not array_contains(turns.admitted, queue.needed)
+                then turns.admitted
             else array_append(turns.admitted, queue.filing_order)
         end
     from turns
     inner join queue on turns.turn + 1 = queue.turn
 ),
 
-overlapping as (
+fallen as (
     select filing_order from beaten
     union all
-    select filing_order from turns
-    where is_beaten
+    select queue.filing_order from queue
+    inner join turns on queue.turn = turns.turn
+    where not array_contains(turns.admitted, queue.filing_order)
 )
 
 select
-    screening.contract_id,
-    coalesce(screening.reason, case when overlapping.filing_order is not null then 'overlap' end) as reason
-from {{ ref("int_contract_screening") }} as screening
-left join overlapping on screening.filing_order = overlapping.filing_order
+    screened.filing_order,
+    screened.contract_id,
+    screened.backed_on,
+    case
+        when screened.backed_on is not null and (screened.contract_reason is not null or fallen_contracts.filing_order is not null)
+            then 'contract_rejected'
+        when screened.reason is not null then screened.reason
+        when fallen.filing_order is not null then 'overlap'
+    end as reason
+from screened
+left join fallen on screened.filing_order = fallen.filing_order
+left join fallen as fallen_contracts on screened.contract_order = fallen_contracts.filing_order

@@ -1,34 +1,33 @@
--- DDV art. 5, 7, 9 and 10: every ground for rejection but overlap.
+-- DDV art. 5, 7, 9, 10 and 14.3: every ground for rejection but overlap, on the register of the filing day.
 with checks as (
     select
-        contract_id,
+        filing_order,
         bool_or(quantity_kwh > lbc_kwh) as is_above_baseline,
         count(consumption_warning) + count(disconnection_warning) > 0 as has_bad_curves
     from {{ ref("int_contract_checks") }}
-    group by contract_id
-),
-
-screened as (
-    select
-        contracts.contract_id,
-        contracts.registered_on,
-        case
-            {{ premises_rejections("premises", "contracts.registered_on", "contracts.agent_id") }}
-            when contracts.end_date >= contracts.start_date + {{ param("contract_max_days", "contracts.registered_on") }}
-                then 'term_too_long'
-            when contracts.start_date < contracts.registered_on + {{ param("contract_notice_days", "contracts.registered_on") }}
-                then 'registered_late'
-            when bool_or(checks.is_above_baseline) then 'above_baseline'
-            when bool_or(checks.has_bad_curves) and {{ setting("reject_bad_curves") }} then 'bad_curves'
-        end as reason
-    from {{ ref("stg_contracts") }} as contracts
-    left join {{ ref("int_premises") }} as premises on contracts.ddv_frontier_id = premises.ddv_frontier_id
-    left join checks on contracts.contract_id = checks.contract_id
-    group by contracts.contract_id, contracts.registered_on, contracts.start_date, contracts.end_date
+    group by filing_order
 )
 
 select
-    contract_id,
-    reason,
-    cast(row_number() over (order by registered_on, contract_id) as bigint) as filing_order
-from screened
+    filings.filing_order,
+    filings.contract_id,
+    filings.backed_on,
+    case
+        {{ premises_rejections("premises", "filings.agent_id") }}
+        when filings.backed_on > filings.end_date then 'outside_term'
+        when
+            filings.backed_on is null
+            and filings.end_date >= filings.start_date + {{ param("contract_max_days", "filings.registered_on") }}
+            then 'term_too_long'
+        when
+            filings.backed_on is null
+            and filings.start_date < filings.registered_on + {{ param("contract_notice_days", "filings.registered_on") }}
+            then 'registered_late'
+        when bool_or(checks.is_above_baseline) then 'above_baseline'
+        when bool_or(checks.has_bad_curves) and {{ setting("reject_bad_curves") }} then 'bad_curves'
+    end as reason
+from {{ ref("int_contract_filings") }} as filings
+left join {{ ref("dim_ddv_frontier_periods") }} as premises
+    on filings.ddv_frontier_id = premises.ddv_frontier_id and filings.registered_on between premises.valid_from and premises.valid_to
+left join checks on filings.filing_order = checks.filing_order
+group by filings.filing_order, filings.contract_id, filings.backed_on, filings.registered_on, filings.start_date, filings.end_date

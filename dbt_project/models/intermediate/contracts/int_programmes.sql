@@ -19,6 +19,8 @@ totals as (
         day_type,
         {{ as_kwh("sum(quantity_kwh)") }} as contracted_kwh
     from {{ ref("int_contract_quantities") }}
+    -- Art. 14.3: a backing does not add to the contract's total.
+    where backed_on is null
     group by contract_id, day_type
 )
 

@@ -1,20 +1,18 @@
 models:
   - name: int_loss_factors
     description: >-
-      The factor that refers a premises to the STN while each baseline is in force (Documento 055, 3.5.3). Grain:
-      ddv_frontier_id and calculated_on.
+      The factor that refers a premises to the STN on each day that it is verified (Documento 055, 3.5.3). Grain:
+      ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_int_loss_factors
           arguments:
-            columns: [ddv_frontier_id, calculated_on]
+            columns: [ddv_frontier_id, date]
             holds:
               - loss_factor > 0
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
-      - name: calculated_on
-        description: '{{ doc("calculated_on") }}'
       - name: loss_factor
         description: Its frontiers' factors weighted by consumption in the sample, or their simple mean with none.
 

@@ -22,6 +22,9 @@ failures as (
     inner join short_days
         on failures.contract_id = short_days.contract_id
         and (failures.date > short_days.date or failures.kind = 'deemed')
+    semi join {{ ref("int_admitted_frontiers") }} as terms
+        on failures.contract_id = terms.contract_id and failures.ddv_frontier_id = terms.ddv_frontier_id
+        and short_days.date >= terms.start_date
     anti join {{ ref("int_test_results") }} as answers
         on failures.ddv_frontier_id = answers.ddv_frontier_id
         and (answers.result = 'passed' or answers.kind in ('first', 'second'))
@@ -42,7 +45,7 @@ select
     failures.kind as failed_kind,
     coalesce(failures.hourly_target_kwh, quantities.hourly_target_kwh) as hourly_target_kwh
 from failures
-inner join {{ ref("int_contract_quantities") }} as quantities
+inner join {{ ref("int_admitted_quantities") }} as quantities
     on failures.contract_id = quantities.contract_id and failures.ddv_frontier_id = quantities.ddv_frontier_id
     and failures.day_type = quantities.day_type
 qualify row_number() over (

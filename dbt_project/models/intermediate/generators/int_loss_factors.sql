@@ -1,45 +1,49 @@
--- Documento 055, 3.5.3. On premises with several frontiers, each factor weighs by its consumption in the sample.
+-- Documento 055, 3.5.3: the day's factor. On premises with several, each weighs by its consumption in the baseline's sample.
 with members as (
     select
-        members.ddv_frontier_id,
+        days.ddv_frontier_id,
+        days.date,
+        days.calculated_on,
         members.frontier_id,
         {{ scaled("frontiers.loss_factor", 14) }} as factor
-    from {{ ref("stg_ddv_frontiers") }} as members
-    inner join {{ ref("stg_frontiers") }} as frontiers on members.frontier_id = frontiers.frontier_id
+    from {{ ref("int_frontier_reductions") }} as days
+    inner join {{ ref("dim_member_periods") }} as members
+        on days.ddv_frontier_id = members.ddv_frontier_id and days.date between members.valid_from and members.valid_to
+    inner join {{ ref("dim_frontier_periods") }} as frontiers
+        on members.frontier_id = frontiers.frontier_id and days.date between frontiers.valid_from and frontiers.valid_to
 ),
 
-plain as (
+mixed as (
+    select ddv_frontier_id, calculated_on from members
+    group by ddv_frontier_id, calculated_on, date
+    having min(factor) != max(factor)
+),
+
+sample_days as (
+    select ddv_frontier_id, calculated_on, frontier_id, date
+    from {{ ref("fct_baseline_samples") }}
+    semi join mixed using (ddv_frontier_id, calculated_on)
+    inner join {{ ref("int_baseline_members") }} using (ddv_frontier_id, calculated_on)
+    where treatment != 'added' and is_still_member and date between valid_from and valid_to
+),
+
+weights as (
+    select ddv_frontier_id, calculated_on, frontier_id, {{ wh("sum(kwh)") }} as weight
+    from {{ ref("fct_readings") }}
+    inner join sample_days using (frontier_id, date)
+    group by ddv_frontier_id, calculated_on, frontier_id
+),
+
+factors as (
     select
         ddv_frontier_id,
-        {{ divide_rounded("sum(factor)", "count(*)") }} as factor,
-        min(factor) != max(factor) as is_mixed
+        date,
+        {{ divide_rounded("sum(factor * weight)", "sum(weight)") }} as weighed,
+        {{ divide_rounded("sum(factor)", "count(*)") }} as plain
     from members
-    group by ddv_frontier_id
-),
-
-mixed_members as (
-    select members.* from members
-    inner join plain on members.ddv_frontier_id = plain.ddv_frontier_id
-    where plain.is_mixed
-),
-
-weighed as (
-    select
-        samples.ddv_frontier_id,
-        samples.calculated_on,
-        {{ divide_rounded("sum(mixed_members.factor * " ~ wh("readings.kwh") ~ ")", "sum(" ~ wh("readings.kwh") ~ ")") }} as factor
-    from {{ ref("fct_readings") }} as readings
-    inner join mixed_members on readings.frontier_id = mixed_members.frontier_id
-    inner join {{ ref("fct_baseline_samples") }} as samples
-        on mixed_members.ddv_frontier_id = samples.ddv_frontier_id and readings.date = samples.date
-    where samples.treatment != 'added'
-    group by samples.ddv_frontier_id, samples.calculated_on
+    left join weights using (ddv_frontier_id, calculated_on, frontier_id)
+    group by ddv_frontier_id, date
 )
 
-select
-    dates.ddv_frontier_id,
-    dates.calculated_on,
-    {{ unscaled("coalesce(weighed.factor, plain.factor)", 14) }} as loss_factor
-from {{ ref("int_baseline_dates") }} as dates
-inner join plain on dates.ddv_frontier_id = plain.ddv_frontier_id
-left join weighed on dates.ddv_frontier_id = weighed.ddv_frontier_id and dates.calculated_on = weighed.calculated_on
+select ddv_frontier_id, date, {{ unscaled("coalesce(weighed, plain)", 14) }} as loss_factor
+from factors

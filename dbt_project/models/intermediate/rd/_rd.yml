@@ -1,7 +1,8 @@
 models:
   - name: int_rd_offers
     description: >-
-      The offers of both stages in one shape (RD art. 5, 6, 11 and 12). Grain: stage and offer_id.
+      The version of each offer that binds: the latest valid one, else the latest (RD art. 2, 4 to 7, 11, 12 and 19).
+      Grain: stage and offer_id.
     data_tests:
       - grain:
           name: grain_int_rd_offers
@@ -12,15 +13,10 @@ models:
         description: '{{ doc("rd_stage") }}'
       - name: offer_id
         description: '{{ doc("offer_id") }}'
-      - name: start_date
-        description: The first day offered.
-      - name: end_date
-        description: The last day offered.
-      - name: closes_at
-        description: From this time on, the offer is late.
-      - name: smallest_mwh
-        description: >-
-          Its smallest quantity above 0, in MWh: a day's in stage 1, an hour's in stage 2. Null if all are 0.
+      - name: reason
+        description: The first ground from `outside_programme` to `wrong_agent`, as in `fct_rd_offers`. Null with none.
+      - name: has_invalid_repeat
+        description: Whether a later version was not valid, and so undid nothing.
 
   - name: int_rd_offer_frontiers
     description: >-
@@ -56,8 +52,8 @@ models:
 
   - name: int_rd_offer_days
     description: >-
-      Each settled day of an offer with a quantity above 0, before prices are compared (RD art. 4h). Grain: stage,
-      offer_id and date.
+      Each offered day against the other programmes and the reserve price (RD art. 4h and 7). Grain: stage, offer_id and
+      date.
     data_tests:
       - grain:
           name: grain_int_rd_offer_days
@@ -73,7 +69,8 @@ models:
       - name: offered_kwh
         description: '{{ doc("offered_kwh") }}'
       - name: reason
-        description: The whole offer's ground for rejection, else `other_programme`. Null with neither.
+        description: >-
+          The first ground from `outside_programme` to `above_reserve`, as in `fct_rd_offers`. Null with none.
 
   - name: int_rd_supply_steps
     description: >-
@@ -164,3 +161,59 @@ models:
         description: '{{ doc("saved_kwh") }}'
       - name: value_cop
         description: The frontier's part of the payment, in COP, in the same proportion.
+
+  - name: int_rd_offer_versions
+    description: >-
+      Every version of the offers of both stages, in one shape (RD art. 5, 6, 11 and 12). Grain: load_id and
+      line_number.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offer_versions
+          arguments:
+            columns: [load_id, line_number]
+    columns:
+      - name: start_date
+        description: The first day offered.
+      - name: closes_at
+        description: From this time on, the offer is late.
+      - name: smallest_mwh
+        description: >-
+          Its smallest quantity above 0, in MWh: a day's in stage 1, an hour's in stage 2. Null if all are 0.
+
+  - name: int_rd_offered_days
+    description: >-
+      Each settled day of an offer with a quantity above 0 (RD art. 26). Grain: stage, offer_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offered_days
+          arguments:
+            columns: [stage, offer_id, date]
+    columns:
+      - name: reason
+        description: >-
+          `outside_programme` for a day past its stage, else the whole offer's ground. Null with neither.
+
+  - name: int_rd_activations
+    description: >-
+      The energy and cost of each stage 2 hour with a valid offer; null while one is undecided (RD art. 13). Grain: date
+      and hour.
+    data_tests:
+      - grain:
+          name: grain_int_rd_activations
+          arguments:
+            columns: [date, hour]
+    columns:
+      - name: cost
+        description: In 10^-12 COP.
+
+  - name: int_rd_hour_results
+    description: >-
+      What each stage 2 hour with prices or a valid offer adds to a total (RD art. 15 and 25). Grain: date and hour.
+    data_tests:
+      - grain:
+          name: grain_int_rd_hour_results
+          arguments:
+            columns: [date, hour]
+    columns:
+      - name: has_prices
+        description: Whether it is in `fct_rd_hours`.

@@ -1,4 +1,4 @@
--- RD art. 7 and 13. The reserve price is confidential (art. 8): it is compared here and goes no further.
+-- RD art. 7 and 13. An offer is pending while its reserve price or its market data is missing.
 with merit as (
     select
         offer_id,
@@ -20,14 +20,12 @@ judged as (
         offers.verification,
         offers.offered_kwh,
         coalesce(merit.accepted_kwh, offers.offered_kwh) as cleared_kwh,
-        coalesce(merit.is_decided, reserve.week_start is not null) as is_decided,
+        coalesce(merit.is_decided, offers.has_reserve_price) as is_decided,
         case
             when offers.reason is not null then offers.reason
-            when offers.price_cop_mwh > reserve.price_cop_mwh then 'above_reserve'
             when merit.is_decided and merit.accepted_kwh = 0 then 'out_of_merit'
         end as reason
     from {{ ref("int_rd_offer_days") }} as offers
-    left join {{ ref("stg_rd_reserve_prices") }} as reserve on offers.stage = 1 and offers.start_date = reserve.week_start
     left join merit on offers.stage = 2 and offers.offer_id = merit.offer_id and offers.date = merit.date
 )
 

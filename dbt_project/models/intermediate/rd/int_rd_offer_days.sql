@@ -1,41 +1,59 @@
--- RD art. 4h: a user takes part in one programme a day.
-with quantities as (
-    {% for day in ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] %}
-        select 1 as stage, offer_id, week_start + {{ loop.index0 }} as date, {{ as_kwh("mwh_" ~ day ~ " * 1000") }} as offered_kwh
-        from {{ ref("stg_rd_weekly_offers") }}
-        union all
-    {% endfor %}
-    select 2 as stage, offer_id, date, {{ as_kwh("(" ~ each_hour("mwh_HH", " +") ~ ") * 1000") }} as offered_kwh
-    from {{ ref("stg_rd_daily_offers") }}
+-- RD art. 4h and 7: a user takes part in one programme a day, and stage 1 goes before stage 2.
+-- The reserve price is confidential (art. 8): it is compared here and goes no further.
+with frontier_days as (
+    select days.stage, days.offer_id, days.date, frontiers.ddv_frontier_id, events.date is not null as is_event
+    from {{ ref("int_rd_offered_days") }} as days
+    inner join {{ ref("int_rd_offer_frontiers") }} as frontiers on days.stage = frontiers.stage and days.offer_id = frontiers.offer_id
+    left join (select distinct ddv_frontier_id, date from {{ ref("int_ddv_event_days") }}) as events
+        on frontiers.ddv_frontier_id = events.ddv_frontier_id and days.date = events.date
 ),
 
-days as (
+weekly as (
     select
-        quantities.stage,
-        quantities.offer_id,
-        quantities.date,
-        quantities.offered_kwh,
-        bool_and(events.date is not null) as is_taken
-    from quantities
-    inner join {{ ref("int_rd_offer_frontiers") }} as frontiers
-        on quantities.stage = frontiers.stage and quantities.offer_id = frontiers.offer_id
-    left join {{ ref("int_ddv_event_days") }} as events
-        on frontiers.ddv_frontier_id = events.ddv_frontier_id and quantities.date = events.date
-    where quantities.offered_kwh > 0 and quantities.date <= {{ through() }}
-    group by quantities.stage, quantities.offer_id, quantities.date, quantities.offered_kwh
+        days.offer_id,
+        days.date,
+        reserve.week_start is not null as has_reserve_price,
+        case
+            when days.reason is not null then days.reason
+            when bool_and(frontier_days.is_event) then 'other_programme'
+            when bool_or(days.price_cop_mwh > reserve.price_cop_mwh) then 'above_reserve'
+        end as reason
+    from {{ ref("int_rd_offered_days") }} as days
+    inner join frontier_days
+        on days.stage = frontier_days.stage and days.offer_id = frontier_days.offer_id and days.date = frontier_days.date
+    left join {{ ref("stg_rd_reserve_prices") }} as reserve on days.start_date = reserve.week_start
+    where days.stage = 1
+    group by days.offer_id, days.date, days.reason, reserve.week_start
+),
+
+in_stage_1 as (
+    select frontier_days.ddv_frontier_id, frontier_days.date
+    from frontier_days
+    inner join weekly on frontier_days.offer_id = weekly.offer_id and frontier_days.date = weekly.date
+    where frontier_days.stage = 1 and weekly.reason is null and weekly.has_reserve_price
+),
+
+daily as (
+    select frontier_days.offer_id, bool_and(frontier_days.is_event or in_stage_1.date is not null) as is_taken
+    from frontier_days
+    left join in_stage_1 on frontier_days.ddv_frontier_id = in_stage_1.ddv_frontier_id and frontier_days.date = in_stage_1.date
+    where frontier_days.stage = 2
+    group by frontier_days.offer_id
 )
 
 select
-    stage,
-    offer_id,
+    days.stage,
+    days.offer_id,
     days.date,
-    offers.agent_id,
-    offers.start_date,
-    offers.submitted_at,
-    offers.price_cop_mwh,
-    offers.verification,
+    days.agent_id,
+    days.submitted_at,
+    days.price_cop_mwh,
+    days.verification,
+    days.load_id,
+    days.line_number,
     days.offered_kwh,
-    coalesce(screening.reason, case when days.is_taken then 'other_programme' end) as reason
-from days
-inner join {{ ref("int_rd_offers") }} as offers using (stage, offer_id)
-inner join {{ ref("int_rd_screening") }} as screening using (stage, offer_id)
+    coalesce(weekly.has_reserve_price, false) as has_reserve_price,
+    coalesce(days.reason, weekly.reason, case when daily.is_taken then 'other_programme' end) as reason
+from {{ ref("int_rd_offered_days") }} as days
+left join weekly on days.stage = 1 and days.offer_id = weekly.offer_id and days.date = weekly.date
+left join daily on days.stage = 2 and days.offer_id = daily.offer_id

@@ -1,6 +1,5 @@
 select
     stage,
     offer_id,
-    start_date,
     {{ each_word("ddv_frontier_ids") }} as ddv_frontier_id
 from {{ ref("int_rd_offers") }}

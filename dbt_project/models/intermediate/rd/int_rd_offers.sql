@@ -1,38 +1,38 @@
--- RD art. 5, 6, 11 and 12: the offers of both stages in one shape.
-{% set week = "mwh_mon, mwh_tue, mwh_wed, mwh_thu, mwh_fri, mwh_sat, mwh_sun".split(", ") %}
+-- RD art. 2, 4 to 7, 11, 12 and 19: the checks of an offer on its own, on the register of the day it was submitted.
+-- The latest valid version binds, or with none the latest.
+with versions as (
+    select * from {{ ref("int_rd_offer_versions") }}
+),
+
+listed as (
+    select *, {{ each_word("ddv_frontier_ids") }} as ddv_frontier_id from versions
+),
+
+checked as (
+    select
+        listed.load_id,
+        listed.line_number,
+        case
+            when count(periods.stage) = 0 then 'outside_programme'
+            when bool_or(listed.stage = 1 and days.weekday != 1) then 'not_monday'
+            when bool_or(listed.submitted_at >= listed.closes_at) then 'late'
+            when bool_or(listed.smallest_mwh * 1000 < {{ param("rd_minimum_offer_mwh", "listed.start_date", scale=1000) }})
+                then 'below_minimum'
+            {{ premises_rejections("premises", "listed.agent_id") }}
+        end as reason
+    from listed
+    left join {{ ref("stg_rd_periods") }} as periods
+        on listed.stage = periods.stage and listed.start_date between periods.start_date and periods.end_date
+    left join {{ ref("dim_days") }} as days on listed.start_date = days.date
+    left join {{ ref("dim_ddv_frontier_periods") }} as premises
+        on listed.ddv_frontier_id = premises.ddv_frontier_id
+        and cast(listed.submitted_at as date) between premises.valid_from and premises.valid_to
+    group by listed.load_id, listed.line_number
+)
 
 select
-    1 as stage,
-    offer_id,
-    agent_id,
-    week_start as start_date,
-    week_start + 6 as end_date,
-    submitted_at,
-    {{ add_hours("week_start", "-" ~ param("rd_weekly_notice_hours", "week_start")) }} as closes_at,
-    price_cop_mwh,
-    ddv_frontier_ids,
-    'daily' as verification,
-    least(
-        {% for day in week %}
-            nullif({{ day }}, 0){{ "," if not loop.last }}
-        {% endfor %}
-    ) as smallest_mwh,
-    _load_id as load_id,
-    _line as line_number
-from {{ ref("stg_rd_weekly_offers") }}
-union all
-select
-    2 as stage,
-    offer_id,
-    agent_id,
-    date as start_date,
-    date as end_date,
-    submitted_at,
-    {{ add_hours("date", "-" ~ param("rd_daily_notice_hours", "date")) }} as closes_at,
-    price_cop_mwh,
-    ddv_frontier_ids,
-    verification,
-    least({{ each_hour("nullif(mwh_HH, 0)") }}) as smallest_mwh,
-    _load_id as load_id,
-    _line as line_number
-from {{ ref("stg_rd_daily_offers") }}
+    *,
+    load_id < max(load_id) over (partition by stage, offer_id) as has_invalid_repeat
+from versions
+inner join checked using (load_id, line_number)
+qualify row_number() over (partition by stage, offer_id order by reason is null desc, load_id desc, line_number desc) = 1

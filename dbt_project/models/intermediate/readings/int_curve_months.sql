@@ -13,15 +13,15 @@ months as (
     where date = month and {{ in_batch("month") }} and month between {{ month_of(first_day()) }} and {{ through() }}
 )
 
-select
+select distinct
     frontiers.frontier_id,
     months.month,
     months.history_end - {{ param("curve_history_days", "months.month") }} + 1 as history_start,
     months.history_end
 from scope
-inner join {{ ref("stg_frontiers") }} as frontiers on scope.frontier_id = frontiers.frontier_id
+inner join {{ ref("dim_frontier_periods") }} as frontiers on scope.frontier_id = frontiers.frontier_id
 inner join months
     on
-        months.month between {{ month_of("frontiers.start_date") }} and frontiers.last_date
+        months.month between {{ month_of("frontiers.valid_from") }} and frontiers.valid_to
         and scope.from_date <= months.month
 where {{ has_history_curve("frontiers.kind") }}

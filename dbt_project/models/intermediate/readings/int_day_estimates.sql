@@ -4,10 +4,12 @@ select
     days.date,
     'override' as origin,
     {{ each_hour("overrides.kwh_HH") }}
-from {{ ref("fct_curve_overrides") }} as overrides
+from {{ ref("stg_curve_overrides") }} as overrides
 inner join {{ ref("dim_days") }} as days
     on overrides.month = days.month and overrides.curve_day_type = days.curve_day_type
-where days.date >= overrides.valid_from
+inner join {{ ref("dim_frontier_periods") }} as frontiers
+    on overrides.frontier_id = frontiers.frontier_id and days.date between frontiers.valid_from and frontiers.valid_to
+where days.date between overrides.valid_from and overrides.valid_to and frontiers.kind = 'end_user'
 union all
 select
     frontier_id,

@@ -5,34 +5,38 @@ with scope as (
     {{ batch_scope("frontier_id") }}
 ),
 
-frontiers as (
+periods as (
     select
-        frontiers.*,
-        scope.from_date,
-        cast({{ scaled("frontiers.multiplier", 6) }} as bigint) as multiplier_micro
-    from {{ ref("stg_frontiers") }} as frontiers
-    inner join scope on frontiers.frontier_id = scope.frontier_id
+        periods.frontier_id,
+        greatest(periods.valid_from, scope.from_date) as valid_from,
+        periods.valid_to,
+        periods.kind,
+        cast({{ scaled("periods.multiplier", 6) }} as bigint) as multiplier_micro,
+        {{ scaled("periods.loss_factor", 14) }} as loss_factor
+    from {{ ref("dim_frontier_periods") }} as periods
+    inner join scope on periods.frontier_id = scope.frontier_id
 ),
 
+-- A report takes the multiplier of its operating day, and one at the STN that day's loss factor.
 lines as (
     select
         lines.*,
         files.asic_version,
-        frontiers.kind,
-        case when lines.is_register then frontiers.multiplier_micro else 1000000 end as multiplier_micro,
+        files.run_number,
+        periods.kind,
+        case when lines.is_register then periods.multiplier_micro else 1000000 end as multiplier_micro,
         case
             when not lines.is_register then 1
-            when frontiers.multiplier_micro % 1000000 = 0 then {{ quotient("frontiers.multiplier_micro", 1000000) }}
+            when periods.multiplier_micro % 1000000 = 0 then {{ quotient("periods.multiplier_micro", 1000000) }}
         end as whole_multiplier,
+        case when files.is_at_stn then periods.loss_factor end as stn_factor,
         greatest({{ each_hour("lines.micro_HH") }}) as highest_micro
     from {{ source("raw", "readings") }} as lines
-    inner join frontiers on lines.frontier_id = frontiers.frontier_id
+    inner join periods on lines.frontier_id = periods.frontier_id and lines.date between periods.valid_from and periods.valid_to
     inner join {{ ref("dim_files") }} as files on lines._load_id = files.load_id
     where
-        {{ in_batch("lines.date") }}
-        and lines.date <= {{ through() }}
-        and lines.date >= frontiers.from_date
-        and {{ line_rejection("lines", "frontiers", "files") }} is null
+        {{ in_batch("lines.date") }} and lines.date <= {{ through() }}
+        and lines.date <= files.loaded_on and lines.line_problem is null
 ),
 
 gated as (
@@ -56,9 +60,10 @@ in_wh as (
         gated.meter,
         gated.reported_at,
         gated.asic_version,
+        gated.run_number,
         gated._load_id as load_id,
         gated._line as line_number,
-        gated.kind,
+        gated.reported_at > {{ report_deadline("gated.date", "gated.kind") }} as is_past_deadline,
         gated.format_reason,
         gated.conflicting_values,
         fault_days.date is not null as is_in_fault,
@@ -73,11 +78,7 @@ select
     case
         when format_reason is not null then format_reason
         when reported_at is null and {{ setting("require_reported_at") }} then 'late'
-        when reported_at > {{ add_hours(
-            "date + 1",
-            "case when " ~ is_generation("kind") ~ " then " ~ param("generation_report_deadline_hours", "date")
-            ~ " else " ~ param("report_deadline_hours", "date") ~ " end"
-        ) }} then 'late'
+        when is_past_deadline then 'late'
         when is_in_fault and meter = 'main' and greatest({{ each_hour("wh_HH") }}) = 0 then 'meter_fault'
         when conflicting_values > 0 then 'conflicting_duplicate'
     end as reason

@@ -21,7 +21,12 @@ judged as (
         lines._load_id as load_id,
         lines._line as line_number,
         lines.frontier_id,
-        {{ line_rejection("lines", "frontiers", "files") }} as reason
+        case
+            when lines.line_problem is not null then lines.line_problem
+            when lines.date > files.loaded_on then 'future_date'
+            when frontiers.frontier_id is null then 'unknown_frontier'
+            when lines.date not between frontiers.start_date and frontiers.last_date then 'outside_frontier_dates'
+        end as reason
     from lines
     inner join {{ ref("dim_files") }} as files on lines._load_id = files.load_id
     left join {{ ref("stg_frontiers") }} as frontiers on lines.frontier_id = frontiers.frontier_id

@@ -1,6 +1,6 @@
 -- Curve procedure 6.1: what a plant is taken to have generated on a day with no usable report.
 with plants as (
-    select * from {{ ref("stg_frontiers") }}
+    select * from {{ ref("dim_frontier_periods") }}
     where {{ is_generation("kind") }}
 ),
 
@@ -16,7 +16,7 @@ select
         ~ " else coalesce(schedule.kwh_HH, 0) end"
     ) ~ " as kwh_HH") }}
 from plants
-inner join {{ ref("dim_days") }} as days on days.date between plants.start_date and plants.last_date
+inner join {{ ref("dim_days") }} as days on days.date between plants.valid_from and plants.valid_to
 left join schedules as schedule
     on plants.frontier_id = schedule.frontier_id and days.date = schedule.date and schedule.series = 'schedule'
 left join schedules as availability

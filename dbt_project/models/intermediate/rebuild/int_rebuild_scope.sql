@@ -17,7 +17,7 @@ changed_inputs as (
     (select * from published_inputs except select * from inputs)
 ),
 
-frontier_changes as (
+changed_frontiers as (
     select id, from_date from changed_inputs
     where key_name = 'frontier_id'
     union all
@@ -30,11 +30,11 @@ frontier_changes as (
 ),
 
 with_upstream as (
-    select id, from_date from frontier_changes
+    select id, from_date from changed_frontiers
     union all
-    select frontiers.upstream_frontier_id as id, frontier_changes.from_date
-    from frontier_changes
-    inner join {{ ref("stg_frontiers") }} as frontiers on frontier_changes.id = frontiers.frontier_id
+    select frontiers.upstream_frontier_id as id, changed_frontiers.from_date
+    from changed_frontiers
+    inner join {{ ref("dim_frontier_periods") }} as frontiers on changed_frontiers.id = frontiers.frontier_id
     where frontiers.upstream_frontier_id is not null
 ),
 
@@ -46,7 +46,7 @@ changes as (
     union all
     select 'ddv_frontier_id' as key_name, members.ddv_frontier_id as id, with_upstream.from_date
     from with_upstream
-    inner join {{ ref("stg_ddv_frontiers") }} as members on with_upstream.id = members.frontier_id
+    inner join {{ ref("dim_member_periods") }} as members on with_upstream.id = members.frontier_id
 ),
 
 earliest as (

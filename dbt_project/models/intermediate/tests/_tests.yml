@@ -2,12 +2,13 @@ models:
   - name: int_filed_tests
     description: >-
       Each filed test, with the admitted contract in force on its day and that contract's target (DDV art. 16.1 and
-      16.3). Grain: ddv_frontier_id, kind and filed_on.
+      16.3). Grain: ddv_frontier_id, kind, filed_on and scheduled_on.
     data_tests:
       - grain:
           name: grain_int_filed_tests
           arguments:
-            columns: [ddv_frontier_id, kind, filed_on]
+            columns: [ddv_frontier_id, kind, filed_on, scheduled_on]
+            nullable: [scheduled_on]
             holds:
               - contract_id is null or contract_hourly_target_kwh is not null
     columns:
@@ -68,12 +69,13 @@ models:
 
   - name: int_second_tests
     description: >-
-      Second tests whose day is settled, graded (DDV art. 16.6c and 16.8). Grain: ddv_frontier_id and requested_on.
+      Second tests whose day is settled, graded (DDV art. 16.6c and 16.8). Grain: ddv_frontier_id, requested_on and
+      date.
     data_tests:
       - grain:
           name: grain_int_second_tests
           arguments:
-            columns: [ddv_frontier_id, requested_on]
+            columns: [ddv_frontier_id, requested_on, date]
             holds:
               - other_target_kwh is null or other_target_kwh <= target_kwh
     columns:
@@ -104,12 +106,14 @@ models:
 
   - name: int_second_requests
     description: >-
-      What came of each request for a second test (DDV art. 16.6). Grain: ddv_frontier_id and requested_on.
+      What came of each request for a second test (DDV art. 16.6). Grain: ddv_frontier_id, requested_on and
+      scheduled_on.
     data_tests:
       - grain:
           name: grain_int_second_requests
           arguments:
-            columns: [ddv_frontier_id, requested_on]
+            columns: [ddv_frontier_id, requested_on, scheduled_on]
+            nullable: [scheduled_on]
             holds:
               - not cancelled or held_on is null
     columns:
@@ -119,6 +123,8 @@ models:
         description: '{{ doc("requested_on") }}'
       - name: held_on
         description: The day on which it was passed or failed. Null if it was not held.
+      - name: was_cancelled
+        description: Whether the CND cancelled the request on this day or another.
 
   - name: int_carried_tests
     description: >-
@@ -289,3 +295,13 @@ models:
         description: '{{ doc("arose_on") }}'
       - name: deadline
         description: '{{ doc("deadline") }}'
+
+  - name: int_inherited_bans
+    description: >-
+      The days on which a premises has a meter of one that is banned (DDV art. 17.4). Grain: ddv_frontier_id,
+      start_date, end_date and inherited_from.
+    data_tests:
+      - grain:
+          name: grain_int_inherited_bans
+          arguments:
+            columns: [ddv_frontier_id, start_date, end_date, inherited_from]

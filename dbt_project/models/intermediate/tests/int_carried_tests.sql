@@ -44,12 +44,11 @@ cancelled as (
         on failures.ddv_frontier_id = held.ddv_frontier_id and failures.contract_id = held.contract_id
         and failures.date <= held.requested_on
     qualify row_number() over (
-        partition by failures.ddv_frontier_id, failures.date, failures.kind order by seconds.requested_on desc
+        partition by failures.ddv_frontier_id, failures.date, failures.kind
+        order by seconds.requested_on desc, seconds.scheduled_on desc nulls last
     ) = 1
 ),
 
-{% set hours_asked = "case when cancelled.hours * cancelled.hourly_target_kwh"
-    ~ " > seconds.contract_hours * seconds.contract_hourly_target_kwh then cancelled.hours else seconds.contract_hours end" %}
 later_contracts as (
     select
         cancelled.ddv_frontier_id,
@@ -62,7 +61,12 @@ later_contracts as (
             when
                 seconds.took_place and seconds.contract_id = contracts.contract_id
                 and seconds.cnd_hourly_target_kwh is distinct from 0
-                and seconds.start_hour - 1 + coalesce(seconds.cnd_hours, {{ hours_asked }}) <= 24
+                and seconds.start_hour - 1 + case
+                    when seconds.cnd_hours is not null then seconds.cnd_hours
+                    when cancelled.hours * cancelled.hourly_target_kwh > seconds.contract_hours * seconds.contract_hourly_target_kwh
+                        then cancelled.hours
+                    else seconds.contract_hours
+                end <= 24
                 then seconds.date
         end) as held_on,
         coalesce(bool_or(seconds.cancelled), false) as was_cancelled

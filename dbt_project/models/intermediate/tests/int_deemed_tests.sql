@@ -17,7 +17,7 @@ short_contracts as (
         min(short_days.date) as first_short_day,
         max(short_days.date) as last_short_day
     from {{ ref("int_admitted_frontiers") }} as contracts
-    inner join short_days on contracts.contract_id = short_days.contract_id
+    inner join short_days on contracts.contract_id = short_days.contract_id and contracts.start_date <= short_days.date
     where contracts.end_date <= {{ through() }}
     group by contracts.contract_id, contracts.ddv_frontier_id, contracts.end_date
 ),
@@ -47,4 +47,4 @@ from short_contracts
 inner join {{ ref("int_second_requests") }} as requests
     on short_contracts.ddv_frontier_id = requests.ddv_frontier_id
     and requests.requested_on between short_contracts.first_short_day and short_contracts.end_date
-where not requests.cancelled and not coalesce(requests.held_on <= short_contracts.end_date, false)
+where not requests.was_cancelled and not coalesce(requests.held_on <= short_contracts.end_date, false)

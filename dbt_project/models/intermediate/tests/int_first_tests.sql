@@ -15,11 +15,10 @@ graded as (
 activations as (
     select
         reductions.*,
-        quantities.test_hours,
-        quantities.hourly_target_kwh,
-        {{ as_kwh("quantities.test_hours * quantities.hourly_target_kwh") }} as target_kwh
+        {{ test_hours("quantities", "reductions.date") }} as test_hours,
+        quantities.hourly_target_kwh
     from {{ ref("int_frontier_reductions") }} as reductions
-    inner join {{ ref("int_contract_quantities") }} as quantities
+    inner join {{ ref("int_admitted_quantities") }} as quantities
         on reductions.contract_id = quantities.contract_id and reductions.ddv_frontier_id = quantities.ddv_frontier_id
         and reductions.day_type = quantities.day_type
     where quantities.hourly_target_kwh > 0
@@ -46,7 +45,7 @@ tests as (
         cast(null as string) as void_reason,
         cast(null as string) as declared_result,
         cast(null as timestamp) as declared_at
-    from activations
+    from (select *, {{ as_kwh("test_hours * hourly_target_kwh") }} as target_kwh from activations) as targeted
 )
 
 select

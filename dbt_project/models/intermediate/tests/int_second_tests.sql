@@ -11,7 +11,9 @@ with repeated as (
         on seconds.ddv_frontier_id = failures.ddv_frontier_id and seconds.contract_id = failures.contract_id
         and failures.result = 'failed' and seconds.requested_on >= failures.date
     where seconds.kind = 'second'
-    qualify row_number() over (partition by seconds.ddv_frontier_id, seconds.requested_on order by failures.date desc) = 1
+    qualify row_number() over (
+        partition by seconds.ddv_frontier_id, seconds.requested_on, seconds.scheduled_on order by failures.date desc
+    ) = 1
 ),
 
 carried as (
@@ -77,7 +79,7 @@ select
     other_target_kwh,
     case
         when other_target_kwh is null then null
-        when {{ failure_reason("other_target_kwh") }} is null then 'passed'
+        when {{ failure_reason("other_target_kwh", "coalesce(other_declared_result, declared_result)") }} is null then 'passed'
         else 'failed'
     end as other_result
 from with_other_target

@@ -31,52 +31,59 @@ contracts as (
 
 peaks as (
     select contract_id, ddv_frontier_id, max(hourly_target_kwh) as peak_kwh
-    from {{ ref("int_contract_quantities") }}
+    from {{ ref("int_admitted_quantities") }}
     where is_in_term
     group by contract_id, ddv_frontier_id
 ),
 
-{% set counted_from = "greatest(terms.start_date, contracts.last_passed_on + 1)" %}
+-- Art. 15.3: only a pass restarts the count.
 days_since_pass as (
     select
         contracts.contract_id,
         contracts.ddv_frontier_id,
-        least(terms.end_date, {{ through() }}) as last_date,
-        sum({{ days_between(counted_from, "least(terms.end_date, " ~ through() ~ ")") }} + 1)
-            over (partition by contracts.contract_id, contracts.ddv_frontier_id order by terms.start_date)
-        - {{ param("test_validity_days", through()) }} as days_over
+        days.date,
+        row_number() over (partition by contracts.contract_id, contracts.ddv_frontier_id order by days.date) as day_count
     from contracts
     inner join terms on contracts.ddv_frontier_id = terms.ddv_frontier_id
-    where contracts.is_next and {{ counted_from }} <= least(terms.end_date, {{ through() }})
+    inner join {{ ref("dim_days") }} as days on days.date between terms.start_date and terms.end_date
+    where contracts.is_next and days.date <= {{ through() }} and not coalesce(days.date <= contracts.last_passed_on, false)
 ),
 
 expiries as (
-    select contract_id, ddv_frontier_id, min(last_date - cast(days_over as int)) as expired_on
+    select contract_id, ddv_frontier_id, min(date) as expired_on
     from days_since_pass
-    where days_over >= 0
+    where day_count >= {{ param("test_validity_days", "date") }}
     group by contract_id, ddv_frontier_id
 ),
 
-{% set due_days = param("test_due_days", through()) %}
-obligations as (
-    select contract_id, ddv_frontier_id, 'never_tested' as reason, start_date as arose_on, start_date + {{ due_days }} as due_by
+conditions as (
+    select contract_id, ddv_frontier_id, 'never_tested' as reason, start_date as arose_on
     from contracts
     where is_next and last_tested_on is null
     union all
-    select contract_id, ddv_frontier_id, 'higher_target', start_date, start_date + {{ due_days }}
+    select contract_id, ddv_frontier_id, 'higher_target', start_date
     from contracts
     inner join peaks using (contract_id, ddv_frontier_id)
     where peak_kwh > last_hourly_target_kwh and last_tested_on < start_date
     union all
-    select contract_id, ddv_frontier_id, 'sixty_days', greatest(expired_on, start_date), greatest(expired_on, start_date) + {{ due_days }}
+    select contract_id, ddv_frontier_id, 'sixty_days', greatest(expired_on, start_date)
     from contracts
     inner join expiries using (contract_id, ddv_frontier_id)
-    where not coalesce(last_tested_on >= greatest(expired_on, start_date), false)
+    union all
+    -- Art. 17: only a pass lifts the zero.
+    select contracts.contract_id, contracts.ddv_frontier_id, 'under_sanction', contracts.start_date
+    from contracts
+    semi join {{ ref("int_failed_test_zeros") }} as zeros
+        on contracts.ddv_frontier_id = zeros.ddv_frontier_id and contracts.start_date >= zeros.start_date and zeros.end_date is null
+),
+
+obligations as (
+    select *, arose_on + {{ param("test_due_days", "arose_on") }} as due_by from conditions
     union all
     select contracts.contract_id, contracts.ddv_frontier_id, 'short_day', days.date, days.date + 1
     from contracts
     inner join {{ ref("fct_ddv_contract_days") }} as days on contracts.contract_id = days.contract_id
-    where days.status = 'short' and not coalesce(contracts.last_tested_on > days.date, false)
+    where days.status = 'short' and days.date >= contracts.start_date and not coalesce(contracts.last_tested_on > days.date, false)
     union all
     select
         contracts.contract_id, contracts.ddv_frontier_id, 'second_test', requests.requested_on,

@@ -1,8 +1,8 @@
 models:
   - name: fct_premises_days
     description: >-
-      A DDV frontier's consumption, only on the days on which all its commercial frontiers were measured (DDV art. 8.4).
-      Grain: ddv_frontier_id and date.
+      A DDV frontier's consumption, only on the days on which all of that day's members were measured and none served a
+      premises registered earlier (DDV art. 8.4). Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_premises_days
@@ -31,7 +31,7 @@ models:
           arguments:
             columns: [ddv_frontier_id, date, cause, reference]
             holds:
-              - cause in ('activation', 'test', 'declared', 'rd_offer')
+              - cause in ('activation', 'test', 'declared', 'rd_offer', 'ddv_2010', 'rd_2015')
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -39,8 +39,9 @@ models:
         description: '{{ doc("operating_day") }}'
       - name: cause
         description: >-
-          `activation` (a programme in order under any filed contract, even a rejected one), `test` (filed and not
-          cancelled, or past), `declared` (in the `event_days` extract) or `rd_offer` (an accepted offer).
+          `activation` (a programme in order under a contract or backing that its own agent had filed, even a rejected
+          one), `test` (filed and not cancelled, or past), `declared` (in the `event_days` extract), `rd_offer` (an
+          accepted offer), or `ddv_2010` or `rd_2015` (activated or offered under an earlier programme).
       - name: reference
         description: '{{ doc("event_reference") }}'
 

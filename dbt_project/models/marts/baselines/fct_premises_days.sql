@@ -1,4 +1,4 @@
--- DDV art. 8.4: a premises is the sum of its commercial frontiers, on the days that all of them were measured.
+-- DDV art. 8.4: a premises is the sum of that day's members, if all were measured and none serves another premises.
 {{ config(materialized="monthly_parquet", meta={"key": "ddv_frontier_id", "date_column": "date"}) }}
 
 with scope as (
@@ -7,12 +7,16 @@ with scope as (
 
 members as (
     select
-        members.ddv_frontier_id,
+        periods.ddv_frontier_id,
         members.frontier_id,
-        scope.from_date,
-        count(*) over (partition by members.ddv_frontier_id) as member_count
-    from {{ ref("stg_ddv_frontiers") }} as members
-    inner join scope on members.ddv_frontier_id = scope.ddv_frontier_id
+        greatest(periods.valid_from, scope.from_date) as valid_from,
+        periods.valid_to,
+        periods.member_count
+    from {{ ref("dim_ddv_frontier_periods") }} as periods
+    inner join scope on periods.ddv_frontier_id = scope.ddv_frontier_id
+    inner join {{ ref("dim_member_periods") }} as members
+        on periods.ddv_frontier_id = members.ddv_frontier_id and periods.valid_from between members.valid_from and members.valid_to
+    where periods.meter_in_use_by is null
 )
 
 select
@@ -21,7 +25,7 @@ select
     {{ as_kwh("sum(readings.kwh)") }} as kwh,
     {{ each_hour(as_kwh("sum(readings.kwh_HH)") ~ " as kwh_HH") }}
 from {{ ref("fct_readings") }} as readings
-inner join members on readings.frontier_id = members.frontier_id and readings.date >= members.from_date
+inner join members on readings.frontier_id = members.frontier_id and readings.date between members.valid_from and members.valid_to
 where {{ in_batch("readings.date") }} and {{ is_measured("readings.source") }}
 group by members.ddv_frontier_id, members.member_count, readings.date
 having count(*) = members.member_count

@@ -72,7 +72,9 @@ models:
           The computed LBC in force on the day of filing, in kWh. Null if there was none, the quantity is 0 or the term
           has no such day.
       - name: test_hours
-        description: '{{ doc("test_hours") }}'
+        description: >-
+          How long a test would last on the contract's first day: the most hours, from 1 to 4, that the daily quantity
+          covers.
       - name: hourly_target_kwh
         description: '{{ doc("contract_hourly_target") }}'
       - name: test_start_hour
@@ -140,8 +142,8 @@ models:
           Why it earns nothing: `not_measured`, else `sanctioned`. Null otherwise.
       - name: loss_factor
         description: >-
-          The factor that refers it to the STN, weighted by sample consumption on premises with several. Null if none of
-          its commercial frontiers is loaded.
+          The day's factor that refers it to the STN, weighted by sample consumption on premises with several. Null with
+          no member that is loaded.
       - name: ddvv_stn_kwh
         description: The DDVV times the loss factor, in kWh (Documento 055, 3.5.3).
 
@@ -195,8 +197,9 @@ models:
 
   - name: rpt_uncontracted_capacity
     description: >-
-      The published list of effective LBC that is not under contract. Frontiers that export surplus are left out (DDV
-      art. 6.3b). Grain: date and agent_id.
+      The published list of effective LBC that is not under contract. Premises that could not be contracted that day are
+      left out: those not registered, with a meter in use, or that export surplus (DDV art. 6.3b). Grain: date and
+      agent_id.
     data_tests:
       - grain:
           name: grain_rpt_uncontracted_capacity
@@ -219,3 +222,40 @@ models:
         description: Their quantities under admitted contracts that day, in kWh.
       - name: uncontracted_kwh
         description: Each frontier's LBC less its quantity, never below 0, added up, in kWh.
+
+  - name: fct_contract_backings
+    description: >-
+      Each frontier added to back a contract again. An admitted one is verified with the rest from its date, and the
+      contract's total stays as it was (DDV art. 14.3). Grain: contract_id, date and ddv_frontier_id.
+    data_tests:
+      - grain:
+          name: grain_fct_contract_backings
+          arguments:
+            columns: [contract_id, date, ddv_frontier_id]
+            holds:
+              - (status = 'rejected') = (reason is not null)
+    columns:
+      - name: contract_id
+        description: '{{ doc("contract_id") }}'
+      - name: date
+        description: The backing's first day.
+      - name: ddv_frontier_id
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: agent_id
+        description: The contract's agent on that day; see `dim_agents`.
+      - name: kwh_day
+        description: The daily quantity that it backs, in kWh.
+      - name: price_cop_kwh
+        description: Its own price, else the contract's if that has just one, in COP/kWh. Null with neither.
+      - name: status
+        description: >-
+          `admitted` or `rejected`.
+      - name: reason
+        description: >-
+          The first ground for rejection; null if admitted. `contract_rejected`, `frontier_not_registered`,
+          `meter_in_use`, `exports_surplus`, `wrong_agent`, `outside_term` (dated after the contract's end),
+          `above_baseline`, `bad_curves`, `overlap` (already under this contract or another).
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'

@@ -1,10 +1,10 @@
 -- DDV art. 10.3 and 17: what is amiss in a contract without, by default, rejecting it.
-{% for warning in ["consumption_warning", "disconnection_warning"] %}
-    select contract_id, ddv_frontier_id, day_type, {{ warning }} as warning
-    from {{ ref("int_contract_checks") }}
-    where {{ warning }} is not null
-    union all
-{% endfor %}
+select contract_id, ddv_frontier_id, day_type, consumption_warning as warning from {{ ref("int_contract_checks") }}
+where consumption_warning is not null and backed_on is null
+union all
+select contract_id, ddv_frontier_id, day_type, disconnection_warning as warning from {{ ref("int_contract_checks") }}
+where disconnection_warning is not null and backed_on is null
+union all
 select distinct
     contracts.contract_id,
     contracts.ddv_frontier_id,

@@ -28,5 +28,6 @@ select
     admissions.reason,
     warnings.warnings
 from contracts
-inner join {{ ref("int_contract_admissions") }} as admissions on contracts.contract_id = admissions.contract_id
+inner join {{ ref("int_contract_admissions") }} as admissions
+    on contracts.contract_id = admissions.contract_id and admissions.backed_on is null
 left join warnings on contracts.contract_id = warnings.contract_id

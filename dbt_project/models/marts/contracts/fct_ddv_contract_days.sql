@@ -17,7 +17,8 @@ capped as (
         case when admissions.reason is not null then 'contract_rejected' else programmes.disorder end as reason,
         {{ as_kwh("least(coalesce(frontier_sums.frontiers_kwh, 0), programmes.contracted_kwh)") }} as ddvv_kwh
     from {{ ref("int_programmes") }} as programmes
-    inner join {{ ref("int_contract_admissions") }} as admissions on programmes.contract_id = admissions.contract_id
+    inner join {{ ref("int_contract_admissions") }} as admissions
+        on programmes.contract_id = admissions.contract_id and admissions.backed_on is null
     left join frontier_sums on programmes.contract_id = frontier_sums.contract_id and programmes.date = frontier_sums.date
     where programmes.date <= {{ through() }}
 )
@@ -39,9 +40,7 @@ select
     capped.frontiers_kwh,
     capped.ddvv_kwh,
     -- The cap takes the same share off every frontier.
-    {{ kwh("case when capped.ddvv_kwh = 0 then 0 else " ~ divide_rounded(
-        wide(wh("capped.frontiers_stn_kwh")) ~ " * " ~ wh("capped.ddvv_kwh"), wh("capped.frontiers_kwh")
-    ) ~ " end") }} as ddvv_stn_kwh,
+    {{ pro_rata("capped.ddvv_kwh", "capped.frontiers_stn_kwh", "capped.frontiers_kwh") }} as ddvv_stn_kwh,
     capped.load_id,
     capped.line_number
 from capped

@@ -13,7 +13,7 @@ with verified as (
     inner join {{ ref("fct_baseline_days") }} as days
         on reductions.ddv_frontier_id = days.ddv_frontier_id and reductions.date = days.date
     left join {{ ref("int_loss_factors") }} as factors
-        on reductions.ddv_frontier_id = factors.ddv_frontier_id and reductions.calculated_on = factors.calculated_on
+        on reductions.ddv_frontier_id = factors.ddv_frontier_id and reductions.date = factors.date
 )
 
 select
@@ -27,6 +27,5 @@ select
     ddvv_kwh,
     reason,
     loss_factor,
-    {{ kwh("case when ddvv_kwh = 0 then 0 else " ~ divide_rounded(wh("ddvv_kwh") ~ " * " ~ scaled("loss_factor", 14), 10 ** 14) ~ " end") }}
-        as ddvv_stn_kwh
+    {{ at_stn("ddvv_kwh", "loss_factor") }} as ddvv_stn_kwh
 from verified

@@ -8,7 +8,7 @@ with contracted as (
     from {{ ref("fct_baseline_days") }} as days
     left join {{ ref("int_admitted_frontiers") }} as contracts
         on days.ddv_frontier_id = contracts.ddv_frontier_id and days.date between contracts.start_date and contracts.end_date
-    left join {{ ref("int_contract_quantities") }} as quantities
+    left join {{ ref("int_admitted_quantities") }} as quantities
         on contracts.contract_id = quantities.contract_id and contracts.ddv_frontier_id = quantities.ddv_frontier_id
         and days.day_type = quantities.day_type
 )
@@ -22,7 +22,8 @@ select
     {{ as_kwh("sum(contracted.contracted_kwh)") }} as contracted_kwh,
     {{ as_kwh("sum(greatest(contracted.lbc_kwh - contracted.contracted_kwh, 0))") }} as uncontracted_kwh
 from contracted
-inner join {{ ref("int_premises") }} as premises on contracted.ddv_frontier_id = premises.ddv_frontier_id
--- Art. 5, parágrafo 2: these cannot be contracted.
-where not premises.exports_surplus
+inner join {{ ref("dim_ddv_frontier_periods") }} as premises
+    on contracted.ddv_frontier_id = premises.ddv_frontier_id and contracted.date between premises.valid_from and premises.valid_to
+-- Art. 5, parágrafo 2 and art. 8: the others cannot be contracted.
+where premises.is_registered and premises.meter_in_use_by is null and not premises.exports_surplus
 group by contracted.date, premises.agent_id

@@ -52,8 +52,8 @@ models:
 
   - name: dim_ddv_frontiers
     description: >-
-      The premises registered to reduce, as they stand on the last day settled (DDV art. 8 and 17). Grain:
-      ddv_frontier_id.
+      The premises registered to reduce, as they stand on the last day settled. `dim_ddv_frontier_periods` has their
+      past (DDV art. 8 and 17). Grain: ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_dim_ddv_frontiers
@@ -119,10 +119,13 @@ models:
         description: How many rows were read from it.
       - name: is_withdrawn
         description: Whether it was withdrawn, so that no result uses it.
+      - name: is_at_stn
+        description: Whether it is the ASIC's aenc, whose energy is divided by each day's loss factor.
 
   - name: dim_frontiers
     description: >-
-      The commercial frontiers: the metering points that are settled (curve procedure 6). Grain: frontier_id.
+      The commercial frontiers, as they stand on the last day settled, or on their own last day. `dim_frontier_periods`
+      has their past (curve procedure 6). Grain: frontier_id.
     data_tests:
       - grain:
           name: grain_dim_frontiers
@@ -179,7 +182,8 @@ models:
 
   - name: dim_premises_members
     description: >-
-      The commercial frontiers that add up to each DDV frontier (DDV art. 8.4). Grain: ddv_frontier_id and frontier_id.
+      The commercial frontiers that add up to each DDV frontier on the last day settled. `dim_member_periods` has the
+      other days (DDV art. 8.4). Grain: ddv_frontier_id and frontier_id.
     data_tests:
       - grain:
           name: grain_dim_premises_members

@@ -1,19 +1,19 @@
-{% set roles = [
-    ("stg_frontiers", "agent_id", "representative"),
-    ("stg_ddv_frontiers", "agent_id", "representative"),
-    ("int_contract_parties", "agent_id", "representative"),
-    ("int_rd_offers", "agent_id", "representative"),
-    ("int_contract_parties", "generator_id", "generator"),
-    ("stg_firm_energy", "generator_id", "generator"),
-    ("stg_retailer_demand", "agent_id", "retailer")
-] %}
-
 with roles as (
-    {% for model, column, role in roles %}
-        select distinct {{ column }} as agent_id, '{{ role }}' as role from {{ ref(model) }}
-        union all
-    {% endfor %}
-    select agent_id, 'listed' as role from {{ ref("stg_agents") }}
+    select agent_id, 'representative' as role from {{ ref("dim_frontier_periods") }}
+    union
+    select agent_id, 'representative' from {{ ref("dim_ddv_frontier_periods") }}
+    union
+    select agent_id, 'representative' from {{ ref("int_contract_parties") }}
+    union
+    select agent_id, 'representative' from {{ ref("int_rd_offers") }}
+    union
+    select generator_id, 'generator' from {{ ref("int_contract_parties") }}
+    union
+    select generator_id, 'generator' from {{ ref("stg_firm_energy") }}
+    union
+    select agent_id, 'retailer' from {{ ref("stg_retailer_demand") }}
+    union
+    select agent_id, 'listed' from {{ ref("stg_agents") }}
 )
 
 select

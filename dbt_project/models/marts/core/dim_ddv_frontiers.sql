@@ -8,19 +8,30 @@ with first_baselines as (
     group by ddv_frontier_id
 ),
 
-next_counts as (
+fresh as (
     select ddv_frontier_id, count(*) as failures from {{ ref("int_fresh_failures") }}
     where month > {{ through() }}
     group by ddv_frontier_id
 )
 
 select
-    premises.*,
+    premises.ddv_frontier_id,
+    premises.name,
+    periods.agent_id,
+    premises.registered_on,
+    periods.exports_surplus,
+    premises.rd_from,
+    premises.cancelled_on,
+    cast(periods.member_count as bigint) as frontier_count,
     first_baselines.is_registrable,
     days.sanction,
-    cast(greatest({{ param("ban_failed_tests", through()) }} - coalesce(next_counts.failures, 0), 0) as int) as failures_to_ban
+    cast(greatest({{ param("ban_failed_tests", "next_count.date") }} - coalesce(fresh.failures, 0), 0) as int)
+        as failures_to_ban
 from {{ ref("int_premises") }} as premises
+cross join (select last_day({{ through() }}) + 1 as date) as next_count
+inner join {{ ref("dim_ddv_frontier_periods") }} as periods
+    on premises.ddv_frontier_id = periods.ddv_frontier_id and {{ through() }} between periods.valid_from and periods.valid_to
 left join first_baselines on premises.ddv_frontier_id = first_baselines.ddv_frontier_id
-left join next_counts on premises.ddv_frontier_id = next_counts.ddv_frontier_id
+left join fresh on premises.ddv_frontier_id = fresh.ddv_frontier_id
 left join {{ ref("fct_baseline_days") }} as days
     on premises.ddv_frontier_id = days.ddv_frontier_id and days.date = {{ through() }}

@@ -11,5 +11,7 @@ select
     cast(loaded_at as date) as loaded_on,
     asic_version,
     row_count,
-    is_withdrawn
+    is_withdrawn,
+    kind = 'readings' and regexp_extract(lower(file), '(^|/)aenc[0-9]{4}[^/]*$', 0) != ''
+    and {{ setting("aenc_is_at_stn") }} as is_at_stn
 from {{ source("raw", "loads") }}

@@ -1,12 +1,15 @@
+-- No period starts after `through`, but the first of a frontier that has yet to start.
 select
-    frontier_id,
-    name,
-    agent_id,
-    kind,
-    start_date,
-    end_date,
-    multiplier,
-    loss_factor,
-    upstream_frontier_id,
-    contact_email
-from {{ ref("stg_frontiers") }}
+    frontiers.frontier_id,
+    frontiers.name,
+    periods.agent_id,
+    periods.kind,
+    frontiers.start_date,
+    frontiers.end_date,
+    periods.multiplier,
+    periods.loss_factor,
+    periods.upstream_frontier_id,
+    periods.contact_email
+from {{ ref("stg_frontiers") }} as frontiers
+inner join {{ ref("dim_frontier_periods") }} as periods
+    on frontiers.frontier_id = periods.frontier_id and frontiers.last_date = periods.valid_to

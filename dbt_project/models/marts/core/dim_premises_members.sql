@@ -1,4 +1,5 @@
 select
     ddv_frontier_id,
     frontier_id
-from {{ ref("stg_ddv_frontiers") }}
+from {{ ref("dim_member_periods") }}
+where {{ through() }} between valid_from and valid_to

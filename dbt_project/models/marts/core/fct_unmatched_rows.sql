@@ -1,27 +1,31 @@
 -- Rows that name something not loaded yet. They wait, and count from the run that loads it.
-{% set references = {
-    "frontier_id": ("frontiers", ["registered_curves", "curve_overrides", "meter_faults", "confirmations", "plant_schedules", "ddv_frontiers"]),
-    "ddv_frontier_id": ("ddv_frontiers", ["declared_baselines", "baseline_requests", "event_days", "contract_backings"]),
-    "contract_id": ("contracts", ["contract_curves", "activations", "contract_assignments", "contract_backings"]),
-    "offer_id": ("offers", ["rd_rejections", "rd_dispatch"])
-} %}
-
 with offers as (
-    select offer_id from {{ source("raw", "rd_weekly_offers") }}
+    select 1 as stage, offer_id, cast(null as date) as date from {{ source("raw", "rd_weekly_offers") }}
     union all
-    select offer_id from {{ source("raw", "rd_daily_offers") }}
+    select 2 as stage, offer_id, date from {{ source("raw", "rd_daily_offers") }}
 ),
 
 unmatched as (
-    {% for key, (parent, kinds) in references.items() %}
-        {% set is_last_key = loop.last %}
-        {% for kind in kinds %}
-            select filed._load_id, filed._line, '{{ key }}' as column_name, filed.{{ key }} as id
-            from {{ source("raw", kind) }} as filed
-            anti join {{ "offers" if parent == "offers" else source("raw", parent) }} as known on filed.{{ key }} = known.{{ key }}
-            {{ "union all" if not (is_last_key and loop.last) }}
-        {% endfor %}
-    {% endfor %}
+    {{ waiting_for("frontier_id", source("raw", "frontiers"), [
+        "frontier_changes", "registered_curves", "curve_overrides", "meter_faults", "confirmations", "plant_schedules",
+        "ddv_frontiers"
+    ]) }}
+    union all
+    {{ waiting_for("ddv_frontier_id", source("raw", "ddv_frontiers"), [
+        "ddv_frontier_changes", "declared_baselines", "baseline_requests", "event_days", "contract_backings"
+    ]) }}
+    union all
+    {{ waiting_for("contract_id", source("raw", "contracts"), [
+        "contract_curves", "activations", "contract_assignments", "contract_backings"
+    ]) }}
+    union all
+    select filed._load_id, filed._line, 'offer_id', filed.offer_id
+    from {{ source("raw", "rd_rejections") }} as filed
+    anti join offers on filed.offer_id = offers.offer_id and offers.stage = coalesce(filed.stage, offers.stage)
+    union all
+    select filed._load_id, filed._line, 'offer_id', filed.offer_id
+    from {{ source("raw", "rd_dispatch") }} as filed
+    anti join offers on filed.offer_id = offers.offer_id and filed.date = offers.date
 )
 
 -- One line of a wide file can hold many rows.

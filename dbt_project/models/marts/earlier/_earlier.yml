@@ -265,12 +265,13 @@ models:
 
   - name: fct_apagar_paga_references
     description: >-
-      The part of each bill that sets its user's target (Study, 3.1.3). Grain: user_id, reference_month and start_date.
+      The part of each bill that sets its user's target (Study, 3.1.3). Grain: user_id, reference_month, average_months
+      and start_date.
     data_tests:
       - grain:
           name: grain_fct_apagar_paga_references
           arguments:
-            columns: [user_id, reference_month, start_date]
+            columns: [user_id, reference_month, average_months, start_date]
             holds:
               - days > 0
               - consumed_kwh between 0 and billed_kwh
@@ -296,6 +297,10 @@ models:
         description: '{{ doc("load_id") }}'
       - name: line_number
         description: '{{ doc("line_number") }}'
+      - name: average_months
+        description: '{{ doc("average_months") }}'
+      - name: is_overlapping
+        description: Whether the bill shares a day with another, which unsettles the target.
 
   - name: fct_apagar_paga_bills
     description: >-
@@ -326,8 +331,8 @@ models:
         description: The retailer that billed it.
       - name: status
         description: >-
-          `settled`; `no_target` with no billed day in the reference period; `overlapping_bills` where two bills of the
-          user share a day.
+          `settled`; `no_target` with no billed day in the reference period; `overlapping_bills` where it, or a bill of
+          its target, shares a day with another.
       - name: cycle_days
         description: The days of the whole cycle.
       - name: billed_kwh
@@ -354,27 +359,29 @@ models:
         description: '{{ doc("load_id") }}'
       - name: line_number
         description: '{{ doc("line_number") }}'
+      - name: average_months
+        description: '{{ doc("average_months") }}'
 
   - name: rpt_apagar_paga_balances
     description: >-
-      Each retailer's Apagar Paga balance with its settled users; null with none (Study, 3.1.3). Grain: month and
-      agent_id.
+      Each retailer's Apagar Paga balance. A user with no target adds nothing; overlapping bills leave the month's
+      totals null (Study, 3.1.3). Grain: month and agent_id.
     data_tests:
       - grain:
           name: grain_rpt_apagar_paga_balances
           arguments:
             columns: [month, agent_id]
             holds:
-              - settled_users = 0 or balance_cop = charges_cop - rewards_cop
+              - balance_cop is not distinct from charges_cop - rewards_cop
     columns:
       - name: month
         description: '{{ doc("month_start") }}'
       - name: agent_id
         description: The retailer.
       - name: settled_users
-        description: The users in these figures.
+        description: The users with a settled bill.
       - name: unsettled_users
-        description: The users left out, for want of a target or for overlapping bills.
+        description: The users with no target, or with overlapping bills.
       - name: saved_kwh
         description: Energy under targets, in kWh.
       - name: excess_kwh

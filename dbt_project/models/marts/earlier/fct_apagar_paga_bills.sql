@@ -1,49 +1,54 @@
 -- Study, 3.1.3 and 3.3: each bill's days in the programme, a calendar month at a time, against the target for as many days.
 {{ config(tags=["needs_bills"]) }}
 
-with bills as (
+-- Days in a row share the difference between their date and their rank.
+with programme_days as (
     select
         *,
-        {{ days_between("start_date", "end_date") }} + 1 as cycle_days,
-        start_date <= lag(end_date) over (partition by user_id order by start_date) as is_overlapping
-    from {{ ref("stg_bills") }}
-),
-
--- Days in a row share the difference between their date and their rank.
-programme_days as (
-    select *, date - cast(row_number() over (partition by month, rate_cents, reference_month order by date) as int) as run
+        date - cast(row_number() over (partition by month, rate_cents, reference_month, average_months order by date) as int) as run
     from {{ ref("int_apagar_paga_days") }}
 ),
 
 periods as (
-    select month, rate_cents, reference_month, min(date) as first_day, max(date) as last_day
+    select month, rate_cents, reference_month, average_months, min(date) as first_day, max(date) as last_day
     from programme_days
-    group by month, rate_cents, reference_month, run
+    group by month, rate_cents, reference_month, average_months, run
 ),
 
 targets as (
-    select user_id, reference_month, cast(sum(days) as int) as reference_days, {{ as_kwh("sum(consumed_kwh)") }} as reference_kwh
+    select
+        user_id,
+        reference_month,
+        basis,
+        average_months,
+        cast(sum(days) as int) as reference_days,
+        {{ as_kwh("sum(consumed_kwh)") }} as reference_kwh,
+        bool_or(is_overlapping) as rests_on_overlap
     from {{ ref("fct_apagar_paga_references") }}
-    group by user_id, reference_month
+    group by user_id, reference_month, basis, average_months
 ),
 
 parts as (
     select
         bills.*,
-        periods.*,
+        periods.month,
+        periods.rate_cents,
+        periods.reference_month,
         greatest(bills.start_date, periods.first_day) as from_date,
         least(bills.end_date, periods.last_day) as to_date,
+        targets.average_months,
         targets.reference_days,
         targets.reference_kwh,
         case
-            when overlapping.user_id is not null then 'overlapping_bills'
+            when bills.is_overlapping or targets.rests_on_overlap then 'overlapping_bills'
             when targets.user_id is null then 'no_target'
             else 'settled'
         end as status
-    from bills
+    from {{ ref("stg_bills") }} as bills
     inner join periods on bills.start_date <= periods.last_day and bills.end_date >= periods.first_day
-    left join targets on bills.user_id = targets.user_id and periods.reference_month = targets.reference_month
-    left join (select distinct user_id from bills where is_overlapping) as overlapping on bills.user_id = overlapping.user_id
+    left join targets
+        on bills.user_id = targets.user_id and periods.reference_month = targets.reference_month
+        and targets.average_months = case targets.basis when 'month' then 1 else periods.average_months end
 ),
 
 {% set days = "(" ~ days_between("from_date", "to_date") ~ " + 1)" %}
@@ -78,5 +83,6 @@ select
     {{ cop("rate_cents") }} as rate_cop_kwh,
     {{ cop(divide_rounded(wide("target_wh - consumed_wh") ~ " * rate_cents", 1000)) }} as amount_cop,
     _load_id as load_id,
-    _line as line_number
+    _line as line_number,
+    average_months
 from compared

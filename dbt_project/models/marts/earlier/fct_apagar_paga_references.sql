@@ -5,26 +5,23 @@ with requests as (
     select distinct user_id from {{ source("raw", "six_month_requests") }}
 ),
 
-months as (
+averaged as (
     select distinct
-        reference_month,
-        {{ add_months("reference_month", 1) }} - 1 as last_day,
-        {{ add_months("reference_month", "1 - " ~ param("apagar_paga_average_months", "reference_month")) }} as longest_from
-    from {{ ref("int_apagar_paga_days") }}
+        bills.*,
+        terms.reference_month,
+        case when requests.user_id is null then 'month' else 'six_months' end as basis,
+        cast(case when requests.user_id is null then 1 else terms.average_months end as int) as average_months
+    from {{ ref("stg_bills") }} as bills
+    cross join (select distinct reference_month, average_months from {{ ref("int_apagar_paga_days") }}) as terms
+    left join requests on bills.user_id = requests.user_id
 ),
 
 parts as (
     select
-        bills.*,
-        months.reference_month,
-        case when requests.user_id is null then 'month' else 'six_months' end as basis,
-        greatest(bills.start_date, case when requests.user_id is null then months.reference_month else months.longest_from end)
-            as from_date,
-        least(bills.end_date, months.last_day) as to_date,
-        {{ days_between("bills.start_date", "bills.end_date") }} + 1 as cycle_days
-    from {{ ref("stg_bills") }} as bills
-    cross join months
-    left join requests on bills.user_id = requests.user_id
+        *,
+        greatest(start_date, {{ add_months("reference_month", "1 - average_months") }}) as from_date,
+        least(end_date, last_day(reference_month)) as to_date
+    from averaged
 )
 
 select
@@ -37,6 +34,8 @@ select
     {{ days_between("from_date", "to_date") }} + 1 as days,
     {{ kwh(prorated(wh("kwh"), "start_date", "cycle_days", "from_date", "to_date")) }} as consumed_kwh,
     _load_id as load_id,
-    _line as line_number
+    _line as line_number,
+    average_months,
+    is_overlapping
 from parts
 where from_date <= to_date

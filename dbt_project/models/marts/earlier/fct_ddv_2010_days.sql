@@ -24,11 +24,14 @@ with days as (
         end as reason
     from {{ ref("stg_ddv_2010_activations") }} as activations
     inner join {{ ref("dim_days") }} as calendar on activations.date = calendar.date
-    left join {{ ref("int_premises") }} as frontiers on activations.ddv_frontier_id = frontiers.ddv_frontier_id
-    {% for alias, model in [("premises", "fct_premises_days"), ("meters", "stg_ddv_meter_readings"), ("means", "int_ddv_2010_means")] %}
-        left join {{ ref(model) }} as {{ alias }}
-            on activations.ddv_frontier_id = {{ alias }}.ddv_frontier_id and activations.date = {{ alias }}.date
-    {% endfor %}
+    left join {{ ref("dim_ddv_frontier_periods") }} as frontiers
+        on activations.ddv_frontier_id = frontiers.ddv_frontier_id and activations.date between frontiers.valid_from and frontiers.valid_to
+    left join {{ ref("fct_premises_days") }} as premises
+        on activations.ddv_frontier_id = premises.ddv_frontier_id and activations.date = premises.date
+    left join {{ ref("stg_ddv_meter_readings") }} as meters
+        on activations.ddv_frontier_id = meters.ddv_frontier_id and activations.date = meters.date
+    left join {{ ref("int_ddv_2010_means") }} as means
+        on activations.ddv_frontier_id = means.ddv_frontier_id and activations.date = means.date
     left join {{ ref("fct_ddv_2010_baselines") }} as baselines
         on activations.ddv_frontier_id = baselines.ddv_frontier_id and activations.date = baselines.date
         and activations.method = 'baseline'

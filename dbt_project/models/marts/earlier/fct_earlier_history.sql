@@ -23,6 +23,7 @@ events as (
     select ddv_frontier_id, date from {{ ref("stg_ddv_2010_activations") }}
     union
     select ddv_frontier_id, date from {{ ref("fct_event_days") }}
+    where cause != 'rd_2015'
 ),
 
 windows as (

@@ -16,8 +16,8 @@ with days as (
 )
 
 select
-    ddv_frontier_id,
-    date,
+    days.ddv_frontier_id,
+    days.date,
     offers.offer_id,
     frontiers.agent_id,
     case
@@ -41,4 +41,5 @@ select
 from days
 inner join {{ ref("stg_rd_2015_offers") }} as offers using (ddv_frontier_id, date)
 left join {{ ref("int_rd_2015_baselines") }} as baselines using (ddv_frontier_id, date)
-left join {{ ref("int_premises") }} as frontiers using (ddv_frontier_id)
+left join {{ ref("dim_ddv_frontier_periods") }} as frontiers
+    on days.ddv_frontier_id = frontiers.ddv_frontier_id and days.date between frontiers.valid_from and frontiers.valid_to

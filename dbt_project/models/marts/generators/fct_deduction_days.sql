@@ -25,7 +25,7 @@ select
     firm.reliability_price_cop_kwh,
     {{ value_of("quantities.quantity_kwh", "firm.reliability_price_cop_kwh") }} as deduction_cop
 from days
-inner join {{ ref("int_contract_quantities") }} as quantities
+inner join {{ ref("int_admitted_quantities") }} as quantities
     on days.contract_id = quantities.contract_id and days.ddv_frontier_id = quantities.ddv_frontier_id
     and days.day_type = quantities.day_type
 left join {{ ref("stg_firm_energy") }} as firm on days.plant_id = firm.plant_id and days.date = firm.date

@@ -35,23 +35,26 @@ best_runs as (
 ),
 
 -- A frontier's test is in force if its latest result is a pass and it is under no sanction.
-tested_backings as (
-    select backings.contract_id, backings.date, backings.ddv_frontier_id, backings.kwh_day
-    from {{ ref("stg_contract_backings") }} as backings
+tested_days as (
+    select backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date
+    from {{ ref("int_admitted_frontiers") }} as backings
     inner join {{ ref("fct_baseline_days") }} as days
-        on backings.ddv_frontier_id = days.ddv_frontier_id and backings.date = days.date and days.sanction is null
+        on backings.ddv_frontier_id = days.ddv_frontier_id and days.date between backings.start_date and backings.end_date
     inner join {{ ref("int_test_results") }} as results
-        on backings.ddv_frontier_id = results.ddv_frontier_id and backings.date >= results.date
-    group by backings.contract_id, backings.date, backings.ddv_frontier_id, backings.kwh_day
+        on backings.ddv_frontier_id = results.ddv_frontier_id and days.date >= results.date
+    where backings.backed_on is not null and days.sanction is null
+    group by backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date
     having
         max(case when results.result = 'passed' then results.date end)
         > coalesce(max(case when results.result = 'failed' then results.date end), {{ dawn() }})
 ),
 
+-- The tested backing on each day that a frontier first adds to it.
 backed as (
-    select contract_id, date, sum(sum(kwh_day)) over (partition by contract_id order by date) as kwh_day
-    from tested_backings
+    select contract_id, date, sum(kwh_day) as kwh_day
+    from (select *, min(date) over (partition by contract_id, ddv_frontier_id) as first_day from tested_days) as tested
     group by contract_id, date
+    having bool_or(date = first_day)
 ),
 
 backed_days as (

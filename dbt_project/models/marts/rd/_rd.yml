@@ -128,8 +128,8 @@ models:
         description: The LBC less the consumption, in kWh, for the day or for each accepted hour. Never negative.
       - name: reason
         description: >-
-          Why it earns nothing: `other_programme` (another event that day), else `not_measured`, else `sanctioned`. Null
-          otherwise.
+          Why it earns nothing: `other_programme` (another event that day, or in stage 2 an accepted stage 1 offer),
+          else `not_measured`, else `sanctioned`. Null otherwise.
 
   - name: fct_rd_hours
     description: >-
@@ -141,9 +141,9 @@ models:
           arguments:
             columns: [date, hour]
             holds:
-              - accepted_kwh >= 0 and cost_cop >= 0
               - price_without_cop_kwh is not null and price_with_cop_kwh is not null
               - merit_kwh is null or merit_price_with_cop_kwh <= merit_price_without_cop_kwh
+              - accepted_kwh is null or (accepted_kwh >= 0 and cost_cop >= 0)
     columns:
       - name: date
         description: '{{ doc("operating_day") }}'
@@ -164,11 +164,11 @@ models:
           P1: the price with the accepted reduction, in COP/kWh.
       - name: accepted_kwh
         description: >-
-          R: the reduction accepted in the hour, in kWh.
+          R: the reduction accepted in the hour, in kWh. Null while an offer of the hour is undecided.
       - name: benefit_cop
-        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q is unknown.
+        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q or R is unknown.
       - name: cost_cop
-        description: The accepted energy at each offer's price, in COP.
+        description: The accepted energy at each offer's price, in COP. Null if R is unknown.
       - name: delta_cop_kwh
         description: The price delta, cost / (Q - R), in COP/kWh. Null if Q is unknown or not above R.
       - name: price_origin
@@ -223,8 +223,8 @@ models:
         description: The day's payments to offers, in COP.
       - name: collected_cop
         description: >-
-          The cost shares in stage 1, or each hour's price delta times Q - R in stage 2, in COP. Null with no demand or
-          no delta.
+          The cost shares in stage 1, or each hour's price delta times Q - R in stage 2, in COP. Null with no demand, or
+          if any hour with a reduction has no delta.
       - name: surplus_cop
         description: Collected less paid, in COP. Null where `collected_cop` is.
 
@@ -248,7 +248,7 @@ models:
       - name: price_with_cop_kwh
         description: '{{ doc("mean_price_with") }}'
       - name: accepted_kwh
-        description: The reduction accepted in those hours, in kWh.
+        description: The reduction accepted in the day, in kWh. Null while an offered hour is undecided.
       - name: gross_savings_cop
         description: '{{ doc("gross_savings_cop") }}'
       - name: net_savings_cop
@@ -309,6 +309,7 @@ models:
         description: '{{ doc("gross_savings_cop") }}'
       - name: activation_cost_cop
         description: >-
-          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours.
+          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours, or
+          while an offered hour is undecided.
       - name: net_savings_cop
         description: '{{ doc("net_savings_cop") }}'

@@ -9,11 +9,7 @@ collections as (
     select date, 1 as stage, sum(cost_cop) as collected_cop from {{ ref("fct_rd_cost_shares") }}
     group by date
     union all
-    select
-        date,
-        2 as stage,
-        sum({{ value_of("spot_purchases_kwh - accepted_kwh", "delta_cop_kwh") }}) as collected_cop
-    from {{ ref("fct_rd_hours") }}
+    select date, 2 as stage, {{ known_sum("collected_cop") }} as collected_cop from {{ ref("int_rd_hour_results") }}
     group by date
 )
 

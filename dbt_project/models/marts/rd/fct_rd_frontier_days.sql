@@ -7,6 +7,14 @@ with frontiers as (
     where offers.status = 'accepted'
 ),
 
+other_programmes as (
+    select ddv_frontier_id, date, stages.stage from {{ ref("int_ddv_event_days") }}
+    cross join (values (1), (2)) as stages (stage)
+    union
+    select ddv_frontier_id, date, 2 from frontiers
+    where stage = 1
+),
+
 hourly as (
     select
         frontiers.stage,
@@ -40,8 +48,8 @@ judged as (
         on frontiers.ddv_frontier_id = days.ddv_frontier_id and frontiers.date = days.date
     left join {{ ref("fct_premises_days") }} as premises
         on frontiers.ddv_frontier_id = premises.ddv_frontier_id and frontiers.date = premises.date
-    left join (select distinct ddv_frontier_id, date from {{ ref("int_ddv_event_days") }}) as events
-        on frontiers.ddv_frontier_id = events.ddv_frontier_id and frontiers.date = events.date
+    left join other_programmes as events
+        on frontiers.ddv_frontier_id = events.ddv_frontier_id and frontiers.date = events.date and frontiers.stage = events.stage
     left join hourly
         on frontiers.stage = hourly.stage and frontiers.offer_id = hourly.offer_id
         and frontiers.ddv_frontier_id = hourly.ddv_frontier_id

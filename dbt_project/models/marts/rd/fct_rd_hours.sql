@@ -1,16 +1,5 @@
 -- RD art. 13 and 15.
-with reductions as (
-    select
-        date,
-        hour,
-        sum(merit_kwh) as merit_kwh,
-        sum(accepted_kwh) as accepted_kwh,
-        sum({{ rd_cost("price_cop_mwh", "accepted_kwh") }}) as cost
-    from {{ ref("fct_rd_offer_hours") }}
-    group by date, hour
-),
-
-cnd as (
+with cnd as (
     select prices.* from {{ ref("stg_rd_prices") }} as prices
     semi join {{ ref("stg_rd_periods") }} as periods
         on periods.stage = 2 and prices.date between periods.start_date and periods.end_date
@@ -27,12 +16,12 @@ hours as (
         cnd.price_with_cop_kwh as cnd_with,
         ours.price_without_cop_kwh as merit_without,
         {{ as_kwh("case when ours.demand_kwh is not null then coalesce(reductions.merit_kwh, 0) end") }} as merit_kwh,
-        {{ as_kwh("coalesce(reductions.accepted_kwh, 0)") }} as accepted_kwh,
-        coalesce(reductions.cost, 0) as cost
+        {{ as_kwh("case when reductions.date is null then 0 else reductions.accepted_kwh end") }} as accepted_kwh,
+        case when reductions.date is null then 0 else reductions.cost end as cost
     from {{ ref("int_rd_market_hours") }} as ours
     full join cnd using (date, hour)
     left join {{ ref("stg_market_hours") }} as market using (date, hour)
-    left join reductions using (date, hour)
+    left join {{ ref("int_rd_activations") }} as reductions using (date, hour)
 ),
 
 priced as (
@@ -42,10 +31,10 @@ priced as (
         coalesce(hours.cnd_with, accepted_step.price_cop_kwh) as price_with,
         merit_step.price_cop_kwh as merit_with
     from hours
-    {% for step, energy in [("accepted_step", "accepted_kwh"), ("merit_step", "merit_kwh")] %}
-        left join {{ ref("int_rd_supply_steps") }} as {{ step }}
-            on {{ covers(step, "hours", "hours.demand_kwh - hours." ~ energy) }} and hours.merit_kwh is not null
-    {% endfor %}
+    left join {{ ref("int_rd_supply_steps") }} as accepted_step
+        on {{ covers("accepted_step", "hours", "hours.demand_kwh - hours.accepted_kwh") }} and hours.merit_kwh is not null
+    left join {{ ref("int_rd_supply_steps") }} as merit_step
+        on {{ covers("merit_step", "hours", "hours.demand_kwh - hours.merit_kwh") }} and hours.merit_kwh is not null
 )
 
 select
@@ -57,12 +46,11 @@ select
     cast(price_without as decimal(18, 4)) as price_without_cop_kwh,
     cast(price_with as decimal(18, 4)) as price_with_cop_kwh,
     accepted_kwh,
-    {{ cop(divide_rounded(rd_benefit("price_without", "price_with", "spot_purchases_kwh", "accepted_kwh"), 10 ** 10)) }}
-        as benefit_cop,
-    {{ cop(divide_rounded("cost", 10 ** 10)) }} as cost_cop,
+    {{ rd_cop(rd_benefit("price_without", "price_with", "spot_purchases_kwh", "accepted_kwh")) }} as benefit_cop,
+    {{ rd_cop("cost") }} as cost_cop,
     case
         when spot_purchases_kwh > accepted_kwh
-            then {{ unscaled(divide_rounded("cost", wide(wh("spot_purchases_kwh - accepted_kwh")) ~ " * 100000"), 4) }}
+            then {{ rd_cost_per_kwh("cost", "spot_purchases_kwh - accepted_kwh") }}
     end as delta_cop_kwh,
     case when cnd_without is null then 'merit' else 'cnd' end as price_origin,
     cast(merit_without as decimal(18, 4)) as merit_price_without_cop_kwh,

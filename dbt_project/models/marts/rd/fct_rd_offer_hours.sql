@@ -1,11 +1,17 @@
 -- RD art. 13: dropping the dearest offer while the benefit is under the cost leaves the longest run of the cheapest
 -- offers that pays for itself.
 with offered as (
-    {{ by_hour(ref("stg_rd_daily_offers"), "offer_id, date", ["mwh"]) }}
+    {{ by_hour(ref("stg_rd_daily_offers"), "_load_id, _line", ["mwh"]) }}
+),
+
+-- A row of an unknown offer waits, and rules nothing.
+dispatch as (
+    select dispatch.* from {{ ref("stg_rd_dispatch") }} as dispatch
+    semi join {{ ref("stg_rd_daily_offers") }} as offers on dispatch.offer_id = offers.offer_id and dispatch.date = offers.date
 ),
 
 dispatched as (
-    {{ by_hour(ref("stg_rd_dispatch"), "offer_id, date", ["mwh"]) }}
+    {{ by_hour("dispatch", "offer_id, date", ["mwh"]) }}
 ),
 
 hours as (
@@ -17,7 +23,7 @@ hours as (
         offers.submitted_at,
         {{ as_kwh("offered.mwh * 1000") }} as offered_kwh
     from {{ ref("int_rd_offer_days") }} as offers
-    inner join offered on offers.offer_id = offered.offer_id and offers.date = offered.date
+    inner join offered on offers.load_id = offered._load_id and offers.line_number = offered._line
     where offers.stage = 2 and offers.reason is null and offered.mwh > 0
 ),
 
@@ -46,29 +52,34 @@ evaluated as (
 decided as (
     select
         *,
-        {{ as_kwh("case when benefit is null then null
+        case
+            when benefit is null then null
             when merit_rank <= max(case when benefit >= cost then merit_rank end) over (partition by date, hour) then offered_kwh
-            else 0 end") }} as merit_kwh
+            else 0
+        end as merit_kwh
     from evaluated
-)
+),
 
 -- The CND dispatches a day whole, so an offer that its result leaves out was not dispatched.
-{% set cnd_kwh = "case when cnd_days.date is not null then coalesce(dispatched.mwh, 0) * 1000 end" %}
+with_cnd as (
+    select decided.*, case when cnd_days.date is not null then coalesce(dispatched.mwh, 0) * 1000 end as cnd_kwh
+    from decided
+    left join (select distinct date from dispatch) as cnd_days on decided.date = cnd_days.date
+    left join dispatched
+        on decided.offer_id = dispatched.offer_id and decided.date = dispatched.date and decided.hour = dispatched.hour
+)
+
 select
-    decided.offer_id,
-    decided.date,
-    decided.hour,
-    decided.price_cop_mwh,
-    decided.offered_kwh,
-    cast(decided.merit_rank as int) as merit_rank,
-    {{ cop(divide_rounded("decided.benefit", 10 ** 10)) }} as stack_benefit_cop,
-    {{ cop(divide_rounded("decided.cost", 10 ** 10)) }} as stack_cost_cop,
-    decided.merit_kwh,
-    {{ as_kwh(cnd_kwh) }} as cnd_kwh,
+    offer_id,
+    date,
+    hour,
+    price_cop_mwh,
+    offered_kwh,
+    cast(merit_rank as int) as merit_rank,
+    {{ rd_cop("benefit") }} as stack_benefit_cop,
+    {{ rd_cop("cost") }} as stack_cost_cop,
+    {{ as_kwh("merit_kwh") }} as merit_kwh,
+    {{ as_kwh("cnd_kwh") }} as cnd_kwh,
     -- The CND's own dispatch rules, up to what was offered (art. 21).
-    {{ as_kwh("case when cnd_days.date is null then decided.merit_kwh else least(" ~ cnd_kwh ~ ", decided.offered_kwh) end") }}
-        as accepted_kwh
-from decided
-left join (select distinct date from {{ ref("stg_rd_dispatch") }}) as cnd_days on decided.date = cnd_days.date
-left join dispatched
-    on decided.offer_id = dispatched.offer_id and decided.date = dispatched.date and decided.hour = dispatched.hour
+    {{ as_kwh("case when cnd_kwh is null then merit_kwh else least(cnd_kwh, offered_kwh) end") }} as accepted_kwh
+from with_cnd

@@ -1,12 +1,12 @@
--- RD art. 25a and 25b, by day.
+-- RD art. 25a and 25b, by day. Mean prices are of the hours that have them; a total needs all its hours.
 select
     date,
-    count(*) as hours,
-    {% for price in ["price_without_cop_kwh", "price_with_cop_kwh"] %}
-        {{ unscaled(divide_rounded("sum(" ~ scaled(price, 4) ~ ")", "count(" ~ price ~ ")"), 4) }} as {{ price }},
-    {% endfor %}
-    {{ as_kwh("sum(accepted_kwh)") }} as accepted_kwh,
-    {{ as_cop("sum(benefit_cop)") }} as gross_savings_cop,
-    {{ as_cop("sum(benefit_cop - cost_cop)") }} as net_savings_cop
-from {{ ref("fct_rd_hours") }}
+    count(case when has_prices then 1 end) as hours,
+    {{ mean_price("price_without_cop_kwh") }} as price_without_cop_kwh,
+    {{ mean_price("price_with_cop_kwh") }} as price_with_cop_kwh,
+    {{ as_kwh(known_sum("accepted_kwh")) }} as accepted_kwh,
+    {{ as_cop(known_sum("benefit_cop")) }} as gross_savings_cop,
+    {{ as_cop(known_sum("benefit_cop - cost_cop")) }} as net_savings_cop
+from {{ ref("int_rd_hour_results") }}
 group by date
+having bool_or(has_prices)

@@ -1,15 +1,14 @@
--- RD art. 25.
+-- RD art. 25. Mean prices are of the hours that have them; a total needs all its hours.
 with hours as (
     select
         {{ month_of("date") }} as month,
-        count(*) as market_hours,
-        {% for price in ["price_without_cop_kwh", "price_with_cop_kwh"] %}
-            {{ unscaled(divide_rounded("sum(" ~ scaled(price, 4) ~ ")", "count(" ~ price ~ ")"), 4) }} as {{ price }},
-        {% endfor %}
-        {{ as_cop("sum(benefit_cop)") }} as gross_savings_cop,
-        {{ as_cop("sum(cost_cop)") }} as activation_cost_cop,
-        {{ as_cop("sum(benefit_cop - cost_cop)") }} as net_savings_cop
-    from {{ ref("fct_rd_hours") }}
+        count(case when has_prices then 1 end) as market_hours,
+        {{ mean_price("price_without_cop_kwh") }} as price_without_cop_kwh,
+        {{ mean_price("price_with_cop_kwh") }} as price_with_cop_kwh,
+        {{ as_cop(known_sum("benefit_cop")) }} as gross_savings_cop,
+        {{ as_cop(known_sum("cost_cop")) }} as activation_cost_cop,
+        {{ as_cop(known_sum("benefit_cop - cost_cop")) }} as net_savings_cop
+    from {{ ref("int_rd_hour_results") }}
     group by 1
 ),
 
@@ -22,10 +21,12 @@ offers as (
         agent_id,
         {{ scaled("price_cop_mwh", 6) }} as price,
         bool_or(status = 'accepted') as is_dispatched,
-        bool_or(status = 'pending') as is_pending
-        {%- for amount in ["offered_kwh", "accepted_kwh", "verified_kwh", "payment_cop", "deviation_cop"] %},
-        sum({{ amount }}) as {{ amount }}
-        {%- endfor %}
+        bool_or(status = 'pending') as is_pending,
+        sum(offered_kwh) as offered_kwh,
+        sum(accepted_kwh) as accepted_kwh,
+        sum(verified_kwh) as verified_kwh,
+        sum(payment_cop) as payment_cop,
+        sum(deviation_cop) as deviation_cop
     from {{ ref("fct_rd_offers") }}
     group by 1, 2, 3, 4, 5
 ),
@@ -61,10 +62,8 @@ totals as (
         {{ ratio(wh("sum(offers.verified_kwh)"), wh("sum(offers.accepted_kwh)"), 6) }} as delivery_rate,
         count(distinct offers.agent_id) as agents_offering,
         count(distinct case when offers.is_dispatched then offers.agent_id end) as agents_dispatched,
-        {% for stage in [1, 2] %}
-            {{ as_cop("coalesce(sum(case when offers.stage = " ~ stage ~ " then offers.payment_cop end), 0)") }}
-                as stage_{{ stage }}_cost_cop,
-        {% endfor %}
+        {{ as_cop("sum(case when offers.stage = 1 then offers.payment_cop else 0 end)") }} as stage_1_cost_cop,
+        {{ as_cop("sum(case when offers.stage = 2 then offers.payment_cop else 0 end)") }} as stage_2_cost_cop,
         {{ as_cop("coalesce(sum(offers.deviation_cop), 0)") }} as deviation_cop
     from months
     left join offers on months.month = offers.month

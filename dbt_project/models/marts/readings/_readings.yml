@@ -164,8 +164,8 @@ models:
 
   - name: fct_curve_overrides
     description: >-
-      End users' curves that importer and exporter approved in place of the month's (curve procedure 4.2). Grain:
-      frontier_id, month and curve_day_type.
+      End users' curves that importer and exporter approved in place of the month's. Of several, the latest (curve
+      procedure 4.2). Grain: frontier_id, month and curve_day_type.
     data_tests:
       - grain:
           name: grain_fct_curve_overrides
@@ -274,7 +274,7 @@ models:
       - name: date
         description: '{{ doc("operating_day") }}'
       - name: agent_id
-        description: The frontier's representative; see `dim_agents`.
+        description: The frontier's representative on that day; see `dim_agents`.
       - name: contact_email
         description: The frontier's address, else its agent's. Null if neither has one.
       - name: kind

@@ -33,8 +33,12 @@ with notices as (
 select
     notices.frontier_id,
     notices.date,
-    frontiers.agent_id,
-    coalesce(frontiers.contact_email, agents.contact_email) as contact_email,
+    periods.agent_id,
+    -- Today's address, unless the frontier has since passed to another agent.
+    coalesce(
+        case when frontiers.agent_id = periods.agent_id then frontiers.contact_email else periods.contact_email end,
+        agents.contact_email
+    ) as contact_email,
     notices.kind,
     notices.reason,
     notices.hours,
@@ -43,5 +47,8 @@ select
     notices.load_id
 from notices
 inner join {{ ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
+inner join {{ ref("dim_frontier_periods") }} as periods
+    on notices.frontier_id = periods.frontier_id and notices.date between periods.valid_from and periods.valid_to
 inner join {{ ref("dim_files") }} as files on notices.load_id = files.load_id
-left join {{ ref("dim_agents") }} as agents on frontiers.agent_id = agents.agent_id
+left join {{ ref("dim_agents") }} as agents on periods.agent_id = agents.agent_id
+where notices.kind = 'format' or {{ has_history_curve("periods.kind") }}

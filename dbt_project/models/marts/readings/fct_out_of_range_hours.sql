@@ -14,6 +14,9 @@ with days as (
     inner join {{ ref("fct_monthly_curves") }} as curves
         on reports.frontier_id = curves.frontier_id and days.month = curves.month
         and days.curve_day_type = curves.curve_day_type
+    semi join {{ ref("dim_frontier_periods") }} as periods
+        on reports.frontier_id = periods.frontier_id and reports.date between periods.valid_from and periods.valid_to
+        and {{ has_history_curve("periods.kind") }}
     left join {{ ref("fct_confirmations") }} as confirmed
         on reports.frontier_id = confirmed.frontier_id and reports.date = confirmed.date
 ),

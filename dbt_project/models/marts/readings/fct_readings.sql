@@ -13,11 +13,11 @@ days as (
         frontiers.frontier_id,
         days.date,
         days.month,
-        days.curve_day_type
+        case when {{ has_history_curve("frontiers.kind") }} then days.curve_day_type end as curve_day_type
     from scope
-    inner join {{ ref("stg_frontiers") }} as frontiers on scope.frontier_id = frontiers.frontier_id
+    inner join {{ ref("dim_frontier_periods") }} as frontiers on scope.frontier_id = frontiers.frontier_id
     inner join {{ ref("dim_days") }} as days
-        on days.date between greatest(frontiers.start_date, scope.from_date) and frontiers.last_date
+        on days.date between greatest(frontiers.valid_from, scope.from_date) and frontiers.valid_to
     where {{ in_batch("days.date") }} and days.date between {{ first_day() }} and {{ through() }}
 ),
 

@@ -7,7 +7,8 @@
 {% set columns = "frontier_id, date, meter, reported_at, load_id, line_number, " ~ each_hour("wh_HH") %}
 
 with reports as (
-    select {{ columns }}, asic_version, reason from {{ ref("int_judged_reports") }}
+    select {{ columns }}, asic_version, run_number, is_past_deadline, format_reason, reason
+    from {{ ref("int_judged_reports") }}
 ),
 
 -- Most days have one report; only the others need ranking.
@@ -29,17 +30,24 @@ with_conflicts as (
     select
         {{ columns }},
         asic_version,
-        coalesce(reason, case
+        case
+            -- A report that came late is not revived by sending it again with no stamp.
+            when
+                format_reason is null and reported_at is null and bool_and(is_past_deadline) over meter_day
+                and run_number >= min(case when reported_at is not null then run_number end) over meter_day
+                then 'late'
+            when reason is not null then reason
             when min(usable_energy) over twins != max(usable_energy) over twins then 'conflicting_duplicate'
-        end) as reason
+        end as reason
     from rivals
-    window twins as (partition by load_id, frontier_id, date, meter, reported_at)
+    window
+        meter_day as (partition by frontier_id, date, meter),
+        twins as (partition by load_id, frontier_id, date, meter, reported_at)
 ),
 
--- A version only outranks another version; a report with none competes by when it was loaded.
 highest_versions as (
     select * from with_conflicts
-    qualify coalesce(asic_version = max(asic_version) over (partition by frontier_id, date, meter, reason is null), true)
+    qualify not {{ is_outranked("frontier_id, date, meter, reason is null") }}
 ),
 
 chosen as (

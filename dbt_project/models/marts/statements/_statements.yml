@@ -38,8 +38,8 @@ models:
           arguments:
             columns: [month, role, agent_id, concept]
             holds:
-              - role in ('agent', 'generator')
               - kwh is not null
+              - role in ('agent', 'generator', 'market')
     columns:
       - name: month
         description: '{{ doc("month_start") }}'
@@ -55,6 +55,8 @@ models:
       - name: amount_cop
         description: >-
           In COP: positive if owed to the party, negative if owed by it. Null if any of its days has no price.
+      - name: provisional_reason
+        description: '{{ doc("provisional_reason") }}'
 
   - name: rpt_agent_statements
     description: >-
@@ -88,6 +90,8 @@ models:
         description: '{{ doc("net_cop") }}'
       - name: rd_deviation_cop
         description: Its RD deviations, in COP. They are never charged, and are not in `net_cop`.
+      - name: provisional_reason
+        description: '{{ doc("provisional_reason") }}'
 
   - name: rpt_generator_statements
     description: >-
@@ -119,6 +123,8 @@ models:
         description: '{{ doc("net_cop") }}'
       - name: ddvv_stn_kwh
         description: '{{ doc("ddvv_stn_kwh") }}'
+      - name: provisional_reason
+        description: '{{ doc("provisional_reason") }}'
 
   - name: dim_versions
     description: >-
@@ -160,7 +166,7 @@ models:
       - name: month
         description: '{{ doc("month_start") }}'
       - name: version
-        description: The later version's name, or `current` for the published marts.
+        description: The later version's name, or `current` for the published marts once they reach the month's end.
       - name: sequence
         description: The later version's place among the month's, from 2.
       - name: previous_version
@@ -196,8 +202,8 @@ models:
           arguments:
             columns: [flag, subject, subject_id, ddv_frontier_id, date]
             holds:
-              - subject in ('contract', 'offer', 'baseline')
               - kwh >= 0
+              - subject in ('contract', 'offer', 'baseline', 'frontier')
     columns:
       - name: flag
         description: >-
@@ -206,12 +212,14 @@ models:
           `thin_baseline` (under 3 days), `baseline_on_replaced_zeros`, `baseline_on_void_events` (of rejected contracts
           or void tests), `baseline_rose` (its last 21 days are over 15% above the rest). Of tests: `met_but_failed` (a
           programme met, its test by activation failed), `repeated_failures` (one failure led to more). Of sanctions:
-          `admitted_under_sanction`, `accepted_under_sanction`.
+          `admitted_under_sanction`, `accepted_under_sanction`. Of filings: `member_gained` (a meter joined a premises
+          or came back, with no new baseline), `invalid_repeat` (an offer was sent again and was not valid, so the
+          earlier one binds).
       - name: subject
         description: >-
-          What it concerns: a `contract`, an `offer` or a `baseline`.
+          What it concerns: a `contract`, an `offer`, a `baseline` or a `frontier`.
       - name: subject_id
-        description: The contract, the offer or the baseline's day type.
+        description: The contract, the offer, the baseline's day type or the commercial frontier.
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
@@ -221,4 +229,4 @@ models:
       - name: kwh
         description: >-
           The energy at stake, in kWh: the reduction earned, the LBC misplaced by the shape, the baseline's LBC, the
-          test's shortfall, the frontier's `kwh_day` or the offer's accepted energy.
+          test's shortfall, the frontier's `kwh_day`, or the offer's accepted or offered energy.

@@ -3,8 +3,8 @@ with versions as (
     select month, version, sequence from {{ ref("dim_versions") }}
     union all
     select month, 'current' as version, max(sequence) + 1 as sequence from {{ ref("dim_versions") }}
-    -- A month that this run does not reach has no current state to compare.
-    where month <= {{ through() }}
+    -- Part of a month cannot be compared with the whole of it.
+    where last_day(month) <= {{ through() }}
     group by month
 ),
 
@@ -20,25 +20,45 @@ lines as (
     select month, 'current' as version, role, agent_id, concept, kwh, amount_cop from {{ ref("fct_statement_lines") }}
 ),
 
-paired as (
+-- A version whose RD lines do not add up to 0 was closed without the market's line, which is no new debt.
+without_market_line as (
+    select month, version from lines
+    where concept in ('rd_payment', 'rd_cost_share', 'rd_market_cost')
+    group by month, version
+    having sum(amount_cop) != 0
+),
+
+sides as (
     select
-        steps.month,
-        steps.version,
-        steps.sequence,
-        steps.previous_version,
+        steps.*,
         lines.role,
         lines.agent_id,
-        lines.concept
-        {%- for prefix, version in [("previous_", "steps.previous_version"), ("", "steps.version")] %},
-        {{ as_kwh("sum(case when lines.version = " ~ version ~ " then lines.kwh else 0 end)") }} as {{ prefix }}kwh,
-        {{ as_cop(
-            "case when not bool_or(lines.version = " ~ version ~ " and lines.amount_cop is null) then "
-            ~ "sum(case when lines.version = " ~ version ~ " then lines.amount_cop else 0 end) end"
-        ) }} as {{ prefix }}amount_cop
-        {%- endfor %}
+        lines.concept,
+        case when lines.version = steps.previous_version then lines.kwh else 0 end as previous_kwh,
+        case when lines.version = steps.previous_version then lines.amount_cop else 0 end as previous_amount_cop,
+        case when lines.version = steps.version then lines.kwh else 0 end as kwh,
+        case when lines.version = steps.version then lines.amount_cop else 0 end as amount_cop
     from steps
     inner join lines on steps.month = lines.month and lines.version in (steps.version, steps.previous_version)
-    group by steps.month, steps.version, steps.sequence, steps.previous_version, lines.role, lines.agent_id, lines.concept
+    anti join without_market_line as unstated
+        on steps.month = unstated.month and steps.previous_version = unstated.version and lines.role = 'market'
+),
+
+paired as (
+    select
+        month,
+        version,
+        sequence,
+        previous_version,
+        role,
+        agent_id,
+        concept,
+        {{ as_kwh("sum(previous_kwh)") }} as previous_kwh,
+        {{ as_cop(known_sum("previous_amount_cop")) }} as previous_amount_cop,
+        {{ as_kwh("sum(kwh)") }} as kwh,
+        {{ as_cop(known_sum("amount_cop")) }} as amount_cop
+    from sides
+    group by month, version, sequence, previous_version, role, agent_id, concept
 )
 
 select

@@ -78,9 +78,9 @@ where
 union all
 select 'admitted_under_sanction', 'contract', contracts.contract_id, contracts.ddv_frontier_id, contracts.registered_on, contracts.kwh_day
 from {{ ref("int_admitted_frontiers") }} as contracts
-inner join {{ ref("fct_contract_warnings") }} as warnings
-    on contracts.contract_id = warnings.contract_id and contracts.ddv_frontier_id = warnings.ddv_frontier_id
-where warnings.warning = 'under_sanction'
+semi join {{ ref("fct_sanctions") }} as sanctions
+    on contracts.ddv_frontier_id = sanctions.ddv_frontier_id
+    and contracts.registered_on between sanctions.start_date and coalesce(sanctions.end_date, {{ forever() }})
 union all
 select
     'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date,
@@ -91,3 +91,17 @@ inner join {{ ref("fct_rd_offers") }} as offers
 inner join {{ ref("fct_baseline_days") }} as days on frontiers.ddv_frontier_id = days.ddv_frontier_id and frontiers.date = days.date
 where days.sanction is not null
 group by frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date
+union all
+-- The baseline in force knows nothing of the new meter's load.
+select 'member_gained', 'frontier', members.frontier_id, members.ddv_frontier_id, members.valid_from, days.computed_lbc_kwh
+from {{ ref("dim_member_periods") }} as members
+inner join {{ ref("fct_baseline_days") }} as days on members.ddv_frontier_id = days.ddv_frontier_id and members.valid_from = days.date
+inner join {{ ref("int_premises") }} as premises on members.ddv_frontier_id = premises.ddv_frontier_id
+where members.valid_from > premises.registered_on
+union all
+select 'invalid_repeat', 'offer', days.offer_id, frontiers.ddv_frontier_id, days.date, {{ as_kwh("sum(days.offered_kwh)") }}
+from {{ ref("fct_rd_offers") }} as days
+semi join {{ ref("int_rd_offers") }} as offers
+    on days.stage = offers.stage and days.offer_id = offers.offer_id and offers.has_invalid_repeat
+inner join {{ ref("int_rd_offer_frontiers") }} as frontiers on days.stage = frontiers.stage and days.offer_id = frontiers.offer_id
+group by days.offer_id, frontiers.ddv_frontier_id, days.date

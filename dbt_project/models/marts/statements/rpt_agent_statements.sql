@@ -7,7 +7,8 @@ with totals as (
         {{ as_kwh(concept_total("rd_payment", "kwh")) }} as rd_verified_kwh,
         {{ as_cop(concept_total("rd_payment", "amount_cop")) }} as rd_payment_cop,
         {{ as_cop(concept_total("rd_cost_share", "amount_cop")) }} as rd_cost_share_cop,
-        {{ net_total() }} as net_cop
+        {{ net_total() }} as net_cop,
+        {{ provisional_reason("provisional_reason") }} as provisional_reason
     from {{ ref("fct_statement_lines") }}
     where role = 'agent'
     group by month, agent_id
@@ -21,7 +22,15 @@ deviations as (
 )
 
 select
-    totals.*,
-    {{ as_cop("coalesce(deviations.deviation_cop, 0)") }} as rd_deviation_cop
+    totals.month,
+    totals.agent_id,
+    totals.ddvv_kwh,
+    totals.ddv_cop,
+    totals.rd_verified_kwh,
+    totals.rd_payment_cop,
+    totals.rd_cost_share_cop,
+    totals.net_cop,
+    {{ as_cop("coalesce(deviations.deviation_cop, 0)") }} as rd_deviation_cop,
+    totals.provisional_reason
 from totals
 left join deviations on totals.month = deviations.month and totals.agent_id = deviations.agent_id

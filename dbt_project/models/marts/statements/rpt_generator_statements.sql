@@ -6,7 +6,8 @@ with totals as (
         {{ as_cop(concept_total("ddv_verified", "amount_cop")) }} as ddv_cop,
         {{ as_kwh(concept_total("reliability_deduction", "kwh")) }} as deducted_kwh,
         {{ as_cop(concept_total("reliability_deduction", "amount_cop")) }} as deduction_cop,
-        {{ net_total() }} as net_cop
+        {{ net_total() }} as net_cop,
+        {{ provisional_reason("provisional_reason") }} as provisional_reason
     from {{ ref("fct_statement_lines") }}
     where role = 'generator'
     group by month, agent_id
@@ -19,7 +20,14 @@ backing as (
 )
 
 select
-    totals.*,
-    {{ as_kwh("coalesce(backing.ddvv_stn_kwh, 0)") }} as ddvv_stn_kwh
+    totals.month,
+    totals.generator_id,
+    totals.ddvv_kwh,
+    totals.ddv_cop,
+    totals.deducted_kwh,
+    totals.deduction_cop,
+    totals.net_cop,
+    {{ as_kwh("coalesce(backing.ddvv_stn_kwh, 0)") }} as ddvv_stn_kwh,
+    totals.provisional_reason
 from totals
 left join backing on totals.month = backing.month and totals.generator_id = backing.generator_id

@@ -117,7 +117,8 @@ models:
         description: >-
           Failures of all kinds in the 12 whole months before, less those from before the latest earlier ban began.
       - name: is_banned
-        description: Whether a ban for three failures holds on that day, whenever it started.
+        description: >-
+          Whether a ban for three failures holds on that day: its own, or one that came with a meter.
       - name: banned_until
         description: The last day of the bans that hold then. Null with none.
 
@@ -132,7 +133,7 @@ models:
             columns: [ddv_frontier_id, sanction, start_date]
             holds:
               - sanction = 'failed_test' or end_date is not null
-              - (sanction = 'earlier_cancellation') = (tests is null)
+              - inherited_from is not null or (sanction = 'earlier_cancellation') = (tests is null)
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -145,7 +146,11 @@ models:
       - name: end_date
         description: Its last day, included; for `failed_test`, the day of the passed test. Null until one is passed.
       - name: tests
-        description: The date and kind of each test behind it, split by commas. Null for `earlier_cancellation`.
+        description: >-
+          The date and kind of each test behind it, split by commas. Null for `earlier_cancellation` and an inherited
+          ban.
+      - name: inherited_from
+        description: The banned premises whose meter brought the ban. Null for a sanction of its own.
 
   - name: fct_sanction_tests
     description: >-
@@ -206,4 +211,4 @@ models:
       - name: other_result
         description: '{{ doc("other_result") }}'
       - name: agent_id
-        description: The contract's agent that day, else the frontier's; see `dim_agents`.
+        description: The contract's agent that day, else the premises' own that day; see `dim_agents`.

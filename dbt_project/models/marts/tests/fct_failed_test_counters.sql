@@ -5,8 +5,9 @@ with months as (
         counted.month,
         max(bans.end_date) as banned_until
     from {{ ref("int_counted_failures") }} as counted
-    left join {{ ref("int_bans") }} as bans
-        on counted.ddv_frontier_id = bans.ddv_frontier_id and counted.month between bans.start_date and bans.end_date
+    left join {{ ref("fct_sanctions") }} as bans
+        on counted.ddv_frontier_id = bans.ddv_frontier_id and bans.sanction = 'three_failures'
+        and counted.month between bans.start_date and bans.end_date
     where counted.month <= {{ through() }}
     group by counted.ddv_frontier_id, counted.month
 )

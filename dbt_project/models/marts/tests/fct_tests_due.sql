@@ -24,13 +24,13 @@ possible_days as (
         days.date,
         quantities.test_start_hour,
         quantities.peak_hour,
-        coalesce(last_failures.hours, quantities.test_hours) as own_hours,
+        coalesce(last_failures.hours, {{ test_hours("quantities", "days.date") }}) as own_hours,
         coalesce(last_failures.hourly_target_kwh, quantities.hourly_target_kwh) as own_hourly_kwh,
         carried.hours as carried_hours,
         carried.hourly_target_kwh as carried_hourly_kwh
     from obligations
     inner join {{ ref("dim_days") }} as days on days.date between obligations.start_date and obligations.end_date
-    inner join {{ ref("int_contract_quantities") }} as quantities
+    inner join {{ ref("int_admitted_quantities") }} as quantities
         on obligations.contract_id = quantities.contract_id and obligations.ddv_frontier_id = quantities.ddv_frontier_id
         and days.day_type = quantities.day_type
     left join last_failures
@@ -44,13 +44,12 @@ possible_days as (
     where days.date > {{ through() }} and quantities.hourly_target_kwh > 0
 ),
 
-{% set is_carried = "carried_hours * carried_hourly_kwh > own_hours * own_hourly_kwh" %}
 proposals as (
     select
         *,
-        case when {{ is_carried }} then carried_hours else own_hours end as hours,
-        case when {{ is_carried }} then carried_hourly_kwh else own_hourly_kwh end as hourly_target_kwh
-    from possible_days
+        case when is_carried then carried_hours else own_hours end as hours,
+        case when is_carried then carried_hourly_kwh else own_hourly_kwh end as hourly_target_kwh
+    from (select *, carried_hours * carried_hourly_kwh > own_hours * own_hourly_kwh as is_carried from possible_days) as compared
     -- With no day left before the deadline, the first one after it.
     qualify row_number() over (
         partition by contract_id, ddv_frontier_id, reason

@@ -3,7 +3,7 @@ with listed as (
     select ddv_frontier_id, date, kind, contract_id, result, other_result from {{ ref("fct_tests") }}
     where result != 'void' and kind != 'past'
     union
-    -- A request cancelled before its day is listed on the day that it was made.
+    -- A request cancelled before it had a day is listed on the day that it was made.
     select
         ddv_frontier_id,
         requested_on as date,
@@ -12,13 +12,14 @@ with listed as (
         'cancelled' as result,
         cast(null as string) as other_result
     from {{ ref("stg_tests") }}
-    where cancelled and date is null and kind = 'second'
+    where cancelled and scheduled_on is null and kind = 'second'
 )
 
 select
     listed.*,
     coalesce(parties.agent_id, premises.agent_id) as agent_id
 from listed
-left join {{ ref("int_premises") }} as premises on listed.ddv_frontier_id = premises.ddv_frontier_id
+left join {{ ref("dim_ddv_frontier_periods") }} as premises
+    on listed.ddv_frontier_id = premises.ddv_frontier_id and listed.date between premises.valid_from and premises.valid_to
 left join {{ ref("int_contract_parties") }} as parties
     on listed.contract_id = parties.contract_id and listed.date between parties.valid_from and parties.valid_until

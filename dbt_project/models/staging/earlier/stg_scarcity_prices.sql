@@ -1,8 +1,14 @@
 {{ config(tags=["earlier"]) }}
 
-with latest as (
-    {{ latest_rows("scarcity_prices", "date") }}
+with filed as (
+    {{ versioned_rows("scarcity_prices") }}
+),
+
+ruling as (
+    select * from filed
+    where date <= {{ through() }}
+    qualify not {{ is_outranked("date") }}
 )
 
-select * from latest
-where date <= {{ through() }}
+select * from ruling
+qualify row_number() over (partition by date order by _load_id desc, _line desc) = 1

@@ -1,0 +1,2 @@
+select * from {{ ref("int_contract_quantities") }}
+semi join {{ ref("int_admitted_frontiers") }} using (filing_order)
