@@ -9,7 +9,7 @@ import duckdb
 from lineabase.workspace.sql import identifier, literal
 
 # These tell when and in what order the files were loaded.
-ARRIVAL_MARTS, ARRIVAL_COLUMNS = {"dim_files"}, {"load_id", "published_at"}
+ARRIVAL_MARTS, ARRIVAL_COLUMNS = {"dim_files", "fct_restatements"}, {"load_id", "published_at"}
 
 
 def compare(first: Path, second: Path) -> dict[str, dict[str, int]]:

@@ -22,6 +22,12 @@ def add_workspace_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_accept_restatements_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--accept-restatements", action="store_true", help="publish past the limits of [restatements], this once"
+    )
+
+
 def iso_date(text: str) -> date:
     try:
         return date.fromisoformat(text)

@@ -2,11 +2,12 @@
 
 import argparse
 
-from lineabase.commands import add_workspace_option
+from lineabase.commands import add_accept_restatements_option, add_workspace_option
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
+    add_accept_restatements_option(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -38,5 +39,6 @@ def execute(args: argparse.Namespace) -> int:
                 full_refresh=True,
                 accept_estimates=last.get("accepted_estimates", False),
                 read_inbox=False,
+                accept_restatements=getattr(args, "accept_restatements", False),
             )
         )

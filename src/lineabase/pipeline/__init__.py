@@ -9,11 +9,15 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import date
+from typing import TYPE_CHECKING
 
 from lineabase.gates.session import gates_apart
 from lineabase.workspace import Workspace, last_run, progress
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.plan import Plan, RunRequest
+
+if TYPE_CHECKING:
+    from lineabase.publishing.restatements import Restated
 
 __all__ = ["STEP_NAMES", "RunRequest", "StepResult", "run_all", "run_step"]
 
@@ -41,6 +45,8 @@ class StepResult:
     skipped: bool = False
     # The settled days that the run is about to take out of the marts.
     dropped_days: int = 0
+    # Once it has published: what that changed in days that were settled, if anything.
+    restated: "Restated | None" = None
 
 
 OnStep = Callable[[str, StepResult], None]
@@ -102,15 +108,23 @@ def _execute(name: str, workspace: Workspace, plan: Plan) -> StepResult:
     plan.steps[name] = round(time.perf_counter() - started, 2)
     plan.save(workspace)
     through, settled = date.fromisoformat(plan.through) if plan.through else None, workspace.published_through()
+    published = plan.has_work and "publish" in plan.steps
     return StepResult(
         message=message,
         refused=plan.refused,
         through=through,
-        published=plan.has_work and "publish" in plan.steps,
+        published=published,
         seconds=plan.steps[name],
         skipped=skipped,
         dropped_days=max((settled - through).days, 0) if settled and through else 0,
+        restated=_restated(workspace) if published else None,
     )
+
+
+def _restated(workspace: Workspace) -> "Restated | None":
+    from lineabase.publishing import restatements
+
+    return restatements.latest(workspace)
 
 
 def _call(name: str, workspace: Workspace, plan: Plan) -> str:

@@ -12,7 +12,7 @@ from lineabase.build.carried import CARRIED
 from lineabase.build.catalog import built_marts
 from lineabase.build.engines import Engine, engine_for
 from lineabase.build.sources import select_rows, write_parquet
-from lineabase.publishing import bulk_files
+from lineabase.publishing import bulk_files, restatements
 from lineabase.publishing.lab_marts import kept_marts
 from lineabase.workspace import Workspace, clock, database, durable
 from lineabase.workspace.digests import code_version
@@ -36,17 +36,17 @@ PUBLICATION_COLUMNS = {
 
 def publish(workspace: Workspace, plan: Plan) -> str:
     last = Publication.current(workspace)
-    bulk_files.link(workspace, plan.folders)
     draft = workspace.published / ".marts.duckdb.partial"
-    catalog = built_marts(workspace) + kept_marts(workspace)
     published_at = clock.now().isoformat(" ")
-    _write_database(workspace, plan, [*catalog, _publication_mart(workspace, plan, published_at)], draft)
-
-    if last:
-        # Should this run die between the rename and its record, the next one must not think itself up to date.
-        replace(last, inputs_digest="").save(workspace)
-    workspace.marts_path.with_name("marts.duckdb.wal").unlink(missing_ok=True)
-    durable.move(draft, workspace.marts_path)
+    with restatements.recorded(workspace, plan, published_at) as history:
+        bulk_files.link(workspace, plan.folders)
+        catalog = [*built_marts(workspace), *kept_marts(workspace), history]
+        _write_database(workspace, plan, [*catalog, _publication_mart(workspace, plan, published_at)], draft)
+        if last:
+            # Should this run die between the rename and its record, the next one must not think itself up to date.
+            replace(last, inputs_digest="").save(workspace)
+        workspace.marts_path.with_name("marts.duckdb.wal").unlink(missing_ok=True)
+        durable.move(draft, workspace.marts_path)
     bulk_files.show_current(workspace, plan.folders)
     _record(workspace, plan, published_at)
     bulk_files.remove_superseded(workspace, plan.folders, last.folders if last else {})

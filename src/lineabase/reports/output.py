@@ -3,11 +3,12 @@
 import csv
 import json
 import math
-import re
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from typing import TextIO
+
+from lineabase.workspace.text import printable as printable
 
 Row = Sequence[object]
 
@@ -35,11 +36,6 @@ def as_json(value: object) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return json.dumps(str(value))
     return json.dumps(value, default=str, ensure_ascii=False)
-
-
-def printable(text: str) -> str:
-    """Users' text must not move the cursor or recolour the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda control: repr(control[0])[1:-1], text)
 
 
 def write_csv(names: Sequence[str], rows: Iterable[Row], stream: TextIO) -> None:

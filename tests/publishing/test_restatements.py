@@ -1,0 +1,175 @@
+"""A settled workspace still has its build, so altering its published marts makes a run that restates them."""
+
+import random
+import shutil
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+import duckdb
+import pytest
+from small_market import ACTIVATED_ON, FIRST_DAY, LAST_DAY
+from support import query
+
+from lineabase.publishing import restatements
+from lineabase.publishing.publish import publish
+from lineabase.publishing.restatements import Restated, RestatementsStoppedError, history
+from lineabase.publishing.restatements.figures import WATCHED
+from lineabase.publishing.restatements.totals import Total
+from lineabase.workspace import Workspace
+from lineabase.workspace.plan import Plan
+from lineabase.workspace.settings import Restatements
+
+READINGS_AS_TABLE = """
+    create table readings as from fct_readings; drop view fct_readings; alter table readings rename to fct_readings;
+"""
+PAID_LESS = "update fct_savings set value_cop = value_cop - 1000"
+
+
+def was_published(workspace, sql):
+    with duckdb.connect(str(workspace.marts_path)) as con:
+        con.execute(sql)
+
+
+def found(workspace, columns="figure, subject_id, date::varchar, before, after"):
+    file = restatements.find(workspace, Plan.saved(workspace))
+    return duckdb.sql(f"select {columns} from '{file}' order by all").fetchall() if file else []
+
+
+def with_settings(workspace, text):
+    (workspace.root / "lineabase.toml").write_text(workspace.settings.text + text, encoding="utf-8")
+    return Workspace.open(workspace.root)
+
+
+@pytest.fixture
+def market(demo, tmp_path):
+    ignored = shutil.ignore_patterns("site", "gates", "outbox", "notices")
+    return Workspace.open(shutil.copytree(demo.root, tmp_path / "demo", ignore=ignored, symlinks=True))
+
+
+def test_the_same_figures_restate_nothing_and_each_watched_mart_is_keyed_by_its_grain(market):
+    assert found(market) == []
+    for watched in WATCHED:
+        counts = f"select count(*), count(distinct (id, detail, date, agent_id)) from ({watched.rows(watched.mart)})"
+        ((rows, keys),) = query(market, counts)
+        assert rows == keys > 0, watched.mart
+
+
+def test_exactly_the_figures_that_differ_are_found(market):
+    chance, changes, expected = random.Random(5), [READINGS_AS_TABLE], []
+    for mart, key, column, figure, wrong in [
+        ("fct_readings", "frontier_id", "kwh", "energy_kwh", "kwh + 0.001"),
+        ("fct_readings", "frontier_id", "source", "energy_source", "'other'"),
+        ("fct_baseline_days", "ddv_frontier_id", "lbc_kwh", "lbc_kwh", "lbc_kwh + 1"),
+        ("fct_baseline_days", "ddv_frontier_id", "sanction", "sanction", "null"),
+        ("fct_tests", "ddv_frontier_id", "result", "test_result", "'other'"),
+        ("fct_ddv_contract_days", "contract_id", "ddvv_kwh", "ddvv_kwh", "ddvv_kwh + 1"),
+        ("fct_rd_offers", "offer_id", "payment_cop", "payment_cop", "payment_cop + 0.01"),
+        ("fct_rd_cost_shares", "agent_id", "cost_cop", "cost_share_cop", "null"),
+        ("fct_deduction_days", "plant_id", "deduction_cop", "deduction_cop", "deduction_cop + 1"),
+    ]:
+        rows = query(
+            market,
+            f"""select {key}, date::varchar, any_value(({wrong})::varchar), any_value({column}::varchar) from {mart}
+            group by 1, 2 having count(*) = 1 and count({column}) = 1 order by all""",
+        )
+        for row in chance.sample(rows, 2):
+            changes.append(f"update {mart} set {column} = {wrong} where {key} = '{row[0]}' and date = '{row[1]}';")
+            expected.append((figure, *row))
+    was_published(market, "".join(changes))
+    assert sorted(found(market), key=str) == sorted(expected, key=str)
+
+
+def test_hours_are_named_only_where_the_days_total_hides_their_change(settled):
+    was_published(
+        settled,
+        f"""{READINGS_AS_TABLE}
+        update fct_readings set kwh_03 = 90, kwh_04 = 110 where frontier_id = 'F02' and date = '{LAST_DAY}';
+        update fct_readings set kwh_03 = 90, kwh = 2390 where frontier_id = 'F03' and date = '{FIRST_DAY}'""",
+    )
+    assert found(settled, "figure, subject_id, detail, change_kwh, agent_id") == [
+        ("energy_kwh", "F03", None, 10, "AG"),
+        ("hour_kwh", "F02", "hour 03", 10, "AG"),
+        ("hour_kwh", "F02", "hour 04", -10, "AG"),
+    ]
+
+
+def test_money_that_passes_to_another_agent_has_a_row_for_each(settled):
+    was_published(settled, "update fct_savings set agent_id = 'OLD'")
+    assert found(settled, "agent_id, figure, before, after, change_cop") == [
+        ("AG", "payment_cop", "0.00", "24000.00", 24_000),
+        ("OLD", "payment_cop", "24000.00", "0.00", -24_000),
+    ]
+
+
+def test_an_amount_that_was_unknown_has_no_change_and_still_counts_against_the_limit(settled):
+    was_published(settled, "update fct_savings set value_cop = null")
+    assert found(settled, "before, after, change_cop") == [(None, "24000.00", None)]
+    assert Restated.read(restatements.find(settled, Plan.saved(settled))).breaches(Restatements(limit_cop=23_999))
+
+
+def test_days_that_were_not_settled_are_not_restated(settled):
+    was_published(
+        settled,
+        f"""{READINGS_AS_TABLE} delete from fct_readings where date not between '2024-02-01' and '2024-03-19';
+        delete from fct_savings; update dim_publication set first_day = '2024-02-01', through = '2024-03-19'""",
+    )
+    assert found(settled) == []
+
+
+def test_the_cause_may_be_the_code_or_a_setting(settled):
+    was_published(settled, f"{PAID_LESS}; update dim_publication set code_version = 'older'")
+    assert found(settled, "cause, files_added, settings_changed") == [("code", None, None)]
+    changed = with_settings(settled, "[rules]\nreject_bad_curves = true\n[mail]\nport = 25")
+    assert found(changed, "cause, settings_changed") == [("settings, code", "rules")]
+
+
+def test_marts_that_are_gone_are_no_proof_that_nothing_was_restated(settled):
+    settled.marts_path.write_bytes(b"damaged")
+    assert found(settled) == []
+    changed = with_settings(settled, "[rules]\nreject_bad_curves = true\n[restatements]\nlimit_cop = 1e9")
+    with pytest.raises(RestatementsStoppedError, match="cannot be known"):
+        publish(changed, Plan.saved(changed))
+
+
+def test_a_publication_is_recorded_once_wherever_its_run_died(settled):
+    was_published(settled, PAID_LESS)
+    plan, recorded = Plan.saved(settled), "select publication, date::varchar, change_cop from fct_restatements"
+    with pytest.raises(KeyboardInterrupt), restatements.recorded(settled, replace(plan, build_id="died"), LAST_DAY):
+        raise KeyboardInterrupt
+    publish(settled, plan)
+    assert query(settled, recorded) == [(2, ACTIVATED_ON, 1000)]
+
+    # As if it had died just after the marts went out.
+    file = history.file_of(settled, plan.build_id)
+    file.rename(file.with_suffix(".pending"))
+    publish(settled, plan)
+    assert query(settled, recorded) == [(2, ACTIVATED_ON, 1000)]
+    assert list(file.parent.iterdir()) == [file]
+
+
+DAY = date(2024, 3, 20)
+MOVES = (Total("payment_cop", 2, Decimal(600), Decimal(400)), Total("energy_kwh", 1, Decimal(0), Decimal(50)))
+OPEN = Restated(2, MOVES, DAY, DAY, 1, (), None, True, (), ())
+CLOSED, DROPPING = replace(OPEN, closed_versions=("2024-03/TX2",)), replace(OPEN, totals=(), dropped=(DAY, DAY))
+
+
+@pytest.mark.parametrize(
+    ("restated", "limits", "stops"),
+    [
+        (CLOSED, {}, False),
+        (OPEN, {"limit_cop": 1000}, False),
+        (OPEN, {"limit_cop": Decimal("999.99")}, True),
+        (OPEN, {"limit_kwh": 50}, False),
+        (OPEN, {"limit_kwh": Decimal("49.999")}, True),
+        (OPEN, {"limit_cop": 0}, True),
+        (OPEN, {"guard_closed_months": True}, False),
+        (CLOSED, {"guard_closed_months": True}, True),
+        (CLOSED, {"limit_cop": 1000}, True),
+        (CLOSED, {"limit_cop": 1000, "guard_closed_months": False}, False),
+        (DROPPING, {}, False),
+        (DROPPING, {"limit_cop": 1000}, True),
+    ],
+)
+def test_the_guard_counts_rises_and_falls_alike(restated, limits, stops):
+    assert bool(restated.breaches(Restatements(**limits))) is stops
