@@ -69,11 +69,16 @@ class Warehouse:
         full_refresh: bool = False,
         accept_estimates: bool = False,
         keep_later_days: bool = False,
+        accept_restatements: bool = False,
+        dry_run: bool = False,
         target: Target | None = None,
         on_step: Callable[[str, StepResult], None] = lambda *_: None,
     ) -> StepResult:
-        """Loads the inbox, gates, builds, tests and publishes. A refused file raises nothing: see `refused`."""
+        """Loads the inbox, gates, builds, tests and publishes. A refused file raises nothing: see `refused`.
+
+        With `dry_run` it changes nothing, and the result is a `Preview`."""
         from lineabase.pipeline import RunRequest, run_all
+        from lineabase.pipeline.preview import preview
 
         _check_choice("target", target or "duckdb", get_args(Target))
         request = RunRequest(
@@ -82,9 +87,10 @@ class Warehouse:
             full_refresh=full_refresh,
             accept_estimates=accept_estimates,
             keep_later_days=keep_later_days,
+            accept_restatements=accept_restatements,
             target=target,
         )
-        return run_all(request, on_step)
+        return (preview if dry_run else run_all)(request, on_step)
 
     def status(self) -> dict[str, Any]:
         """What `lineabase status` shows, as data."""

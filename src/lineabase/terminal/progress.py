@@ -5,21 +5,27 @@ from functools import partial
 
 from lineabase.pipeline import STEP_NAMES, RunRequest, StepResult, run_all
 from lineabase.reports.output import printable
-from lineabase.terminal.summary import labelled, summary
+from lineabase.terminal.summary import labelled_pairs, summary
 from lineabase.terminal.ticker import Ticker
 from lineabase.workspace import Workspace, marts
 
 REFUSED_FILE = 3
+DROPS = (
+    "This run drops {days:,} settled day(s): the marts will end on {through}. To keep them, stop it with Ctrl-C and "
+    "add --keep-later-days."
+)
+WOULD_DROP = "A run would drop {days:,} settled day(s): the marts would end on {through}. --keep-later-days keeps them."
 
 
 def run_and_report(request: RunRequest) -> int:
     """Runs the pipeline, printing each step as it ends, and returns the exit code."""
     with Ticker(sys.stderr) as ticker:
-        result = run_all(request, partial(_show_step, ticker))
+        result = run_all(request, partial(_show_step, ticker, DROPS))
     workspace = Workspace.open(request.workspace)
     if result.published:
         with marts.connect(workspace) as con:
-            print("\n" + labelled(summary(workspace, con)))
+            restated = result.restated.lines() if result.restated else [("Restated", "nothing")]
+            print("\n" + labelled_pairs([*restated, *summary(workspace, con).items()]))
     elif result.through:
         print(f"\nNothing new: the marts are up to date through {result.through}.")
     else:
@@ -30,16 +36,24 @@ def run_and_report(request: RunRequest) -> int:
     return REFUSED_FILE if result.refused else 0
 
 
-def _show_step(ticker: Ticker, name: str, result: StepResult) -> None:
+def preview_and_report(request: RunRequest) -> int:
+    """The same for a dry run."""
+    from lineabase.pipeline.preview import preview
+    from lineabase.terminal.preview import describe
+
+    with Ticker(sys.stderr) as ticker:
+        result = preview(request, partial(_show_step, ticker, WOULD_DROP))
+    print("\n" + describe(result))
+    return REFUSED_FILE if result.refused else 0
+
+
+def _show_step(ticker: Ticker, warning: str, name: str, result: StepResult) -> None:
     if result.skipped:
         return
     first, *remarks = map(printable, result.message.split("\n"))
     with ticker.cleared():
         if name == "load" and result.dropped_days:
-            print(
-                f"This run takes {result.dropped_days:,} settled day(s) out of the marts, which will end on "
-                f"{result.through}. To keep them, stop it with Ctrl-C and add --keep-later-days."
-            )
+            print(warning.format(days=result.dropped_days, through=result.through))
         print(f"[{STEP_NAMES.index(name) + 1}/{len(STEP_NAMES)}] {name:<14}{result.seconds:6.1f} s  {first}")
         for remark in remarks:
             print(f"      {remark}")

@@ -1,77 +1,67 @@
 """The state of a workspace, for whoever is on call."""
 
-import json
+from typing import Any
 
-import duckdb
-
-from lineabase.intake.archiving import NOTE_SUFFIX
-from lineabase.intake.inbox import files_under
+from lineabase.publishing import restatements
 from lineabase.reports import output
-from lineabase.terminal.summary import labelled, summary
+from lineabase.reports.status import status_facts
+from lineabase.terminal.summary import labelled, labelled_pairs, summary
 from lineabase.workspace import Workspace, marts
-from lineabase.workspace.ledger import Ledger
-from lineabase.workspace.plan import Publication
 
 LISTED_ROWS = 20
+# Each title, with the mart that has the whole list and the list's name among the facts.
 LISTS = {
-    "Tests due": (
-        "fct_tests_due",
-        """select ddv_frontier_id, contract_id, reason, deadline, is_overdue as overdue, scheduled_on, proposed_date,
-            proposed_start_hour as start_hour, hours from fct_tests_due order by deadline, ddv_frontier_id, reason""",
-    ),
-    "Under sanction": (
-        "dim_ddv_frontiers",
-        "select ddv_frontier_id, agent_id, sanction from dim_ddv_frontiers where sanction is not null order by 1",
-    ),
-    "One failure from a ban": (
-        "dim_ddv_frontiers",
-        "select ddv_frontier_id, agent_id from dim_ddv_frontiers where failures_to_ban = 1 order by 1",
-    ),
-    "Banned from next month": (
-        "dim_ddv_frontiers",
-        "select ddv_frontier_id, agent_id from dim_ddv_frontiers where failures_to_ban = 0 order by 1",
-    ),
+    "Did not report on the last day": ("fct_readings", "not_reported"),
+    "Filings that wait": ("fct_unmatched_rows", "waiting_filings"),
+    "Files with reports that wait": ("fct_rejected_lines", "waiting_reports"),
+    "Files with rows dated after the last day": ("--format json", "dated_later"),
+    "Offers pending": ("fct_rd_offers", "pending_offers"),
+    "Tests due": ("fct_tests_due", "tests_due"),
+    "Under sanction": ("dim_ddv_frontiers", "under_sanction"),
+    "One failure from a ban": ("dim_ddv_frontiers", "one_failure_from_a_ban"),
+    "Banned from next month": ("dim_ddv_frontiers", "banned_from_next_month"),
 }
 
 
 def status(workspace: Workspace) -> str:
-    publication = Publication.current(workspace)
-    if publication is None:
-        return "\n\n".join([labelled(_operations(workspace, None)), *_refused_files(workspace)])
-    with marts.connect(workspace) as con:
-        head = labelled(_operations(workspace, publication) | summary(workspace, con))
-        lists = [_listed(con, title, mart, query) for title, (mart, query) in LISTS.items()]
-    return "\n\n".join([head, *_refused_files(workspace), *lists])
+    return described(workspace, status_facts(workspace))
 
 
-def _operations(workspace: Workspace, publication: Publication | None) -> dict[str, str]:
-    log = workspace.logs / "last_run.json"
-    last_run = json.loads(log.read_text(encoding="utf-8")) if log.exists() else None
-    active = {load.load_id for load in Ledger(workspace.archive).active_loads}
-    unpublished = len(active ^ set(publication.load_ids if publication else []))
-    waiting = len(files_under(workspace.inbox))
+def described(workspace: Workspace, facts: dict[str, Any]) -> str:
+    reasons = [f"  {output.printable(reason['text'])}" for reason in facts["needs_attention"]]
+    attention = "\n".join([f"Needs attention: {len(reasons) or 'nothing'}", *reasons])
+    head, lists = labelled(_operations(facts)), []
+    if facts["published_at"]:
+        with marts.connect(workspace) as con:
+            head += "\n" + labelled(summary(workspace, con))
+        if restated := restatements.latest(workspace):
+            head += "\n" + labelled_pairs(restated.lines())
+        lists = [_listed(title, mart, facts[name]) for title, (mart, name) in LISTS.items()]
+    # Those with nothing to list go together, at the end.
+    sections = [_refused_files(facts["refused_files"]), *lists]
+    empty = "\n".join(section for section in sections if "\n" not in section)
+    return "\n\n".join(filter(None, [attention, head, *(section for section in sections if "\n" in section), empty]))
+
+
+def _operations(facts: dict[str, Any]) -> dict[str, str]:
+    last_run, unpublished, waiting = facts["last_run"], facts["unpublished_files"], facts["inbox_files"]
+    outcome = last_run and ("still running" if last_run["is_running"] else last_run["outcome"].splitlines()[0])
     return {
-        "Last run": f"{last_run['at']}, {last_run['outcome'].splitlines()[0]}" if last_run else "none",
-        "Published": f"{publication.published_at}, on {publication.target}" if publication else "nothing yet",
+        "Last run": f"{last_run['at']}, {outcome}" if last_run else "none",
+        "Published": f"{facts['published_at']}, on {facts['target']}" if facts["published_at"] else "nothing yet",
         "Not yet published": f"{unpublished} file(s) loaded or withdrawn since" if unpublished else "",
         "Inbox": f"{waiting} file(s) waiting" if waiting else "empty",
     }
 
 
-def _refused_files(workspace: Workspace) -> list[str]:
-    lines = []
-    for note in sorted(workspace.rejected.rglob(f"*{NOTE_SUFFIX}")):
-        file = note.with_name(note.name.removesuffix(NOTE_SUFFIX))
-        if file.exists():
-            first_problem = "".join(note.read_text(encoding="utf-8").splitlines()[3:4])
-            lines.append(output.printable(f"  {file.relative_to(workspace.root)}: {first_problem}"))
-    return ["\n".join([f"Refused files: {len(lines) or 'none'}", *lines])]
+def _refused_files(files: list[dict[str, str]]) -> str:
+    lines = [output.printable(f"  {file['file']}: {file['problem']}") for file in files]
+    return "\n".join([f"Refused files: {len(lines) or 'none'}", *lines])
 
 
-def _listed(con: duckdb.DuckDBPyConnection, title: str, mart: str, query: str) -> str:
-    result = con.execute(query)
-    names, rows = [column[0] for column in result.description], result.fetchall()
+def _listed(title: str, mart: str, rows: list[dict[str, Any]]) -> str:
     if not rows:
         return f"{title}: none"
     more = f"\n  and {len(rows) - LISTED_ROWS:,} more, in {mart}" if len(rows) > LISTED_ROWS else ""
-    return f"{title}: {len(rows):,}\n{output.table(names, rows[:LISTED_ROWS], indent='  ')}{more}"
+    shown = output.table(list(rows[0]), [list(row.values()) for row in rows[:LISTED_ROWS]], indent="  ")
+    return f"{title}: {len(rows):,}\n{shown}{more}"

@@ -1,5 +1,7 @@
 """The few lines that say what the published marts hold."""
 
+from collections.abc import Iterable
+
 import duckdb
 
 from lineabase.reports.output import printable
@@ -9,7 +11,11 @@ LABEL_WIDTH = 20
 
 
 def labelled(lines: dict[str, str]) -> str:
-    return "\n".join(f"{label:<{LABEL_WIDTH}}{printable(text)}" for label, text in lines.items() if text)
+    return labelled_pairs(lines.items())
+
+
+def labelled_pairs(lines: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(f"{label:<{LABEL_WIDTH - 1}} {printable(text)}" for label, text in lines if text)
 
 
 def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, str]:

@@ -28,7 +28,7 @@ class LastRun:
             return None
         at, outcome = datetime.fromisoformat(record["at"]), record["outcome"]
         awaits_next_step = record.get("awaits_next_step", False) and clock.now() - at < BETWEEN_STEPS
-        return cls(at, outcome, awaits_next_step or _is_marked(workspace))
+        return cls(at, outcome, awaits_next_step or (outcome != FINISHED and _is_marked(workspace)))
 
 
 def record(

@@ -1,0 +1,98 @@
+"""A dry run: the steps before `publish`, done in a shadow of the workspace, and what publishing would change."""
+
+import shutil
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from pathlib import Path
+
+from lineabase.pipeline import STEP_NAMES, OnStep, StepResult, run_steps
+from lineabase.publishing import restatements
+from lineabase.workspace import Workspace, durable, progress
+from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.plan import Plan, Publication, RunRequest
+from lineabase.workspace.shadow import NAME, shadow_of
+
+
+@dataclass(frozen=True)
+class Preview(StepResult):
+    """What a run would do. `published` is false."""
+
+    has_work: bool = False
+    files_added: list[str] = field(default_factory=list)
+    files_withdrawn: list[str] = field(default_factory=list)
+    # The first and the last day that it would settle anew.
+    new_days: tuple[date, date] | None = None
+    # The rows that it would add to fct_restatements, as Parquet. The next dry run replaces the file.
+    restatements_path: Path | None = None
+    # Why the workspace's limits would stop it.
+    breaches: list[str] = field(default_factory=list)
+
+
+def preview(request: RunRequest, on_step: OnStep = lambda *_: None) -> Preview:
+    workspace = Workspace.open(request.workspace)
+    with workspace.lock(), shadow_of(workspace) as shadow:
+        kept = durable.fresh_folder(workspace.logs / NAME)
+        homes = {shadow.logs: kept, shadow.gates: kept / "gates", shadow.store: workspace.store}
+
+        def at_home(text: str) -> str:
+            for path, home in (homes | {shadow.root: workspace.root}).items():
+                text = text.replace(str(path), str(home))
+            return text
+
+        def retold(result: StepResult) -> StepResult:
+            # The note beside a refused file goes with the shadow.
+            refused = [refusal.rpartition(" See rejected/")[0] or refusal for refusal in result.refused]
+            return replace(result, message=at_home(result.message), refused=refused)
+
+        try:
+            steps, asked = STEP_NAMES[: STEP_NAMES.index("publish")], replace(request, workspace=shadow.root)
+            last = run_steps(steps, asked, lambda name, result: on_step(name, retold(result)))
+            return _outcome(shadow, Plan.resume(shadow, asked), retold(last), kept)
+        except LineabaseError as error:
+            error.args = (at_home(str(error)),)
+            raise
+        finally:
+            for folder in (shadow.logs, shadow.gates):
+                if folder.exists():
+                    shutil.copytree(folder, homes[folder], dirs_exist_ok=True)
+
+
+def _outcome(shadow: Workspace, plan: Plan, result: StepResult, kept: Path) -> Preview:
+    path = restated = None
+    progress.begin("compare")
+    try:
+        if plan.has_work and (found := restatements.find(shadow, plan)):
+            durable.move(found, path := kept / "restatements.parquet")
+            restated = restatements.Restated.read(path)
+    finally:
+        progress.end()
+    last, files = Publication.current(shadow), Ledger(shadow.archive).files
+    before, after = set(last.load_ids if last else []), set(plan.load_ids)
+    added, withdrawn = (
+        [file.name for file in files if any(load.load_id in load_ids for load in file.loads)]
+        for load_ids in (after - before, before - after)
+    )
+    is_guarded = restated and not plan.accept_restatements
+    return Preview(
+        message="a dry run: nothing was changed",
+        refused=result.refused,
+        through=result.through,
+        dropped_days=result.dropped_days,
+        restated=restated,
+        has_work=plan.has_work,
+        files_added=added,
+        files_withdrawn=withdrawn,
+        new_days=_new_days(plan, last),
+        restatements_path=path,
+        breaches=restated.breaches(shadow.settings.restatements) if restated and is_guarded else [],
+    )
+
+
+def _new_days(plan: Plan, last: Publication | None) -> tuple[date, date] | None:
+    if not plan.has_work:
+        return None
+    first, through = date.fromisoformat(plan.first_day), date.fromisoformat(plan.through)
+    if last:
+        first = max(first, date.fromisoformat(last.through) + timedelta(days=1))
+    return (first, through) if first <= through else None

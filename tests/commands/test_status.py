@@ -1,0 +1,86 @@
+import json
+from datetime import timedelta
+
+import pytest
+from small_market import LAST_DAY, NEXT_DAY
+from support import altered_marts, lineabase, write_extract
+
+from lineabase.pipeline import RunRequest, run_step
+from lineabase.workspace import Workspace, clock, last_run
+
+SILENT = f"""
+    create table readings as from fct_readings; drop view fct_readings; alter table readings rename to fct_readings;
+    update fct_readings set reason = 'not_reported'
+    where frontier_id = 'F07' and date != '2024-03-30' or frontier_id = 'F08' and date = '{LAST_DAY}'
+        or frontier_id = 'F09' and date < '{LAST_DAY}'
+"""
+
+
+def facts(workspace):
+    done = lineabase("status", "-w", workspace.root, "--format", "json", "--check")
+    found = json.loads(done.out)
+    assert done.code == (1 if found["needs_attention"] else 0)
+    return found
+
+
+def needs(workspace):
+    return [reason["code"] for reason in facts(workspace)["needs_attention"]]
+
+
+def altered(source, root, sql, settings=""):
+    workspace = altered_marts(source, root, sql)
+    workspace.archive.symlink_to(source.archive)
+    (root / "lineabase.toml").write_text(workspace.settings.text + settings, encoding="utf-8")
+    return Workspace.open(root)
+
+
+@pytest.mark.parametrize(("silent_days", "must_act"), [(0, False), (3, True), (4, False)])
+def test_who_did_not_report_and_since_when(settled_original, tmp_path, silent_days, must_act):
+    workspace = altered(settled_original, tmp_path, SILENT, f"[status]\nsilent_days = {silent_days}")
+    assert facts(workspace)["not_reported"] == [
+        {"frontier_id": "F07", "agent_id": "AG", "since": "2024-03-31", "days": 3},
+        {"frontier_id": "F08", "agent_id": "AG", "since": LAST_DAY, "days": 1},
+    ]
+    assert needs(workspace) == ["not_reported"] * must_act
+
+
+def test_what_waits_says_for_what(settled_original, tmp_path):
+    workspace = altered(
+        settled_original,
+        tmp_path,
+        """
+        insert into fct_unmatched_rows by name
+        select 'activations.csv' as file, unnest([4, 5]) as line_number, 'activations' as kind,
+            'contract_id' as column_name, 'C9' as id, 7 as load_id;
+        insert into fct_rd_offers by name
+        select 'O1' as offer_id, 'AG' as agent_id, 1 as stage, date '2024-03-18' as date, 'pending' as status,
+            0 as verified_kwh, 0 as payment_cop;
+        insert into fct_tests_due by name select 'D1' as ddv_frontier_id, true as is_overdue
+        """,
+    )
+    assert needs(workspace) == ["waiting_filings", "pending_offers", "tests_overdue"]
+    done = lineabase("status", "-w", workspace.root)
+    lines = [" ".join(line.split()) for line in done.out.splitlines()]
+    assert done.code == 0
+    assert "activations.csv activations 4 2 contract_id C9 to be loaded" in lines
+    assert "O1 AG 1 2024-03-18 1 rd_reserve_prices" in lines
+
+
+def test_a_run_that_is_under_way_is_no_fault_but_one_that_died_or_never_came_is(settled, monkeypatch):
+    write_extract(settled, "event_days.csv", [{"ddv_frontier_id": "D1", "date": day} for day in (LAST_DAY, NEXT_DAY)])
+    now = clock.now()
+    run_step("load", RunRequest(settled.root))
+    assert needs(settled) == []
+    assert facts(settled)["dated_later"] == [
+        {"file": "event_days.csv", "kind": "event_days", "first_line": 3, "lines": 1, "waits_for": NEXT_DAY}
+    ]
+
+    monkeypatch.setattr(clock, "now", lambda: now + timedelta(hours=2))
+    assert needs(settled) == ["last_run", "unpublished_files"]
+    with last_run.running(settled):
+        assert needs(settled) == []
+
+    last_run.record(settled, "id", last_run.FINISHED, {})
+    for hours, is_stale in ((36, False), (37, True)):
+        monkeypatch.setattr(clock, "now", lambda hours=hours: now + timedelta(hours=2 + hours))
+        assert ("no_run" in needs(settled)) is is_stale
