@@ -1,5 +1,8 @@
 """Reading the published marts."""
 
+import os
+import tempfile
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,7 @@ from lineabase.workspace.sql import literal
 
 
 def connect(workspace: Workspace) -> duckdb.DuckDBPyConnection:
-    """A read-only connection. It keeps showing the publication that it opened, whatever is published later."""
+    """A read-only connection, within the memory limit. It keeps showing the publication that it opened."""
     if not workspace.marts_path.exists():
         raise LineabaseError(
             f"nothing is published in {workspace.root} yet; put extracts in inbox/ and call `lineabase run`"
@@ -23,7 +26,20 @@ def connect(workspace: Workspace) -> duckdb.DuckDBPyConnection:
             f"cannot open {workspace.marts_path}: {error}\nIf a tool has it open for writing, reopen it read-only."
         ) from None
     con.execute("set autoinstall_known_extensions = false; set enable_progress_bar = false")
+    _limit(con, workspace)
     return con
+
+
+def _limit(con: duckdb.DuckDBPyConnection, workspace: Workspace) -> None:
+    """Past the memory limit DuckDB spills beside the marts, where an analyst may not be allowed to write."""
+    engine = workspace.settings.engine
+    con.execute(f"set memory_limit = {literal(engine.memory_limit)}")
+    if engine.threads:
+        con.execute(f"set threads = {engine.threads}")
+    if not os.access(workspace.published, os.W_OK):
+        spill = Path(tempfile.gettempdir(), f"lineabase-{uuid.uuid4().hex}")
+        con.execute(f"set variable lineabase_published = {literal(workspace.published)}")
+        con.execute(f"set temp_directory = {literal(spill)}")
 
 
 def _open_latest(path: Path) -> duckdb.DuckDBPyConnection:
