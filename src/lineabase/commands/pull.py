@@ -1,6 +1,7 @@
 """Fetch prices, demand and generators' offers from XM's public services into the inbox."""
 
 import argparse
+import sys
 
 from lineabase.commands import add_workspace_option, iso_date
 
@@ -20,20 +21,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     from lineabase.intake.pull import pull
-    from lineabase.workspace import Workspace
+    from lineabase.terminal.ticker import Ticker
+    from lineabase.workspace import Workspace, progress
 
     workspace = Workspace.open(args.workspace)
-    result = pull(workspace, args.first, args.last, overwrite=args.overwrite, on_progress=_show)
+    progress.begin("pull")
+    try:
+        with Ticker(sys.stderr):
+            result = pull(workspace, args.first, args.last, overwrite=args.overwrite)
+    finally:
+        progress.end()
     print(result)
     if result.files:
         print(f"\n{len(result.files)} file(s) written to {workspace.inbox}; `lineabase run` loads them.")
     if result.has_failed:
         print("\nSome days could not be fetched. All else was kept, and the same pull can be tried again.")
     return 1 if result.has_failed else 0
-
-
-def _show(name: str, done: int, total: int) -> None:
-    import sys
-
-    if done < total:
-        print(f"asking for {name}, month {done + 1} of {total}", file=sys.stderr, flush=True)

@@ -4,7 +4,6 @@ Only values that the workspace lacks, or that XM has revised, are written. So a 
 turns a known value into an unknown one.
 """
 
-from collections.abc import Callable
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -14,7 +13,7 @@ from lineabase.intake.pull.holdings import Holdings
 from lineabase.intake.pull.outcome import Pulled, PullResult
 from lineabase.intake.pull.series import SERIES, SPOT_PRICE, PartialDayError, Rows, Series, UnusableDayError
 from lineabase.intake.pull.web import BadRequestError, CallError, Web
-from lineabase.workspace import Workspace, clock, database
+from lineabase.workspace import Workspace, clock, database, progress
 from lineabase.workspace.errors import UsageError
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Publication
@@ -26,9 +25,6 @@ MARKET_OPENED = date(1995, 7, 20)
 RECENT_DAYS = 7
 UNPUBLISHED = "XM has not published it"
 
-# The series' name, the months done, and the months to ask for.
-OnProgress = Callable[[str, int, int], None]
-
 
 def pull(
     workspace: Workspace,
@@ -36,7 +32,6 @@ def pull(
     last: date | None = None,
     *,
     overwrite: bool = False,
-    on_progress: OnProgress = lambda *_: None,
 ) -> PullResult:
     """With `first`, asks for every day from it. Without, for the days that are lacking or may have been revised."""
     today = clock.today()
@@ -49,7 +44,7 @@ def pull(
         for series in (one for one in SERIES if one.name in settings.series):
             holdings = Holdings(workspace, con, series)
             days = _days(first, last) if first else _days_due(workspace, holdings, last)
-            outcomes.append(_SeriesPull(workspace, web, series, holdings, overwrite).run(days, on_progress))
+            outcomes.append(_SeriesPull(workspace, web, series, holdings, overwrite).run(days))
     return PullResult(outcomes)
 
 
@@ -79,7 +74,7 @@ class _SeriesPull:
         self._url = f"{self._settings.sinergox_url.rstrip('/')}/{series.period}"
         self._known_metrics: set[str] = set()
 
-    def run(self, days: list[date], on_progress: OnProgress) -> Pulled:
+    def run(self, days: list[date]) -> Pulled:
         series, outcome, whole = self._series, self._outcome, self._holdings.whole_days()
         outcome.missing = {day: UNPUBLISHED for day in days if day not in whole}
         if series.partial_days:
@@ -91,7 +86,7 @@ class _SeriesPull:
         bad_requests: list[tuple[list[date], str, str]] = []
         # The latest first: they are the most wanted, should the service give out.
         for done, month in enumerate(reversed(months)):
-            on_progress(series.name, done, len(months))
+            progress.count(done, len(months), f"months of {series.name}")
             replies = []
             try:
                 for metric in series.metrics:
@@ -107,7 +102,6 @@ class _SeriesPull:
         for month, metric, cause in bad_requests:
             if metric not in self._known_metrics:
                 self._fail(month, cause)
-        on_progress(series.name, len(months), len(months))
         return outcome
 
     def _ask(self, metric: str, days: list[date]) -> services.Figures:
