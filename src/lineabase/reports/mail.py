@@ -10,7 +10,7 @@ from datetime import datetime
 from email import message_from_bytes, policy
 from email.message import EmailMessage
 from email.parser import BytesHeaderParser
-from email.utils import format_datetime, make_msgid, parseaddr
+from email.utils import format_datetime, getaddresses, make_msgid, parseaddr
 from typing import Self
 from uuid import uuid4
 
@@ -19,6 +19,8 @@ from lineabase.workspace.errors import LineabaseError
 
 PASSWORD_VARIABLE = "LINEABASE_SMTP_PASSWORD"
 TIMEOUT_SECONDS = 30
+HANG_UPS_TO_GIVE_UP = 3
+CLOSING, LOGIN_NEEDED, TOO_LARGE = 421, 530, 552
 LONGEST_LINE_BYTES = 998  # RFC 5322, 2.1.1
 LONGEST_ADDRESS = 254  # RFC 5321, 4.5.3.1.3
 # No quotes, comments, spaces or `=?`: nothing that a header parser could read as more than one mailbox.
@@ -33,6 +35,14 @@ class MailRefusedError(MailError):
     """The server refused this mail, and may take others."""
 
 
+class MailUndeliverableError(MailRefusedError):
+    """It was refused for good (5xx), so another try would end the same."""
+
+
+class _HungUpError(Exception):
+    pass
+
+
 def addresses(text: str | None) -> list[str]:
     """The addresses in a cell, split by commas or semicolons. None at all if any part is not a plain address."""
     parts = [part.strip() for part in re.split("[,;]", text or "") if part.strip()]
@@ -41,7 +51,9 @@ def addresses(text: str | None) -> list[str]:
     return sorted({part.lower() for part in parts})
 
 
-def compose(sender: str, recipients: Sequence[str], subject: str, body: str) -> bytes:
+def compose(
+    sender: str, recipients: Sequence[str], subject: str, body: str, attachment: tuple[str, bytes] | None = None
+) -> bytes:
     """The mail as it travels. Its Message-ID is fixed here, so a second delivery of it is known as the same mail."""
     sender_address = parseaddr(sender)[1]
     if not sender.isprintable() or not ADDRESS.fullmatch(sender_address):
@@ -62,25 +74,34 @@ def compose(sender: str, recipients: Sequence[str], subject: str, body: str) -> 
     message["Auto-Submitted"] = "auto-generated"
     fits = max(map(len, body.encode().splitlines()), default=0) <= LONGEST_LINE_BYTES
     message.set_content(body, cte="8bit" if fits else "base64")
+    if attachment:
+        name, content = attachment
+        kind, subtype = ("text", "csv") if name.endswith(".csv") else ("application", "zip")
+        message.add_attachment(content, maintype=kind, subtype=subtype, filename=name)
     return message.as_bytes()
 
 
 class Courier:
-    """Delivers any number of mails over one connection, opened when the first needs it."""
+    """Delivers any number of mails over one connection, opened when the first needs it and again if it is lost."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._settings = workspace.settings.mail
         self._outbox = workspace.outbox
         self._server: smtplib.SMTP | None = None
+        self._hang_ups = 0
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._close()
+
+    def _close(self) -> None:
         if self._server is not None:
             with suppress(OSError):
                 self._server.quit()
             self._server.close()
+            self._server = None
 
     @property
     def destination(self) -> str:
@@ -91,10 +112,32 @@ class Courier:
         if not self._settings.host:
             durable.write_bytes(self._outbox / name, mail)
             return
-        headers = BytesHeaderParser(policy=policy.SMTP).parsebytes(mail.partition(b"\r\n\r\n")[0])
-        recipients = [address.addr_spec for address in headers["To"].addresses]
+        # A mail that is sent again may have been through an editor.
+        mail = re.sub(rb"\r?\n", b"\r\n", mail)
+        recipients = addresses(", ".join(address for _, address in getaddresses(_header(mail, "To"))))
+        if not recipients:
+            raise MailUndeliverableError(f"{name} has no valid address in its To: line")
+        while True:
+            is_new_connection = self._server is None
+            try:
+                self._send(self._settings.host, recipients, mail)
+            except _HungUpError as error:
+                self._close()
+                # Servers end a connection after so many mails or errors, which says nothing about this mail.
+                if not is_new_connection:
+                    continue
+                self._hang_ups += 1
+                failure = MailRefusedError if self._hang_ups < HANG_UPS_TO_GIVE_UP else MailError
+                raise failure(f"{self.destination} hung up: {error}") from error
+            except MailRefusedError:
+                self._hang_ups = 0
+                raise
+            self._hang_ups = 0
+            return
+
+    def _send(self, host: str, recipients: list[str], mail: bytes) -> None:
         try:
-            server = self._server = self._server or self._connect(self._settings.host)
+            server = self._server = self._server or self._connect(host)
             takes_8bit = server.has_extn("8bitmime")
             refused = server.sendmail(
                 parseaddr(self._settings.sender)[1],
@@ -106,14 +149,23 @@ class Courier:
                 raise smtplib.SMTPRecipientsRefused(refused)
         except smtplib.SMTPRecipientsRefused as error:
             replies = "; ".join(f"{address} ({_reply(*reply)})" for address, reply in error.recipients.items())
-            raise MailRefusedError(f"{self.destination} refused {replies}") from error
-        except smtplib.SMTPDataError as error:
-            reply = _reply(error.smtp_code, error.smtp_error)
-            raise MailRefusedError(f"{self.destination} refused the mail to {headers['To']} ({reply})") from error
+            raise self._refusal(min(code for code, _ in error.recipients.values()), replies) from error
         except smtplib.SMTPResponseException as error:
-            raise MailError(f"{self.destination} answered {_reply(error.smtp_code, error.smtp_error)}") from error
+            reply = _reply(error.smtp_code, error.smtp_error)
+            # An answer to the sender holds for every mail, unless it is about this one's size or the connection.
+            if self._server and (isinstance(error, smtplib.SMTPDataError) or error.smtp_code in (CLOSING, TOO_LARGE)):
+                raise self._refusal(error.smtp_code, f"the mail to {', '.join(recipients)} ({reply})") from error
+            raise MailError(f"{self.destination} answered {reply}") from error
         except (OSError, UnicodeError) as error:
+            if self._server and isinstance(error, OSError):
+                raise _HungUpError(error) from error
             raise MailError(f"could not send through {self.destination}: {error}") from error
+
+    def _refusal(self, code: int, what: str) -> Exception:
+        if code == CLOSING:
+            return _HungUpError(what)
+        kind = MailError if code == LOGIN_NEEDED else MailUndeliverableError if code >= 500 else MailRefusedError
+        return kind(f"{self.destination} refused {what}")
 
     def _connect(self, host: str) -> smtplib.SMTP:
         settings = self._settings
@@ -153,6 +205,10 @@ def alert_operators(workspace: Workspace, subject: str, body: str) -> str:
         durable.write_bytes(workspace.outbox / name, mail)
         return f"{error}; the alert is in {workspace.outbox / name}"
     return f"alert for {', '.join(settings.operators)} delivered to {courier.destination}"
+
+
+def _header(mail: bytes, name: str) -> list[str]:
+    return [str(value) for value in BytesHeaderParser().parsebytes(mail.partition(b"\r\n\r\n")[0]).get_all(name, [])]
 
 
 def _as_7bit(mail: bytes) -> bytes:

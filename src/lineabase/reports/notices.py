@@ -8,6 +8,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from itertools import groupby, islice
@@ -16,15 +17,16 @@ from pathlib import Path
 import duckdb
 
 from lineabase.reports import mail, notice_letter
-from lineabase.workspace import Workspace, clock, durable, marts
+from lineabase.reports.notice_delivery import UNADDRESSED, counted, deliver_pending, record_folder
+from lineabase.workspace import Workspace, durable, marts
 from lineabase.workspace.plan import Publication
-from lineabase.workspace.sql import exact_path, literal
+from lineabase.workspace.sql import exact_path, identifier, literal
 
 # An old report can gain a notice with no new file: a correction elsewhere moves its range, its frontier is loaded
 # late, or its replacement is withdrawn. That is looked for only in the days that an agent may still confirm.
 RECHECKED_DAYS = 7
 DAYS_AT_ONCE = 8
-UNADDRESSED = "unaddressed"
+PROGRESS = "progress.json"
 
 
 @dataclass(frozen=True)
@@ -40,20 +42,23 @@ class Progress:
 
 def send_notices(workspace: Workspace) -> str:
     """Records the published marts' new notices, delivers every pending mail, and sums both up in a line."""
-    record = workspace.archive / "notices"
+    record = record_folder(workspace)
+    is_first = not (record / PROGRESS).exists()
     try:
         recorded = _record_new_notices(workspace, record)
-        outcomes = _deliver_pending(workspace, record)
+        outcomes = deliver_pending(workspace)
     except mail.MailError as error:
         return f"notices pending until the next run: {error}"
-    return "; ".join([_count(recorded, "new notice") if recorded else "no new notices", *outcomes])
+    if is_first and (record / PROGRESS).exists() and not workspace.settings.mail.notice_days:
+        return "; ".join(["none for a first load, unless mail.notice_days is set; later files get theirs", *outcomes])
+    return "; ".join([counted(recorded, "new notice") if recorded else "no new notices", *outcomes])
 
 
 def _record_new_notices(workspace: Workspace, record: Path) -> int:
     through = workspace.published_through()
     if through is None:
         return 0
-    progress_path = record / "progress.json"
+    progress_path = record / PROGRESS
     earlier = Progress(**json.loads(progress_path.read_bytes())) if progress_path.exists() else None
     status = workspace.marts_path.stat()
     stamp = f"{through}:{status.st_size}:{status.st_mtime_ns}"
@@ -61,6 +66,9 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
         return 0
 
     publication = Publication.current(workspace)
+    if not earlier and publication and publication.first_day and publication.first_day > publication.through:
+        # Only the register is loaded: the first load of reports is still to come.
+        return 0
     with marts.connect(workspace) as connection:
         load_id = _number(connection, "select coalesce(max(load_id), 0) from dim_files")
         if earlier:
@@ -75,6 +83,7 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
         searches |= dict.fromkeys(_days_reported(connection, f"date >= date '{since}'"), 0)
         recorded = 0
         for days in _days_together(searches):
+            _narrow_curves(connection, days[0].replace(day=1))
             dates = ", ".join(f"date '{day}'" for day in days)
             connection.execute(f"""
                 create or replace temp table candidates as from fct_meter_notices
@@ -96,6 +105,17 @@ def _days_together(days: Iterable[date]) -> Iterator[list[date]]:
             yield few
 
 
+def _narrow_curves(connection: duckdb.DuckDBPyConnection, month: date) -> None:
+    """The views join a day to its month's curves, and may hold all of history's curves to do so. A temporary view
+    goes before the mart of its name, inside them too."""
+    [(catalog,)] = connection.execute("select current_database()").fetchall()
+    with suppress(duckdb.CatalogException):
+        connection.execute(f"""
+            create or replace temp view fct_monthly_curves as
+            from {identifier(catalog)}.main.fct_monthly_curves where month = date '{month}'
+        """)
+
+
 def _days_reported(connection: duckdb.DuckDBPyConnection, condition: str) -> list[date]:
     """From the tables under the notices' view, whose statistics let `condition` skip every other month."""
     queries = (f"select distinct date from {mart} where {condition}" for mart in ("fct_reports", "fct_format_faults"))
@@ -113,10 +133,11 @@ def _record_day(
     connection.execute(f"copy new_notices to {literal(draft / 'notices.parquet')} (format parquet, compression zstd)")
     durable.sync(draft / "notices.parquet")
     number = max((int(path.parent.name) for path in earlier), default=0) + 1
-    for recipient, agent_id, format_entries, out_of_range_entries in _entries_by_recipient(connection):
-        body = notice_letter.body(day, format_entries, out_of_range_entries, is_addition=bool(earlier))
+    for recipient, agent_id, format_entries, hour_entries, table in _letters(connection, day):
+        body = notice_letter.body(day, format_entries, hour_entries, is_addition=bool(earlier), is_cut=bool(table))
+        attachment = notice_letter.attachment(day, table) if table else None
         recipients = [recipient] if recipient else []
-        content = mail.compose(workspace.settings.mail.sender, recipients, notice_letter.subject(day), body)
+        content = mail.compose(workspace.settings.mail.sender, recipients, notice_letter.subject(day), body, attachment)
         name = f"{'notice' if recipient else UNADDRESSED}_{day}_{number}_{_file_label(recipient or agent_id)}.eml"
         durable.write_bytes(draft / name, content)
     durable.move(draft, record / day.isoformat() / str(number))
@@ -158,75 +179,42 @@ def _find_new(connection: duckdb.DuckDBPyConnection, day: date, after_load_id: i
     return _number(connection, "select count(distinct (frontier_id, kind, load_id, line_number)) from new_notices")
 
 
-def _entries_by_recipient(connection: duckdb.DuckDBPyConnection) -> list[tuple[str, str, str | None, str | None]]:
-    """Recipient, agent, format entries and out-of-range entries. Either the recipient or the agent is empty."""
+def _letters(connection: duckdb.DuckDBPyConnection, day: date) -> Iterator[tuple[str, str, str, str, str | None]]:
+    """Recipient, agent, format entries, out-of-range entries and the attachment's rows. Either the recipient or the
+    agent is empty.
+
+    An hour's stake is how far it lies outside its range. An unusable report's is the energy estimated in its place.
+    """
     contacts = connection.execute("select distinct contact_email from new_notices").fetchall()
     directory = [{"contact": contact, "recipient": one} for (contact,) in contacts for one in mail.addresses(contact)]
-    return connection.execute(
-        f"""
+    connection.execute("create or replace temp table estimates (frontier_id varchar, kwh decimal(18, 3))")
+    with suppress(duckdb.CatalogException):
+        connection.execute(f"""
+            insert into estimates
+            select frontier_id, case when source in ('meter', 'backup_meter', 'partly_estimated') then 0 else kwh end
+            from fct_readings where date = date '{day}'
+        """)
+    connection.execute(
+        """
+        create or replace temp table notices as
         with directory as (
-            select unnest(from_json(?, '[{{"contact": "varchar", "recipient": "varchar"}}]'), recursive := true)
-        ),
-        entries as (
-            select
-                contact_email, agent_id, kind,
-                {notice_letter.HEADING_SQL} || chr(10)
-                    || string_agg({notice_letter.DETAIL_SQL}, chr(10) order by hour, reason) as entry
-            from new_notices
-            group by contact_email, agent_id, kind, frontier_id, file, line_number
+            select unnest(from_json(?, '[{"contact": "varchar", "recipient": "varchar"}]'), recursive := true)
         )
         select
-            coalesce(recipient, ''),
-            case when recipient is null then agent_id else '' end,
-            string_agg(entry, chr(10) order by entry) filter (kind = 'format'),
-            string_agg(entry, chr(10) order by entry) filter (kind = 'out_of_range')
-        from entries
+            new_notices.*,
+            coalesce(directory.recipient, '') as recipient,
+            case when directory.recipient is null then agent_id else '' end as owner,
+            case
+                when kind = 'format' then estimates.kwh
+                else greatest(reported_kwh - high_kwh, low_kwh - reported_kwh)
+            end as stake_kwh
+        from new_notices
+        left join estimates using (frontier_id)
         left join directory on contact_email = contact
-        group by 1, 2
         """,
         [json.dumps(directory)],
-    ).fetchall()
-
-
-def _deliver_pending(workspace: Workspace, record: Path) -> list[str]:
-    unaddressed = sorted(record.glob(f"[0-9]*/*/{UNADDRESSED}_*.eml"))
-    for path in unaddressed:
-        durable.write_bytes(workspace.outbox / UNADDRESSED / path.name, path.read_bytes())
-        _mark_delivered(path, f"{workspace.outbox.name}/{UNADDRESSED}/")
-
-    pending = sorted(record.glob("[0-9]*/*/notice_*.eml"))
-    delivered = 0
-    failure: mail.MailError | None = None
-    with mail.Courier(workspace) as courier:
-        for path in pending:
-            try:
-                courier.deliver(path.name, path.read_bytes())
-            except mail.MailRefusedError as error:
-                failure = failure or error
-                continue
-            except mail.MailError as error:
-                failure = error
-                break
-            _mark_delivered(path, courier.destination)
-            delivered += 1
-
-    outcomes = []
-    if delivered:
-        outcomes.append(f"{_count(delivered, 'mail')} delivered to {courier.destination}")
-    if unaddressed:
-        outcomes.append(
-            f"{_count(len(unaddressed), 'mail')} for frontiers with no valid contact_email"
-            f" left in {workspace.outbox.name}/{UNADDRESSED}/"
-        )
-    if failure:
-        outcomes.append(f"{_count(len(pending) - delivered, 'mail')} pending until the next run: {failure}")
-    return outcomes
-
-
-def _mark_delivered(path: Path, destination: str) -> None:
-    with path.with_name("delivered.log").open("a", encoding="utf-8") as log:
-        log.write(f"{clock.now()}\t{path.name}\t{destination}\n")
-    path.unlink()
+    )
+    return iter(connection.execute(notice_letter.LETTERS_SQL).fetchone, None)
 
 
 def _file_label(text: str) -> str:
@@ -236,7 +224,3 @@ def _file_label(text: str) -> str:
 
 def _number(connection: duckdb.DuckDBPyConnection, query: str) -> int:
     return int(connection.execute(query).fetchall()[0][0])
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,5 +1,7 @@
 """The `notify` step."""
 
+import duckdb
+
 from lineabase.reports.notices import send_notices
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import LineabaseError
@@ -12,5 +14,5 @@ def notify(workspace: Workspace, plan: Plan) -> str:
         return "no notices: nothing is published"
     try:
         return send_notices(workspace)
-    except (LineabaseError, OSError) as error:
+    except (LineabaseError, OSError, duckdb.Error) as error:
         return f"notices wait for the next run: {error}"

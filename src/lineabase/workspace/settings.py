@@ -39,6 +39,7 @@ format_version = {FORMAT_VERSION}
 
 [mail]
 # host = "smtp.example.org"     # with none, mail is written to outbox/
+# notice_days = 0               # how many of a first load's last days get their notices
 
 # [[holidays]]
 # date = 2027-03-01
@@ -97,7 +98,7 @@ class Mail:
     username: str | None = None
     sender: str = "lineabase@localhost"
     operators: tuple[str, ...] = ()
-    notice_days: int = 7
+    notice_days: int = 0
 
 
 PULLED_SERIES = (

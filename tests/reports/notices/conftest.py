@@ -11,17 +11,24 @@ from lineabase.workspace import Workspace
 
 
 class Mailbox:
-    """What a local SMTP server received. It refuses the recipients in `unknown`."""
+    """What a local SMTP server received. It gives the recipients in `replies` that reply, or hangs up on them."""
 
     def __init__(self):
         self.envelopes = []
-        self.unknown = set()
+        self.replies = {}
+        self.errors_to_hang_up = None
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
 
     async def handle_RCPT(self, server, session, envelope, address, options):
-        if address in self.unknown:
-            return "550 no such mailbox"
+        errors = getattr(session, "errors", 0)
+        if errors == self.errors_to_hang_up:
+            return "421 too many errors"
+        if address in self.replies:
+            session.errors = errors + 1
+            if self.replies[address] is None:
+                server.transport.abort()
+            return self.replies[address] or "250 OK"
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
@@ -60,6 +67,7 @@ def configure(tmp_path, mailbox):
 
     def open_with(**settings):
         defaults = {"host": "127.0.0.1", "port": mailbox.port, "security": "none", "sender": "asic@example.org"}
+        defaults |= {"notice_days": 7}
         lines = [f"{key} = {json.dumps(value)}" for key, value in (defaults | settings).items() if value is not None]
         (root / "lineabase.toml").write_text("\n".join(["format_version = 1", "[mail]", *lines]))
         return Workspace.open(root)

@@ -1,7 +1,10 @@
 """The notices' record and delivery, over small marts written here. tests/airflow covers the way from the inbox."""
 
+import csv
+import io
 import random
 import re
+import zipfile
 from collections import Counter
 from dataclasses import dataclass, field, fields, replace
 from datetime import date, timedelta
@@ -10,8 +13,12 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from support import altered_marts, query
 
+from lineabase.reports import notice_letter
+from lineabase.reports.notice_delivery import Undelivered, undelivered
 from lineabase.reports.notices import send_notices
+from lineabase.workspace import Workspace
 from lineabase.workspace.plan import Publication
 
 DAY = date(2024, 5, 20)
@@ -92,7 +99,7 @@ def test_a_mail_gives_the_source_line_the_cause_and_each_hour_against_its_range(
     assert [line for line in message.get_content().splitlines() if line.startswith(("Frontera", "  "))] == [
         "Frontera F2 (agente AG1; archivo readings_1.csv, línea 3)",
         "  Causa: hay un valor que no es un número (non_numeric)",
-        "Frontera F1 (agente AG1; archivo readings_1.csv, línea 2)",
+        "Frontera F1 (agente AG1; archivo readings_1.csv, línea 2): 100,250 kWh fuera del rango",
         "  Hora 3: 120,500 kWh; rango de 80,000 a 100,250",
         "  Hora 17: 0,000 kWh; rango de 80,000 a 100,250",
     ]
@@ -159,14 +166,114 @@ def test_mail_waits_for_a_server_that_is_down(configure, start_smtp, mailbox):
     assert told(mailbox) == [("ana@example.org", "20/05/2024", ["F1"])]
 
 
-def test_a_refused_recipient_holds_up_no_other(workspace, mailbox):
-    mailbox.unknown = {"ana@example.org"}
+def test_a_mail_refused_for_now_holds_up_no_other_and_is_tried_again(workspace, mailbox):
+    mailbox.replies = {"ana@example.org": "452 mailbox full"}
     publish(workspace, [Report("F1"), Report("F2", contact_email="luis@example.org")])
-    assert "refused ana@example.org (550 no such mailbox)" in send_notices(workspace)
+    assert "1 mail pending until the next run" in send_notices(workspace)
     assert told(mailbox) == [("luis@example.org", "20/05/2024", ["F2"])]
-    mailbox.unknown = set()
+    mailbox.replies = {}
     send_notices(workspace)
     assert told(mailbox) == [("ana@example.org", "20/05/2024", ["F1"])]
+
+
+def test_a_mail_refused_for_good_is_set_aside_until_a_person_sends_it_again(workspace, mailbox):
+    mailbox.replies = {"ana@example.org": "550 no such mailbox"}
+    publish(workspace, [Report("F1"), Report("F2", contact_email="luis@example.org")])
+    summary = send_notices(workspace)
+    assert "1 mail set aside in outbox/refused/" in summary and "ana@example.org (550 no such mailbox)" in summary
+    assert told(mailbox) == [("luis@example.org", "20/05/2024", ["F2"])]
+    assert send_notices(workspace) == "no new notices"
+    [path] = undelivered(workspace).refused
+    assert "550 no such mailbox" in Path(f"{path}.txt").read_text()
+
+    corrected = path.read_text().replace("To: ana@example.org", "To: Ana <ana.ruiz@example.org>")
+    (workspace.outbox / "retry" / path.name).write_text(corrected)
+    path.unlink()
+    send_notices(workspace)
+    assert told(mailbox) == [("ana.ruiz@example.org", "20/05/2024", ["F1"])]
+    assert undelivered(workspace) == Undelivered([], [], [])
+
+
+def test_the_rest_go_on_a_new_connection_when_the_server_hangs_up(workspace, mailbox):
+    mailbox.errors_to_hang_up = 2
+    mailbox.replies = {f"a{number}@example.org": "550 no" for number in range(7)} | {"b@example.org": None}
+    contacts = [*mailbox.replies, "c@example.org"]
+    publish(workspace, [Report(contact[:2], contact_email=contact) for contact in contacts])
+    summary = send_notices(workspace)
+    assert "7 mails set aside" in summary and "1 mail pending" in summary and "hung up" in summary
+    assert [recipient for recipient, *_ in told(mailbox)] == ["c@example.org"]
+
+
+@pytest.mark.parametrize("reply", [None, "530 authentication required"])
+def test_a_server_that_takes_no_mail_is_left_alone_and_nothing_is_set_aside(workspace, mailbox, reply):
+    mailbox.replies = {f"a{number}@example.org": reply for number in range(3)}
+    publish(workspace, [Report(contact[:2], contact_email=contact) for contact in [*mailbox.replies, "z@example.org"]])
+    assert "4 mails pending" in send_notices(workspace)
+
+
+def test_a_mail_too_large_for_the_server_holds_up_no_other(configure, start_smtp, mailbox):
+    start_smtp(data_size_limit=2000)
+    workspace = configure()
+    publish(workspace, [*(Report(f"F{number}") for number in range(20)), Report("Z", contact_email="z@example.org")])
+    assert "1 mail set aside" in send_notices(workspace)
+    assert told(mailbox) == [("z@example.org", "20/05/2024", ["Z"])]
+
+
+def test_a_first_load_sends_nothing_by_default_even_if_the_register_came_before_it(configure, workspace, mailbox):
+    workspace = configure(notice_days=None)
+    publish(workspace, [], first_day="2999-01-01")
+    send_notices(workspace)
+    history = [Report("F1", DAY - timedelta(1), load_id=2), Report("F1", load_id=2)]
+    publish(workspace, history)
+    assert "mail.notice_days" in send_notices(workspace)
+    publish(workspace, [*history, Report("F2", DAY + timedelta(1), load_id=3)], DAY + timedelta(1))
+    send_notices(workspace)
+    assert told(mailbox) == [("ana@example.org", "21/05/2024", ["F2"])]
+
+
+@pytest.mark.parametrize(("count", "shown"), [(12, 12), (13, 5)])
+def test_a_letter_is_ranked_by_energy_at_stake_and_cut_past_twelve_lines(workspace, mailbox, count, shown):
+    publish(workspace, [Report(f"F{number:02}", hours={3: 79 - number}) for number in range(count)])
+    send_notices(workspace)
+    [(_, message)] = mailbox.take()
+    text = message.get_body().get_content()
+    assert re.findall(r"^Frontera F(\d+).*: (\d+),000 kWh fuera", text, re.MULTILINE) == [
+        (f"{number - 1:02}", str(number)) for number in range(count, count - shown, -1)
+    ]
+    assert ("Reportes restantes: 8, con 36,000 kWh" in text) == message.is_multipart() == (shown < count)
+
+
+@pytest.mark.parametrize("zipped_from", [0, 10**6])
+def test_a_cut_letter_shows_the_worst_hours_and_attaches_all(workspace, mailbox, monkeypatch, zipped_from):
+    monkeypatch.setattr(notice_letter, "ZIPPED_FROM_BYTES", zipped_from)
+    publish(workspace, [Report('=F"1', hours={hour: 101 + hour for hour in range(1, 14)})])
+    send_notices(workspace)
+    [(_, message)] = mailbox.take()
+    text = message.get_body().get_content()
+    assert re.findall(r"Hora (\d+)", text) == ["11", "12", "13"] and "Otras horas: 1, 2, 3, 4," in text
+    [content] = (part.get_payload(decode=True) for part in message.iter_attachments())
+    if not zipped_from:
+        content = zipfile.ZipFile(io.BytesIO(content)).read("inconsistencias_2024-05-20.csv")
+    rows = list(csv.DictReader(content.decode("utf-8-sig").splitlines()))
+    assert [(row["frontera"], row["hora"], row["kwh_en_juego"]) for row in rows] == [
+        ("'=F\"1", str(hour), f"{hour}.750") for hour in range(1, 14)
+    ]
+
+
+def test_the_demos_unusable_reports_lead_with_the_energy_estimated(demo, tmp_path):
+    assert list(demo.outbox.rglob("*.eml")) == []
+    altered_marts(demo, tmp_path)
+    (tmp_path / "lineabase.toml").write_text("format_version = 1\n[mail]\nnotice_days = 7")
+    workspace = Workspace.open(tmp_path)
+    send_notices(workspace)
+    text = "".join(path.read_text() for path in workspace.outbox.glob("*.eml"))
+    estimated = query(
+        workspace,
+        """select frontier_id, replace(kwh::varchar, '.', ',') from fct_readings
+        semi join fct_format_faults using (frontier_id, date)
+        where date > date '2024-10-24' and source = 'typical_curve'""",
+    )
+    assert estimated and set(re.findall(r"Frontera (\S+) .*: (\S+) kWh estimados", text)) == set(estimated)
 
 
 def test_with_no_server_mail_is_written_once_to_the_outbox(configure):

@@ -2,16 +2,18 @@
 
 import csv
 import io
-import quopri
 import re
 import zipfile
+from email import message_from_bytes
 
 import duckdb
 import pyarrow.compute
 import pyarrow.csv
 import pytest
-from support import lineabase, query
+from support import altered_marts, lineabase, query
 
+from lineabase.reports.notices import send_notices
+from lineabase.workspace import Workspace
 from lineabase.workspace.sql import exact_path
 
 
@@ -43,14 +45,24 @@ def readable(path):
         with duckdb.connect() as con:
             pyarrow.csv.write_csv(con.sql(f"from read_parquet({exact_path(path)})").to_arrow_table(), text)
         return text.getvalue()
-    return quopri.decodestring(path.read_bytes()) if path.suffix == ".eml" else path.read_bytes()
+    if path.suffix == ".eml":
+        return b"".join(part.get_payload(decode=True) or b"" for part in message_from_bytes(path.read_bytes()).walk())
+    return path.read_bytes()
 
 
-@pytest.mark.parametrize("folder", ["published", "logs", "gates", "site", "outbox"])
+@pytest.mark.parametrize("folder", ["published", "logs", "gates", "site"])
 def test_it_is_in_no_file_that_the_demo_leaves(demo, leaks, folder):
     files = [path for path in (demo.root / folder).rglob("*") if path.is_file()]
     assert files
     assert {path: found for path in files if (found := leaks(path))} == {}
+
+
+def test_it_is_in_no_mail(demo, leaks, tmp_path):
+    altered_marts(demo, tmp_path)
+    (tmp_path / "lineabase.toml").write_text("format_version = 1\n[mail]\nnotice_days = 7")
+    send_notices(Workspace.open(tmp_path))
+    mails = list((tmp_path / "outbox").rglob("*.eml"))
+    assert mails and [path for path in mails if leaks(path)] == []
 
 
 def test_it_is_in_no_export_of_any_mart(demo, leaks, tmp_path):

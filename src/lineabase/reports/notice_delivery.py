@@ -1,0 +1,94 @@
+"""Sends the notices' mails that wait in the record, and sets aside those that the server refuses for good."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from lineabase.reports import mail
+from lineabase.workspace import Workspace, clock, durable, progress
+
+# Folders of the outbox: mail that has no address, mail refused for good, and mail that a person wants sent again.
+UNADDRESSED, REFUSED, RETRY = "unaddressed", "refused", "retry"
+
+
+@dataclass(frozen=True)
+class Undelivered:
+    """Pending mail goes with the next run. The rest needs a person, and counts until its file is taken away."""
+
+    pending: list[Path]
+    refused: list[Path]
+    unaddressed: list[Path]
+
+
+def record_folder(workspace: Workspace) -> Path:
+    return workspace.archive / "notices"
+
+
+def undelivered(workspace: Workspace) -> Undelivered:
+    refused, unaddressed, retry = (
+        sorted((workspace.outbox / folder).glob("*.eml")) for folder in (REFUSED, UNADDRESSED, RETRY)
+    )
+    return Undelivered([*sorted(record_folder(workspace).glob("[0-9]*/*/notice_*.eml")), *retry], refused, unaddressed)
+
+
+def deliver_pending(workspace: Workspace) -> list[str]:
+    """Says what became of the mails, in a phrase for each outcome."""
+    outbox = workspace.outbox
+    unaddressed = sorted(record_folder(workspace).glob(f"[0-9]*/*/{UNADDRESSED}_*.eml"))
+    for path in unaddressed:
+        durable.write_bytes(outbox / UNADDRESSED / path.name, path.read_bytes())
+        _done_with(path, f"{outbox.name}/{UNADDRESSED}/")
+
+    pending = undelivered(workspace).pending
+    delivered = 0
+    refusals: list[mail.MailError] = []
+    failure: mail.MailError | None = None
+    with mail.Courier(workspace) as courier:
+        for done, path in enumerate(pending):
+            progress.count(done, len(pending), "mails")
+            try:
+                courier.deliver(path.name, path.read_bytes())
+            except mail.MailUndeliverableError as error:
+                refusals.append(error)
+                _set_aside(path, outbox / REFUSED, error)
+            except mail.MailRefusedError as error:
+                failure = failure or error
+            except mail.MailError as error:
+                failure = error
+                break
+            else:
+                _done_with(path, courier.destination)
+                delivered += 1
+
+    if unaddressed or refusals:
+        (outbox / RETRY).mkdir(exist_ok=True)
+    outcomes = []
+    if delivered:
+        outcomes.append(f"{counted(delivered, 'mail')} delivered to {courier.destination}")
+    if unaddressed:
+        outcomes.append(
+            f"{counted(len(unaddressed), 'mail')} for frontiers with no valid contact_email"
+            f" left in {outbox.name}/{UNADDRESSED}/"
+        )
+    if refusals:
+        outcomes.append(f"{counted(len(refusals), 'mail')} set aside in {outbox.name}/{REFUSED}/: {refusals[0]}")
+    if failure:
+        left = len(pending) - delivered - len(refusals)
+        outcomes.append(f"{counted(left, 'mail')} pending until the next run: {failure}")
+    return outcomes
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _set_aside(path: Path, folder: Path, error: mail.MailError) -> None:
+    remedy = f"To send it again, correct its To: line if need be, and move it to {folder.parent / RETRY}/"
+    durable.write_text(folder / f"{path.name}.txt", f"{clock.now()}: {error}\n{remedy}\n")
+    durable.write_bytes(folder / path.name, path.read_bytes())
+    _done_with(path, f"{folder.parent.name}/{folder.name}/ ({error})")
+
+
+def _done_with(path: Path, destination: str) -> None:
+    with path.with_name("delivered.log").open("a", encoding="utf-8") as log:
+        log.write(f"{clock.now()}\t{path.name}\t{destination}\n")
+    path.unlink()
