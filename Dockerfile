@@ -1,4 +1,4 @@
-# One image for every Airflow service in docker-compose.yml.
+# One image for every Airflow service in docker-compose.yml. It has no Spark or Java.
 FROM python:3.11-slim-bookworm AS build
 
 WORKDIR /source
@@ -18,6 +18,7 @@ ENV PATH=/opt/venv/bin:$PATH \
     AIRFLOW_HOME=/opt/airflow \
     HOME=/opt/airflow \
     USER=airflow \
+    LINEABASE_IMAGE=1 \
     PYTHONUNBUFFERED=1
 RUN install --directory --owner 50000 --group 0 --mode 775 /opt/airflow /opt/airflow/logs
 

@@ -15,14 +15,16 @@ x-airflow-environment: &airflow-environment
   AIRFLOW__CORE__EXECUTION_API_SERVER_URL: http://api-server:8080/execution/
   AIRFLOW__CORE__FERNET_KEY: ${AIRFLOW_FERNET_KEY:?set it in .env}
   AIRFLOW__API__SECRET_KEY: ${AIRFLOW_SECRET_KEY:?set it in .env}
-  AIRFLOW__API__BASE_URL: http://127.0.0.1:${AIRFLOW_PORT:-8080}
+  AIRFLOW__API__BASE_URL: ${AIRFLOW_PUBLIC_URL:-http://127.0.0.1:${AIRFLOW_PORT:-8080}}
   AIRFLOW__API_AUTH__JWT_SECRET: ${AIRFLOW_JWT_SECRET:?set it in .env}
   # A settlement keeps every core busy, and the API server must still get to answer its heartbeats.
   AIRFLOW__WORKERS__EXECUTION_API_TIMEOUT: "30"
-  LINEABASE_WORKSPACE: /workspace
+  LINEABASE_WORKSPACE: ${LINEABASE_WORKSPACE:?set it in .env}
   LINEABASE_DAILY_SCHEDULE: ${LINEABASE_DAILY_SCHEDULE:-}
   LINEABASE_MONTHLY_SCHEDULE: ${LINEABASE_MONTHLY_SCHEDULE:-}
   LINEABASE_LAG_DAYS: ${LINEABASE_LAG_DAYS:-}
+  LINEABASE_PULL: ${LINEABASE_PULL:-}
+  LINEABASE_RETRIES: ${LINEABASE_RETRIES:-}
   DO_NOT_TRACK: "1"
 
 x-airflow: &airflow
@@ -37,10 +39,11 @@ x-airflow: &airflow
     init:
       condition: service_completed_successfully
 
+# At the host's own path: a publication records where it was made, and from another path a run would publish again.
 x-workspace: &workspace
   type: bind
   source: ${LINEABASE_WORKSPACE:?set it in .env}
-  target: /workspace
+  target: ${LINEABASE_WORKSPACE:?set it in .env}
   bind:
     create_host_path: false
 
@@ -94,7 +97,11 @@ services:
 
   api-server:
     <<: *airflow
-    command: [airflow, api-server, --host, 0.0.0.0, --port, "8080"]
+    command: [airflow, api-server, --host, 0.0.0.0, --port, "8080", --proxy-headers]
+    environment:
+      <<: *airflow-environment
+      # The senders whose X-Forwarded-Proto and X-Forwarded-For are believed.
+      FORWARDED_ALLOW_IPS: ${AIRFLOW_TRUSTED_PROXIES:-}
     ports:
       - 127.0.0.1:${AIRFLOW_PORT:-8080}:8080
     healthcheck:

@@ -10,6 +10,7 @@ from airflow.sdk import DAG, Param
 
 from lineabase_airflow.defaults import task_defaults
 from lineabase_airflow.environment import schedule
+from lineabase_airflow.notifier import alert_killed_tasks
 from lineabase_airflow.operators import BuildSiteOperator
 from lineabase_airflow.sensors import MonthSettledSensor
 
@@ -30,6 +31,7 @@ with DAG(
         )
     },
     default_args=task_defaults(timeout=timedelta(hours=1)),
+    on_failure_callback=alert_killed_tasks,
 ) as dag:
     settled = MonthSettledSensor(
         task_id="wait_for_month", poke_interval=timedelta(minutes=30), timeout=timedelta(days=7)

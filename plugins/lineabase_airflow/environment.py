@@ -32,6 +32,20 @@ def schedule(variable: str, default: str) -> CronTriggerTimetable | None:
     return None if cron.lower() == "none" else CronTriggerTimetable(cron, timezone=BOGOTA.key)
 
 
+def pulls() -> bool:
+    text = os.environ.get("LINEABASE_PULL") or "false"
+    if text.lower() not in ("true", "false"):
+        raise UsageError(f"LINEABASE_PULL is {text!r}; it must be true or false.")
+    return text.lower() == "true"
+
+
+def retries() -> int:
+    text = os.environ.get("LINEABASE_RETRIES") or "4"
+    if not re.fullmatch("[0-9]", text):
+        raise UsageError(f"LINEABASE_RETRIES is {text!r}; it must be a whole number from 0 to 9.")
+    return int(text)
+
+
 def lag_days() -> int:
     text = os.environ.get("LINEABASE_LAG_DAYS") or "1"
     if not re.fullmatch("[1-9][0-9]{0,2}", text):

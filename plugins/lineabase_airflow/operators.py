@@ -18,6 +18,22 @@ RETRY_POLICY = ExceptionRetryPolicy(
 )
 
 
+class PullOperator(BaseOperator):
+    """Fetches into the inbox the market data that the workspace lacks, or that XM may have revised."""
+
+    ui_color = "#d8ecf3"
+
+    def execute(self, context: Context) -> dict[str, Any]:
+        from lineabase.intake.pull import pull
+
+        result = pull(open_workspace())
+        self.log.info("%s", result)
+        if result.has_failed:
+            # Each call has had its own tries, and the settlement is waiting.
+            raise AirflowFailException(f"Some days could not be fetched. The settlement goes on.\n{result}")
+        return {"message": str(result), "files": [path.name for path in result.files]}
+
+
 class StepOperator(BaseOperator):
     """Runs the pipeline's step that its task id names."""
 
@@ -31,6 +47,7 @@ class StepOperator(BaseOperator):
             through=day_to_settle(context),
             full_refresh=params["full_refresh"],
             accept_estimates=params["accept_estimates"],
+            accept_restatements=params.get("accept_restatements", False),
             keep_later_days=not params["drop_later_days"],
         )
         result = run_step(self.task_id, request)

@@ -1,7 +1,11 @@
 import os
 import socket
+import threading
+from contextlib import suppress
 from datetime import timedelta
 from email import message_from_bytes, policy
+from functools import partial
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -10,14 +14,50 @@ from lineabase.cli import main
 from lineabase.workspace import Workspace, marts
 
 
+class Xm(BaseHTTPRequestHandler):
+    """Answers with the server's `status` and nothing published, once the server's `is_open` is set."""
+
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.server.was_called.set()
+        self.server.is_open.wait()
+        with suppress(OSError):
+            self.send_response(self.server.status)
+            self.end_headers()
+            self.wfile.write(b'{"Items": []}')
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def xm():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Xm) as server:
+        server.status, server.was_called, server.is_open = 200, threading.Event(), threading.Event()
+        server.is_open.set()
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.is_open.set()
+        server.shutdown()
+
+
 class Market:
     """A workspace of 20 frontiers, the fewest for which the fallback gate stops a run, each using 100 kWh an hour."""
 
     FRONTIERS = tuple(f"F{number:02}" for number in range(1, 21))
 
-    def __init__(self, root, first_day):
+    def __init__(self, xm, root, first_day):
         assert main(["init", str(root)]) == 0
-        (root / "lineabase.toml").write_text('format_version = 1\n[mail]\noperators = ["guardia@example.org"]\n')
+        (root / "lineabase.toml").write_text(f"""
+            format_version = 1
+            mail = {{ operators = ["guardia@example.org"], notice_days = 7 }}
+            [pull]
+            sinergox_url = "http://127.0.0.1:{xm.server_port}"
+            simem_url = ""
+            series = ["offers"]
+            timeout_seconds = 900
+            retries = 0
+        """)
         self.root, self.workspace = root, Workspace.open(root)
         rows = [f"{frontier},AG1,{first_day},ana@example.org" for frontier in self.FRONTIERS]
         self.drop("frontiers.csv", ["frontier_id,agent_id,start_date,contact_email", *rows])
@@ -53,9 +93,9 @@ class Market:
         return taken
 
 
-@pytest.fixture(scope="session")
-def new_market():
-    return Market
+@pytest.fixture(scope="module")
+def new_market(xm):
+    return partial(Market, xm)
 
 
 @pytest.fixture(scope="session")

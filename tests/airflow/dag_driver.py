@@ -37,9 +37,10 @@ def first_tick(dag_id, after):
     return info.logical_date.isoformat()
 
 
-def run(dag_id, run_type="manual", logical_date=None, params=None, patience_seconds=0):
+def run(dag_id, run_type="manual", logical_date=None, params=None, patience_seconds=0, variables=()):
     # Parsed again, as for a real task: a run leaves its parameters in the DAG object.
-    dag = DagBag(conf.get("core", "dags_folder")).dags[dag_id]
+    with patch.dict(os.environ, variables):
+        dag = DagBag(conf.get("core", "dags_folder")).dags[dag_id]
     logical_date = logical_date and datetime.fromisoformat(logical_date)
     for task in dag.tasks:
         task.retry_delay, task.retry_exponential_backoff = timedelta(0), 0

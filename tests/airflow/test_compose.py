@@ -36,6 +36,12 @@ def test_the_web_server_is_given_only_the_site_and_cannot_write_it(services):
     assert mount["source"].endswith("}/site") and mount["read_only"]
 
 
+def test_the_writers_see_the_workspace_at_its_path_on_the_host(services):
+    for service in (services["scheduler"], services["dag-processor"]):
+        [mount] = [volume for volume in service["volumes"] if "WORKSPACE" in str(volume)]
+        assert mount["source"] == mount["target"] == service["environment"]["LINEABASE_WORKSPACE"]
+
+
 def test_no_secret_has_a_default(services, checkout):
     secrets = {
         value

@@ -53,7 +53,7 @@ def airflow(market, checkout, clean_environment):
 
 
 @pytest.fixture(scope="module")
-def story(market, airflow):
+def story(market, airflow, xm):
     def run(dag_id=DAILY, **arguments):
         return SimpleNamespace(
             **airflow("run", dag_id=dag_id, **arguments),
@@ -74,7 +74,8 @@ def story(market, airflow):
     with market.workspace.lock():
         runs.locked_out = run()
     runs.no_feed = run(params={"through": "2024-05-07"})
-    runs.manual = run(logical_date=datetime.now(UTC).isoformat())
+    xm.status = 503
+    runs.manual = run(logical_date=datetime.now(UTC).isoformat(), variables={"LINEABASE_PULL": "true"})
     runs.unsettled_month = run(MONTHLY, params={"month": "2024-05"}, patience_seconds=2)
     tick = airflow("first_tick", dag_id=MONTHLY, after="2024-05-01T00:00-05:00")
     runs.monthly = run(MONTHLY, run_type="scheduled", logical_date=tick)
@@ -137,6 +138,15 @@ def test_a_locked_workspace_is_retried_and_alerts_only_after_the_last_try(story)
 def test_a_manual_run_settles_through_the_latest_report(story):
     assert (story.manual.state, story.manual.last_day) == ("success", date(2024, 5, 6))
     assert all(story.manual.results[step]["message"] for step in STEP_NAMES)
+
+
+def test_pull_is_optional_and_its_failure_alerts_but_stops_nothing(story):
+    assert "pull" not in story.scheduled.tasks
+    run = story.manual
+    assert (run.tasks["pull"], run.tries["pull"], run.tasks["publish"]) == ("failed", 1, "success")
+    [(_, subject, text)] = run.alerts
+    assert subject == "[lineabase] daily_settlement: pull failed"
+    assert "missing 2024-03-01 to" in text and "SINERGOX answered 503" in text
 
 
 def test_each_notice_goes_out_in_the_run_that_settles_its_day(story):

@@ -18,8 +18,10 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import httpx
+import psutil
 import pytest
 import yaml
+from support import settle
 
 from lineabase.pipeline import STEP_NAMES
 from lineabase.workspace.clock import BOGOTA
@@ -27,6 +29,7 @@ from lineabase.workspace.clock import BOGOTA
 pytestmark = pytest.mark.services
 
 DAILY, MONTHLY = "/dags/daily_settlement", "/dags/monthly_indicators"
+PROXY = "127.0.0.2"
 PROGRAMS = os.pathsep.join(
     [
         str(Path(sys.executable).parent),
@@ -91,9 +94,9 @@ def interpolate(text, variables):
             return "$"
         name, operator, rest = found.groups()
         assert variables.get(name) or operator == "-", f"{name}: {rest}"
-        return variables.get(name) or rest
+        return variables.get(name) or interpolate(rest, variables)
 
-    return re.sub(r"\$\$|\$\{(\w+):([-?])([^}]*)\}", value, text)
+    return re.sub(r"\$\$|\$\{(\w+):([-?])((?:\$\{[^}]*\}|[^}])*)\}", value, text)
 
 
 def interpolated(node, variables):
@@ -143,6 +146,10 @@ def live(tmp_path_factory, checkout, new_market, clean_environment, free_port):
     variables = dict(re.findall(r"^(\w+)='?(.*?)'?$", env_file.read_text(), re.MULTILINE))
     # The minute that has just begun, so that the scheduler finds a run due as soon as the DAG is switched on.
     variables |= {"LINEABASE_DAILY_SCHEDULE": f"{now.minute} {now.hour} * * *", "LINEABASE_MONTHLY_SCHEDULE": "none"}
+    # With no retry, a task's first try is its last. Nothing listens at the public address.
+    public_url = f"https://127.0.0.1:{free_port()}"
+    variables |= {"LINEABASE_PULL": "true", "LINEABASE_RETRIES": "0"}
+    variables |= {"AIRFLOW_PUBLIC_URL": public_url, "AIRFLOW_TRUSTED_PROXIES": f"{PROXY}/32"}
     services = interpolated(yaml.safe_load((checkout / "docker-compose.yml").read_text())["services"], variables)
     ports = {port: str(free_port()) for port in ("5432", "8080", "8081")}
     replacements = {
@@ -152,7 +159,7 @@ def live(tmp_path_factory, checkout, new_market, clean_environment, free_port):
         "/opt/lineabase/deploy": str(folder),
         "/opt/lineabase": str(checkout),
         "/run/site": str(folder),
-        "/workspace": str(market.root),
+        "/workspace/site": str(market.workspace.site),
     }
     environment = clean_environment | {"PATH": PROGRAMS, "AIRFLOW_HOME": str(folder / "home")}
 
@@ -170,34 +177,55 @@ def live(tmp_path_factory, checkout, new_market, clean_environment, free_port):
         token = api.post(f"{url}/auth/token", json=login).raise_for_status().json()["access_token"]
         api.headers["Authorization"] = f"Bearer {token}"
         deployment.wait_until(lambda: api.get(DAILY).is_success and api.get(MONTHLY).is_success)
-        yield SimpleNamespace(deployment=deployment, api=api, url=url, market=market, now=now, yesterday=yesterday)
+        yield SimpleNamespace(
+            deployment=deployment, api=api, url=url, public_url=public_url, market=market, now=now, yesterday=yesterday
+        )
+
+
+def kill(live, task_id):
+    """As the system does when memory runs out: the task's process alone, with no warning."""
+
+    def running():
+        found = live.api.get(f"{DAILY}/dagRuns/~/taskInstances", params={"state": "running", "task_id": task_id})
+        return found.raise_for_status().json()["task_instances"]
+
+    [instance] = live.deployment.wait_until(running)
+    assert psutil.Process(live.deployment.processes["scheduler"].pid) in psutil.Process(instance["pid"]).parents()
+    os.kill(instance["pid"], signal.SIGKILL)
 
 
 @pytest.fixture(scope="module")
-def runs(live):
-    """The daily DAG's scheduled run, a backfill and a manual run, all wanted at once; then the monthly DAG."""
+def runs(live, xm):
+    """The daily DAG's scheduled run, a backfill and a manual run, all wanted at once; then the monthly DAG.
+
+    The first `pull` is killed while it waits for its reply.
+    """
 
     def call(method, path, **body):
         return live.api.request(method, path, json=body or None).raise_for_status().json()
 
     def finished(dag, count):
-        retrying = call("GET", f"{dag}/dagRuns/~/taskInstances?state=up_for_retry")["task_instances"]
-        assert retrying == [], live.deployment.logs()
         found = call("GET", f"{dag}/dagRuns")["dag_runs"]
         return len(found) == count and all(run["state"] in ("success", "failed") for run in found) and found
 
+    xm.is_open.clear()
     call("PATCH", DAILY, is_paused=False)
     live.deployment.wait_until(lambda: call("GET", f"{DAILY}/dagRuns")["dag_runs"])
     tick = live.now.replace(second=0, microsecond=0) - timedelta(5)
     call("POST", "/backfills", dag_id="daily_settlement", from_date=tick.isoformat(), to_date=tick.isoformat())
     call("POST", f"{DAILY}/dagRuns", logical_date=None)
+    live.deployment.wait_until(xm.was_called.is_set)
+    kill(live, "pull")
+    xm.is_open.set()
     daily = live.deployment.wait_until(lambda: finished(DAILY, 3))
     call("PATCH", MONTHLY, is_paused=False)
     call("POST", f"{MONTHLY}/dagRuns", logical_date=None)
     [monthly] = live.deployment.wait_until(lambda: finished(MONTHLY, 1))
     for run in daily:
         run["tasks"] = call("GET", f"{DAILY}/dagRuns/{run['dag_run_id']}/taskInstances")["task_instances"]
-    return SimpleNamespace(daily=daily, monthly=monthly, events=call("GET", "/assets/events")["asset_events"])
+    events = call("GET", "/assets/events")["asset_events"]
+    alerts = live.deployment.wait_until(lambda: live.market.take_mail("alert"))
+    return SimpleNamespace(daily=daily, monthly=monthly, events=events, alerts=alerts)
 
 
 def test_scheduled_backfill_and_manual_runs_succeed_and_the_marts_reach_yesterday(live, runs):
@@ -206,7 +234,46 @@ def test_scheduled_backfill_and_manual_runs_succeed_and_the_marts_reach_yesterda
     marts = live.market.query("select max(date), count(*), sum(kwh) from fct_readings where source = 'meter'")
     assert marts == [(live.yesterday, 20 * 70, 20 * 70 * 2400)]
     assert {"through": live.yesterday.isoformat()} in [event["extra"] for event in runs.events]
-    assert live.market.take_mail("alert") == []
+
+
+def test_a_killed_task_alerts_although_its_run_succeeds(live, runs):
+    [(_, subject, text)] = runs.alerts
+    assert subject == "[lineabase] daily_settlement: pull was killed"
+    assert f"Log: {live.public_url}/dags/daily_settlement/runs/" in text
+
+
+def test_a_killed_step_alerts_and_a_task_that_alerted_by_itself_does_not_again(live, runs, xm):
+    settings = live.market.root / "lineabase.toml"
+    text = settings.read_text()
+    # `load` waits for this file to fall quiet, until it is killed.
+    settings.write_text(f"{text}\n[inbox]\nquiet_seconds = 900\n")
+    (live.market.workspace.inbox / "readings.csv.part").touch()
+    xm.status, subjects = 503, []
+
+    def is_told():
+        subjects.extend(subject.rpartition(": ")[2] for _, subject, _ in live.market.take_mail("alert"))
+        return "load was killed" in subjects
+
+    try:
+        live.api.post(f"{DAILY}/dagRuns", json={"logical_date": None}).raise_for_status()
+        kill(live, "load")
+        live.deployment.wait_until(is_told)
+    finally:
+        settings.write_text(text)
+    time.sleep(2)
+    assert is_told() and sorted(subjects) == ["load was killed", "pull failed"]
+
+
+def test_the_hosts_command_finds_the_services_work_done(live, runs):
+    assert "Nothing new" in settle(live.market.workspace).out
+
+
+@pytest.mark.parametrize(("sender", "scheme"), [(PROXY, "https"), ("127.0.0.1", "http")])
+def test_forwarded_headers_are_believed_from_the_proxy_alone(live, sender, scheme):
+    host = live.public_url.removeprefix("https://")
+    with httpx.Client(transport=httpx.HTTPTransport(local_address=sender), trust_env=False, timeout=120) as client:
+        answer = client.get(f"{live.url}/auth/login", headers={"Host": host, "X-Forwarded-Proto": "https"})
+    assert answer.headers["Location"] == f"{scheme}://{host}/auth/login/"
 
 
 def test_runs_take_turns(runs):
