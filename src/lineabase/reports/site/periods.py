@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from dateutil.relativedelta import relativedelta
+
 from lineabase.workspace.errors import LineabaseError
 
 
 def add_months(month: date, count: int) -> date:
-    year, index = divmod(month.year * 12 + month.month - 1 + count, 12)
-    return date(year, index + 1, 1)
+    return month + relativedelta(months=count, day=1)
 
 
 def last_day(month: date) -> date:
-    return add_months(month, 1) - timedelta(days=1)
+    return month + relativedelta(day=31)
 
 
 @dataclass(frozen=True)
