@@ -1,5 +1,10 @@
 """The gate in its own process answers as one in this process does, and its faults are never taken for bad data."""
 
+import os
+import signal
+import subprocess
+import sys
+
 import pandas
 import pytest
 from support import new_workspace
@@ -31,15 +36,42 @@ def test_the_helper_judges_reports_its_own_faults_and_has_written_the_docs_once_
 
 def test_a_helper_that_dies_says_so_and_passes_nothing(tmp_path):
     helper = HelperGate(new_workspace(tmp_path))
-    helper._process.kill()
-    with pytest.raises(LineabaseError, match="gates' process ended with code -9") as failure:
-        helper.check("format", FACTS, "build")
+    (process,) = helper._processes
+    process.kill()
+    with pytest.raises(LineabaseError, match="gates' process ended early") as failure:
+        helper.check("format", pandas.concat([FACTS] * 10_000), "build")
     assert not isinstance(failure.value, GateStoppedError)
     helper.close()
 
 
-def test_the_helper_ends_when_its_run_is_gone(tmp_path):
-    process = HelperGate(new_workspace(tmp_path))._process
-    with process:
-        process.stdin.close()
-        assert process.wait(timeout=300) == 0
+SCRIPT = """
+import sys
+from lineabase.gates.helper import HelperGate
+from lineabase.workspace import Workspace
+
+print("started")
+(process,) = HelperGate(Workspace.open(sys.argv[1]))._processes
+try:
+    print(process.pid, flush=True)
+    sys.stdin.read()
+except KeyboardInterrupt:
+    process.join(3)
+    print("alive:", process.is_alive(), flush=True)
+    sys.stdin.read()
+"""
+
+
+def test_the_helper_of_a_plain_script_outlasts_ctrl_c_and_ends_in_silence_when_the_script_is_killed(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    command = [sys.executable, tmp_path / "script.py", new_workspace(tmp_path / "market").root]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(command, **pipes, text=True, start_new_session=True) as run:
+        try:
+            assert run.stdout.readline() == "started\n"
+            assert run.stdout.readline().strip().isdecimal()
+            os.killpg(run.pid, signal.SIGINT)
+            assert run.stdout.readline() == "alive: True\n"
+        finally:
+            run.kill()
+        # The helper shares these pipes, so they end only once it has.
+        assert run.communicate(timeout=120) == ("", "")

@@ -52,27 +52,47 @@ def gate_faulty_lines(root):
         )
 
 
-def test_each_format_fault_takes_its_expectations_reason_and_reaches_the_data_docs(tmp_path):
+def test_each_format_fault_takes_its_expectations_reason(tmp_path):
     assert gate_faulty_lines(tmp_path) == {reason: reason for reason in FAULTY_LINES if reason}
-    pages = [page.read_text(encoding="utf-8") for page in (tmp_path / "gates/data_docs/validations").rglob("*.html")]
-    assert any("Every value is a finite number" in page for page in pages)
-    assert (tmp_path / "gates/data_docs/index.html").exists()
 
 
-@pytest.mark.parametrize("position", range(4))
-def test_without_its_expectation_a_fault_is_not_found(tmp_path, edit_suite, position):
-    reason = list(FAULTY_LINES)[position]
-    edit_suite(lambda expectations: expectations.pop(position))
+def without(reason):
+    return lambda expectations: expectations.remove(next(e for e in expectations if e["meta"]["reason"] == reason))
+
+
+@pytest.mark.parametrize("reason", [reason for reason in FAULTY_LINES if reason])
+def test_without_its_expectation_a_fault_is_not_found(tmp_path, edit_suite, reason):
+    edit_suite(without(reason))
     assert gate_faulty_lines(tmp_path / "workspace").get(reason) != reason
 
 
 def test_a_changed_suite_judges_stored_reports_again_and_replaces_their_verdicts(tmp_path, edit_suite):
     gate_faulty_lines(tmp_path / "workspace")
-    edit_suite(lambda expectations: expectations.pop())
+    edit_suite(without("negative_energy"))
     verdicts._suite_digest.cache_clear()
     run_step("format_gate", RunRequest(tmp_path / "workspace"))
     (faults,) = (tmp_path / "workspace/store/raw").glob("*faults*")
     assert sorted(pandas.read_parquet(faults).reason) == ["non_numeric", "value_count", "wrong_separator"]
+
+
+def test_the_lines_of_many_files_are_validated_together_and_every_bad_one_is_found(tmp_path, monkeypatch):
+    workspace = new_workspace(tmp_path)
+    for day in range(1, 13):
+        rows = reports(f"2024-01-{day:02}", f"2024-01-{day:02}", [f"F{n}" for n in range(50)], kwh=-(day % 2))
+        write_extract(workspace, f"readings_{day:02}.csv", rows)
+    monkeypatch.setattr("lineabase.gates.format.BATCH_LINES", 500)
+    assert run_step("format_gate", RunRequest(workspace.root)).message == "600 reports checked, 300 badly formed"
+    assert len(list(workspace.gates.glob("results/format/**/*.json"))) == 2
+    found = [len(pandas.read_parquet(verdicts.faults_path(workspace, load_id))) for load_id in range(1, 13)]
+    assert found == [50, 0] * 6
+
+
+@pytest.mark.parametrize("is_register", [True, False, None])
+def test_a_value_too_many_or_too_few_is_found_in_every_layout(tmp_path, is_register):
+    faults = {"values_off": [-1, 0, 1], "foreign_separators": 0, "non_numeric_values": 0, "negative_hours": 0}
+    facts = pandas.DataFrame({"is_register": is_register, **faults})
+    (breach,) = validator.Gate(new_workspace(tmp_path)).check("format", facts, "test")
+    assert (breach.meta["reason"], breach.rows) == ("value_count", [0, 2])
 
 
 def test_a_broken_gate_is_not_reported_as_bad_data(tmp_path, edit_suite):

@@ -20,6 +20,7 @@ def execute(args: argparse.Namespace) -> int:
     from lineabase.workspace import Workspace
     from lineabase.workspace.errors import UsageError
     from lineabase.workspace.ledger import Ledger
+    from lineabase.workspace.own_suites import restore_own_suites
     from lineabase.workspace.settings import TEMPLATE
 
     ledger = Ledger(args.workspace / "archive")
@@ -28,6 +29,7 @@ def execute(args: argparse.Namespace) -> int:
     last = (ledger.of("published") or [{}])[-1]
     workspace = Workspace.create(args.workspace, last.get("settings", TEMPLATE))
     with workspace.lock():
+        restore_own_suites(workspace, last.get("expectations", {}))
         # The store goes only once the archive is known to be whole.
         for file in ledger.active_files:
             raw.verified_original(workspace, file)

@@ -52,6 +52,8 @@ MOVED_MODULES = {
 # For a module, by its present path: the modules that now hold names which it had, and those names.
 MOVED_NAMES = {
     "publishing.versions": {"workspace.closed": "find_version"},
+    "gates.helper": {"compat.wrappers": "serve"},
+    "gates.validator": {"gates.results": "KEPT_RESULTS"},
     "pipeline.planning": {"workspace.digests": "code_digest code_version digest files_digest"},
     "reports.export": {"reports.row_filters": "DATE_COLUMNS"},
 }

@@ -2,3 +2,24 @@
 
 `aliases` says under which path each is found. The product itself calls none of them.
 """
+
+import sys
+from pathlib import Path
+
+
+def serve(root: Path) -> None:
+    """Answers pickled calls to the workspace's gate, from standard input, until that ends."""
+    import pickle
+
+    from lineabase.gates.validator import Gate
+    from lineabase.workspace import Workspace
+
+    gate = Gate(Workspace.open(root))
+    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+        method, arguments = pickle.load(sys.stdin.buffer)
+        try:
+            answer = getattr(gate, method)(*arguments)
+        except Exception as error:
+            answer = error
+        pickle.dump(answer, sys.stdout.buffer)
+        sys.stdout.flush()

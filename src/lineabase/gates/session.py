@@ -1,6 +1,7 @@
 """Gives a step its gate: the run's helper if it has one, else one in this process."""
 
 import importlib
+import multiprocessing
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -14,10 +15,11 @@ from lineabase.workspace.errors import LineabaseError
 DBT = "dbt.cli.main"
 # What the `readings` step would import. It takes about as long as the helper does to start.
 NEEDED_NEXT = (DBT, "dbt.task.build", "dbt.adapters.duckdb", "holidays.countries")
+AnyGate = Gate | HelperGate
 _helpers: dict[Path, HelperGate] = {}
 
 
-def gate_for(workspace: Workspace) -> AbstractContextManager[Gate | HelperGate]:
+def gate_for(workspace: Workspace) -> AbstractContextManager[AnyGate]:
     return _helpers.get(workspace.root) or open_gate(workspace)
 
 
@@ -25,10 +27,11 @@ def gate_for(workspace: Workspace) -> AbstractContextManager[Gate | HelperGate]:
 def gates_apart(workspace: Workspace) -> Iterator[None]:
     """Runs the gates of the steps within in a helper, if there are files to judge and both imports lie ahead."""
     has_files = any(path.is_file() for path in workspace.inbox.rglob("*"))
-    if not has_files or DBT in sys.modules or "great_expectations" in sys.modules:
+    is_needed = has_files and DBT not in sys.modules and "great_expectations" not in sys.modules
+    if not (is_needed and (helper := _new_helper(workspace))):
         yield
         return
-    helper = _helpers[workspace.root] = HelperGate(workspace, meanwhile=_import_needed_next)
+    _helpers[workspace.root] = helper
     try:
         yield
     except BaseException:
@@ -40,6 +43,14 @@ def gates_apart(workspace: Workspace) -> Iterator[None]:
         helper.close()
     finally:
         del _helpers[workspace.root]
+
+
+def _new_helper(workspace: Workspace) -> HelperGate | None:
+    """A scheduler's daemonic worker may start no process, and some containers have no semaphores."""
+    if not multiprocessing.current_process().daemon:
+        with suppress(OSError, NotImplementedError):
+            return HelperGate(workspace, meanwhile=_import_needed_next)
+    return None
 
 
 def _import_needed_next() -> None:

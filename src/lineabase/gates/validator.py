@@ -1,113 +1,177 @@
-"""Runs a suite on a DataFrame, and keeps the Data Docs."""
+"""Judges a DataFrame with a suite, through a Great Expectations checkpoint, and keeps the result."""
 
 import json
 import os
-import shutil
+import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from lineabase.gates import results
 from lineabase.workspace import Workspace
 from lineabase.workspace.bundled_files import bundled
-from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.errors import LineabaseError, UsageError
+from lineabase.workspace.own_suites import OwnSuite, own_suites
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
 
-KEPT_RESULTS = 30
+# Rows come back as positions. Great Expectations names them a cell at a time, too slowly for a feed that is all bad.
+RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False, "exclude_unexpected_values": True}
+# Dates are judged as text, as a suite writes them in sets and conditions. But Great Expectations parses a bound, so an
+# expectation with one is given a copy of its column under this suffix.
+AS_TIME = " as a time"
+DATE = r"\d{4}-\d\d-\d\d"
 
 
 @dataclass(frozen=True)
 class Breach:
-    """An expectation that was not met, with the positions of the rows that broke it."""
+    """An expectation that was not met, with the positions of the rows that broke it.
+
+    One with a `meta.reason` sets those rows aside. Any other stops the run, unless it is a warning.
+    """
 
     meta: dict[str, Any]
     rows: list[int]
+    rule: str = ""
+    observed: object = None
+    is_warning: bool = False
 
 
 class Gate:
     def __init__(self, workspace: Workspace) -> None:
-        gx = import_library()
+        self._gx, self._folder = import_library(), workspace.gates
+        self.docs = results.docs_index(workspace.gates)
         from great_expectations.data_context.types import base
 
-        _drop_cut_results(workspace)
-        self._gx, self._folder, self._new_results = gx, workspace.gates, list[Any]()
-        self._checks, self._batches = 0, dict[str, Any]()
+        from lineabase.gates import data_docs
+
+        results.drop_cut(self._folder)
         config = base.DataContextConfig(
             store_backend_defaults=base.InMemoryStoreBackendDefaults(),
             analytics_enabled=False,
             progress_bars=base.ProgressBarsConfig(globally=False),
         )
-        config.stores["validation_results_store"]["store_backend"] = self._backend("results")
-        config.data_docs_sites = {
-            "gates": {
-                "class_name": "SiteBuilder",
-                "show_how_to_buttons": False,
-                "store_backend": self._backend("data_docs"),
-                "site_index_builder": {"class_name": "DefaultSiteIndexBuilder"},
-            }
-        }
-        self._context = gx.get_context(project_config=config, mode="ephemeral")
+        # A checkpoint's whole result stays in memory. What is kept on disk names its first rows instead.
+        config.stores[results.STORE] = results.store_config(self._folder)
+        config.data_docs_sites = {"gates": data_docs.site_config(self._folder)}
+        self._context = self._gx.get_context(project_config=config, mode="ephemeral")
         self._source = self._context.data_sources.add_pandas("lineabase")
-        self._suites = {
-            path.stem: self._context.suites.add(gx.ExpectationSuite(**json.loads(path.read_text(encoding="utf-8"))))
-            for path in sorted(bundled("expectations").glob("*.json"))
-        }
+        self._own = {suite.name: suite for suite in own_suites(workspace)}
+        self._checkpoints = {name: self._own_checkpoint(suite) for name, suite in self._own.items()}
+        self._new_results: list[Any] = []
 
-    def _backend(self, name: str) -> dict[str, str]:
-        return {"class_name": "TupleFilesystemStoreBackend", "base_directory": str(self._folder / name)}
-
-    def check(self, suite_name: str, facts: "pd.DataFrame", label: str) -> list[Breach]:
-        """The breaches, in the order of their `meta.rank`."""
-        from great_expectations.data_context.types.resource_identifiers import (
-            ExpectationSuiteIdentifier,
-            ValidationResultIdentifier,
-        )
-
-        if suite_name not in self._batches:
-            asset = self._source.add_dataframe_asset(suite_name)
-            self._batches[suite_name] = asset.add_batch_definition_whole_dataframe(suite_name)
-        self._checks += 1
-        result = (
-            self._batches[suite_name]
-            .get_batch({"dataframe": facts})
-            .validate(
-                self._suites[suite_name],
-                result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False},
-            )
-        )
-        breaches = []
-        for outcome in result.results:
-            if fault := _exception_in(outcome.exception_info):
-                raise LineabaseError(
-                    f"the {suite_name} gate itself failed, which says nothing of the data: {fault}\n"
-                    f"Check expectations/{suite_name}.json, then run again."
-                )
-            if not outcome.success and outcome.expectation_config:
-                breaches.append(
-                    Breach(outcome.expectation_config.meta, outcome.result.get("unexpected_index_list", []))
-                )
-            for bulky in ("unexpected_index_list", "unexpected_list"):
-                outcome.result.pop(bulky, None)
-
+    def check(
+        self,
+        suite_name: str,
+        facts: "pd.DataFrame",
+        label: str,
+        names: "pa.Table | None" = None,
+        is_accepted: bool = False,
+    ) -> list[Breach]:
+        """The breaches, in the order of their `meta.rank`. `names` has a row for each of `facts`, to show it by."""
+        if suite_name not in self._checkpoints:
+            suite = json.loads((bundled("expectations") / f"{suite_name}.json").read_text(encoding="utf-8"))
+            self._checkpoints[suite_name] = self._checkpoint(suite, _bundled_file(suite_name))
+        if suite_name == "format":
+            facts = with_value_count(facts)
+        facts = _with_times(facts, self._checkpoints[suite_name].validation_definitions[0].suite)
         run = self._gx.RunIdentifier(run_name=label)
-        result.meta["run_id"] = run
-        key = ValidationResultIdentifier(ExpectationSuiteIdentifier(suite_name), run, f"{suite_name}-{self._checks}")
-        self._context.validation_results_store.set(key, result)
+        ((key, result),) = self._checkpoints[suite_name].run({"dataframe": facts}, run_id=run).run_results.items()
+        self._context.validation_results_store.remove_key(key)
+
+        outcomes = sorted(result.results, key=lambda outcome: outcome.expectation_config.meta["rank"])
+        own, breaches = self._own.get(suite_name), []
+        for outcome in outcomes:
+            config, rows = outcome.expectation_config, outcome.result.get("unexpected_index_list", [])
+            rule = results.rule_in_words(config.to_json_dict())
+            if fault := _exception_in(outcome.exception_info):
+                file = own.file if own else _bundled_file(suite_name)
+                raise LineabaseError(
+                    f"the {own.table if own else suite_name} gate itself failed, which says nothing of the data: "
+                    f"{fault}\nCheck {file}, expectation {config.meta['number']}, then run again."
+                )
+            if rows if config.meta.get("reason") else not outcome.success:
+                is_warning = config.severity != "critical"
+                breaches.append(Breach(config.meta, rows, rule, outcome.result.get("observed_value"), is_warning))
+
+        results.name_rows(outcomes, facts, names)
+        result.meta |= {"rows": len(facts), "is_accepted": is_accepted, "file": own.file if own else None}
+        self._context.stores[results.STORE].set(key, result)
         self._new_results.append(key)
-        return sorted(breaches, key=lambda breach: breach.meta.get("rank", 0))
+        return breaches
 
     def write_docs(self) -> None:
-        from great_expectations.data_context.types.resource_identifiers import ExpectationSuiteIdentifier
-
-        runs = sorted(self._folder.glob("results/*/*"), key=lambda run: run.stat().st_mtime)
-        for run in runs[:-KEPT_RESULTS]:
-            shutil.rmtree(run)
-        suites = {ExpectationSuiteIdentifier(key.expectation_suite_identifier.name) for key in self._new_results}
+        results.drop_old(self._folder)
+        suites = {key.expectation_suite_identifier for key in self._new_results}
         self._context.build_data_docs(resource_identifiers=[*suites, *self._new_results])
         self._new_results.clear()
+
+    def _checkpoint(self, document: dict[str, Any], file: str) -> Any:
+        gx, context, name = self._gx, self._context, document["name"]
+        # One by one, since a suite leaves out an expectation that it does not know, and only logs it.
+        expectations = [_expectation(given, number, file) for number, given in enumerate(document["expectations"], 1)]
+        suite = gx.ExpectationSuite(name, expectations, notes=document.get("notes"), meta=document.get("meta"))
+        suite = context.suites.add(suite)
+        batch = self._source.add_dataframe_asset(name).add_batch_definition_whole_dataframe(name)
+        validation = context.validation_definitions.add(gx.ValidationDefinition(name=name, data=batch, suite=suite))
+        checkpoint = gx.Checkpoint(name=name, validation_definitions=[validation], result_format=RESULT_FORMAT)
+        return context.checkpoints.add(checkpoint)
+
+    def _own_checkpoint(self, own: OwnSuite) -> Any:
+        document = json.loads(own.text)
+        for expectation in document["expectations"]:
+            meta = expectation["meta"] = expectation.get("meta") or {}
+            # Its first reason is the first in the file.
+            meta.pop("rank", None)
+            if meta.get("reason"):
+                meta["reason"] = f"own_{meta['reason']}"
+        return self._checkpoint({**document, "name": own.name, "meta": {"file": own.file}}, own.file)
+
+
+def _bundled_file(suite_name: str) -> str:
+    return str(bundled("expectations") / f"{suite_name}.json")
+
+
+def _expectation(given: dict[str, Any], number: int, file: str) -> Any:
+    from great_expectations.exceptions import GreatExpectationsError
+    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+
+    # Results come back in no set order. An id is another project's, and a result format could hide the rows.
+    meta = {"rank": number, **given.get("meta", {}), "number": number}
+    try:
+        kwargs = {name: value for name, value in given.get("kwargs", {}).items() if name != "result_format"}
+        if bounds := [name for name in ("min_value", "max_value") if re.match(DATE, str(kwargs.get(name)))]:
+            kwargs |= {name: datetime.fromisoformat(kwargs[name]) for name in bounds}
+            kwargs["column"] = kwargs.get("column", "") + AS_TIME
+        return ExpectationConfiguration(**given | {"kwargs": kwargs, "meta": meta, "id": None}).to_domain_obj()
+    except (GreatExpectationsError, ValueError, TypeError, AttributeError) as error:
+        cause = re.sub(r" \(type=[^)]*\)", "", str(error)).replace("\n  ", ": ").replace("\n", "; ")
+        raise UsageError(f"{file}, expectation {number}, is not one that Great Expectations takes: {cause}") from None
+
+
+def _with_times(facts: "pd.DataFrame", suite: Any) -> "pd.DataFrame":
+    """A column that holds no dates gets no copy, and its expectation then fails for the lack of it."""
+    import pandas as pd
+
+    for column in {getattr(expectation, "column", "") for expectation in suite.expectations}:
+        if column.endswith(AS_TIME):
+            with suppress(KeyError, ValueError):
+                times = pd.to_datetime(facts[column.removesuffix(AS_TIME)], format="ISO8601")
+                facts = facts.assign(**{column: times})
+    return facts
+
+
+def with_value_count(facts: "pd.DataFrame") -> "pd.DataFrame":
+    """The reader keeps how far a line's count is off. The procedure speaks of the count itself, for a register."""
+    if "values_off" not in facts:
+        return facts
+    is_register = facts["is_register"].eq(True) if "is_register" in facts else True
+    return facts.assign(is_register=is_register, value_count=facts["values_off"] + 24 + is_register)
 
 
 @contextmanager
@@ -138,15 +202,6 @@ def _hidden(package: str) -> Iterator[None]:
         yield
     finally:
         del sys.modules[package]
-
-
-def _drop_cut_results(workspace: Workspace) -> None:
-    """A crash may have cut a result short, and the Data Docs cannot be built over one."""
-    for result in workspace.gates.glob("results/**/*.json"):
-        try:
-            json.loads(result.read_bytes())
-        except ValueError:
-            result.unlink()
 
 
 def _exception_in(info: Any) -> str | None:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from lineabase.workspace import Workspace
 from lineabase.workspace.bundled_files import bundled
-from lineabase.workspace.digests import files_digest
+from lineabase.workspace.digests import digest, files_digest
+from lineabase.workspace.own_suites import own_suites
 
 FAULT_COLUMNS = {"_load_id": "bigint", "_line": "bigint", "frontier_id": "varchar", "date": "date", "reason": "varchar"}
 
@@ -15,9 +16,15 @@ def _suite_digest(suite: Path) -> str:
     return files_digest([suite])
 
 
+def faults_name(workspace: Workspace) -> str:
+    """Named for the suites, ours and the workspace's own, so that a change to one judges every report again."""
+    ours = _suite_digest(bundled("expectations") / "format.json")
+    own = [suite.text for suite in own_suites(workspace, "format")]
+    return f"faults-{digest(ours, own) if own else ours}.parquet"
+
+
 def faults_path(workspace: Workspace, load_id: int) -> Path:
-    """Named for the suite, so that a changed suite judges every report again."""
-    return workspace.raw / f"{load_id}.faults-{_suite_digest(bundled('expectations') / 'format.json')}.parquet"
+    return workspace.raw / f"{load_id}.{faults_name(workspace)}"
 
 
 def stored_faults(workspace: Workspace, load_id: int) -> list[Path]:

@@ -3,7 +3,7 @@
 A step may run in a process of its own: what it hands on is in the run's plan, on disk.
 """
 
-import importlib
+import pkgutil
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -28,7 +28,7 @@ _STEPS = {
     "readings": "lineabase.build.transform:build_readings",
     "fallback_gate": "lineabase.gates.fallback:fallback_gate",
     "settle": "lineabase.build.transform:settle",
-    "audit": "lineabase.build.transform:audit",
+    "audit": "lineabase.gates.own:audit",
     "publish": "lineabase.publishing.publish:publish",
     "notify": "lineabase.reports.notify:notify",
 }
@@ -130,9 +130,8 @@ def _restated(workspace: Workspace) -> "Restated | None":
 def _call(name: str, workspace: Workspace, plan: Plan) -> str:
     import duckdb
 
-    module, function = _STEPS[name].split(":")
     try:
-        message: str = getattr(importlib.import_module(module), function)(workspace, plan)
+        message: str = pkgutil.resolve_name(_STEPS[name])(workspace, plan)
     except (OSError, MemoryError, duckdb.Error) as error:
         raise LineabaseError(
             f"the {name} step failed: {error}\nNothing is lost, and the published marts are whole. "

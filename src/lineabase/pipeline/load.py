@@ -8,6 +8,7 @@ from lineabase.pipeline.planning import decide
 from lineabase.workspace import Workspace, clock, database, durable
 from lineabase.workspace.errors import UsageError
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.own_suites import own_suites
 from lineabase.workspace.parameters import dated_values
 from lineabase.workspace.plan import Plan
 
@@ -32,6 +33,7 @@ def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) ->
 def _check_request(workspace: Workspace, plan: Plan) -> None:
     """A wrong call fails before any file moves."""
     dated_values(workspace.settings.parameters)
+    own_suites(workspace)
     today = clock.today().isoformat()
     if plan.requested_through and not "1995-01-01" <= plan.requested_through <= today:
         raise UsageError(f"cannot settle through {plan.requested_through}; give a day from 1995-01-01 to {today}")

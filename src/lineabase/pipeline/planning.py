@@ -12,6 +12,7 @@ from lineabase.pipeline.period import reported_period
 from lineabase.workspace import Workspace, clock, durable
 from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan, Publication
 
 
@@ -21,6 +22,7 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     plan.load_ids = [load.load_id for load in ledger.active_loads]
     plan.rules_digest = digest(
         code_version(),
+        own_suite_texts(workspace),
         plan.target,
         settings.rules.require_reported_at,
         settings.holidays,

@@ -17,6 +17,7 @@ from lineabase.publishing.lab_marts import kept_marts
 from lineabase.workspace import Workspace, clock, database, durable
 from lineabase.workspace.digests import code_version
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan, Publication
 from lineabase.workspace.sql import identifier, literal
 
@@ -162,6 +163,7 @@ def _record(workspace: Workspace, plan: Plan, published_at: str) -> None:
         accepted_estimates=plan.accept_estimates,
         code_version=code_version(),
         settings=workspace.settings.text,
+        expectations=own_suite_texts(workspace),
     )
     Publication(
         build_id=plan.build_id,
