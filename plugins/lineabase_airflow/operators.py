@@ -52,6 +52,9 @@ class StepOperator(BaseOperator):
         )
         result = run_step(self.task_id, request)
         self.log.info("%s", result.message)
+        if self.task_id == "publish" and result.restated:
+            for label, text in result.restated.lines():
+                self.log.info("%s", f"{label}: {text}" if label else text)
         return {
             "message": result.message,
             "through": result.through.isoformat() if result.through else None,
