@@ -88,6 +88,24 @@ def test_sigkill_in_every_step_then_a_rerun_gives_the_same_marts(settled, undist
     assert_each_file_is_loaded_once(settled)
 
 
+def test_ctrl_c_while_dbt_works_ends_in_one_line(settled):
+    before = snapshot(settled)
+    deliver(settled)
+    process = start_run(
+        settled, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    assert any(line.startswith("[2/") for line in process.stdout)
+    periods = set(settled.bulk.glob("*/*"))
+    wait_for(lambda: set(settled.bulk.glob("*/*")) != periods, process)
+    # A terminal signals the whole group.
+    os.killpg(process.pid, signal.SIGINT)
+    code, output = finish(process)
+    said = [line for line in output.splitlines() if not line.startswith(" ")]
+    assert (code, said) == (130, ["lineabase: interrupted; nothing was lost, and the published marts are whole."])
+    assert snapshot(settled) == before
+    assert_each_file_is_loaded_once(settled)
+
+
 def test_writes_that_fail_for_lack_of_space_lose_nothing(settled, undisturbed):
     before = snapshot(settled)
     deliver(settled)

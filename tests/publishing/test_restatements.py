@@ -9,14 +9,18 @@ from decimal import Decimal
 import duckdb
 import pytest
 from small_market import ACTIVATED_ON, FIRST_DAY, LAST_DAY
-from support import query
+from support import query, write_extract
 
+from lineabase.intake.file_reading import FileReader
+from lineabase.intake.loading import load_files
 from lineabase.publishing import restatements
 from lineabase.publishing.publish import publish
 from lineabase.publishing.restatements import Restated, RestatementsStoppedError, history
 from lineabase.publishing.restatements.figures import WATCHED
+from lineabase.publishing.restatements.register import MEMBER_DATES
 from lineabase.publishing.restatements.totals import Total
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, database
+from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan
 from lineabase.workspace.settings import Restatements
 
@@ -115,6 +119,58 @@ def test_days_that_were_not_settled_are_not_restated(settled):
         delete from fct_savings; update dim_publication set first_day = '2024-02-01', through = '2024-03-19'""",
     )
     assert found(settled) == []
+
+
+PREMISES = {"ddv_frontier_id": "D1", "agent_id": "AG", "registered_on": "2024-03-10", "frontier_id": "F01"}
+FRONTIER = {"frontier_id": "F03", "agent_id": "AG", "start_date": FIRST_DAY}
+OTHER_MEMBER = "insert into dim_member_periods select * replace ('F02' as frontier_id) from dim_member_periods"
+NO_MEMBER = "delete from dim_member_periods"
+OTHER_AGENT = "update dim_frontier_periods set agent_id = 'OLD' where frontier_id = 'F03'"
+
+
+@pytest.mark.parametrize(
+    ("was", "kind", "sent", "change", "meant"),
+    [
+        (OTHER_AGENT, "frontiers", FRONTIER, ("agent", "OLD", "AG"), "frontier_changes"),
+        (OTHER_AGENT, "frontiers", FRONTIER | {"agent_id": "OLD"}, ("agent", "OLD", "AG"), None),
+        (OTHER_AGENT, "frontiers", FRONTIER | {"frontier_id": "F04"}, ("agent", "OLD", "AG"), None),
+        (
+            "update dim_ddv_frontier_periods set agent_id = 'OLD'",
+            *("ddv_frontiers", PREMISES, ("agent", "OLD", "AG"), "ddv_frontier_changes"),
+        ),
+        (OTHER_MEMBER, "ddv_frontiers", PREMISES, ("member", "F02", None), MEMBER_DATES),
+        (NO_MEMBER, "ddv_frontiers", PREMISES, ("member", None, "F01"), MEMBER_DATES),
+        (NO_MEMBER, "ddv_frontiers", PREMISES | {"member_from": FIRST_DAY}, ("member", None, "F01"), None),
+    ],
+)
+def test_a_change_extract_is_named_only_where_a_key_sent_again_changed_the_register(
+    settled, was, kind, sent, change, meant
+):
+    was_published(settled, was)
+    write_extract(settled, f"{kind}_again.csv", [sent | {"name": "Sent again"}])
+    plan = Plan.saved(settled)
+    with database.connect(settled) as con:
+        load_files(settled, plan, Ledger(settled.archive), con, FileReader(con))
+    assert found(settled, "figure, before, after, maybe_meant, date::varchar, last_date::varchar") == [
+        (*change, meant, FIRST_DAY, LAST_DAY)
+    ]
+
+
+def test_a_figure_belongs_to_the_agent_of_its_own_day(settled):
+    with duckdb.connect(str(settled.build / "build.duckdb")) as con:
+        con.execute("""
+            insert into dim_frontier_periods
+            select * replace ('NEW' as agent_id, date '2024-02-01' as valid_from) from dim_frontier_periods
+            where frontier_id = 'F03';
+            update dim_frontier_periods set valid_to = '2024-01-31' where frontier_id = 'F03' and agent_id = 'AG'
+        """)
+    either_side = "frontier_id = 'F03' and date in ('2024-01-31', '2024-02-01')"
+    was_published(settled, f"{READINGS_AS_TABLE} update fct_readings set kwh = 1 where {either_side}")
+    assert found(settled, "figure, date::varchar, last_date::varchar, agent_id") == [
+        ("agent", "2024-02-01", LAST_DAY, "NEW"),
+        ("energy_kwh", "2024-01-31", "2024-01-31", "AG"),
+        ("energy_kwh", "2024-02-01", "2024-02-01", "NEW"),
+    ]
 
 
 def test_the_cause_may_be_the_code_or_a_setting(settled):

@@ -47,6 +47,13 @@ def test_a_closed_version_never_changes_and_later_ones_owe_the_difference_even_a
     restored = Workspace.open(tmp_path / "restored")
     assert restored.settings == settled.settings
     assert snapshot(restored) == snapshot(settled)
+    history = "from fct_restatements order by all"
+    assert query(restored, history) == query(settled, history)
+    paid = "select after, files_added, files_withdrawn, closed_versions from fct_restatements where change_cop != 0"
+    assert query(restored, f"{paid} order by publication") == [
+        ("48000.00", "readings_3.csv", None, "2024-03/TX2"),
+        ("36000.00", "readings_4.csv", "readings_3.csv", "2024-03/TXF"),
+    ]
 
 
 def test_a_version_records_its_inputs_parameters_and_code(settled):

@@ -9,6 +9,7 @@ from lineabase.intake import raw
 from lineabase.intake.archiving import NOTE_SUFFIX
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.inbox import files_under
+from lineabase.reports.notice_delivery import undelivered
 from lineabase.workspace import Workspace, clock, marts
 from lineabase.workspace.last_run import FINISHED, LastRun
 from lineabase.workspace.ledger import Ledger
@@ -72,13 +73,17 @@ def status_facts(workspace: Workspace) -> Facts:
         "unpublished_files": len(active ^ set(publication.load_ids if publication else [])),
         "inbox_files": len(files_under(workspace.inbox)),
         "refused_files": _refused_files(workspace),
+        "mail": {
+            state: [path.relative_to(workspace.root).as_posix() for path in paths]
+            for state, paths in vars(undelivered(workspace)).items()
+        },
         **lists,
     }
     return {"needs_attention": _needs_attention(workspace, run, facts), **facts}
 
 
 def _needs_attention(workspace: Workspace, run: LastRun | None, facts: Facts) -> list[dict[str, str]]:
-    """Each thing that no further run will mend by itself, with a code for scripts."""
+    """Each thing that someone must see to, with a code for scripts."""
     limits, found = workspace.settings.status, {}
     if not (run and run.is_running):
         if run and run.outcome != FINISHED:
@@ -89,6 +94,8 @@ def _needs_attention(workspace: Workspace, run: LastRun | None, facts: Facts) ->
             found["nothing_published"] = "nothing is published; put extracts in inbox/ and call `lineabase run`"
         elif count := facts["unpublished_files"]:
             found["unpublished_files"] = f"{count:,} file(s) loaded or withdrawn are not in the marts yet"
+        if count := len(facts["mail"]["pending"]):
+            found["mail_pending"] = f"{count:,} mail(s) could not be sent; `lineabase run` tries again, and says why"
     silent = [row for row in facts["not_reported"] if 0 < limits.silent_days <= row["days"]]
     for code, rows, text in (
         ("refused_files", facts["refused_files"], "refused file(s) in rejected/; load each mended, then delete it"),
@@ -96,6 +103,8 @@ def _needs_attention(workspace: Workspace, run: LastRun | None, facts: Facts) ->
         ("waiting_filings", facts["waiting_filings"], "filing(s) wait for an id that is not loaded"),
         ("pending_offers", facts["pending_offers"], "offer(s) are pending for lack of an extract"),
         ("tests_overdue", [row for row in facts["tests_due"] if row["overdue"]], "test(s) are overdue"),
+        ("mail_refused", facts["mail"]["refused"], "mail(s) that the server refused are in outbox/refused/"),
+        ("mail_unaddressed", facts["mail"]["unaddressed"], "mail(s) with no address are in outbox/unaddressed/"),
     ):
         if rows:
             found[code] = f"{len(rows):,} {text}"
