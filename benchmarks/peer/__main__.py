@@ -41,8 +41,9 @@ def settle(inbox: Path, through: pd.Timestamp, output: Path) -> dict[str, float]
         contracts, offers = filings.read_contracts(inbox, calendar), filings.read_offers(inbox, calendar)
         programmes = filings.read_programmes(inbox, contracts, calendar)
         accepted = read_extract(output, "accepted_offers", ["offer_id", "date"]).merge(offers[["offer_id", ID]])
-        events = filings.mark_days(filings.event_rows(inbox, contracts, programmes, accepted), premises, calendar)
-        calculations = filings.calculations(inbox, premises, contracts, offers, calendar)
+        own = contracts[contracts.agent_id == contracts[ID].map(premises.table.agent_id)]
+        events = filings.mark_days(filings.event_rows(inbox, own, programmes, accepted), premises, calendar)
+        calculations = filings.calculations(inbox, premises, own, offers, calendar)
         baselines = compute_baselines(premises, events, calculations, calendar)
     with step("verification"):
         verdicts = admit(contracts, premises, baselines, calendar)

@@ -43,8 +43,9 @@ def compute_baselines(
 ) -> Baselines:
     site, days = calculations.site.to_numpy()[:, None], year_before(calculations.day.to_numpy())
     known_days = np.maximum(days, 0)
-    wh, is_event = premises.wh.sum(axis=2)[site, known_days], events[site, known_days]
-    is_measured = premises.is_measured[site, known_days] & (days >= 0)
+    history = premises.history(site, calculations.day.to_numpy()[:, None])
+    wh, is_event = premises.wh.sum(axis=2)[history, known_days], events[site, known_days]
+    is_measured = premises.is_measured[history, known_days] & (days >= 0)
     in_sample = is_measured & (_count_from_the_end(is_measured) <= SAMPLE_DAYS)
     in_sample[:, :-LOOK_BACK_DAYS] = False
     has_history = in_sample.sum(axis=1) == SAMPLE_DAYS

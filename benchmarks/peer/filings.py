@@ -15,11 +15,18 @@ MAX_AGE_DAYS = 60
 
 @dataclass
 class Premises:
-    """`table` has a row for each DDV frontier; the arrays are by premises and day, and `wh` by hour too."""
+    """`table` has a row for each DDV frontier; the arrays are by premises and day, and `wh` by hour too.
+
+    A premises that retires a meter does so from the day `lost_on`, and has a second row, `remaining`, without it.
+    """
 
     table: pd.DataFrame
     is_measured: np.ndarray
     wh: np.ndarray
+
+    def history(self, site: np.ndarray, day: np.ndarray) -> np.ndarray:
+        """The row that a baseline calculated on that day rests on."""
+        return np.where(day >= self.table.lost_on.to_numpy()[site], self.table.remaining.to_numpy()[site], site)
 
     def position(self, ids: pd.Series) -> np.ndarray:
         return self.table.index.get_indexer(pd.Index(ids))
@@ -31,11 +38,18 @@ def read_premises(inbox: Path, readings: Readings) -> Premises:
     members = members[members.registered_on <= readings.calendar.through]
     frontier = readings.frontier_ids.get_indexer(pd.Index(members.frontier_id))
     firsts = np.flatnonzero(~members.duplicated(ID))
-    return Premises(
-        members.iloc[firsts].set_index(ID),
-        np.logical_and.reduceat(readings.is_measured[frontier], firsts),
-        np.add.reduceat(readings.wh[frontier], firsts),
-    )
+    table = members.iloc[firsts].set_index(ID).assign(lost_on=len(readings.calendar.days), remaining=0)
+    is_connected = readings.is_connected[frontier]
+    is_retired = np.maximum.accumulate(is_connected, axis=1) & ~is_connected
+    is_measured = [np.logical_and.reduceat(readings.is_measured[frontier] | is_retired, firsts)]
+    wh = [np.add.reduceat(readings.wh[frontier] * is_connected[..., None], firsts)]
+    for number, member in enumerate(np.flatnonzero(is_retired[:, -1])):
+        site = members[ID].iloc[member]
+        table.loc[site, ["lost_on", "remaining"]] = is_retired[member].argmax(), len(table) + number
+        others = frontier[(members[ID] == site) & ~is_retired[:, -1]]
+        is_measured.append(readings.is_measured[others].all(axis=0, keepdims=True))
+        wh.append(readings.wh[others].sum(axis=0, keepdims=True))
+    return Premises(table, np.concatenate(is_measured), np.concatenate(wh))
 
 
 def read_contracts(inbox: Path, calendar: Calendar) -> pd.DataFrame:
@@ -79,7 +93,7 @@ def read_offers(inbox: Path, calendar: Calendar) -> pd.DataFrame:
 def mark_days(rows: pd.DataFrame, premises: Premises, calendar: Calendar) -> np.ndarray:
     """By premises and day, whether `rows` names it."""
     rows = rows[rows.date.between(calendar.first, calendar.through) & rows[ID].isin(premises.table.index)]
-    marks = np.zeros(premises.is_measured.shape, bool)
+    marks = np.zeros((len(premises.table), len(calendar.days)), bool)
     marks[premises.position(rows[ID]), calendar.number(rows.date)] = True
     return marks
 
@@ -87,7 +101,7 @@ def mark_days(rows: pd.DataFrame, premises: Premises, calendar: Calendar) -> np.
 def event_rows(inbox: Path, contracts: pd.DataFrame, programmes: pd.DataFrame, accepted: pd.DataFrame) -> pd.DataFrame:
     tests = read_extract(inbox, "tests", [ID, "date", "cancelled"])
     events = [
-        programmes[programmes.is_in_order].merge(contracts, on="contract_id"),
+        programmes[programmes.is_in_order].merge(contracts, on="contract_id").query("registered_on <= date"),
         tests[tests.cancelled.ne(True)],
         read_extract(inbox, "past_tests", [ID, "date"]),
         read_extract(inbox, "event_days", [ID, "date"]),
@@ -105,15 +119,15 @@ def calculations(
     contracted = mark_days(contracts.rename(columns={"registered_on": "date"}), premises, calendar)
     rd_dates = pd.concat([table.rd_from, offers.set_index(ID).date]).groupby(level=0).min().reindex(table.index)
     rd_from = calendar.number(rd_dates.fillna(calendar.through + pd.Timedelta(days=1)))
-    registered = calendar.number(table.registered_on)
+    registered, lost_on = calendar.number(table.registered_on), table.lost_on.to_numpy()
     last, found = registered.copy(), [(np.arange(len(table)), registered, np.zeros(len(table), int))]
     for day in range(len(calendar.days)):
         is_old = day - last > MAX_AGE_DAYS
         causes = [requested[:, day] & (day > registered), is_old & contracted[:, day], is_old & (day >= rd_from)]
-        cause = np.select(causes, [1, 2, 3])
+        cause = np.select([lost_on == day, *causes], [4, 1, 2, 3])
         due = np.flatnonzero(cause)
         last[due] = day
         found.append((due, last[due], cause[due]))
     site, days, cause = map(np.concatenate, zip(*found, strict=True))
-    names = np.array(["registration", "request", "contract", "age"])[cause]
+    names = np.array(["registration", "request", "contract", "age", "members"])[cause]
     return pd.DataFrame({"site": site, "day": days, "cause": names}).sort_values(["site", "day"], ignore_index=True)

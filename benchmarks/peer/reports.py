@@ -44,7 +44,10 @@ def read_reports(inbox: Path, through: pd.Timestamp) -> Readings:
     columns = ["frontier_id", "start_date", "end_date", "kind", "multiplier"]
     frontiers = read_extract(inbox, "frontiers", columns).set_index("frontier_id")
     frontiers = frontiers[frontiers.kind.isna() | (frontiers.kind == "end_user")]
-    files = [_read_file(path, frontiers, through) for path in sorted(inbox.glob("readings*"))]
+    changes = (
+        read_extract(inbox, "frontier_changes", ["frontier_id", "date", "multiplier"]).dropna().sort_values("date")
+    )
+    files = [_read_file(path, frontiers, changes, through) for path in sorted(inbox.glob("readings*"))]
     reports = pd.concat([frame.assign(file=number) for number, (frame, _) in enumerate(files)], ignore_index=True)
     wh = np.concatenate([values for _, values in files])
     del files
@@ -103,10 +106,17 @@ def _parse(path: Path) -> tuple[pd.DataFrame, np.ndarray]:
     return pd.concat(parts, ignore_index=True), np.diff(millionths, axis=1)
 
 
-def _read_file(path: Path, frontiers: pd.DataFrame, through: pd.Timestamp) -> tuple[pd.DataFrame, np.ndarray]:
+def _read_file(
+    path: Path, frontiers: pd.DataFrame, changes: pd.DataFrame, through: pd.Timestamp
+) -> tuple[pd.DataFrame, np.ndarray]:
     reports, advances = _parse(path)
     frontier = frontiers.index.get_indexer(pd.Index(reports.frontier_id))
-    wh = divide(advances * whole(frontiers.multiplier.fillna(1))[frontier, None], 10**6)
+    multiplier = whole(frontiers.multiplier.fillna(1))[frontier]
+    for frontier_id, since, thousandths in zip(
+        changes.frontier_id, changes.date, whole(changes.multiplier), strict=True
+    ):
+        multiplier[(reports.frontier_id == frontier_id) & (reports.date >= since)] = thousandths
+    wh = divide(advances * multiplier[:, None], 10**6)
     is_late = reports.reported_at > reports.date + pd.Timedelta(hours=72)
     is_malformed = reports.reason != USABLE
     reason = np.select([is_malformed, (advances < 0).any(axis=1), is_late], [reports.reason, NEGATIVE, LATE], USABLE)

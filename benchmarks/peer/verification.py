@@ -71,7 +71,8 @@ def verify_frontiers(
     bare = by_hour[~shape.any(axis=1)]
     sample_days = year_before(baselines.calculations.day.to_numpy()[calculation[bare]])
     is_kept = baselines.is_kept[calculation[bare]] & (calendar.day_type(sample_days) == day_type[bare, None])
-    shape[~shape.any(axis=1)] = np.einsum("rd,rdh->rh", is_kept, premises.wh[site[bare, None], sample_days.clip(0)])
+    history = premises.history(site[bare], day[bare])
+    shape[~shape.any(axis=1)] = np.einsum("rd,rdh->rh", is_kept, premises.wh[history[:, None], sample_days.clip(0)])
     hourly_lbc = divide(lbc[by_hour, None].astype(object) * shape, shape.sum(axis=1, keepdims=True).clip(1))
     is_programmed = (rows.hours.to_numpy()[by_hour, None] >> np.arange(24)) & 1
     ddvv[by_hour] = (np.maximum(hourly_lbc.astype(np.int64) - wh[by_hour], 0) * is_programmed).sum(axis=1)

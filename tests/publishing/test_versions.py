@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 from small_market import ACTIVATED_ON, reports, snapshot
-from support import lineabase, query, settle, write_extract
+from support import hourly, lineabase, query, settle, write_extract
 
 from lineabase.workspace import Workspace, durable
 
@@ -96,3 +96,16 @@ def test_a_tampered_version_is_not_read(settled):
     shutil.copy(frozen.with_name("fct_tests.parquet"), frozen)
     done = lineabase("query", "-w", settled.root, "--closed", "2024-03/TX1", "from fct_contracts")
     assert (done.code, "has changed since its version was closed" in done.err) == (1, True)
+
+
+def test_close_lists_what_is_provisional_and_half_a_month_owes_nothing(settled):
+    offer = {"offer_id": "O", "agent_id": "AG", "date": "2024-03-27", "submitted_at": "2024-03-26 07:00"}
+    terms = {"price_cop_mwh": 1000, "ddv_frontier_ids": "D1", **hourly({19: 1}, "mwh")}
+    write_extract(settled, "rd_periods.csv", [{"stage": 2, "start_date": "2024-03-01", "end_date": "2024-03-31"}])
+    write_extract(settled, "rd_daily_offers.csv", [offer | terms])
+    settle(settled)
+    listed, _, closed = close(settled, "TX2").out.partition("Closed 2024-03/TX2")
+    assert "agent AG, rd_payment: pending_offer (O)" in listed and "ddv_verified" not in listed and closed
+
+    settle(settled, "--through", "2024-03-19")
+    assert query(settled, "from fct_adjustments") == []

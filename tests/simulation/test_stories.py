@@ -74,6 +74,18 @@ def test_one_premises_is_a_failure_from_a_ban(market, ask):
     assert ask(counter, market.near_ban_ddv_frontier_id, date(2024, 10, 1)) == [(2, False)]
 
 
+def test_a_retailer_and_a_multiplier_change_and_a_meter_is_retired(market, ask):
+    agents = "select agent_id from dim_ddv_frontier_periods where ddv_frontier_id = ? and is_registered order by all"
+    assert ask(agents, market.banned_ddv_frontier_id) == [("SIM01C",), ("SIM06C",)]
+    (before, usual), (after, since) = ask(
+        """select multiplier, avg(kwh) from fct_readings join dim_frontier_periods using (frontier_id)
+        where frontier_id = ? and date between valid_from and valid_to group by all order by all""",
+        market.verified_frontier_id,
+    )
+    assert after == 2 * before and 0.9 < since / usual < 1.1
+    assert ask("select distinct calculated_on from fct_baselines where cause = 'members'") == [(date(2024, 9, 21),)]
+
+
 def test_a_test_is_still_due(market, ask):
     due = "select reason, is_overdue from fct_tests_due where ddv_frontier_id = ?"
     assert ask(due, market.test_due_ddv_frontier_id) == [("never_tested", False)]

@@ -1,20 +1,20 @@
 unit_tests:
-  - name: a_column_comes_from_the_latest_row_that_states_it
+  - name: a_frontier_is_its_latest_description_or_else_its_earliest_tfroc
     model: stg_frontiers
     given:
       - input: source('raw', 'frontiers')
-        rows:
-          - {frontier_id: kept, name: First, _stated: ",name,", _load_id: 1, _line: 2}
-          - {frontier_id: kept, name: Default, _stated: ",kind,", _load_id: 2, _line: 2}
-          - {frontier_id: cleared, name: First, _stated: ",name,", _load_id: 1, _line: 9999999999}
-          - {frontier_id: cleared, name: null, _stated: ",name,", _load_id: 2, _line: 3}
-          - {frontier_id: repeated, name: First, _stated: ",name,", _load_id: 1, _line: 4}
-          - {frontier_id: repeated, name: Last, _stated: ",name,", _load_id: 1, _line: 5}
-          - {frontier_id: never_stated, name: Default, _stated: ",kind,", _load_id: 1, _line: 6}
-          - {frontier_id: never_stated, name: null, _stated: ",kind,", _load_id: 2, _line: 6}
+        format: csv
+        rows: |
+          frontier_id,start_date,loss_factor,_stated,_load_id,_line
+          described,2024-01-01,1.1,",start_date,loss_factor,",1,2
+          described,2024-02-01,1,",start_date,",2,2
+          described,2024-09-10,1.5,",loss_factor,",3,2
+          listed,2024-09-11,1.5,",loss_factor,",3,3
+          listed,2024-09-10,1.5,",loss_factor,",4,3
+          listed,2024-09-12,1.5,",loss_factor,",5,3
     expect:
-      rows:
-        - {frontier_id: kept, name: First}
-        - {frontier_id: cleared, name: null}
-        - {frontier_id: repeated, name: Last}
-        - {frontier_id: never_stated, name: Default}
+      format: csv
+      rows: |
+        frontier_id,start_date,loss_factor
+        described,2024-02-01,1.1
+        listed,2024-09-10,1

@@ -13,8 +13,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     from lineabase import api
+    from lineabase.publishing.versions import provisional_lines
+    from lineabase.reports.output import printable
+    from lineabase.workspace import marts
 
-    version = api.open(args.workspace).close(args.month, args.version)
+    warehouse = api.open(args.workspace)
+    with marts.connect(warehouse.workspace) as con:
+        provisional = provisional_lines(con, args.month)
+    if provisional:
+        print(f"These lines of {args.month:%Y-%m} are provisional. A later version will adjust them:")
+    for line in provisional:
+        offers = f" ({line['pending_offers']})" if line["pending_offers"] else ""
+        print(printable("  {role} {agent_id}, {concept}: {provisional_reason}".format(**line) + offers))
+    version = warehouse.close(args.month, args.version)
     label = f"{args.month:%Y-%m}/{version.manifest['version']}"
     print(f"Closed {label}, from {len(version.manifest['inputs'])} input files, in {version.folder}")
     print(f"Read it with `lineabase query --closed {label}`. From the next run on, fct_adjustments compares it.")

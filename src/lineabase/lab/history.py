@@ -10,6 +10,7 @@ import duckdb
 import numpy as np
 from numpy.typing import NDArray
 
+from lineabase.workspace import register
 from lineabase.workspace.errors import LineabaseError
 
 Array = NDArray[Any]
@@ -88,9 +89,10 @@ def read_history(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> 
     ).fetchall()
     if not calendar:
         raise LineabaseError("the published marts hold no readings to score; load some and call `lineabase run`")
+    members = f"(select distinct ddv_frontier_id, frontier_id from {register.periods(con, 'dim_member_periods')})"
     frontiers = con.execute(f"""
         select frontier_id, dense_rank() over (order by min(ddv_frontier_id), if(count(ddv_frontier_id) = 0, frontier_id, ''))
-        from dim_frontiers left join dim_premises_members using (frontier_id)
+        from dim_frontiers left join {members} using (frontier_id)
         where kind not in {GENERATION_KINDS} group by frontier_id order by frontier_id
     """).fetchall()  # noqa: E501
     if not frontiers:
@@ -100,7 +102,7 @@ def read_history(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> 
     is_event = np.zeros(shape, bool)
     published = {name for (name,) in con.execute("select table_name from duckdb_tables()").fetchall()}
     for relation in events or [EVENTS, *published.intersection(EARLIER_EVENTS)]:
-        for cells, _ in _cells(con, f"{relation} join dim_premises_members using (ddv_frontier_id)", []):
+        for cells, _ in _cells(con, f"{relation} join {members} using (ddv_frontier_id)", []):
             is_event[cells] = True
 
     is_measured, wh = np.zeros(shape, bool), np.zeros(shape, np.int64)

@@ -43,6 +43,7 @@ def close_month(workspace: Workspace, month: date, name: str) -> Version:
             "parameters": marts.rows(
                 con, "select name, valid_from, value, is_override from dim_parameters order by all"
             ),
+            "provisional": provisional_lines(con, month),
             "inputs": marts.rows(
                 con, "select distinct archive_path, sha256 from dim_files where not is_withdrawn order by all"
             ),
@@ -56,6 +57,23 @@ def close_month(workspace: Workspace, month: date, name: str) -> Version:
         folder = workspace.archive / "versions" / f"{month:%Y-%m}" / name
         durable.move(draft, folder)
     return Version(folder, json.loads(text))
+
+
+def provisional_lines(con: duckdb.DuckDBPyConnection, month: date) -> list[dict[str, Any]]:
+    """The month's statement lines that may still change, each with why and with its agent's pending offers."""
+    lines = marts.rows(
+        con,
+        f"""
+        select lines.*, (
+            select string_agg(distinct offer_id, ', ' order by offer_id) from fct_rd_offers as offers
+            where status = 'pending' and date_trunc('month', date) = lines.month
+                and offers.agent_id = lines.agent_id and lines.concept = 'rd_payment'
+        ) as pending_offers
+        from fct_statement_lines as lines where month = {literal(month)} order by role, agent_id, concept
+        """,
+    )
+    told = ("role", "agent_id", "concept", "provisional_reason", "pending_offers")
+    return [{name: line[name] for name in told} for line in lines if line.get("provisional_reason")]
 
 
 def _check_name(month: date, name: str, earlier: list[str]) -> None:
@@ -90,8 +108,11 @@ def _freeze_marts(con: duckdb.DuckDBPyConnection, month: date, name: str, draft:
             continue
         dated = next((column for column in ("date", "month") if column in columns), None)
         in_month = f"{dated} between date {literal(month)} and last_day(date {literal(month)})"
-        is_monthly = dated and mart not in ("fct_baseline_samples", "fct_tests")
+        is_monthly = dated and mart not in ("fct_baseline_samples", "fct_tests", "fct_contract_backings")
         query = f"from {identifier(mart)} where {in_month if is_monthly else 'true'}"
         con.execute(f"copy ({query}) to {literal(draft / f'{mart}.parquet')} (compression zstd)")
-    statements = f"select {literal(name)} as version, * from fct_statement_lines where month = {literal(month)}"
+    statements = f"""
+        select {literal(name)} as version, month, role, agent_id, concept, kwh, amount_cop
+        from fct_statement_lines where month = {literal(month)}
+    """
     con.execute(f"copy ({statements}) to {literal(draft / STATEMENTS)}")

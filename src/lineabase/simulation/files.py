@@ -19,7 +19,9 @@ def _hours(prefix: str, first: int = 1) -> str:
 _KWH, _MWH = _hours("kwh"), _hours("mwh")
 HEADERS = {
     "agents": "agent_id name contact_email",
-    "frontiers": "frontier_id agent_id start_date name kind multiplier loss_factor upstream_frontier_id contact_email",
+    "frontiers": "frontier_id agent_id start_date name kind multiplier loss_factor upstream_frontier_id contact_email "
+    "end_date",
+    "frontier_changes": "frontier_id date agent_id multiplier contact_email",
     "readings": f"frontier_id date meter reported_at {_hours('reading', 0)}",
     "registered_curves": f"frontier_id curve_day_type {_KWH}",
     "curve_overrides": f"frontier_id month curve_day_type requested_on importer_approved exporter_approved {_KWH}",
@@ -27,6 +29,7 @@ HEADERS = {
     "confirmations": "frontier_id date hour confirmed_on",
     "plant_schedules": f"frontier_id date series {_KWH}",
     "ddv_frontiers": "ddv_frontier_id frontier_id agent_id registered_on name exports_surplus rd_from",
+    "ddv_frontier_changes": "ddv_frontier_id date agent_id",
     "declared_baselines": "ddv_frontier_id date day_type lbc_kwh",
     "baseline_requests": "ddv_frontier_id date",
     "event_days": "ddv_frontier_id date note",

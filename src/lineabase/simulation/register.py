@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pyarrow as pa
 
+from lineabase.simulation.changes import contact, plan_changes
 from lineabase.simulation.days import CURVE_DAY_TYPES, DAY_TYPE_OF_CURVE, DAY_TYPES, span
 from lineabase.simulation.days import day_type as type_of
 from lineabase.simulation.files import ExtractFolder, write_block
@@ -20,25 +21,23 @@ LOSS_FACTORS = ("1.0095", "1.0212", "1.0348", "1.0871")
 
 def write_register(folder: ExtractFolder, spec: MarketSpec, population: Population) -> None:
     _frontiers(folder, spec, population)
+    plan_changes(spec, population).write(folder)
     _registered_curves(folder, population)
     _curve_override(folder, spec, population)
     _plant_schedules(folder, spec, population)
     _ddv_frontiers(folder, spec, population)
 
 
-def _contact(agent_id: str) -> str:
-    return f"medida.{agent_id.lower()}@example.org"
-
-
 def _frontiers(folder: ExtractFolder, spec: MarketSpec, population: Population) -> None:
     for number, agent_id in enumerate(population.agent_ids, 1):
-        folder.add("agents", agent_id, f"Comercializador simulado {number}", _contact(agent_id))
+        folder.add("agents", agent_id, f"Comercializador simulado {number}", contact(agent_id))
     names = {
         frontier: site.name + (f" (medidor {meter})" if len(site.frontiers) > 1 else "")
         for site in population.premises
         for meter, frontier in enumerate(site.frontiers, 1)
     }
     submarket = population.frontier_ids[population.kinds.index("between_retailers")]
+    changes = plan_changes(spec, population)
     voltage_levels = np.digitize(population.peak_kw, [12_000, 3_000, 300])
     for index, (frontier_id, kind) in enumerate(zip(population.frontier_ids, population.kinds, strict=True)):
         agent_id = population.agent_ids[population.agent[index]]
@@ -52,7 +51,8 @@ def _frontiers(folder: ExtractFolder, spec: MarketSpec, population: Population) 
             population.multiplier[index],
             LOSS_FACTORS[voltage_levels[index]] if kind == "end_user" else 1,
             submarket if kind == "small_plant" else "",
-            _contact(agent_id),
+            contact(agent_id),
+            changes.retired_on if index == changes.retired else "",
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from lineabase.simulation.changes import plan_changes
 from lineabase.simulation.days import clock_time
 from lineabase.simulation.files import ExtractFolder, decimal_text, write_block, write_lines
 from lineabase.simulation.loads import Diary, daily_loads
@@ -50,7 +51,7 @@ def write_reports(folder: ExtractFolder, spec: MarketSpec, population: Populatio
         suffix = f"_{day}" if has_own_file else f"_{day:%Y-%m}"
         if suffix not in files:
             files[suffix] = folder.open_bulk("readings", suffix)
-        advances = np.rint(kwh * (1000 / population.multiplier)[:, None]).astype(np.int64)
+        advances = np.rint(kwh * (1000 / reporter.changes.multipliers(day))[:, None]).astype(np.int64)
         readings = np.cumsum(np.column_stack([registers, advances]), axis=1)
         registers = readings[:, -1]
         reporter.report(files[suffix], day, readings, may_correct=not has_own_file)
@@ -59,6 +60,7 @@ def write_reports(folder: ExtractFolder, spec: MarketSpec, population: Populatio
 class _Reporter:
     def __init__(self, folder: ExtractFolder, spec: MarketSpec, population: Population, diary: Diary) -> None:
         self.folder, self.spec, self.population, self.diary = folder, spec, population, diary
+        self.changes = plan_changes(spec, population)
         self.ids = pa.array(population.frontier_ids)
         self.corrections: BinaryIO | None = None
         self.scripted_faults = self._scripted_faults()
@@ -95,7 +97,7 @@ class _Reporter:
     def report(self, file: BinaryIO, day: date, readings: NDArray[np.int64], may_correct: bool) -> None:
         rng = self.spec.generator("reports", day.toordinal())
         faults = self._faults(day, rng)
-        is_connected = self.population.start_ordinal <= day.toordinal()
+        is_connected = self.changes.is_connected(day)
         clean = np.flatnonzero(is_connected & (faults == Fault.NONE))
         times = [clock_time(day, minute) for minute in REPORT_MINUTES]
         time_of = self.population.agent % len(times)

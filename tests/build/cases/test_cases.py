@@ -28,7 +28,7 @@ def check_case(case, *options):
     assert f"{case}: 0 wrong" in done.stdout
 
 
-@pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia"])
+@pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia", "changes"])
 def test_no_row_is_wrong(case):
     check_case(case)
 

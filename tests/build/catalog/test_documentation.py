@@ -72,7 +72,7 @@ def test_the_interfaces_columns_are_published(columns):
     for mart, cell in re.findall(r"^\| `(\w+)` \| (.*) \|$", table, re.MULTILINE):
         for phrase in re.split(r", | and |\. ", re.sub(r" \(.*?\)|\*", "", cell)):
             # The other phrases are prose.
-            if re.fullmatch(r"[a-z]\w+(\.\.24)?", phrase) and mart != "rpt_backtest_methods":
+            if re.fullmatch(r"[a-z]\w+(\.\.24)?", phrase) and mart not in ("rpt_backtest_methods", "fct_restatements"):
                 promised |= {(mart, phrase.removesuffix("..24")), (mart, phrase.replace("01..", ""))}
     assert len(promised) > 80
     assert promised - {(mart, column) for mart, column, _ in columns} == set()

@@ -118,12 +118,12 @@ def test_the_six_month_target_starts_in_september(earlier):
     assert bill(earlier, "SIX") == ["2016-03-01 2016-03-31 310 310 0"]
 
 
-def test_a_retailers_balance_leaves_out_and_counts_the_users_it_cannot_settle(earlier):
+def test_a_retailers_balance_is_unknown_in_a_month_with_overlapping_bills(earlier):
     unsettled = "select distinct user_id, status from fct_apagar_paga_bills where amount_cop is null order by 1"
     assert rows(earlier, unsettled) == ["NEW no_target", "TWICE overlapping_bills"]
     columns = "settled_users, unsettled_users, rewards_cop, charges_cop, balance_cop"
     assert rows(earlier, f"select {columns} from rpt_apagar_paga_balances order by month") == [
-        "3 2 56156.85 28241.55 -27915.3",
+        "3 2 None None None",
         "2 0 74482.65 13500 -60982.65",
         "1 0 1806.5 0 -1806.5",
     ]

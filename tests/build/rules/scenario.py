@@ -17,6 +17,12 @@ THROUGH = "10-31"
 ID_COLUMNS = ("ddv_frontier_id", "frontier_id", "contract_id", "offer_id", "plant_id", "agent_id", "generator_id")
 CURVE_DAY_TYPES = ("lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo", "festivo")
 DAY_TYPES = ("laboral", "sabado", "domingo", "festivo")
+ASIC_HEADERS = {
+    "aenc": "CODIGO SIC;IMPO - EXPO{}",
+    "tfro": "CODIGO FRONTERA;FACTOR DE PERDIDAS;AGENTE COMERCIAL QUE IMPORTA",
+    "adem": "CODIGO;AGENTE{}",
+    "trsd": "CODIGO;CONTENIDO{}",
+}
 
 
 def in_full(value):
@@ -77,7 +83,7 @@ class Market:
             for name, rows in extracts.items():
                 write_extract(workspace, f"{name}.csv", rows)
             for name, text in texts.items():
-                (workspace.inbox / name).parent.mkdir(exist_ok=True)
+                (workspace.inbox / name).parent.mkdir(parents=True, exist_ok=True)
                 (workspace.inbox / name).write_text(text, encoding="utf-8")
 
         return stories, fill_inbox
@@ -101,6 +107,17 @@ class Case:
     def file(self, name, lines):
         """A file as typed. `@` starts one of this case's ids."""
         self.texts[name] = "".join(line.replace("@", self.prefix) + "\n" for line in lines)
+
+    def asic(self, name, lines):
+        """One of the ASIC's files, under its own header, in a folder of this case's."""
+        hours = "".join(f";HORA {hour:02d}" for hour in range(1, 25))
+        self.file(f"2024/{self.prefix}/{name}", [ASIC_HEADERS[name[:4]].format(hours), *lines])
+
+    def change(self, frontier, day, **cells):
+        self.add("frontier_changes", frontier_id=frontier, date=day, **cells)
+
+    def premises_change(self, premises, day, **cells):
+        self.add("ddv_frontier_changes", ddv_frontier_id=premises, date=day, **cells)
 
     def rows(self, mart, columns, where="true"):
         """This case's rows, in order. One column comes as a plain list."""
@@ -160,7 +177,9 @@ class Case:
         """A first test or, with `requested_on`, a second. With no day it is a bare request."""
         held = {"start_hour": 9, "declared_result": declared, "declared_at": declared and f"{day} 20:00"}
         columns = {"attempt": 2 if requested_on else 1, "requested_on": requested_on, "date": day} | columns
-        self.add("tests", ddv_frontier_id=frontier, **(held if day else dict.fromkeys(held)) | columns)
+        self.add(
+            columns.pop("file", "tests"), ddv_frontier_id=frontier, **(held if day else dict.fromkeys(held)) | columns
+        )
 
     def past(self, result, *dates, frontier="P"):
         for day in dates:
@@ -177,7 +196,14 @@ class Case:
 
     def daily_offer(self, name, day, mwh, frontiers="P", price=500_000, submitted_at="06-01 07:00", **columns):
         columns |= {"submitted_at": submitted_at, "price_cop_mwh": price, "ddv_frontier_ids": frontiers}
-        self.add("rd_daily_offers", offer_id=name, agent_id="A", date=day, **columns, **hourly(mwh, "mwh"))
+        self.add(
+            columns.pop("file", "rd_daily_offers"),
+            offer_id=name,
+            agent_id="A",
+            date=day,
+            **columns,
+            **hourly(mwh, "mwh"),
+        )
 
     def spot_market(self, day, hours=(19,), demand=102_000, purchases=10_000):
         """100 MW at 100 COP/kWh and 100 MW at 300, so that 2 MWh less of the default demand lower the price.

@@ -70,7 +70,7 @@ def test_tiers_and_derated_baselines_equal_exact_arithmetic(case):
     for number in range(32):
         mean, spread = 10 + SCALES[number % 4], draw.uniform(0.04, 0.45)
         loads = {day: round(mean * draw.uniform(1 - spread, 1 + spread)) for day in span("06-21", "08-19")}
-        case.premises(f"P{number}", {day: total(kwh(wh)) for day, wh in loads.items()}, first="06-21", last="08-19")
+        case.premises(f"P{number}", {day: total(kwh(wh)) for day, wh in loads.items()}, first="06-21", last="08-20")
         samples = {}
         for day, wh in loads.items():
             weekend = {5: "sabado", 6: "domingo"}.get(date.fromisoformat(in_full(day)).weekday(), "laboral")
@@ -79,7 +79,7 @@ def test_tiers_and_derated_baselines_equal_exact_arithmetic(case):
             expected[f"P{number}", day_type] = baseline(sample if day_type == "festivo" else sorted(sample)[1:-1])
     yield
     assert {tier for tier, _ in expected.values()} == {"full", "derated", "zero"}
-    found = case.rows("fct_baselines", "ddv_frontier_id, day_type, tier, lbc_kwh * 1000")
+    found = case.rows("fct_baselines", "ddv_frontier_id, day_type, tier, lbc_kwh * 1000", "cause = 'registration'")
     assert {row[:2]: row[2:] for row in found} == expected
 
 

@@ -15,7 +15,8 @@ def totals(dates, values):
 def test_a_baseline_is_recalculated_on_request_and_for_a_contract_after_60_days(case):
     case.premises("P")
     case.contract("day_60", "P", ("11-01", "11-02"), "10-19")
-    case.contract("day_61", "P", ("11-03", "11-04"), "10-20", agent_id="rejected")
+    case.contract("anothers", "P", ("11-03", "11-04"), "10-20", agent_id="B")
+    case.contract("rejected", "P", ("10-22", "10-23"), "10-21")
     case.premises("Q")
     case.contract("Q", "Q", ("11-01", "11-02"), "10-25")
     for day in ("08-19", "08-20", "10-25", "11-01"):
@@ -23,7 +24,7 @@ def test_a_baseline_is_recalculated_on_request_and_for_a_contract_after_60_days(
     yield
     assert case.rows("fct_baselines", "ddv_frontier_id, calculated_on, cause", LABORAL) == [
         ("P", "08-20", "registration"),
-        ("P", "10-20", "contract"),
+        ("P", "10-21", "contract"),
         ("Q", "08-20", "registration"),
         ("Q", "10-25", "request"),
     ]
@@ -35,7 +36,9 @@ def test_a_baseline_ages_only_from_when_the_frontier_takes_part_in_rd(case):
     case.premises("late", rd_from="10-25")
     case.premises("never")
     case.premises("offered", registered_on="06-20")
-    case.daily_offer("O", "09-27", {1: 0.5}, "offered")
+    case.daily_offer("below_minimum", "09-25", {1: 0.5}, "offered", submitted_at="09-01 07:00")
+    case.daily_offer("zeros", "09-26", 0, "offered", submitted_at="09-01 07:00")
+    case.daily_offer("O", "09-27", {1: 1}, "offered", submitted_at="09-01 07:00")
     yield
     assert case.rows("fct_baselines", "ddv_frontier_id, calculated_on", f"{LABORAL} and cause = 'age'") == [
         ("early", "10-20"),
@@ -61,7 +64,7 @@ def test_a_sample_needs_60_measured_days_within_120(case):
 @scenario
 def test_premises_add_their_frontiers_on_days_measured_on_all(case):
     case.premises("P")
-    case.frontier("annex", "06-01", "08-31", load=50, but={"08-14": None})
+    case.frontier("annex", "06-01", "10-31", load=50, but={"08-14": None})
     case.register("P", "annex")
     yield
     assert case.rows("fct_baselines", "lbc_kwh") == [3600] * 4
@@ -141,7 +144,10 @@ def test_the_tiers_end_at_exactly_5_and_20_percent(case):
 @scenario
 def test_event_days_come_from_programmes_in_order_and_tests_not_cancelled(case):
     case.premises()
-    case.contract(agent_id="rejected")
+    case.contract(registered_on="09-02")
+    case.contract("anothers", agent_id="B")
+    case.activate("09-10", contract="anothers")
+    case.activate("09-01")
     case.activate("09-02")
     case.activate("09-03", 0.041)
     case.activate("09-04", 0)

@@ -19,7 +19,7 @@ def test_each_rule_names_its_models_their_unit_tests_and_real_scenarios():
         for path in MODELS.rglob("_*_unit_tests.yml")
         for test in yaml.safe_load(path.read_bytes())["unit_tests"]
     }
-    sources = "".join(path.read_text("utf-8") for path in (REPOSITORY / "tests" / "rules").glob("test_*.py"))
+    sources = "".join(path.read_text("utf-8") for path in (REPOSITORY / "tests" / "build" / "rules").glob("test_*.py"))
     scenarios = set(re.findall(r"^def (test_\w+)", sources, re.MULTILINE))
     rows = [line.split(" | ") for line in (DOCS / "rules.md").read_text("utf-8").splitlines()]
     rules = [row for row in rows if len(row) == 5 and row[1] != "Rule"]
@@ -33,7 +33,7 @@ def test_each_rule_names_its_models_their_unit_tests_and_real_scenarios():
 
 
 def test_the_readings_and_the_indicators_name_real_marts():
-    text = (DOCS / "readings.md").read_text("utf-8") + (DOCS / "indicators.md").read_text("utf-8")
+    text = "".join((DOCS / f"{page}.md").read_text("utf-8") for page in ("interpretations", "indicators", "changes"))
     marts = {name for name in names(text) if name.startswith(("fct_", "rpt_", "dim_"))}
     assert marts
     assert marts <= {path.stem for path in (MODELS / "marts").rglob("*.sql")}

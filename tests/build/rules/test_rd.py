@@ -20,7 +20,7 @@ def test_a_weekly_offer_is_rejected_for_the_first_reason(case):
     case.rd_premises("new", registered_on="05-03")
     case.add("rd_reserve_prices", week_start="06-17", price_cop_mwh=500_000)
     late, dear = {"submitted_at": "06-12 09:00"}, {"price": 500_000.01}
-    case.weekly_offer("a", "06-25", "P", tue=0.5, submitted_at="06-24 09:00")
+    case.weekly_offer("a", "07-02", "P", tue=0.5, submitted_at="07-01 09:00")
     case.weekly_offer("b", "06-18", "P", tue=0.5, submitted_at="06-17 09:00")
     case.weekly_offer("c", "06-17", "new", tue=0.5, **late)
     case.weekly_offer("d", "06-17", "new", tue=0.999999)

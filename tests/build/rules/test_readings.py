@@ -122,7 +122,7 @@ def test_a_correction_wins_by_file_then_by_stamp_unless_it_is_unusable(case):
     case.report("F", "09-03", 1, reported_at="09-04 10:00")
     case.report("F", "09-04", 2, reported_at="09-05 10:00")
     case.report("F", "09-04", 1)
-    case.report("F", "09-05", 2)
+    case.report("F", "09-05", 2, reported_at="09-06 10:00")
     case.report("F", "09-05", 1, file="readings_2", reported_at="10-01 00:00")
     case.report("F", "09-06", -1)
     case.report("F", "09-06", 1, file="readings_2", reported_at="10-01 00:00")

@@ -7,6 +7,7 @@ SETTINGS = """
 require_reported_at = true
 reject_bad_curves = true
 test_seed = 7
+aenc_is_at_stn = false
 
 [[holidays]]
 date = 2024-09-04
@@ -18,6 +19,10 @@ valid_from = 2024-08-01
 value = 0.5
 source = "A later resolution"
 """
+DATED = {"test_max_hours": 2, "test_due_days": 3, "test_validity_days": 20, "baseline_max_age_days": 30}
+for name, value in DATED.items():
+    SETTINGS += f'\n[[parameters]]\nname = "{name}"\nvalid_from = 2024-10-10\nvalue = {value}\n'
+SETTINGS += '\n[[parameters]]\nname = "ban_failed_tests"\nvalid_from = 2024-11-01\nvalue = 5\n'
 strict = Market("strict", SETTINGS)
 
 
@@ -61,7 +66,7 @@ def test_an_overridden_parameter_holds_from_its_date_and_is_disclosed(case):
     case.daily_offer("from", "08-01", {19: 0.5})
     yield
     assert case.rows("fct_rd_offers", "offer_id, reason") == [("before", "below_minimum"), ("from", None)]
-    assert case.rows("dim_parameters", "name, valid_from, value, resolution", "is_override") == [
+    assert case.rows("dim_parameters", "name, valid_from, value, resolution", "is_override and name ^@ 'rd'") == [
         ("rd_minimum_offer_mwh", "08-01", 0.5, "A later resolution")
     ]
 
@@ -75,12 +80,13 @@ def test_a_stage_can_end_early_and_a_period_can_be_added(case):
         case.spot_market(day)
         case.daily_offer(name, day, {19: 2})
     case.weekly_offer("c", "10-07", tue=1)
-    case.weekly_offer("d", "10-14", tue=1)
+    case.weekly_offer("d", "10-14", sat=1, sun=1)
     yield
     assert case.rows("fct_rd_offers", "offer_id, status, reason") == [
         ("a", "accepted", None),
         ("b", "rejected", "outside_programme"),
         ("c", "pending", None),
+        ("d", "pending", None),
         ("d", "rejected", "outside_programme"),
     ]
     assert case.rows("fct_rd_hours", "date") == ["09-10"]
@@ -93,4 +99,41 @@ def test_the_seed_of_the_draw_is_a_setting(case):
     case.curve("consumption", 100)
     case.curve("disconnection", 40)
     yield
-    assert case.rows("fct_tests_due", "proposed_date, seed") == [(drawn(case, 7, span("11-01", "11-08")), 7)]
+    assert case.rows("fct_tests_due", "proposed_date, seed") == [(drawn(case, 7, span("11-01", "11-04")), 7)]
+
+
+def contract_with_curves(case, name, term, registered_on):
+    case.contract(name, name, term, registered_on)
+    case.curve("consumption", 100, name, name)
+    case.curve("disconnection", 40, name, name)
+
+
+@strict
+def test_a_dated_parameter_is_read_on_the_day_that_its_rule_judges(case):
+    case.premises("aged", rd_from="08-20")
+    for name, start in (("tested", "10-05"), ("before", "10-09"), ("from", "10-10")):
+        case.premises(name, registered_on="10-01")
+        contract_with_curves(case, name, (start, "11-03"), "10-01")
+    for day in ("10-09", "10-10"):
+        case.test(day, frontier="tested")
+    yield
+    assert case.rows("fct_baselines", "distinct calculated_on", "cause = 'age'") == ["10-10"]
+    assert case.rows("fct_tests", "date, hours") == [("10-09", 4), ("10-10", 2)]
+    assert case.rows(
+        "fct_tests_due", "ddv_frontier_id, reason, arose_on, deadline", "ddv_frontier_id != '@tested'"
+    ) == [
+        ("before", "never_tested", "10-09", "10-16"),
+        ("before", "sixty_days", "10-28", "10-31"),
+        ("from", "never_tested", "10-10", "10-13"),
+        ("from", "sixty_days", "10-29", "11-01"),
+    ]
+    assert case.rows("dim_ddv_frontiers", "failures_to_ban", "ddv_frontier_id = '@aged'") == [5]
+
+
+@strict
+def test_a_setting_takes_aenc_as_it_is(case):
+    case.frontier("F", "09-02", "09-02", load=None, loss_factor=1.25)
+    case.asic("aenc0902.txf", ["@F;I" + ";100" * 24])
+    yield
+    assert case.rows("fct_reports", "load_id > 0, reason") == [(True, "late")]
+    assert case.rows("dim_files", "is_at_stn", "file like '%aenc%'") == [False]

@@ -195,8 +195,7 @@ models:
 
   - name: int_rd_activations
     description: >-
-      The energy and cost of each stage 2 hour with a valid offer; null while one is undecided (RD art. 13). Grain: date
-      and hour.
+      The energy and cost of each stage 2 hour whose offers are decided (RD art. 13). Grain: date and hour.
     data_tests:
       - grain:
           name: grain_int_rd_activations
@@ -208,7 +207,7 @@ models:
 
   - name: int_rd_hour_results
     description: >-
-      What each stage 2 hour with prices or a valid offer adds to a total (RD art. 15 and 25). Grain: date and hour.
+      What each stage 2 hour with prices or a dispatch adds to a total (RD art. 15 and 25). Grain: date and hour.
     data_tests:
       - grain:
           name: grain_int_rd_hour_results

@@ -12,25 +12,25 @@ unit_tests:
       - input: ref('int_premises')
         format: csv
         rows: |
-          ddv_frontier_id,registered_on,rd_from
-          P,2024-08-20,
-          Q,2024-08-20,2024-08-20
-      - input: ref('stg_contracts')
+          ddv_frontier_id,registered_on
+          P,2024-08-20
+          Q,2024-08-20
+      - input: ref('int_baseline_occasions')
         format: csv
         rows: |
-          ddv_frontier_id,registered_on
-          P,2024-10-19
-          P,2024-10-20
-      - input: ref('stg_baseline_requests')
-        rows: [{ddv_frontier_id: P, date: "2024-10-21"}]
-      - {input: ref('int_rd_offer_frontiers'), rows: []}
+          ddv_frontier_id,cause,first_day,max_age,follows_from,follows_before
+          P,contract,2024-10-19,60,1899-12-31,2024-08-20
+          P,contract,2024-10-20,60,2024-08-20,2024-08-21
+          P,request,2024-10-21,0,1899-12-31,2024-10-21
+          P,members,2024-10-21,0,1899-12-31,2024-10-21
+          Q,age,2024-08-20,60,1899-12-31,2999-11-01
     expect:
       format: csv
       rows: |
         ddv_frontier_id,calculated_on,cause
         P,2024-08-20,registration
         P,2024-10-20,contract
-        P,2024-10-21,request
+        P,2024-10-21,members
         Q,2024-08-20,registration
         Q,2024-10-20,age
 
@@ -61,6 +61,8 @@ unit_tests:
           2024-08-16,laboral
           2024-08-21,laboral
       - {input: ref('fct_event_days'), rows: []}
+      - {input: ref('int_baseline_members'), rows: []}
+      - {input: ref('int_remaining_days'), rows: []}
     expect:
       format: csv
       rows: |
@@ -191,8 +193,12 @@ unit_tests:
     given:
       - input: ref('int_rebuild_scope')
         rows: [{key_name: ddv_frontier_id, id: P, from_date: "2024-01-01", position: 1}]
-      - input: ref('stg_ddv_frontiers')
-        rows: [{ddv_frontier_id: P, frontier_id: F}, {ddv_frontier_id: P, frontier_id: G}]
+      - input: ref('dim_member_periods')
+        rows:
+          - {ddv_frontier_id: P, frontier_id: F, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+          - {ddv_frontier_id: P, frontier_id: G, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+      - input: ref('dim_ddv_frontier_periods')
+        rows: [{ddv_frontier_id: P, member_count: 2, valid_from: "1995-01-01", valid_to: "2999-12-31"}]
       - input: ref('fct_readings')
         format: csv
         rows: |
@@ -208,12 +214,13 @@ unit_tests:
     model: int_ddv_event_days
     overrides: *october
     given:
-      - input: ref('stg_contracts')
-        rows: [{contract_id: C, ddv_frontier_id: P}]
+      - input: ref('int_contract_filings')
+        rows: [{contract_id: C, ddv_frontier_id: P, registered_on: "2024-09-02", is_by_own_agent: true}]
       - input: ref('int_programmes')
         format: csv
         rows: |
           contract_id,date,disorder
+          C,2024-09-01,
           C,2024-09-02,
           C,2024-09-03,above_contract
       - input: ref('stg_tests')
@@ -224,6 +231,8 @@ unit_tests:
           P,2024-09-05,true
       - {input: ref('stg_past_tests'), rows: []}
       - {input: ref('stg_event_days'), rows: []}
+      - {input: "source('raw', 'ddv_2010_activations')", rows: []}
+      - {input: "source('raw', 'rd_2015_offers')", rows: []}
     expect:
       format: csv
       rows: |
@@ -261,7 +270,7 @@ unit_tests:
           P,2024-08-20,festivo
           P,2024-08-20,sabado
       - {input: ref('fct_event_days'), rows: []}
-      - {input: ref('int_contract_admissions'), rows: []}
+      - {input: ref('fct_contracts'), rows: []}
       - {input: ref('fct_tests'), rows: []}
     expect:
       rows: [{flag: thin_baseline, day_type: festivo}]

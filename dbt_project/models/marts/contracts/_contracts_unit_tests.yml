@@ -8,34 +8,38 @@ unit_tests:
   - name: a_contract_may_last_30_days_on_3_days_notice_at_its_whole_lbc
     model: int_contract_screening
     given:
-      - input: ref('int_premises')
+      - input: ref('dim_ddv_frontier_periods')
         format: csv
         rows: |
-          ddv_frontier_id,agent_id,registered_on,exports_surplus
-          P,A,2024-08-25,false
-          new,A,2024-08-26,false
-          exporter,A,2024-08-25,true
-      - input: ref('stg_contracts')
+          ddv_frontier_id,valid_from,valid_to,agent_id,is_registered,exports_surplus,meter_in_use_by
+          P,2024-08-25,2024-08-25,A,true,false,
+          P,2024-08-26,2999-12-31,B,true,true,
+          new,2024-08-26,2999-12-31,A,true,false,
+          exporter,2024-08-25,2999-12-31,A,true,true,
+          twin,2024-08-25,2999-12-31,A,true,true,P
+      - input: ref('int_contract_filings')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,agent_id,registered_on,start_date,end_date
-          1,P,A,2024-08-25,2024-08-28,2024-09-26
-          2,P,A,2024-08-25,2024-08-28,2024-09-27
-          3,P,A,2024-08-25,2024-08-27,2024-09-25
-          4,P,A,2024-08-25,2024-08-28,2024-09-26
-          5,P,B,2024-08-25,2024-08-28,2024-09-27
-          6,exporter,B,2024-08-25,2024-08-28,2024-09-26
-          7,new,A,2024-08-25,2024-08-28,2024-09-26
+          filing_order,ddv_frontier_id,agent_id,registered_on,start_date,end_date,backed_on
+          1,P,A,2024-08-25,2024-08-28,2024-09-26,
+          2,P,A,2024-08-25,2024-08-28,2024-09-27,
+          3,P,A,2024-08-25,2024-08-27,2024-09-25,
+          4,P,A,2024-08-25,2024-08-28,2024-09-26,
+          5,P,B,2024-08-25,2024-08-28,2024-09-27,
+          6,exporter,B,2024-08-25,2024-08-28,2024-09-26,
+          7,new,A,2024-08-25,2024-08-28,2024-09-26,
+          8,twin,A,2024-08-25,2024-08-28,2024-09-26,
+          9,P,A,2024-08-25,2024-08-25,2024-08-25,2024-08-25
       - input: ref('int_contract_checks')
         format: csv
         rows: |
-          contract_id,quantity_kwh,lbc_kwh
+          filing_order,quantity_kwh,lbc_kwh
           1,100,100
           4,100.001,100
     expect:
       format: csv
       rows: |
-        contract_id,reason
+        filing_order,reason
         1,
         2,term_too_long
         3,registered_late
@@ -43,37 +47,46 @@ unit_tests:
         5,wrong_agent
         6,exports_surplus
         7,frontier_not_registered
+        8,meter_in_use
+        9,
 
   - name: a_contract_yields_only_to_one_that_was_admitted
     model: int_contract_admissions
     given:
-      - input: ref('stg_contracts')
+      - input: ref('int_contract_filings')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,start_date,end_date
+          filing_order,ddv_frontier_id,start_date,end_date
           1,P,2024-09-01,2024-09-10
           2,P,2024-09-10,2024-09-20
           3,P,2024-09-11,2024-09-30
+          4,Q,2024-09-12,2024-09-20
+          5,Q,2024-09-13,2024-09-30
+          6,Q,2024-09-30,2024-10-10
       - input: ref('int_contract_screening')
         format: csv
         rows: |
-          contract_id,filing_order
-          1,1
-          2,2
-          3,3
+          filing_order,contract_id,backed_on
+          1,a,
+          2,b,
+          3,c,
+          4,b,2024-09-12
+          5,c,2024-09-13
+          6,d,
     expect:
       format: csv
       rows: |
-        contract_id,reason
+        filing_order,reason
         1,
         2,overlap
         3,
+        4,contract_rejected
+        5,
+        6,overlap
 
   - name: curves_one_wh_off_are_a_warning
     model: int_contract_checks
     given:
-      - input: ref('stg_contracts')
-        rows: [{contract_id: C, ddv_frontier_id: P, registered_on: "2024-08-25"}]
       - input: ref('fct_baselines')
         format: csv
         rows: |
@@ -83,10 +96,10 @@ unit_tests:
       - input: ref('int_contract_quantities')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,day_type,is_in_term,quantity_kwh,consumption_curve_kwh,disconnection_curve_kwh
-          C,P,laboral,true,10,100,10
-          C,P,sabado,true,10,100.001,
-          C,P,festivo,false,10,,
+          registered_on,ddv_frontier_id,day_type,is_in_term,quantity_kwh,consumption_curve_kwh,disconnection_curve_kwh
+          2024-08-25,P,laboral,true,10,100,10
+          2024-08-25,P,sabado,true,10,100.001,
+          2024-08-25,P,festivo,false,10,,
     expect:
       format: csv
       rows: |
@@ -141,7 +154,7 @@ unit_tests:
           P,2024-09-03,failed_test
           P,2024-09-04,failed_test
       - input: ref('int_loss_factors')
-        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", loss_factor: 1.1}]
+        rows: [{ddv_frontier_id: P, date: "2024-09-02", loss_factor: 1.1}]
     expect:
       format: csv
       rows: |
@@ -261,13 +274,13 @@ unit_tests:
           Q,2024-09-20,laboral,100
       - input: ref('int_admitted_frontiers')
         rows: [{contract_id: C, ddv_frontier_id: P, start_date: "2024-09-01", end_date: "2024-09-20"}]
-      - input: ref('int_contract_quantities')
+      - input: ref('int_admitted_quantities')
         rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral, quantity_kwh: 40}]
-      - input: ref('int_premises')
+      - input: ref('dim_ddv_frontier_periods')
         format: csv
         rows: |
-          ddv_frontier_id,agent_id,exports_surplus
-          P,A,false
-          Q,A,false
+          ddv_frontier_id,agent_id,exports_surplus,is_registered,valid_from,valid_to
+          P,A,false,true,2024-09-20,2024-09-20
+          Q,A,false,true,2024-09-20,2024-09-20
     expect:
       rows: [{contracted_kwh: 40, uncontracted_kwh: 100}]

@@ -89,11 +89,14 @@ unit_tests:
       - input: ref('fct_apagar_paga_bills')
         format: csv
         rows: |
-          agent_id,user_id,status,saved_kwh,amount_cop
-          A,1,settled,10,4500
-          A,2,settled,-4,-1800
-          B,3,no_target,,
+          month,agent_id,user_id,status,saved_kwh,amount_cop
+          2016-03-01,A,1,settled,10,4500
+          2016-03-01,A,2,settled,-4,-1800
+          2016-03-01,B,3,no_target,,
+          2016-03-01,C,4,settled,10,4500
+          2016-03-01,C,5,overlapping_bills,,
     expect:
       rows:
         - {agent_id: A, unsettled_users: 0, rewards_cop: 4500, charges_cop: 1800, balance_cop: -2700}
         - {agent_id: B, unsettled_users: 1, rewards_cop: null, charges_cop: null, balance_cop: null}
+        - {agent_id: C, unsettled_users: 1, rewards_cop: null, charges_cop: null, balance_cop: null}

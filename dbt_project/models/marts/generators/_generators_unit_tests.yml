@@ -8,12 +8,26 @@ unit_tests:
   - name: loss_factors_weigh_by_consumption_in_the_sample
     model: int_loss_factors
     given:
-      - input: ref('stg_ddv_frontiers')
-        rows: [{ddv_frontier_id: P, frontier_id: F}, {ddv_frontier_id: P, frontier_id: G}]
-      - input: ref('stg_frontiers')
-        rows: [{frontier_id: F, loss_factor: 1.1}, {frontier_id: G, loss_factor: 1.02}]
-      - input: ref('int_baseline_dates')
-        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20"}]
+      - input: ref('int_frontier_reductions')
+        rows: [{ddv_frontier_id: P, date: "2024-09-02", calculated_on: "2024-08-20"}]
+      - input: ref('dim_member_periods')
+        rows:
+          - {ddv_frontier_id: P, frontier_id: F, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+          - {ddv_frontier_id: P, frontier_id: G, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+      - input: ref('int_baseline_members')
+        format: csv
+        rows: |
+          ddv_frontier_id,calculated_on,frontier_id,valid_from,valid_to,is_still_member
+          P,2024-08-20,F,2024-01-01,2999-12-31,true
+          P,2024-08-20,G,2024-01-01,2999-12-31,true
+      - input: ref('dim_frontier_periods')
+        format: csv
+        rows: |
+          frontier_id,valid_from,valid_to,loss_factor
+          F,2024-01-01,2024-09-01,2
+          F,2024-09-02,2024-09-02,1.1
+          F,2024-09-03,2999-12-31,3
+          G,2024-01-01,2999-12-31,1.02
       - input: ref('fct_baseline_samples')
         rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", date: "2024-08-01", treatment: kept}]
       - input: ref('fct_readings')
@@ -67,8 +81,10 @@ unit_tests:
       - input: ref('int_test_results')
         format: csv
         rows: *failures
-      - input: ref('int_contract_quantities')
+      - input: ref('int_admitted_quantities')
         rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral}]
+      - input: ref('int_admitted_frontiers')
+        rows: [{contract_id: C, ddv_frontier_id: P, start_date: "2024-09-01"}]
     expect:
       format: csv
       rows: |
@@ -86,7 +102,6 @@ unit_tests:
           - &run {<<: *zeros, plant_id: U, series: real, date: "2024-09-07", kwh_01: 40, kwh_02: 40, kwh_03: 40, kwh_04: 40}
           - {<<: *run, date: "2024-09-05", kwh_04: 39.999}
           - {<<: *run, date: "2024-09-06", ramp_hours: "1"}
-      - {input: ref('stg_contract_backings'), rows: []}
       - {input: ref('fct_baseline_days'), rows: []}
       - {input: ref('int_test_results'), rows: []}
       - {input: ref('int_admitted_frontiers'), rows: []}
@@ -106,7 +121,7 @@ unit_tests:
           2024-09-03,laboral
           2024-09-04,laboral
           2024-09-05,laboral
-      - input: ref('int_contract_quantities')
+      - input: ref('int_admitted_quantities')
         rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral, quantity_kwh: 960}]
       - input: ref('stg_firm_energy')
         rows: [{plant_id: U, date: "2024-09-03", reliability_price_cop_kwh: 70.5}]

@@ -143,7 +143,7 @@ models:
             holds:
               - price_without_cop_kwh is not null and price_with_cop_kwh is not null
               - merit_kwh is null or merit_price_with_cop_kwh <= merit_price_without_cop_kwh
-              - accepted_kwh is null or (accepted_kwh >= 0 and cost_cop >= 0)
+              - accepted_kwh >= 0 and cost_cop >= 0
     columns:
       - name: date
         description: '{{ doc("operating_day") }}'
@@ -164,11 +164,11 @@ models:
           P1: the price with the accepted reduction, in COP/kWh.
       - name: accepted_kwh
         description: >-
-          R: the reduction accepted in the hour, in kWh. Null while an offer of the hour is undecided.
+          R: the reduction accepted in the hour, in kWh.
       - name: benefit_cop
-        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q or R is unknown.
+        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q is unknown.
       - name: cost_cop
-        description: The accepted energy at each offer's price, in COP. Null if R is unknown.
+        description: The accepted energy at each offer's price, in COP.
       - name: delta_cop_kwh
         description: The price delta, cost / (Q - R), in COP/kWh. Null if Q is unknown or not above R.
       - name: price_origin
@@ -248,7 +248,7 @@ models:
       - name: price_with_cop_kwh
         description: '{{ doc("mean_price_with") }}'
       - name: accepted_kwh
-        description: The reduction accepted in the day, in kWh. Null while an offered hour is undecided.
+        description: The reduction accepted in the day, in kWh, in hours with prices or without.
       - name: gross_savings_cop
         description: '{{ doc("gross_savings_cop") }}'
       - name: net_savings_cop
@@ -309,7 +309,6 @@ models:
         description: '{{ doc("gross_savings_cop") }}'
       - name: activation_cost_cop
         description: >-
-          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours, or
-          while an offered hour is undecided.
+          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours.
       - name: net_savings_cop
         description: '{{ doc("net_savings_cop") }}'

@@ -6,7 +6,7 @@ anchors:
 
 unit_tests:
   - name: offers_close_on_wednesday_at_9_and_the_day_before_at_8
-    model: int_rd_offers
+    model: int_rd_offer_versions
     given:
       - input: ref('stg_rd_weekly_offers')
         rows: [{week_start: "2024-05-13"}]
@@ -20,62 +20,63 @@ unit_tests:
         2,2024-06-30 08:00:00
 
   - name: an_offer_of_1_mwh_one_second_before_closing_is_valid
-    model: int_rd_screening
+    model: int_rd_offers
     given:
-      - input: ref('int_rd_offers')
+      - input: ref('int_rd_offer_versions')
         rows:
-          - &offer {offer_id: a, stage: 2, agent_id: A, start_date: "2024-07-01", end_date: "2024-07-01", smallest_mwh: 1,
-                    submitted_at: "2024-06-30 07:59:59", closes_at: "2024-06-30 08:00:00"}
-          - {<<: *offer, offer_id: b}
-          - {<<: *offer, offer_id: c, submitted_at: "2024-06-30 08:00:00"}
-          - {<<: *offer, offer_id: d, smallest_mwh: 0.999999}
-          - {<<: *offer, offer_id: e, start_date: "2024-07-02", end_date: "2024-07-02"}
+          - &offer {offer_id: a, load_id: 1, line_number: 1, stage: 2, agent_id: A, ddv_frontier_ids: P, smallest_mwh: 1,
+                    start_date: "2024-07-01", submitted_at: "2024-06-30 07:59:59", closes_at: "2024-06-30 08:00:00"}
+          - {<<: *offer, offer_id: a, load_id: 2, submitted_at: "2024-06-30 08:00:00"}
+          - {<<: *offer, offer_id: c, load_id: 3, submitted_at: "2024-06-30 08:00:00"}
+          - {<<: *offer, offer_id: d, load_id: 4, smallest_mwh: 0.999999}
+          - {<<: *offer, offer_id: e, load_id: 5, start_date: "2024-07-02"}
+      - input: ref('stg_rd_periods')
+        rows: [{stage: 2, start_date: "2024-07-01", end_date: "2024-07-01"}]
+      - {input: ref('dim_days'), rows: []}
+      - input: ref('dim_ddv_frontier_periods')
+        rows: [{ddv_frontier_id: P, agent_id: A, is_registered: true, valid_from: "2024-06-30", valid_to: "2024-06-30"}]
+    expect:
+      format: csv
+      rows: |
+        offer_id,load_id,reason
+        a,1,
+        c,3,late
+        d,4,below_minimum
+        e,5,outside_programme
+
+  - name: a_weekly_offer_is_accepted_up_to_the_reserve_price
+    model: int_rd_offer_days
+    given:
+      - input: ref('int_rd_offered_days')
+        format: csv
+        rows: |
+          stage,offer_id,start_date,date,price_cop_mwh
+          1,on,2024-05-13,2024-05-13,500
+          1,past,2024-05-13,2024-05-14,500.01
+          1,unknown,2024-05-20,2024-05-20,500
+          2,taken,,2024-05-13,1
+          2,free,,2024-05-14,1
       - input: ref('int_rd_offer_frontiers')
         format: csv
         rows: |
-          stage,offer_id,start_date,ddv_frontier_id
-          2,a,2024-07-01,P
-          2,b,2024-07-01,P
-          2,c,2024-07-01,P
-          2,d,2024-07-01,P
-          2,e,2024-07-02,P
-      - input: ref('stg_rd_periods')
-        rows: [{stage: 2, start_date: "2024-07-01", end_date: "2024-07-01"}]
-      - input: ref('dim_days')
-        rows: [{date: "2024-07-01"}, {date: "2024-07-02"}]
-      - input: ref('int_premises')
-        rows: [{ddv_frontier_id: P, agent_id: A, registered_on: "2024-06-30"}]
-      - {input: ref('stg_rd_rejections'), rows: []}
-    expect:
-      format: csv
-      rows: |
-        offer_id,reason
-        a,
-        b,duplicate_frontier
-        c,late
-        d,below_minimum
-        e,outside_programme
-
-  - name: a_weekly_offer_is_accepted_up_to_the_reserve_price
-    model: int_rd_acceptances
-    given:
-      - input: ref('int_rd_offer_days')
-        format: csv
-        rows: |
-          stage,offer_id,start_date,price_cop_mwh,offered_kwh
-          1,on,2024-05-13,500,1000
-          1,past,2024-05-13,500.01,1000
-          1,unknown,2024-05-20,500,1000
+          stage,offer_id,ddv_frontier_id
+          1,on,P
+          1,past,P
+          1,unknown,P
+          2,taken,P
+          2,free,P
       - input: ref('stg_rd_reserve_prices')
         rows: [{week_start: "2024-05-13", price_cop_mwh: 500}]
-      - {input: ref('fct_rd_offer_hours'), rows: []}
+      - {input: ref('int_ddv_event_days'), rows: []}
     expect:
       format: csv
       rows: |
-        offer_id,status,accepted_kwh
-        on,accepted,1000
-        past,rejected,0
-        unknown,pending,0
+        offer_id,has_reserve_price,reason
+        on,true,
+        past,true,above_reserve
+        unknown,false,
+        taken,false,other_programme
+        free,false,
 
   - name: the_marginal_plant_is_the_first_that_covers_the_demand
     model: int_rd_market_hours
@@ -109,14 +110,14 @@ unit_tests:
     given:
       - input: ref('stg_rd_daily_offers')
         rows:
-          - {<<: *no_mwh, offer_id: a, date: "2024-07-01", mwh_01: 2}
-          - {<<: *no_mwh, offer_id: b, date: "2024-07-01", mwh_01: 1}
+          - {<<: *no_mwh, _load_id: 1, _line: 1, offer_id: a, date: "2024-07-01", mwh_01: 2}
+          - {<<: *no_mwh, _load_id: 1, _line: 2, offer_id: b, date: "2024-07-01", mwh_01: 1}
       - input: ref('int_rd_offer_days')
         format: csv
         rows: |
-          stage,offer_id,date,price_cop_mwh
-          2,a,2024-07-01,1100000
-          2,b,2024-07-01,1100000.01
+          stage,offer_id,date,price_cop_mwh,load_id,line_number
+          2,a,2024-07-01,1100000,1,1
+          2,b,2024-07-01,1100000.01,1,2
       - input: ref('int_rd_market_hours')
         rows: [{date: "2024-07-01", hour: 1, demand_kwh: 102000, spot_purchases_kwh: 10000, price_without_cop_kwh: 300}]
       - *steps
@@ -200,8 +201,12 @@ unit_tests:
     model: int_rd_offer_days
     overrides: *october
     given:
-      - input: ref('stg_rd_weekly_offers')
-        rows: [{offer_id: O, week_start: "2024-05-20", mwh_mon: 1, mwh_tue: 1, mwh_wed: 0}]
+      - input: ref('int_rd_offered_days')
+        format: csv
+        rows: |
+          stage,offer_id,date
+          1,O,2024-05-20
+          1,O,2024-05-21
       - input: ref('int_rd_offer_frontiers')
         rows: [{stage: 1, offer_id: O, ddv_frontier_id: P}, {stage: 1, offer_id: O, ddv_frontier_id: Q}]
       - input: ref('int_ddv_event_days')
@@ -211,9 +216,7 @@ unit_tests:
           P,2024-05-20
           Q,2024-05-20
           P,2024-05-21
-      - {input: ref('int_rd_offers'), rows: [{stage: 1, offer_id: O}]}
-      - {input: ref('int_rd_screening'), rows: [{stage: 1, offer_id: O}]}
-      - {input: ref('stg_rd_daily_offers'), rows: []}
+      - {input: ref('stg_rd_reserve_prices'), rows: []}
     expect:
       format: csv
       rows: |
@@ -224,12 +227,12 @@ unit_tests:
   - name: the_price_delta_needs_purchases_left_to_bear_it
     model: fct_rd_hours
     given:
-      - input: ref('fct_rd_offer_hours')
+      - input: ref('int_rd_activations')
         format: csv
         rows: |
-          date,hour,price_cop_mwh,accepted_kwh
-          2024-07-01,1,100000,2000
-          2024-07-01,2,100000,2000
+          date,hour,cost,accepted_kwh
+          2024-07-01,1,200000000000000000,2000
+          2024-07-01,2,200000000000000000,2000
       - input: ref('int_rd_market_hours')
         format: csv
         rows: &hours |
@@ -289,7 +292,7 @@ unit_tests:
           1,a,2024-05-31,accepted,100,2000
           1,a,2024-06-01,rejected,100,1000
           1,b,2024-05-31,rejected,500,1000
-      - {input: ref('fct_rd_hours'), rows: []}
+      - {input: ref('int_rd_hour_results'), rows: []}
       - {input: ref('fct_rd_frontier_days'), rows: []}
       - {input: ref('dim_days'), rows: []}
     expect:

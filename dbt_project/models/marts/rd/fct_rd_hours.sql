@@ -16,8 +16,8 @@ hours as (
         cnd.price_with_cop_kwh as cnd_with,
         ours.price_without_cop_kwh as merit_without,
         {{ as_kwh("case when ours.demand_kwh is not null then coalesce(reductions.merit_kwh, 0) end") }} as merit_kwh,
-        {{ as_kwh("case when reductions.date is null then 0 else reductions.accepted_kwh end") }} as accepted_kwh,
-        case when reductions.date is null then 0 else reductions.cost end as cost
+        {{ as_kwh("coalesce(reductions.accepted_kwh, 0)") }} as accepted_kwh,
+        coalesce(reductions.cost, 0) as cost
     from {{ ref("int_rd_market_hours") }} as ours
     full join cnd using (date, hour)
     left join {{ ref("stg_market_hours") }} as market using (date, hour)

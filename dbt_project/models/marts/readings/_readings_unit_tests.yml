@@ -33,8 +33,8 @@ unit_tests:
     overrides: *october
     given:
       - *scope
-      - input: ref('stg_frontiers')
-        rows: [{frontier_id: F, kind: end_user, multiplier: 2.5, start_date: "2024-01-01", last_date: "2024-12-31"}]
+      - input: ref('dim_frontier_periods')
+        rows: [{frontier_id: F, kind: end_user, multiplier: 2.5, valid_from: "2024-01-01", valid_to: "2024-12-31"}]
       - input: ref('dim_files')
         rows: [{load_id: 1, loaded_on: "2024-10-31"}]
       - input: ref('int_fault_days')
@@ -68,6 +68,7 @@ unit_tests:
         rows: |
           select
               *, date '2024-09-02' as date, cast(null as timestamp) as reported_at,
+              1 as run_number, cast(null as boolean) as is_past_deadline, cast(null as string) as format_reason,
               0 as wh_02, 0 as wh_03, 0 as wh_04, 0 as wh_05, 0 as wh_06, 0 as wh_07, 0 as wh_08, 0 as wh_09,
               0 as wh_10, 0 as wh_11, 0 as wh_12, 0 as wh_13, 0 as wh_14, 0 as wh_15, 0 as wh_16, 0 as wh_17,
               0 as wh_18, 0 as wh_19, 0 as wh_20, 0 as wh_21, 0 as wh_22, 0 as wh_23, 0 as wh_24
@@ -107,8 +108,8 @@ unit_tests:
     overrides: *october
     given:
       - *scope
-      - input: ref('stg_frontiers')
-        rows: [{frontier_id: F, start_date: "2024-01-01", last_date: "2024-12-31"}]
+      - input: ref('dim_frontier_periods')
+        rows: [{frontier_id: F, kind: end_user, valid_from: "2024-01-01", valid_to: "2024-12-31"}]
       - input: ref('dim_days')
         format: csv
         rows: |
@@ -153,8 +154,8 @@ unit_tests:
     overrides: *october
     given:
       - *scope
-      - input: ref('stg_frontiers')
-        rows: [{frontier_id: F, kind: auxiliary, start_date: "2024-01-01", last_date: "2024-12-31"}]
+      - input: ref('dim_frontier_periods')
+        rows: [{frontier_id: F, kind: auxiliary, valid_from: "2024-01-01", valid_to: "2024-12-31"}]
       - input: ref('dim_days')
         rows: [{date: "2024-09-01", month: "2024-09-01"}]
     expect:
@@ -199,8 +200,6 @@ unit_tests:
     model: stg_curve_overrides
     overrides: *october
     given:
-      - input: ref('stg_frontiers')
-        rows: [{frontier_id: F, kind: end_user}]
       - input: source('raw', 'curve_overrides')
         format: csv
         rows: |
@@ -219,10 +218,10 @@ unit_tests:
     model: int_plant_estimates
     overrides: *october
     given:
-      - input: ref('stg_frontiers')
+      - input: ref('dim_frontier_periods')
         format: csv
         rows: |
-          frontier_id,kind,start_date,last_date
+          frontier_id,kind,valid_from,valid_to
           central,central_plant,2024-01-01,2024-12-31
           unknown,central_plant,2024-01-01,2024-12-31
           small,small_plant,2024-01-01,2024-12-31
@@ -246,10 +245,10 @@ unit_tests:
     model: int_retailer_estimates
     overrides: *october
     given:
-      - input: ref('stg_frontiers')
+      - input: ref('dim_frontier_periods')
         format: csv
         rows: |
-          frontier_id,kind,upstream_frontier_id,start_date,last_date
+          frontier_id,kind,upstream_frontier_id,valid_from,valid_to
           F,retailer_stn,,2024-01-01,2024-12-31
           plant,small_plant,F,2024-01-01,2024-12-31
       - input: ref('dim_days')

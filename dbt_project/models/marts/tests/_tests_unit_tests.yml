@@ -15,7 +15,7 @@ unit_tests:
   - name: a_test_is_shortened_to_what_the_daily_quantity_covers
     model: int_contract_quantities
     given:
-      - input: ref('stg_contracts')
+      - input: ref('int_contract_filings')
         rows: [{contract_id: C, ddv_frontier_id: P, start_date: "2024-09-01", kwh_day: 960, kwh_festivo: 100}]
       - input: ref('stg_contract_curves')
         rows:
@@ -26,11 +26,11 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        day_type,test_hours,hourly_target_kwh
+        day_type,covered_hours,hourly_target_kwh
         laboral,4,240
         sabado,3,240.001
-        domingo,1,961
-        festivo,4,4.167
+        domingo,0,961
+        festivo,23,4.167
 
   - name: a_first_test_passes_on_its_target_if_declared_within_12_hours
     model: int_first_tests
@@ -51,7 +51,7 @@ unit_tests:
           late,2024-09-03,24,60,40
           raised,2024-09-03,24,60,40
       - {input: ref('int_frontier_reductions'), rows: []}
-      - {input: ref('int_contract_quantities'), rows: []}
+      - {input: ref('int_admitted_quantities'), rows: []}
     expect:
       format: csv
       rows: |
@@ -71,10 +71,10 @@ unit_tests:
           C,P,2024-09-02,laboral,1,160
           C,P,2024-09-03,laboral,1,159.999
           C,P,2024-09-07,sabado,1,0
-      - input: ref('int_contract_quantities')
+      - input: ref('int_admitted_quantities')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,day_type,test_hours,hourly_target_kwh
+          contract_id,ddv_frontier_id,day_type,covered_hours,hourly_target_kwh
           C,P,laboral,4,40
           C,P,sabado,4,0
       - {input: ref('int_filed_tests'), rows: []}
@@ -124,9 +124,9 @@ unit_tests:
       - input: ref('int_admitted_frontiers')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,end_date
-          C,inside,2024-09-20
-          C,after,2024-09-20
+          contract_id,ddv_frontier_id,start_date,end_date
+          C,inside,2024-09-01,2024-09-20
+          C,after,2024-09-01,2024-09-20
       - input: ref('int_programmes')
         rows: [{contract_id: C, date: "2024-09-10", programmed_kwh: 500}]
       - input: ref('int_frontier_reductions')
@@ -134,7 +134,7 @@ unit_tests:
       - input: ref('int_second_requests')
         format: csv
         rows: |
-          ddv_frontier_id,requested_on,cancelled,held_on
+          ddv_frontier_id,requested_on,was_cancelled,held_on
           inside,2024-09-12,false,2024-09-20
           after,2024-09-12,false,2024-09-21
       - {input: ref('int_first_tests'), rows: []}
@@ -216,6 +216,7 @@ unit_tests:
       - {input: ref('int_failed_test_zeros'), rows: []}
       - {input: ref('int_bans'), rows: []}
       - {input: ref('fct_sanction_tests'), rows: []}
+      - {input: ref('int_inherited_bans'), rows: []}
     expect:
       rows: [{sanction: earlier_cancellation, start_date: "2022-03-15", end_date: "2023-03-14"}]
 
@@ -230,7 +231,7 @@ unit_tests:
           C,sixty,2024-09-01,2024-11-20
           C,fewer,2024-09-01,2024-11-20
           D,new,2024-10-28,2024-11-02
-      - input: ref('int_contract_quantities')
+      - input: ref('int_admitted_quantities')
         format: csv
         rows: |
           contract_id,ddv_frontier_id,is_in_term,hourly_target_kwh
@@ -242,10 +243,15 @@ unit_tests:
         rows: |
           ddv_frontier_id,date,kind,result
           sixty,2024-09-01,first,passed
+          sixty,2024-10-31,first,failed
           fewer,2024-09-02,first,passed
       - {input: ref('fct_ddv_contract_days'), rows: []}
       - {input: ref('int_second_requests'), rows: []}
       - {input: ref('int_carried_tests'), rows: []}
+      - {input: ref('int_failed_test_zeros'), rows: []}
+      - input: ref('dim_days')
+        format: sql
+        rows: select date '2024-09-01' + cast(range as int) as date from range(90)
     expect:
       format: csv
       rows: |
@@ -272,13 +278,48 @@ unit_tests:
           2024-11-03,laboral
       - input: ref('int_programmes')
         rows: [{contract_id: C, date: "2024-11-01"}]
-      - input: ref('int_contract_quantities')
+      - input: ref('int_admitted_quantities')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,day_type,test_hours,hourly_target_kwh,test_start_hour
+          contract_id,ddv_frontier_id,day_type,covered_hours,hourly_target_kwh,test_start_hour
           C,P,laboral,4,40,22
       - {input: ref('int_first_tests'), rows: []}
       - {input: ref('int_carried_tests'), rows: []}
       - {input: ref('stg_tests'), rows: []}
     expect:
       rows: [{proposed_date: "2024-11-02", proposed_start_hour: 21}]
+
+  - name: a_ban_follows_the_meters_of_the_last_failure_into_later_premises
+    model: int_inherited_bans
+    overrides: *october
+    given:
+      - input: ref('int_bans')
+        rows: [{ddv_frontier_id: P, start_date: "2024-06-01", end_date: "2025-05-31"}]
+      - input: ref('int_counted_failures')
+        format: csv
+        rows: |
+          ddv_frontier_id,month,failed_on
+          P,2024-06-01,2024-04-10
+          P,2024-06-01,2024-05-10
+      - input: ref('int_premises')
+        format: csv
+        rows: |
+          ddv_frontier_id,registered_on
+          P,2024-01-01
+          O,2024-01-01
+          Q,2024-07-01
+          R,2024-07-01
+      - input: ref('dim_member_periods')
+        format: csv
+        rows: |
+          ddv_frontier_id,frontier_id,valid_from,valid_to
+          P,F,2024-01-01,2024-05-10
+          P,G,2024-01-01,2024-05-09
+          O,F,2024-01-01,2999-12-31
+          Q,F,2024-01-01,2024-08-31
+          R,G,2024-01-01,2999-12-31
+    expect:
+      format: csv
+      rows: |
+        ddv_frontier_id,start_date,end_date
+        Q,2024-07-01,2024-08-31

@@ -7,6 +7,7 @@ from lineabase.workspace.sql import literal
 
 REJECTION_ARTICLES = {
     "frontier_not_registered": "7, 8",
+    "meter_in_use": "8.4",
     "exports_surplus": "5, parágrafo 2",
     "wrong_agent": "10.1",
     "term_too_long": "9, parágrafo",
@@ -35,7 +36,7 @@ def explain_contract(enquiry: Enquiry, contract_id: str) -> Explanation:
     explanation = Explanation("contract", contract_id, None, enquiry.day, steps=[admission])
     day = contract_day(enquiry, contract_id)
     programme = _programme(enquiry, contract, day)
-    explanation.steps.append(programme)
+    explanation.steps += [*_backings(enquiry, is_it), programme]
 
     if contract["reason"]:
         explanation.verdict.append(admission.words("contract.rejected"))
@@ -64,13 +65,20 @@ def _admission(enquiry: Enquiry, contract: Row) -> Step:
     step = enquiry.step("admission", basis, contract, parameters_on=contract["registered_on"])
     step.say("contract.about").say("contract.rejected" if reason else "contract.admitted")
     quantities = f"from fct_contract_frontiers where {is_it} and is_in_term"
-    if reason in ("frontier_not_registered", "exports_surplus", "wrong_agent"):
+    if reason in ("frontier_not_registered", "meter_in_use", "exports_surplus", "wrong_agent"):
         # These frontiers may be someone else's.
         listed = enquiry.rows(f"""
-            from (select distinct ddv_frontier_id {quantities}) left join dim_ddv_frontiers using (ddv_frontier_id)
+            from (select distinct ddv_frontier_id {quantities})
+            left join (select ddv_frontier_id, registered_on from dim_ddv_frontiers) using (ddv_frontier_id)
+            left join (
+                from {enquiry.periods("dim_ddv_frontier_periods")}
+                where date {literal(contract["registered_on"])} between valid_from and valid_to
+            ) using (ddv_frontier_id)
             order by ddv_frontier_id
         """)
-        details = "" if enquiry.is_for_customer else " registered_on agent_id exports_surplus"
+        details = (
+            "" if enquiry.is_for_customer else " registered_on agent_id exports_surplus member_count meter_in_use_by"
+        )
         return step.show("frontiers", listed, f"ddv_frontier_id{details}")
     if reason == "overlap" and not enquiry.is_for_customer:
         rivals = enquiry.rows(f"""
@@ -96,6 +104,15 @@ def _admission(enquiry: Enquiry, contract: Row) -> Step:
     if "under_sanction" in (contract["warnings"] or ""):
         step.say("contract.under_sanction")
     return step.show("quantities", rows, "ddv_frontier_id day_type quantity_kwh filing_lbc_kwh note")
+
+
+def _backings(enquiry: Enquiry, is_it: str) -> list[Step]:
+    if "fct_contract_backings" not in enquiry.marts:
+        return []
+    step = enquiry.step("backings", f"{DDV}, art. 14.3")
+    for backing in enquiry.rows(f"from fct_contract_backings where {is_it} and date <= {enquiry.on} order by all"):
+        step.say(f"backing.{backing['status']}", **enquiry.with_file(backing))
+    return [step] if step.blocks else []
 
 
 def _programme(enquiry: Enquiry, contract: Row, day: Row) -> Step:

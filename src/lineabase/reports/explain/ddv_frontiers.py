@@ -79,7 +79,10 @@ def _idle_business(enquiry: Enquiry, key: str, reductions: list[Row]) -> Step | 
     """The contracts and offers that list the frontier that day and verified nothing, each with why."""
     verified = {(row.get("contract_id"), row.get("offer_id")) for row in reductions}
     step = enquiry.step("idle", f"{DDV}, art. 10, 12")
-    own_agent = f"agent_id = (select agent_id from dim_ddv_frontiers where ddv_frontier_id = {literal(key)})"
+    own_agent = f"""agent_id = (
+        select agent_id from {enquiry.periods("dim_ddv_frontier_periods")}
+        where ddv_frontier_id = {literal(key)} and {enquiry.on} between valid_from and valid_to
+    )"""
     shown = own_agent if enquiry.is_for_customer else "true"
     for contract in enquiry.rows(f"""
         select contract_id, contracts.status, contracts.reason, days.reason as void_reason, registered_on

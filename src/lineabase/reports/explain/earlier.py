@@ -139,11 +139,12 @@ def explain_user(enquiry: Enquiry, user_id: str) -> Explanation:
         return explanation
     amount = part["amount_cop"]
     explanation.verdict.append(bill.words("bill.pays" if amount < 0 else "bill.earns", owed_cop=abs(amount)))
-    references = enquiry.rows(f"""
+    of_month = enquiry.rows(f"""
         from fct_apagar_paga_references
         where {is_it} and reference_month = date {literal(part["reference_month"])} order by start_date
     """)
-    target = enquiry.step("target", basis, part, parameters_on=part["reference_month"])
+    references = [row for row in of_month if row.get("average_months") == part.get("average_months")]
+    target = enquiry.step("target", basis, part)
     target.say(f"target.{references[0]['basis']}", month=f"{part['reference_month']:%Y-%m}")
     target.show(
         "bills", map(enquiry.with_file, references), "start_date end_date billed_kwh days consumed_kwh file line_number"

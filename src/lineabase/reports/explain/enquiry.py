@@ -10,7 +10,7 @@ import duckdb
 
 from lineabase.reports.explain.model import Row, Step
 from lineabase.reports.explain.wording import Wording
-from lineabase.workspace import marts
+from lineabase.workspace import marts, register
 from lineabase.workspace.sql import literal
 
 DDV = "CREG 101 019"
@@ -51,6 +51,9 @@ class Enquiry:
             grouped[row[key]].append(row)
         return grouped
 
+    def periods(self, mart: str) -> str:
+        return register.periods(self.con, mart)
+
     @cached_property
     def publication(self) -> Row:
         return self.row("from dim_publication")
@@ -81,7 +84,7 @@ class Enquiry:
         if load_id is None:
             return row
         if load_id not in self._files:
-            self._files[load_id] = self.row(
-                f"select file, archive_path, sha256 from dim_files where load_id = {load_id:d}"
-            )
-        return {name: value for name, value in row.items() if name != "load_id"} | self._files[load_id]
+            self._files[load_id] = self.row(f"from dim_files where load_id = {load_id:d}")
+        file = self._files[load_id]
+        told = ["file", "archive_path", "sha256"] + ["is_at_stn"] * bool(file.get("is_at_stn"))
+        return {name: value for name, value in row.items() if name != "load_id"} | {name: file[name] for name in told}

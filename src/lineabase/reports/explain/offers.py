@@ -12,6 +12,7 @@ REJECTION_ARTICLES = {
     "late": ("6", "12"),
     "below_minimum": ("5", "11"),
     "frontier_not_registered": ("19", "19"),
+    "meter_in_use": ("19", "19"),
     "exports_surplus": ("2", "2"),
     "wrong_agent": ("4b", "4b"),
     "duplicate_frontier": ("4e", "4e"),

@@ -5,6 +5,7 @@ from collections import defaultdict
 from lineabase.reports.explain.enquiry import DDV, RD, Enquiry, hours_of, one_of
 from lineabase.reports.explain.model import Row, Step
 from lineabase.reports.explain.readings import MEASURED, day_readings, fault
+from lineabase.reports.explain.register import PREMISES_CELLS, periods_so_far, say_changes
 from lineabase.workspace.sql import literal
 
 USED = ("kept", "added")
@@ -24,10 +25,18 @@ class Premises:
         self.about = {key: rows[0] for key, rows in self.read("dim_ddv_frontiers").items()}
         self.days = {key: rows[0] for key, rows in self.read("fct_baseline_days", that_day).items()}
         self.measured = {key: rows[0] for key, rows in self.read("fct_premises_days", that_day).items()}
-        self.members = self.read("dim_premises_members")
+        self.memberships = self.read(enquiry.periods("dim_member_periods"), f"valid_from <= {enquiry.on}")
+        self.members = defaultdict(
+            list,
+            {key: [row for row in rows if row["valid_to"] >= enquiry.day] for key, rows in self.memberships.items()},
+        )
+        self.periods = self.read(enquiry.periods("dim_ddv_frontier_periods"), f"valid_from <= {enquiry.on}")
         self.hours = self.read("fct_baseline_hours", that_day)
         self._frontier_ids = [member["frontier_id"] for members in self.members.values() for member in members]
         self.readings = day_readings(enquiry, self._frontier_ids)
+        self._frontier_periods = periods_so_far(
+            enquiry, "dim_frontier_periods", f"frontier_id in {one_of(self._frontier_ids)}"
+        )
 
         in_force = f"calculated_on in {one_of({day['calculated_on'] for day in self.days.values()})}"
         self.baselines = self.read("fct_baselines", in_force)
@@ -56,9 +65,29 @@ class Premises:
         return self.enquiry.rows_by("ddv_frontier_id", f"from {mart} where {self._theirs} and {condition} order by all")
 
     def steps(self, key: str) -> list[Step]:
+        register = [step for step in [self._register(key)] if step.blocks]
         if key not in self.days:
-            return [self.consumption(key)]
-        return [self.consumption(key), *self._baseline(key), self._sanction(key)]
+            return [self.consumption(key), *register]
+        return [self.consumption(key), *register, *self._baseline(key), self._sanction(key)]
+
+    def _register(self, key: str) -> Step:
+        enquiry = self.enquiry
+        step = enquiry.step("register", f"{DDV}, art. 3, 8.4")
+        say_changes(enquiry, step, key, self.periods[key], PREMISES_CELLS)
+        for membership in self.memberships[key]:
+            if membership["valid_to"] < enquiry.day:
+                step.say("register.left", **membership)
+            elif membership["valid_from"] > self.about[key]["registered_on"]:
+                step.say("register.joined", **membership)
+        for frontier_id in (member["frontier_id"] for member in self.members[key]):
+            periods = [row for row in self._frontier_periods if row["frontier_id"] == frontier_id]
+            say_changes(enquiry, step, frontier_id, periods, ("multiplier", "loss_factor"))
+        for period in self.periods[key][-1:]:
+            if period["meter_in_use_by"]:
+                step.say("register.in_use" if enquiry.is_for_customer else "register.in_use_by", **period)
+            elif period["is_registered"] is False and key in self.days:
+                step.say("register.no_user" if period["member_count"] else "register.no_members")
+        return step
 
     def consumption(self, key: str) -> Step:
         facts = {"measured_kwh": self.measured.get(key, {}).get("kwh")}
@@ -114,7 +143,9 @@ class Premises:
             row["date"]: {"date": row["date"], "treatment": "not_measured", "note": self._fault(row)}
             for member in self.members[key]
             for row in self.unmeasured[member["frontier_id"]]
-            if row["day_type"] == day_type and first_day <= row["date"] < calculated_on
+            if row["day_type"] == day_type
+            and max(first_day, member["valid_from"]) <= row["date"] < calculated_on
+            and member["valid_from"] <= calculated_on
         }
         listed = sorted([*days, *skipped.values()], key=lambda row: row["date"])
         if days:
@@ -146,6 +177,10 @@ class Premises:
         for sanction in sorted(self.sanctions[key], key=lambda row: row["sanction"] != day["sanction"]):
             is_open = sanction["end_date"] is None
             step.say(f"sanction.{sanction['sanction']}{'_open' * is_open}", **sanction)
+            if sanction.get("inherited_from"):
+                step.say(
+                    "sanction.inherited" if self.enquiry.is_for_customer else "sanction.inherited_from", **sanction
+                )
             causes = [
                 tests.get((cause["test_date"], cause["kind"]), {}) | cause | {"date": cause["test_date"]}
                 for cause in self.sanction_tests[key]

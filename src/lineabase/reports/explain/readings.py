@@ -2,6 +2,7 @@
 
 from lineabase.reports.explain.enquiry import CURVES, HOURS, Enquiry, hours_of, one_of
 from lineabase.reports.explain.model import Explanation, Row, Step
+from lineabase.reports.explain.register import FRONTIER_CELLS, periods_so_far, say_changes
 from lineabase.workspace.sql import literal
 
 MEASURED = ("meter", "backup_meter")
@@ -24,7 +25,10 @@ def day_readings(enquiry: Enquiry, frontier_ids: list[str]) -> dict[str, Row]:
     )
     readings = enquiry.rows(f"""
         select frontier_id, source, reason, estimate_origin, kwh as day_kwh, hours_out_of_range, kind
-        from fct_readings inner join (select frontier_id, kind from dim_frontiers) using (frontier_id) {where}
+        from fct_readings inner join (
+            select frontier_id, kind from {enquiry.periods("dim_frontier_periods")}
+            where {enquiry.on} between valid_from and valid_to
+        ) using (frontier_id) {where}
     """)
     return {
         row["frontier_id"]: row | enquiry.with_file(next(iter(reports[row["frontier_id"]]), {})) for row in readings
@@ -34,9 +38,15 @@ def day_readings(enquiry: Enquiry, frontier_ids: list[str]) -> dict[str, Row]:
 def explain_frontier(enquiry: Enquiry, frontier_id: str) -> Explanation:
     is_it = f"frontier_id = {literal(frontier_id)}"
     frontier = enquiry.row(f"select * exclude (contact_email) from dim_frontiers where {is_it}")
+    periods = periods_so_far(enquiry, "dim_frontier_periods", is_it)
+    frontier |= {cell: period[cell] for period in periods[-1:] for cell in FRONTIER_CELLS}
     explanation = Explanation("frontier", frontier_id, frontier["name"], enquiry.day)
     about = enquiry.step("frontier", f"{CURVES}, 6", frontier).say("frontier.about")
-    for premises in enquiry.rows(f"from dim_premises_members where {is_it} order by all"):
+    say_changes(enquiry, about, frontier_id, periods, FRONTIER_CELLS)
+    for premises in enquiry.rows(f"""
+        from {enquiry.periods("dim_member_periods")}
+        where {is_it} and {enquiry.on} between valid_from and valid_to order by all
+    """):
         about.say("frontier.member", **premises)
     explanation.steps.append(about)
 
@@ -88,7 +98,9 @@ def _report(enquiry: Enquiry, frontier: Row, reading: Row) -> Step:
         step.say("report.unusable", reason=fault(reading, "report_reason"))
     elif reading["meter"] == "backup":
         step.say("report.backup")
-    if not reading["report_reason"] and frontier["multiplier"] != 1:
+    if not reading["report_reason"] and reading.get("is_at_stn"):
+        step.say("report.at_stn", loss_factor=frontier["loss_factor"])
+    elif not reading["report_reason"] and frontier["multiplier"] != 1:
         step.say("report.multiplier", multiplier=frontier["multiplier"])
     return step if enquiry.is_for_customer else step.say("report.archive")
 
