@@ -12,6 +12,7 @@ from support import REPOSITORY, lineabase, new_workspace, query, settle, write_e
 from lineabase.gates import own
 from lineabase.intake import verdicts
 from lineabase.pipeline import RunRequest, run_step
+from lineabase.workspace import Workspace
 from lineabase.workspace.errors import GateStoppedError, LineabaseError
 from lineabase.workspace.plan import Plan
 
@@ -34,11 +35,15 @@ def test_the_pages_suites_set_a_report_aside_warn_and_come_back_with_a_rebuild(s
     page = (REPOSITORY / "docs/gates.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"`expectations/(\w+\.json)`[^`]*```json\n(.*?)```", page, re.DOTALL):
         write_suite(settled, name, text)
+    for table, column in (("last_day", "estimated"), ("fallback", "days_missing")):
+        expectation = {"type": "expect_column_values_to_be_null", "kwargs": {"column": column}, "severity": "info"}
+        write_suite(settled, f"{table}.json", json.dumps({"expectations": [expectation]}))
     lines = reports(NEXT_DAY, NEXT_DAY)
     lines[1]["kwh_03"], lines[2]["kwh_03"] = "50000", "50000.001"
     write_extract(settled, "readings_3.csv", lines + reports(ACTIVATED_ON, ACTIVATED_ON, ["F01"], 95))
 
-    assert "warning: expectations/programmes.json, expectation 2" in settle(settled).out
+    warned = re.findall(r"warning: expectations/(\w+).json, expectation (\d)", settle(settled).out)
+    assert warned == [("fallback", "1"), ("last_day", "1"), ("programmes", "2")]
     day = f"select source, reason from fct_readings where date = '{NEXT_DAY}' and frontier_id in ('F02', 'F03')"
     assert query(settled, f"{day} order by frontier_id") == [("meter", None), ("typical_curve", "own_too_high")]
     assert "own_too_high" in lineabase("explain", "-w", settled.root, "F03", "--date", NEXT_DAY).out
@@ -46,7 +51,7 @@ def test_the_pages_suites_set_a_report_aside_warn_and_come_back_with_a_rebuild(s
 
     shutil.copytree(settled.archive, tmp_path / "restored" / "archive")
     assert lineabase("rebuild", "-w", tmp_path / "restored").code == 0
-    assert query(type(settled).open(tmp_path / "restored"), f"{day} order by frontier_id")[1][1] == "own_too_high"
+    assert query(Workspace.open(tmp_path / "restored"), f"{day} order by frontier_id")[1][1] == "own_too_high"
 
 
 def test_a_new_suite_on_a_mart_is_work_and_stops_the_run_just_past_its_bound(settled, monkeypatch):
@@ -83,12 +88,6 @@ def test_a_new_suite_on_a_mart_is_work_and_stops_the_run_just_past_its_bound(set
         audit("fct_contract", between("kwh", 1))
     with pytest.raises(LineabaseError, match=r"mine\.json judges 'fct_readings_hourly', which is a view"):
         audit("fct_readings_hourly", between("kwh", 1))
-
-
-def test_a_suite_may_tighten_the_last_days_gate(settled):
-    write_suite(settled, "last_day.json", json.dumps({"expectations": [between("estimated", 0)]}))
-    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY)[1:])
-    assert "expectations/last_day.json, expectation 1, is not met" in settle(settled, expect=1).err
 
 
 def test_stored_reports_are_judged_again_as_a_suite_comes_changes_and_goes_and_our_reasons_come_first(tmp_path):
