@@ -8,6 +8,8 @@ from pathlib import Path
 
 UNFINISHED_SUFFIXES = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
 SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+# What Windows notes about a download becomes a file of its own when it is copied into WSL.
+DOWNLOAD_MARK = ":Zone.Identifier"
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,8 @@ def files_under(folder: Path) -> list[Arrival]:
     found = []
     for path in folder.rglob("*"):
         is_hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.relative_to(folder).parts)
-        if not is_hidden and path.name.lower() not in SYSTEM_FILES and path.is_file():
+        is_systems = path.name.lower() in SYSTEM_FILES or path.name.endswith(DOWNLOAD_MARK)
+        if not is_hidden and not is_systems and path.is_file():
             with suppress(FileNotFoundError):
                 found.append(Arrival.of(path, folder))
     return sorted(found, key=lambda arrival: (arrival.path.name, arrival.name))
