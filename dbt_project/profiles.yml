@@ -1,13 +1,21 @@
 lineabase:
-  target: duckdb
+  target: sandbox
   outputs:
+    # For a person at a terminal: a copy of the last build of $LINEABASE_WORKSPACE. See docs/dbt.md.
+    sandbox:
+      type: duckdb
+      # The plugin puts this file in the workspace's store.
+      path: build.duckdb
+      plugins:
+        - module: lineabase.build.sandbox
+      threads: 4
+    # The other two are a run's. Each joins the engine that the run has opened.
     duckdb:
       type: duckdb
-      path: "{{ env_var('LINEABASE_BUILD_DATABASE', ':memory:') }}"
+      path: "{{ var('run').database }}"
       # One model's Python overlaps another's query.
       threads: 4
       disable_transactions: true
-    # Joins the Spark session that the pipeline has started.
     spark:
       type: spark
       method: session

@@ -1,8 +1,2 @@
-{# Bare names, so that a view works in whatever database it is published to, and Spark needs no metastore. #}
-{% macro ref(name) %}
-    {{ return(builtins.ref(name).include(database=false, schema=false)) }}
-{% endmacro %}
-
-{% macro source(source_name, table_name) %}
-    {{ return(builtins.source(source_name, table_name).include(database=false, schema=false)) }}
-{% endmacro %}
+{# `ref` for a mart that is a view. Its SQL is published as it stands, in another database, so it names no database. #}
+{% macro published_ref(name) %}{{ return(ref(name).include(database=false, schema=false)) }}{% endmacro %}

@@ -1,20 +1,25 @@
-{# A bulk model computes the stale rows of one batch. The bounds below cover everything, so that the model also runs
-   as it stands; `monthly_parquet` swaps them for each batch's own. #}
+{# A bulk model computes the stale rows of one batch, whose bounds it reads from the session's variables.
+   `monthly_parquet` sets them. Unset, they cover everything, so that the model also runs as it stands. #}
 
-{% macro batch_first_day() %}date '1900-01-01'{% endmacro %}
-{% macro batch_last_day() %}date '2998-12-31'{% endmacro %}
-{% macro batch_positions(first=0, last=2000000000) %}position between {{ first }} and {{ last }}{% endmacro %}
+{% macro batch_variable(name) %}{{ return(adapter.dispatch("batch_variable")(name)) }}{% endmacro %}
+{% macro default__batch_variable(name) %}getvariable('batch_{{ name }}'){% endmacro %}
+{% macro spark__batch_variable(name) %}session.batch_{{ name }}{% endmacro %}
+
+{% macro batch_first_day() %}coalesce({{ batch_variable("first_day") }}, date '1900-01-01'){% endmacro %}
+{% macro batch_last_day() %}coalesce({{ batch_variable("last_day") }}, date '2998-12-31'){% endmacro %}
+{% macro in_batch(day) %}{{ day }} between {{ batch_first_day() }} and {{ batch_last_day() }}{% endmacro %}
 
 {# The batch's frontiers, each with its first stale day. #}
 {% macro batch_scope(key) -%}
     select id as {{ key }}, from_date from {{ ref("int_rebuild_scope") }}
-    where key_name = '{{ key }}' and {{ batch_positions() }}
+    where key_name = '{{ key }}'
+        and position between coalesce({{ batch_variable("first_position") }}, 0) and coalesce({{ batch_variable("last_position") }}, 2000000000)
 {%- endmacro %}
 
-{% macro in_batch(day) %}{{ day }} between {{ batch_first_day() }} and {{ batch_last_day() }}{% endmacro %}
-
 {# Bounds on the slice's ids, for a model that reads far more than it writes: files are sorted by id. #}
-{% macro in_slice(id) %}{{ id }} is not null /* in slice */{% endmacro %}
+{% macro in_slice(id) -%}
+    ({{ batch_variable("first_id") }} is null or {{ id }} between {{ batch_variable("first_id") }} and {{ batch_variable("last_id") }})
+{%- endmacro %}
 
 {# The periods with a stale day. A period is a month, or if `is_split` its days 1-10, 11-20 or from 21 on. #}
 {% macro stale_periods(key, date_column, is_split) %}
@@ -58,36 +63,42 @@
 {% macro compute_batch(sql, key, batch) %}
     {% set width = batch.last_position // batch.slices + 1 %}
     {% if batch.slices == 1 and batch.periods | length == 1 %}
-        {{ return(slice_sql(sql, key, batch, 0, width - 1)) }}
+        {{ enter_slice(key, batch, 0, width - 1) }}
+        {{ return(sql) }}
     {% endif %}
+    {% call statement("scratch") %}drop table if exists {{ scratch_name() }}{% endcall %}
     {% for slice in range(batch.slices) %}
-        {% set query = slice_sql(sql, key, batch, slice * width, (slice + 1) * width - 1) %}
-        {% if loop.first %}
-            {{ replace_scratch(scratch_name(), query) }}
-        {% else %}
-            {% call statement("slice") %}insert into {{ scratch_name() }} {{ query }}{% endcall %}
-        {% endif %}
+        {{ enter_slice(key, batch, slice * width, (slice + 1) * width - 1) }}
+        {% call statement("slice") %}
+            {{ create_scratch(scratch_name(), sql) if loop.first else "insert into " ~ scratch_name() ~ " " ~ sql }}
+        {% endcall %}
     {% endfor %}
     {{ return("select * from " ~ scratch_name()) }}
 {% endmacro %}
 
 {% macro scratch_name() %}batch_{{ this.identifier }}{% endmacro %}
 
-{% macro slice_sql(sql, key, batch, first_position, last_position) %}
-    {% if target.type == "duckdb" and "/* in slice */" in sql %}
-        {% set first_id, last_id = run_query(
-            "select 'x' || coalesce(hex(min(id)), ''), 'x' || coalesce(hex(max(id)), '') from int_rebuild_scope"
-            ~ " where key_name = '" ~ key ~ "' and " ~ batch_positions(first_position, last_position)
-        )[0] %}
-        {# An id is the user's text, so it enters the SQL in hexadecimal. #}
-        {% set sql = sql | replace(
-            "is not null /* in slice */",
-            "between decode(unhex('" ~ first_id[1:] ~ "')) and decode(unhex('" ~ last_id[1:] ~ "'))"
-        ) %}
-    {% endif %}
-    {{ return(
-        sql | replace(batch_first_day(), "date '" ~ batch.first_day ~ "'")
-            | replace(batch_last_day(), "date '" ~ batch.last_day ~ "'")
-            | replace(batch_positions(), batch_positions(first_position, last_position))
-    ) }}
+{% macro enter_slice(key, batch, first_position, last_position) %}
+    {% set ids %}
+        from int_rebuild_scope where key_name = '{{ key }}' and position between {{ first_position }} and {{ last_position }}
+    {% endset %}
+    {{ set_batch_variables({
+        "first_day": "date '" ~ batch.first_day ~ "'",
+        "last_day": "date '" ~ batch.last_day ~ "'",
+        "first_position": first_position,
+        "last_position": last_position,
+        "first_id": "(select min(id) " ~ ids ~ ")",
+        "last_id": "(select max(id) " ~ ids ~ ")",
+    }) }}
+{% endmacro %}
+
+{% macro leave_batches() %}
+    {{ set_batch_variables(dict.fromkeys(["first_day", "last_day", "first_position", "last_position", "first_id", "last_id"], "null")) }}
+{% endmacro %}
+
+{% macro set_batch_variables(values) %}
+    {% set separator = ", " if target.type == "spark" else "; set variable " %}
+    {% call statement("variables") %}
+        set variable {% for name, value in values.items() %}batch_{{ name }} = {{ value }}{{ separator if not loop.last }}{% endfor %}
+    {% endcall %}
 {% endmacro %}

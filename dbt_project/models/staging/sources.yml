@@ -1,7 +1,7 @@
 sources:
   - name: raw
     description: Every loaded file that is not withdrawn, typed and append-only. docs/extracts.md gives the columns.
-    schema: main
+    schema: "{{ 'global_temp' if target.type == 'spark' else 'main' }}"
     tables:
       - {name: agents, identifier: raw_agents}
       - {name: frontiers, identifier: raw_frontiers}
@@ -49,21 +49,59 @@ sources:
       - name: changed_reports
         identifier: raw_changed_reports
         description: "The reports of the files loaded or withdrawn since the last publication."
+      # The incremental state: each publication keeps the model named in `carries`, and the next build reads it here.
+      # A build that starts from nothing gets no rows, with these columns. `kwh_01` stands for all 24 hours.
       - name: published_inputs
         identifier: raw_published_inputs
         description: "`int_rebuild_inputs` as the last publication had it."
+        config: {meta: {carries: int_rebuild_inputs}}
+        columns:
+          - {name: key_name, data_type: varchar}
+          - {name: id, data_type: varchar}
+          - {name: from_date, data_type: date}
+          - {name: digest, data_type: bigint}
       - name: published_rejections
         identifier: raw_published_rejections
         description: "`int_line_rejections` as the last publication had it."
+        config: {meta: {carries: int_line_rejections}}
+        columns:
+          - {name: load_id, data_type: bigint}
+          - {name: line_number, data_type: bigint}
+          - {name: frontier_id, data_type: varchar}
+          - {name: reason, data_type: varchar}
       - name: published_sample_scope
         identifier: raw_published_sample_scope
         description: "`int_sample_scope` as the last publication had it."
+        config: {meta: {carries: int_sample_scope}}
+        columns:
+          - {name: ddv_frontier_id, data_type: varchar}
+          - {name: calculated_on, data_type: date}
+          - {name: events_digest, data_type: bigint}
+          - {name: is_stale, data_type: boolean}
       - name: published_samples
         identifier: raw_published_samples
         description: "`fct_baseline_samples` as the last publication had it."
+        config: {meta: {carries: fct_baseline_samples}}
+        columns:
+          - {name: ddv_frontier_id, data_type: varchar}
+          - {name: calculated_on, data_type: date}
+          - {name: date, data_type: date}
+          - {name: day_type, data_type: varchar}
+          - {name: measured_kwh, data_type: "decimal(18, 3)"}
+          - {name: is_event, data_type: boolean}
+          - {name: treatment, data_type: varchar}
+          - {name: used_kwh, data_type: "decimal(18, 3)"}
+          - {name: first_donor_date, data_type: date}
+          - {name: last_donor_date, data_type: date}
       - name: published_sample_shapes
         identifier: raw_published_sample_shapes
         description: "`int_sample_shapes` as the last publication had it."
+        config: {meta: {carries: int_sample_shapes}}
+        columns:
+          - {name: ddv_frontier_id, data_type: varchar}
+          - {name: calculated_on, data_type: date}
+          - {name: day_type, data_type: varchar}
+          - {name: kwh_01, data_type: "decimal(18, 3)"}
       - name: line_texts
         identifier: raw_line_texts
         description: "The text of rejected lines, from the archive."
@@ -82,3 +120,40 @@ sources:
       - name: closed_statements
         identifier: raw_closed_statements
         description: "The statement lines of closed versions."
+        columns:
+          - {name: version, data_type: varchar}
+          - {name: month, data_type: date}
+          - {name: role, data_type: varchar}
+          - {name: agent_id, data_type: varchar}
+          - {name: concept, data_type: varchar}
+          - {name: kwh, data_type: "decimal(18, 3)"}
+          - {name: amount_cop, data_type: "decimal(20, 2)"}
+      - name: publication
+        identifier: raw_publication
+        description: "The days of this run, and the code and settings that it runs with."
+
+  - name: lab
+    description: What `lineabase backtest` puts in its own database. The daily run never reads it.
+    schema: main
+    tables:
+      - name: days
+        identifier: lab_days
+        description: "Measured days without events: frontier and day as positions, ISO weekday, day_type and wh."
+        columns:
+          - {name: frontier, data_type: integer}
+          - {name: day, data_type: integer}
+          - {name: weekday, data_type: bigint}
+          - {name: day_type, data_type: varchar}
+          - {name: wh, data_type: bigint}
+      - name: rules
+        identifier: lab_rules
+        description: "The distinct day rules of the `backtest_methods` seed and of the workspace's own methods."
+        columns:
+          - {name: rule_id, data_type: bigint}
+          - {name: like_days, data_type: varchar}
+          - {name: last_days, data_type: bigint}
+          - {name: within_days, data_type: bigint}
+          - {name: minimum_days, data_type: bigint}
+          - {name: low_share, data_type: double}
+          - {name: keep, data_type: varchar}
+          - {name: keep_days, data_type: bigint}

@@ -4,21 +4,25 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from lineabase.build.own_package import is_own
 from lineabase.workspace import Workspace, durable
+
+NOT_COPIED = ("view", "monthly_parquet")
 
 
 def record_marts(workspace: Workspace, step: str, nodes: Iterable[Any]) -> None:
-    """Keeps the marts among the dbt nodes that a step built."""
+    """Keeps the marts among the dbt nodes that a step built: ours, and every model of the workspace's own."""
     marts = [
         {
-            "name": node.name,
-            "materialized": node.config.materialized,
+            "name": node.alias,
+            "materialized": node.config.materialized if node.config.materialized in NOT_COPIED else "table",
             "sql": node.compiled_code if node.config.materialized == "view" else None,
             "description": node.description,
             "columns": {name: column.description for name, column in node.columns.items()},
+            "is_own": is_own(node),
         }
         for node in nodes
-        if node.fqn[1] == "marts"
+        if node.resource_type == "model" and (is_own(node) or node.fqn[1] == "marts")
     ]
     durable.write_text(workspace.build / "catalog" / f"{step}.json", json.dumps(marts))
 

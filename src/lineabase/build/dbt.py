@@ -3,34 +3,44 @@
 import json
 import os
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineabase.build.engines import build_database, engine_for, release_dbt_database
+from lineabase.build import own_package
+from lineabase.build.engines import engine_for, release_dbt_database
+from lineabase.build.facts import run_facts
 from lineabase.build.sources import source_files
-from lineabase.workspace import Workspace, durable
+from lineabase.workspace import Workspace, durable, progress
 from lineabase.workspace.bundled_files import bundled
 from lineabase.workspace.digests import code_digest, digest
 from lineabase.workspace.errors import LineabaseError
-from lineabase.workspace.ledger import Ledger
-from lineabase.workspace.parameters import dated_values
+from lineabase.workspace.own_models import own_files, own_models_digest
 from lineabase.workspace.plan import Plan
 
 if TYPE_CHECKING:
     from dbt.contracts.graph.manifest import Manifest
 
+# Enough for a host and a container that share a workspace, each on either engine.
+KEPT_MANIFESTS = 4
+
 # dbt compiles a manifest in place, with one build's paths and dates, so the next build needs a fresh one.
 _manifests: dict[tuple[str, str], "Manifest"] = {}
 
 
-def invoke(workspace: Workspace, plan: Plan, arguments: Sequence[str], to_console: bool = False) -> Any:
+def invoke(
+    workspace: Workspace,
+    plan: Plan,
+    arguments: Sequence[str],
+    to_console: bool = False,
+    variables: Mapping[str, Any] | None = None,
+) -> Any:
     """Runs one dbt command on the plan's build, and returns dbt's own result."""
-    with _environment(workspace, plan), engine_for(workspace, plan).session(source_files(workspace, plan)):
-        return _invoke(workspace, plan, arguments, manifest(workspace, plan), to_console)
+    with engine_for(workspace, plan).session(source_files(workspace, plan)):
+        variables = {**(variables or {}), "run": run_facts(workspace, plan)}
+        return _invoke(workspace, plan, arguments, variables, manifest(workspace, plan), to_console)
 
 
 def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str]) -> Any:
@@ -47,89 +57,91 @@ def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str])
         settings_text=workspace.settings.text,
         location=str(workspace.root),
     )
-    parsed = manifest(workspace, plan)
+    variables = {"run": {**run_facts(workspace, plan), "database": str(database)}}
     try:
-        with _environment(workspace, plan, database):
-            return _invoke(workspace, plan, arguments, parsed, to_console=False)
+        return _invoke(workspace, plan, arguments, variables, manifest(workspace, plan))
     finally:
         release_dbt_database()
 
 
 def manifest(workspace: Workspace, plan: Plan) -> "Manifest":
-    """The parsed project. Nothing in it depends on the run or the workspace, so `$LINEABASE_CACHE` may share it."""
-    key = digest(code_digest(), plan.target, version("dbt-core"), version(f"dbt-{plan.target}"), bundled("dbt_project"))
-    if (key, plan.build_id) in _manifests:
-        return _manifests[key, plan.build_id]
-    _manifests.clear()
-    from dbt.contracts.graph.manifest import Manifest
-    from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
-
-    cache = Path(os.environ.get("LINEABASE_CACHE") or workspace.store / "dbt") / f"manifest-{key}.msgpack"
-    if cache.exists():
-        parsed = Manifest.from_msgpack(cache.read_bytes(), decoder=extended_mashumuro_decoder)
-        parsed.build_flat_graph()  # type: ignore[no-untyped-call]
-    else:
-        with _environment(workspace, plan):
-            parsed = _invoke(workspace, plan, ["parse", "--no-partial-parse"], None, to_console=False).result
-        cache.parent.mkdir(parents=True, exist_ok=True)
-        partial = cache.with_suffix(f".{plan.build_id}")
-        partial.write_bytes(parsed.to_msgpack(extended_mashumaro_encoder))
-        durable.move(partial, cache)
-    _manifests[key, plan.build_id] = parsed
+    """The parsed project, with the workspace's own models. Nothing in it depends on the run, so `$LINEABASE_CACHE` may
+    share it."""
+    # A parsed seed is only a path to its file.
+    has_seeds = any(path.suffix == ".csv" for path in own_files(workspace))
+    folders = bundled("dbt_project"), workspace.root if has_seeds else None
+    versions = version("dbt-core"), version(f"dbt-{plan.target}")
+    key = digest(code_digest(), own_models_digest(workspace), plan.target, *versions, *folders)
+    if (key, plan.build_id) not in _manifests:
+        _manifests.clear()
+        _manifests[key, plan.build_id] = _cached_or_parsed(workspace, plan, key)
     return _manifests[key, plan.build_id]
 
 
+def _cached_or_parsed(workspace: Workspace, plan: Plan, key: str) -> "Manifest":
+    from dbt.contracts.graph.manifest import Manifest
+    from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
+
+    private = workspace.store / "dbt"
+    cache = Path(os.environ.get("LINEABASE_CACHE") or private) / f"manifest-{key}.msgpack"
+    parsed: Manifest
+    if cache.exists():
+        parsed = Manifest.from_msgpack(cache.read_bytes(), decoder=extended_mashumuro_decoder)
+        parsed.build_flat_graph()  # type: ignore[no-untyped-call]
+        return parsed
+    variables = {"run": run_facts(workspace, plan)}
+    parsed = _invoke(workspace, plan, ["parse", "--no-partial-parse"], variables, None).result
+    own_package.store_views_as_tables(parsed)
+    cache.parent.mkdir(parents=True, exist_ok=True)
+    partial = cache.with_suffix(f".{plan.build_id}")
+    partial.write_bytes(parsed.to_msgpack(extended_mashumaro_encoder))
+    durable.move(partial, cache)
+    for old in sorted(private.glob("manifest-*.msgpack"), key=os.path.getmtime)[:-KEPT_MANIFESTS]:
+        old.unlink()
+    return parsed
+
+
 def _invoke(
-    workspace: Workspace, plan: Plan, arguments: Sequence[str], parsed: "Manifest | None", to_console: bool
+    workspace: Workspace,
+    plan: Plan,
+    arguments: Sequence[str],
+    variables: Mapping[str, Any],
+    parsed: "Manifest | None",
+    to_console: bool = False,
 ) -> Any:
     from dbt.cli.main import dbtRunner
 
     project = str(bundled("dbt_project"))
     options = ["--project-dir", project, "--profiles-dir", project, "--target", plan.target]
     options += ["--target-path", str(workspace.store / "dbt" / "target"), "--log-path", str(workspace.logs)]
+    options += ["--vars", json.dumps(variables, ensure_ascii=False, default=str)]
     if not to_console:
-        options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file"]
-        options += ["--no-write-json", "--no-populate-cache"]
-    outcome = dbtRunner(manifest=parsed).invoke([*arguments, *options])
+        options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"]
+    own_package.write_package(workspace)
+    with _environment(workspace):
+        outcome = dbtRunner(manifest=parsed, callbacks=[_count_progress]).invoke([*arguments, *options])
     if outcome.exception is not None:
-        raise LineabaseError(f"dbt could not run: {outcome.exception}\nIts log is {workspace.logs / 'dbt.log'}")
+        # The product's own files parse, so with the workspace's beside them the fault is in one of those.
+        is_own_fault = parsed is None and own_files(workspace)
+        what = f"read {own_package.unreadable(workspace)}" if is_own_fault else "run"
+        cause = own_package.with_own_paths(workspace, str(outcome.exception))
+        raise LineabaseError(f"dbt could not {what}: {cause}\nIts log is {workspace.logs / 'dbt.log'}")
     return outcome
 
 
+def _count_progress(event: Any) -> None:
+    if unit := {"LogModelResult": "models", "LogTestResult": "tests"}.get(event.info.name):
+        progress.count(event.data.index, event.data.total if unit == "models" else event.data.num_models, unit)
+
+
 @contextmanager
-def _environment(workspace: Workspace, plan: Plan, database: Path | None = None) -> Iterator[None]:
-    engine, tables = engine_for(workspace, plan), workspace.build / "tables"
-    paths = {
-        "build_id": plan.build_id,
-        "batch_rows": 10**15 if plan.target == "spark" else workspace.settings.engine.batch_rows,
-        "folders": plan.folders,
-        "splits_months": plan.splits_months,
-        "bulk": str(workspace.bulk),
-        "bulk_pattern": engine.pattern(workspace.bulk),
-        "tables": str(tables),
-        "tables_pattern": engine.pattern(tables),
-    }
-    parameters = dated_values(workspace.settings.parameters)
-    kinds = {load.kind for load in Ledger(workspace.archive).active_loads}
-    variables = {
-        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
-        "LINEABASE_BUILD_DATABASE": str(database or build_database(workspace)),
-        "LINEABASE_FIRST_DAY": plan.first_day,
-        "LINEABASE_FIRST_NEW_DAY": plan.first_new_day,
-        "LINEABASE_LAST_PUBLISHED_LOAD": str(plan.last_published_load),
-        "LINEABASE_THROUGH": plan.through,
-        "LINEABASE_PATHS": json.dumps(paths),
-        "LINEABASE_LOADED": " ".join(sorted(kinds)),
-        **{f"LINEABASE_RULE_{name.upper()}": json.dumps(on) for name, on in asdict(workspace.settings.rules).items()},
-        **{f"LINEABASE_PARAMETER_{name.upper()}": json.dumps(dated) for name, dated in parameters.items()},
-    }
-    before = {name: os.environ.get(name) for name in variables}
-    os.environ.update(variables)
+def _environment(workspace: Workspace) -> Iterator[None]:
+    """Without the caller's `DBT_*`, which can select, defer or skip anything, the audit included."""
+    names = ["LINEABASE_WORKSPACE", *(name for name in os.environ if name.upper().startswith("DBT_"))]
+    before = {name: os.environ.pop(name) for name in names if name in os.environ}
+    os.environ["LINEABASE_WORKSPACE"] = str(workspace.root)
     try:
         yield
     finally:
-        for name, value in before.items():
-            if value is None:
-                del os.environ[name]
-            else:
-                os.environ[name] = value
+        del os.environ["LINEABASE_WORKSPACE"]
+        os.environ.update(before)

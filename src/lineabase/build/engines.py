@@ -52,14 +52,23 @@ def _reopen_with_small_row_groups(con: duckdb.DuckDBPyConnection, path: Path) ->
     """)
 
 
+def create_source_views(con: duckdb.DuckDBPyConnection, sources: Mapping[str, list[Path]]) -> None:
+    views = [
+        f"create or replace view raw_{name} as from {_as_first_file(con, paths)}" for name, paths in sources.items()
+    ]
+    con.execute(f"begin; {'; '.join(views)}; commit")
+
+
 def _as_first_file(con: duckdb.DuckDBPyConnection, paths: list[Path]) -> str:
     """Matching columns by name opens every file to plan each query, so it is kept for files that differ."""
+    if len(paths) == 1:
+        return raw.parquet(paths)
     files = f"[{', '.join(map(exact_path, paths))}]"
     layouts = f"select distinct list(name order by name) from parquet_schema({files}) where type is not null"
-    if len(paths) > 1 and len(con.execute(f"{layouts} group by file_name").fetchall()) > 1:
+    if len(con.execute(f"{layouts} group by file_name").fetchall()) > 1:
         return f"read_parquet({files}, hive_partitioning = false, union_by_name = true)"
     # DuckDB sizes a scan by its first file, so an empty one would mislead the planner.
-    is_empty = len(paths) > 1 and not con.execute(f"from {raw.parquet(paths[:1])} limit 1").fetchall()
+    is_empty = not con.execute(f"from {raw.parquet(paths[:1])} limit 1").fetchall()
     return raw.parquet(paths[1:] if is_empty else paths)
 
 
@@ -80,8 +89,7 @@ class DuckDBEngine:
             con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")
             # The build is thrown away if it fails, so its tables need no compressing.
             con.execute("set global force_compression = 'uncompressed'")
-            for name, paths in sources.items():
-                con.execute(f"create or replace view raw_{name} as select * from {_as_first_file(con, paths)}")
+            create_source_views(con, sources)
             try:
                 yield
             finally:

@@ -1,19 +1,25 @@
 """dbt's sources: each is a list of Parquet files, which either engine can read."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import duckdb
 
 from lineabase.build.carried import CARRIED
+from lineabase.build.declared import declared_columns, declared_tables
 from lineabase.intake import raw
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.verdicts import FAULT_COLUMNS, faults_in_force
-from lineabase.publishing import versions
 from lineabase.workspace import Workspace, database
+from lineabase.workspace.closed import closed_versions
+from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.own_models import own_model_names, own_models_digest
+from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan
+from lineabase.workspace.settings import Rules
 from lineabase.workspace.sql import literal
 
 CALENDAR_YEARS = range(1995, 2061)
@@ -39,15 +45,7 @@ VERSION_COLUMNS = {
     "through": "date",
     "code_version": "varchar",
 }
-STATEMENT_COLUMNS = {
-    "version": "varchar",
-    "month": "date",
-    "role": "varchar",
-    "agent_id": "varchar",
-    "concept": "varchar",
-    "kwh": "decimal(18, 3)",
-    "amount_cop": "decimal(20, 2)",
-}
+STATEMENT_COLUMNS = declared_columns(declared_tables("raw")["closed_statements"])
 
 
 def select_rows(columns: Mapping[str, str], rows: Sequence[Sequence[object]]) -> str:
@@ -66,16 +64,18 @@ def _printable(cell: object) -> str:
     return str(cell).encode(errors="replace").decode().replace("\0", "\ufffd")
 
 
-def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
+def source_files(workspace: Workspace, plan: Plan, folder: Path | None = None) -> dict[str, list[Path]]:
     """Every source by name. Its first file gives its columns, and a later file that lacks one reads as null there.
 
-    Those that are not loaded files are written to the build's folder, once a run.
+    Those that are not loaded files are written once, to `folder` or else to the build's.
     """
     ledger = Ledger(workspace.archive)
-    loads, settings = ledger.active_loads, workspace.settings
+    settings, planned = workspace.settings, set(plan.load_ids)
+    # A later run may have loaded files that it has not judged yet.
+    loads = [load for load in ledger.active_loads if load.load_id in planned or not planned]
     reports = [load.load_id for load in loads if load.kind == "readings"]
     previous_build = [plan.previous_build_id] if plan.previous_build_id else []
-    closed = versions.closed_versions(workspace)
+    closed = closed_versions(workspace)
 
     stored: dict[str, tuple[list[Path], Mapping[str, str]]] = {
         **{kind: (raw.paths_of(workspace, loads, kind), extract.raw_columns()) for kind, extract in EXTRACTS.items()},
@@ -103,13 +103,16 @@ def source_files(workspace: Workspace, plan: Plan) -> dict[str, list[Path]]:
         "closed_versions": lambda: select_rows(
             VERSION_COLUMNS, [[version.manifest[name] for name in VERSION_COLUMNS] for version in closed]
         ),
+        "publication": lambda: _publication(workspace, plan),
     }
-    folder = workspace.build / "sources"
+    folder = folder or workspace.build / "sources"
     folder.mkdir(parents=True, exist_ok=True)
     files = {name: paths or [folder / f"{name}.parquet"] for name, (paths, _) in stored.items()}
     files |= {name: [folder / f"{name}.parquet"] for name in queries}
     # An earlier release stored fewer columns, so an empty file with today's goes first.
-    files |= {name: [folder / f"{name}.parquet", *stored[name][0]] for name in (*EXTRACTS, "changed_reports")}
+    # Spark would also take that file's types, which for a carried table are only near its own.
+    carried = [table.source for table in CARRIED if plan.target == "duckdb"]
+    files |= {name: [folder / f"{name}.parquet", *stored[name][0]] for name in (*EXTRACTS, "changed_reports", *carried)}
     # A newer release may read a source that the last build did not have.
     if not (folder / "ready").exists() or not all(paths[0].exists() for paths in files.values()):
         with database.connect(workspace) as con:
@@ -143,6 +146,23 @@ def _load_rows(ledger: Ledger) -> list[Sequence[object]]:
         for file in ledger.files
         for load in file.loads
     ]
+
+
+def _publication(workspace: Workspace, plan: Plan) -> str:
+    settings, suites = workspace.settings, own_suite_texts(workspace)
+    # The seed of the draw is a choice that the rules leave open.
+    changes_rules = replace(settings.rules, test_seed=Rules().test_seed) != Rules()
+    models_digest = own_models_digest(workspace)
+    facts: dict[str, tuple[str, object]] = {
+        "first_day": ("date", plan.first_day if plan.first_day <= plan.through else None),
+        "through": ("date", plan.through),
+        "code_version": ("varchar", code_version()),
+        "has_overrides": ("boolean", bool(settings.parameters or settings.holidays or changes_rules)),
+        "own_models": ("varchar", ", ".join(own_model_names(workspace)) or None),
+        "own_expectations": ("varchar", ", ".join(Path(file).stem for file in suites) or None),
+        "own_digest": ("varchar", digest(models_digest, suites) if models_digest or suites else None),
+    }
+    return select_rows({name: kind for name, (kind, _) in facts.items()}, [[value for _, value in facts.values()]])
 
 
 def _calendar(workspace: Workspace) -> str:

@@ -32,8 +32,10 @@ REQUIRED_CONF = {
     "spark.sql.timestampType": "TIMESTAMP_NTZ",
     "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
     "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
-    # No metastore: the models' tables are views of this session.
+    # No metastore: each process registers the build's folders again.
     "spark.sql.catalogImplementation": "in-memory",
+    # A step that is tried again writes over what its first try left.
+    "spark.sql.legacy.allowNonEmptyLocationInCTAS": "true",
 }
 DEFAULT_CONF = {
     "spark.ui.enabled": "false",
@@ -61,10 +63,26 @@ SMALL_CONF = {
     "spark.sql.ui.explainMode": "simple",
     "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m -XX:+UseSerialGC",
 }
+# Spark refuses to start with less.
+LEAST_MEMORY_MB = 512
+# What `macros/materializations/batches.sql` reads. Spark, unlike DuckDB, wants them declared.
+BATCH_VARIABLES = {
+    "first_day": "date",
+    "last_day": "date",
+    "first_position": "bigint",
+    "last_position": "bigint",
+    "first_id": "string",
+    "last_id": "string",
+}
 
 
 def check_installed() -> None:
     if not (importlib.util.find_spec("pyspark") and importlib.util.find_spec("dbt.adapters.spark")):
+        if os.environ.get("LINEABASE_IMAGE"):
+            raise UsageError(
+                'this image has no Spark or Java; set engine.target = "duckdb" in lineabase.toml, '
+                "or run Airflow where lineabase[airflow,spark] and Java are installed (docs/airflow.md)"
+            )
         raise UsageError('the Spark target needs the extra; in the project\'s folder, call `pip install ".[spark]"`')
     java_home = os.environ.get("JAVA_HOME")
     if not shutil.which("java", path=str(Path(java_home) / "bin") if java_home else None):
@@ -85,30 +103,68 @@ class SparkEngine:
     @contextmanager
     def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
         spark = start(self.workspace)
-        relations = {f"raw_{name}": paths for name, paths in sources.items()}
-        relations |= {done.parent.name: [done.parent] for done in self.tables.glob("*/_SUCCESS")}
-        relations |= {
-            model: [self.workspace.bulk / folder for folder in months.values()]
-            for model, months in self.plan.folders.items()
-        }
-        # An earlier step in this process has left its own views in place.
+        # An earlier step in this process has left its relations in place.
         is_same_build = spark.conf.get("spark.lineabase.build", None) == self.plan.build_id
-        for name, paths in relations.items():
-            if not is_same_build or name == "raw_line_texts":
+        for name, paths in sources.items():
+            if not is_same_build or name == "line_texts":
                 files = [self.pattern(path).replace("``", "`") for path in paths]
                 columns = spark.read.parquet(files[0]).schema
-                spark.read.schema(columns).parquet(*files).createOrReplaceTempView(name)
-        for mart in built_marts(self.workspace):
-            if mart["sql"] and not is_same_build:
-                spark.sql(f"create or replace temporary view {mart['name']} as {mart['sql']}")
+                spark.read.schema(columns).parquet(*files).createOrReplaceGlobalTempView(f"raw_{name}")
+        if not is_same_build:
+            self._register_build(spark)
+        for name, kind in BATCH_VARIABLES.items():
+            spark.sql(f"declare or replace variable batch_{name} {kind}")
         spark.conf.set("spark.lineabase.build", self.plan.build_id)
-        yield
+        with _ansi_kept_on():
+            yield
+
+    def _register_build(self, spark: "SparkSession") -> None:
+        """Puts this build's tables in the catalog in place of another's. Dropping one leaves its files."""
+        for view in spark.sql("show views").collect():
+            spark.sql(f"drop view `{view.viewName}`")
+        for table in spark.sql("show tables").collect():
+            spark.sql(f"drop table `{table.tableName}`")
+        for done in self.tables.glob("*/_SUCCESS"):
+            options = "using parquet options (__globPaths__ 'false')"
+            location = str(done.parent).replace("\\", "\\\\").replace("'", "\\'")
+            spark.sql(f"create table `{done.parent.name}` {options} location '{location}'")
+        for model, periods in self.plan.folders.items():
+            folders = f"{self.pattern(self.workspace.bulk)}/{{{','.join(periods.values())}}}"
+            spark.sql(f"create view {model} as select * from parquet.`{folders}`")
+        for mart in built_marts(self.workspace):
+            if mart["sql"]:
+                spark.sql(f"create view {mart['name']} as {mart['sql']}")
 
     def attach(self, con: duckdb.DuckDBPyConnection) -> None:
         """Nothing to attach: `table` names the files."""
 
     def table(self, name: str) -> str:
         return raw.parquet(sorted((self.tables / name).glob("*.parquet")))
+
+
+@contextmanager
+def _ansi_kept_on() -> Iterator[None]:
+    """dbt-spark turns ANSI mode off before each statement, whatever the profile says, and has no setting for it.
+    An overflow would then wrap around or become null, where DuckDB stops."""
+    from dbt.adapters.spark.connections import SparkCredentials
+
+    original = SparkCredentials.__post_init__
+
+    def keep_on(credentials: SparkCredentials) -> None:
+        original(credentials)
+        credentials.server_side_parameters["spark.sql.ansi.enabled"] = "true"
+
+    SparkCredentials.__post_init__ = keep_on  # type: ignore[method-assign,assignment]
+    try:
+        yield
+    finally:
+        SparkCredentials.__post_init__ = original  # type: ignore[method-assign]
+
+
+def driver_memory(limit: str) -> str:
+    """`engine.memory_limit` for Java, which takes no fraction."""
+    number, unit = re.findall(r"([\d.]+) ?([MGT])", limit)[0]
+    return f"{max(int(float(number) * 1024 ** 'MGT'.index(unit)), LEAST_MEMORY_MB)}m"
 
 
 def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
@@ -120,13 +176,12 @@ def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
     if settings.spark.master.startswith("local"):
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
-    memory = re.sub(r"(\.\d+)? ?([MGT])i?B", r"\2", settings.engine.memory_limit)
     rows = sum(load.rows for load in Ledger(workspace.archive).active_loads) + arriving_bytes // SHORTEST_LINE_BYTES
     conf = {
         **DEFAULT_CONF,
         **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
         **(SMALL_CONF if rows < SMALL_ROWS else {}),
-        "spark.driver.memory": memory,
+        "spark.driver.memory": driver_memory(settings.engine.memory_limit),
         "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={_log_settings(workspace).as_uri()}",
         "spark.sql.warehouse.dir": str(workspace.store / "spark-warehouse"),
         **_flatten(settings.spark.conf),

@@ -3,20 +3,28 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lineabase.build import dbt
+from lineabase.build import dbt, own_package
 from lineabase.build.catalog import record_marts
+from lineabase.build.last_build import note_build
 from lineabase.build.line_texts import fetch_line_texts
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import GateStoppedError, LineabaseError
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.own_models import own_files
 from lineabase.workspace.plan import Plan
+
+OURS_FOR_READINGS = "package:lineabase,tag:readings"
+EARLIER = "package:lineabase,tag:earlier"
+OWN_SEEDS = f"package:{own_package.PACKAGE},resource_type:seed"
 
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
-    results = _build(
-        workspace, plan, "readings", ["build", "--select", "tag:readings", "--resource-type", "model", "seed"]
-    )
+    unbuilt_tags = [selector.rpartition("tag:")[2] for selector in _left_out(workspace)]
+    note_build(workspace, plan)
+    own_package.check_own_nodes(workspace, dbt.manifest(workspace, plan), unbuilt_tags)
+    selected = [OURS_FOR_READINGS, OWN_SEEDS] if own_files(workspace) else [OURS_FOR_READINGS]
+    results = _build(workspace, plan, "readings", ["build", "--select", *selected, "--resource-type", "model", "seed"])
     months = len({day[:7] for day, folder in plan.folders["fct_readings"].items() if plan.build_id in folder})
     extent = "only what changed" if plan.previous_build_id else "in full"
     return f"{len(results)} models; {months} month(s) of readings written, {extent}"
@@ -24,35 +32,47 @@ def build_readings(workspace: Workspace, plan: Plan) -> str:
 
 def settle(workspace: Workspace, plan: Plan) -> str:
     fetch_line_texts(workspace, plan)
-    results = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", "tag:readings"])
-    return f"{len(results)} models"
+    results = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", OURS_FOR_READINGS])
+    own = sum(own_package.is_own(result.node) for result in results)
+    return f"{len(results)} models" + (f", {own} of them the workspace's own" if own else "")
 
 
 def audit(workspace: Workspace, plan: Plan) -> str:
-    arguments = ["test", "--select", "test_type:data", "--exclude", *_left_out(workspace)]
+    selected = ["test_type:data", f"package:{own_package.PACKAGE}"] if own_files(workspace) else ["test_type:data"]
+    arguments = ["test", "--no-populate-cache", "--select", *selected, "--exclude", *_left_out(workspace)]
     results = dbt.invoke(workspace, plan, arguments).result.results
     _raise_errors(workspace, results)
-    if failed := [result for result in results if result.status == "fail"]:
-        names = ", ".join(
-            f"{getattr(result.node, 'attached_node', None) or result.node.name} ({result.failures})"
-            for result in failed
-        )
+    if failed := [result for result in results if result.status not in ("pass", "warn")]:
+        names = ", ".join(_failed_test(workspace, result) for result in failed)
         raise GateStoppedError(
-            f"data tests failed, so nothing was published: {names.replace('model.lineabase.', '')}. "
+            f"data tests failed, so nothing was published: {names}. "
             f"{workspace.logs / 'dbt.log'} gives each test's query."
         )
-    return f"{len(results)} data tests passed"
+    if all(own_package.is_own(result.node) for result in results):
+        raise LineabaseError(
+            "the audit ran none of lineabase's data tests, so nothing was published. "
+            f"Install lineabase again; {workspace.logs / 'dbt.log'} shows what dbt selected."
+        )
+    warnings = [f"warning: {_failed_test(workspace, result)}" for result in results if result.status == "warn"]
+    return "\n".join([f"{len(results) - len(warnings)} data tests passed", *warnings])
+
+
+def _failed_test(workspace: Workspace, result: Any) -> str:
+    node = result.node
+    if own_package.is_own(node):
+        return f"{node.name} in {own_package.own_path(workspace, node)} ({result.failures})"
+    return f"{(getattr(node, 'attached_node', None) or node.name).removeprefix('model.lineabase.')} ({result.failures})"
 
 
 def not_loaded(workspace: Workspace) -> list[str]:
     """A model tagged `needs_<kind>` is built only where that extract is loaded; `earlier`, where any of these is."""
     loaded = {load.kind for load in Ledger(workspace.archive).active_loads}
-    shared = [] if loaded & {"ddv_2010_activations", "rd_2015_offers", "scarcity_prices"} else ["tag:earlier"]
+    shared = [] if loaded & {"ddv_2010_activations", "rd_2015_offers", "scarcity_prices"} else [EARLIER]
     return [*shared, *(f"tag:needs_{kind}" for kind in EXTRACTS if kind not in loaded)]
 
 
 def _left_out(workspace: Workspace) -> list[str]:
-    return ["tag:backtest", *not_loaded(workspace)]
+    return ["package:lineabase,tag:backtest", *not_loaded(workspace)]
 
 
 def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> Sequence[Any]:
@@ -62,9 +82,11 @@ def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) ->
     outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace)])
     results: Sequence[Any] = outcome.result.results
     _raise_errors(workspace, results)
+    own_package.check_compiled(workspace, (result.node for result in results))
     for folder in _new_folders(workspace, plan):
         model, month = folder.removesuffix(f"_{plan.build_id}").split("/")
         plan.folders.setdefault(model, {})[month] = folder
+    note_build(workspace, plan)
     record_marts(workspace, step, (result.node for result in results))
     return results
 
@@ -75,7 +97,8 @@ def _new_folders(workspace: Workspace, plan: Plan) -> list[str]:
 
 def _raise_errors(workspace: Workspace, results: Sequence[Any]) -> None:
     if errors := [result for result in results if result.status == "error"]:
+        node, cause = errors[0].node, own_package.with_own_paths(workspace, errors[0].message.strip())
+        where = own_package.own_path(workspace, node) if own_package.is_own(node) else node.name
         raise LineabaseError(
-            f"dbt failed in {errors[0].node.name}, so nothing was published:\n{errors[0].message.strip()[:1500]}\n"
-            f"Its log is {workspace.logs / 'dbt.log'}"
+            f"dbt failed in {where}, so nothing was published:\n{cause[:1500]}\nIts log is {workspace.logs / 'dbt.log'}"
         )

@@ -51,6 +51,8 @@ MOVED_MODULES = {
 
 # For a module, by its present path: the modules that now hold names which it had, and those names.
 MOVED_NAMES = {
+    "build.carried": {"compat.wrappers": "CALCULATION DIGEST KWH"},
+    "publishing.publish": {"compat.wrappers": "PUBLICATION_COLUMNS"},
     "publishing.versions": {"workspace.closed": "find_version"},
     "gates.helper": {"compat.wrappers": "serve"},
     "gates.validator": {"gates.results": "KEPT_RESULTS"},

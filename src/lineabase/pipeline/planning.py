@@ -1,6 +1,7 @@
 """Compares the archive with the last publication: is there work, and how much of the last build still holds?"""
 
 import shutil
+from dataclasses import replace
 from datetime import date, timedelta
 from importlib.metadata import version
 
@@ -12,6 +13,7 @@ from lineabase.pipeline.period import reported_period
 from lineabase.workspace import Workspace, clock, durable
 from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.own_models import own_models_digest
 from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan, Publication
 
@@ -24,7 +26,8 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
         code_version(),
         own_suite_texts(workspace),
         plan.target,
-        settings.rules.require_reported_at,
+        # These two reach only models that every run builds whole.
+        replace(settings.rules, reject_bad_curves=False, test_seed=0),
         settings.holidays,
         settings.parameters,
         version("holidays"),
@@ -32,6 +35,8 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     )
     versions = sorted(path.relative_to(workspace.archive).as_posix() for path in workspace.archive.glob("versions/*/*"))
     plan.inputs_digest = digest(plan.rules_digest, settings.rules, plan.load_ids, len(ledger.files), versions)
+    if own_models := own_models_digest(workspace):
+        plan.inputs_digest = digest(plan.inputs_digest, own_models)
     if last and plan.keep_later_days and plan.requested_through:
         plan.requested_through = max(plan.requested_through, last.through)
     if not ledger.files:

@@ -11,7 +11,7 @@ import duckdb
 from lineabase.build.carried import CARRIED
 from lineabase.build.catalog import built_marts
 from lineabase.build.engines import Engine, engine_for
-from lineabase.build.sources import select_rows, write_parquet
+from lineabase.build.sources import write_parquet
 from lineabase.publishing import bulk_files, restatements
 from lineabase.publishing.lab_marts import kept_marts
 from lineabase.workspace import Workspace, clock, database, durable
@@ -26,13 +26,6 @@ STORAGE_VERSION = "v1.2.0"
 SORTED_UP_TO_ROWS = 200_000
 # Most marts are too small for one copy to use a second core.
 TABLES_AT_ONCE = 2
-PUBLICATION_COLUMNS = {
-    "first_day": ("date", "The first day with a report; null with none."),
-    "through": ("date", "The last operating day settled."),
-    "code_version": ("varchar", "The release, and a digest of its models, seeds and suites."),
-    "has_overrides": ("boolean", "Whether lineabase.toml changes a parameter, a holiday or a rule."),
-    "published_at": ("timestamp", "When these marts were published, in Bogotá time."),
-}
 
 
 def publish(workspace: Workspace, plan: Plan) -> str:
@@ -42,7 +35,7 @@ def publish(workspace: Workspace, plan: Plan) -> str:
     with restatements.recorded(workspace, plan, published_at) as history:
         bulk_files.link(workspace, plan.folders)
         catalog = [*built_marts(workspace), *kept_marts(workspace), history]
-        _write_database(workspace, plan, [*catalog, _publication_mart(workspace, plan, published_at)], draft)
+        _write_database(workspace, plan, catalog, draft, published_at)
         if last:
             # Should this run die between the rename and its record, the next one must not think itself up to date.
             replace(last, inputs_digest="").save(workspace)
@@ -70,7 +63,9 @@ def add_marts(workspace: Workspace, catalog: list[dict[str, Any]]) -> None:
     durable.move(draft, workspace.marts_path)
 
 
-def _write_database(workspace: Workspace, plan: Plan, marts: list[dict[str, Any]], draft: Path) -> None:
+def _write_database(
+    workspace: Workspace, plan: Plan, marts: list[dict[str, Any]], draft: Path, published_at: str
+) -> None:
     for leftover in draft.parent.glob(f"{draft.name}*"):
         leftover.unlink()
     engine = engine_for(workspace, plan)
@@ -82,6 +77,7 @@ def _write_database(workspace: Workspace, plan: Plan, marts: list[dict[str, Any]
         with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
             tables = [mart for mart in marts if mart["materialized"] == "table"]
             list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
+            con.execute("update dim_publication set published_at = ?", [published_at])
             # The checkpoint uses one core, which leaves another for these.
             carried = pool.submit(_write_carried, con.cursor(), workspace, plan)
             for mart in marts:
@@ -116,11 +112,15 @@ def _copy_table(shared: duckdb.DuckDBPyConnection, engine: Engine, mart: dict[st
 
 
 def _comment(con: duckdb.DuckDBPyConnection, kind: str, mart: dict[str, Any]) -> None:
-    name = identifier(mart["name"])
+    name, columns = identifier(mart["name"]), _each_column(mart["columns"])
+    if mart.get("is_own"):
+        # dbt lets YAML describe a column that its model lacks.
+        present = {column.lower() for column in con.sql(f"from {name}").columns}
+        columns = {column: text for column, text in columns.items() if column.lower() in present}
     comments = [f"comment on {kind} {name} is {literal(mart['description'].strip())}"]
     comments += [
         f"comment on column {name}.{identifier(column)} is {literal(description.strip())}"
-        for column, description in _each_column(mart["columns"]).items()
+        for column, description in columns.items()
     ]
     con.execute(";".join(comments))
 
@@ -132,22 +132,6 @@ def _each_column(columns: dict[str, str]) -> dict[str, str]:
         if name.endswith("_01"):
             described |= {f"{name[:-2]}{hour:02d}": description for hour in range(2, 25)}
     return described
-
-
-def _publication_mart(workspace: Workspace, plan: Plan, published_at: str) -> dict[str, Any]:
-    settings = workspace.settings
-    has_overrides = any(
-        (settings.parameters, settings.holidays, settings.rules.require_reported_at, settings.rules.reject_bad_curves)
-    )
-    first_day = plan.first_day if plan.first_day <= plan.through else None
-    row = (first_day, plan.through, code_version(), has_overrides, published_at)
-    return {
-        "name": "dim_publication",
-        "materialized": "table",
-        "sql": select_rows({name: kind for name, (kind, _) in PUBLICATION_COLUMNS.items()}, [row]),
-        "description": "What these marts cover and what made them. Grain: one row.",
-        "columns": {name: description for name, (_, description) in PUBLICATION_COLUMNS.items()},
-    }
 
 
 def _record(workspace: Workspace, plan: Plan, published_at: str) -> None:

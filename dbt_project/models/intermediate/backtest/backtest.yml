@@ -1,15 +1,3 @@
-sources:
-  - name: lab
-    description: What `lineabase backtest` puts in its own database. The daily run never reads it.
-    schema: main
-    tables:
-      - name: days
-        identifier: lab_days
-        description: "Measured days without events: frontier and day as positions, ISO weekday, day_type and wh."
-      - name: rules
-        identifier: lab_rules
-        description: "The distinct day rules of the `backtest_methods` seed and of the workspace's own methods."
-
 seeds:
   - name: backtest_methods
     description: >

@@ -1,5 +1,5 @@
 -- A verdict depends on the line and on its frontier's dates, so only new loads and changed frontiers are judged.
-{% set last_judged_load = env_var("LINEABASE_LAST_PUBLISHED_LOAD", "0") %}
+{% set last_judged_load = last_published_load() %}
 {% set columns = "_load_id, _line, frontier_id, date, line_problem" %}
 
 with changed as (

@@ -8,7 +8,7 @@ published_inputs as (
 ),
 
 first_new_day as (
-    select date '{{ env_var("LINEABASE_FIRST_NEW_DAY", "1995-01-01") }}' as from_date
+    select {{ first_unpublished_day() }} as from_date
 ),
 
 changed_inputs as (

@@ -1,5 +1,5 @@
 anchors:
-  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &october {vars: {first_day: "2024-01-01", through: "2024-10-31"}}
   - &no_shape {shape_kwh_01: 0, shape_kwh_02: 0, shape_kwh_03: 0, shape_kwh_04: 0, shape_kwh_05: 0, shape_kwh_06: 0, shape_kwh_07: 0, shape_kwh_08: 0,
                shape_kwh_09: 0, shape_kwh_10: 0, shape_kwh_11: 0, shape_kwh_12: 0, shape_kwh_13: 0, shape_kwh_14: 0, shape_kwh_15: 0, shape_kwh_16: 0,
                shape_kwh_17: 0, shape_kwh_18: 0, shape_kwh_19: 0, shape_kwh_20: 0, shape_kwh_21: 0, shape_kwh_22: 0, shape_kwh_23: 0, shape_kwh_24: 0}
@@ -37,7 +37,7 @@ unit_tests:
   - name: a_sample_looks_back_120_days
     model: int_sample_days
     overrides:
-      env_vars: {LINEABASE_PARAMETER_BASELINE_SAMPLE_DAYS: '[["2022-06-30", 2000000]]'}
+      vars: {baseline_sample_days: 2}
     given:
       - input: ref('int_sample_scope')
         format: csv

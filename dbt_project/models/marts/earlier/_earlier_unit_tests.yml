@@ -1,6 +1,6 @@
 anchors:
   - &four_days_are_enough
-    env_vars: {LINEABASE_PARAMETER_EARLIER_MINIMUM_DAYS: '[["1995-01-01", 4000000]]'}
+    vars: {earlier_minimum_days: 4}
   # Against their mean, 1000 and 1104.988 err by 5.2494% and 4.7506%.
   - &history_on_and_past_the_limit
     input: ref('fct_earlier_history')

@@ -1,5 +1,5 @@
 anchors:
-  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &october {vars: {first_day: "2024-01-01", through: "2024-10-31"}}
   - &no_mwh {mwh_01: 0, mwh_02: 0, mwh_03: 0, mwh_04: 0, mwh_05: 0, mwh_06: 0, mwh_07: 0, mwh_08: 0,
              mwh_09: 0, mwh_10: 0, mwh_11: 0, mwh_12: 0, mwh_13: 0, mwh_14: 0, mwh_15: 0, mwh_16: 0,
              mwh_17: 0, mwh_18: 0, mwh_19: 0, mwh_20: 0, mwh_21: 0, mwh_22: 0, mwh_23: 0, mwh_24: 0}

@@ -1,5 +1,5 @@
 anchors:
-  - &october {env_vars: {LINEABASE_FIRST_DAY: "2024-01-01", LINEABASE_THROUGH: "2024-10-31"}}
+  - &october {vars: {first_day: "2024-01-01", through: "2024-10-31"}}
   - &zeros {kwh_01: 0, kwh_02: 0, kwh_03: 0, kwh_04: 0, kwh_05: 0, kwh_06: 0, kwh_07: 0, kwh_08: 0,
             kwh_09: 0, kwh_10: 0, kwh_11: 0, kwh_12: 0, kwh_13: 0, kwh_14: 0, kwh_15: 0, kwh_16: 0,
             kwh_17: 0, kwh_18: 0, kwh_19: 0, kwh_20: 0, kwh_21: 0, kwh_22: 0, kwh_23: 0, kwh_24: 0}
@@ -165,7 +165,7 @@ unit_tests:
     description: The quartiles of hours 1 and 2 are 20 and 40, so the fence is 70.
     model: int_computed_curves
     overrides:
-      env_vars: {LINEABASE_PARAMETER_CURVE_MINIMUM_DAYS: '[["2005-10-01", 5000000]]'}
+      vars: {curve_minimum_days: 5}
     given:
       - *scope
       - input: ref('int_curve_months')
@@ -265,7 +265,7 @@ unit_tests:
   - name: a_line_belongs_to_a_known_frontier_within_its_dates
     model: int_line_rejections
     overrides:
-      env_vars: {LINEABASE_LAST_PUBLISHED_LOAD: "0"}
+      vars: {last_published_load: 0}
     given:
       - *scope
       - {input: "source('raw', 'published_rejections')", rows: []}
@@ -294,7 +294,7 @@ unit_tests:
     description: G has been registered, F now starts a day later, and load 2 is withdrawn.
     model: int_line_rejections
     overrides:
-      env_vars: {LINEABASE_LAST_PUBLISHED_LOAD: "2"}
+      vars: {last_published_load: 2}
     given:
       - input: ref('int_rebuild_scope')
         rows:

@@ -12,9 +12,9 @@ with notices as (
         ) }}) as hours,
         reports.load_id,
         reports.line_number
-    from {{ ref("fct_reports") }} as reports
-    inner join {{ ref("dim_days") }} as days on reports.date = days.date
-    inner join {{ ref("fct_monthly_curves") }} as curves
+    from {{ published_ref("fct_reports") }} as reports
+    inner join {{ published_ref("dim_days") }} as days on reports.date = days.date
+    inner join {{ published_ref("fct_monthly_curves") }} as curves
         on reports.frontier_id = curves.frontier_id and days.month = curves.month
         and days.curve_day_type = curves.curve_day_type
     where {{ each_hour(is_out_of_range("reports", "curves"), " or") }}
@@ -27,7 +27,7 @@ with notices as (
         cast(null as string) as hours,
         load_id,
         line_number
-    from {{ ref("fct_format_faults") }}
+    from {{ published_ref("fct_format_faults") }}
 )
 
 select
@@ -46,9 +46,9 @@ select
     notices.line_number,
     notices.load_id
 from notices
-inner join {{ ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
-inner join {{ ref("dim_frontier_periods") }} as periods
+inner join {{ published_ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
+inner join {{ published_ref("dim_frontier_periods") }} as periods
     on notices.frontier_id = periods.frontier_id and notices.date between periods.valid_from and periods.valid_to
-inner join {{ ref("dim_files") }} as files on notices.load_id = files.load_id
-left join {{ ref("dim_agents") }} as agents on periods.agent_id = agents.agent_id
+inner join {{ published_ref("dim_files") }} as files on notices.load_id = files.load_id
+left join {{ published_ref("dim_agents") }} as agents on periods.agent_id = agents.agent_id
 where notices.kind = 'format' or {{ has_history_curve("periods.kind") }}

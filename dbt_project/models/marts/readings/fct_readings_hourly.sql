@@ -1,3 +1,3 @@
 {{ config(materialized="view") }}
 
-{{ by_hour(ref("fct_readings"), "frontier_id, date, source, reason, estimate_origin, hours_out_of_range", ["kwh"]) }}
+{{ by_hour(published_ref("fct_readings"), "frontier_id, date, source, reason, estimate_origin, hours_out_of_range", ["kwh"]) }}

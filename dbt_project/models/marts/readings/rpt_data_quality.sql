@@ -7,7 +7,7 @@ select
     count(*) as frontier_days,
     count(case when hours_out_of_range > 0 then 1 end) as days_out_of_range,
     {{ as_kwh("sum(kwh)") }} as kwh
-from {{ ref("fct_readings") }}
+from {{ published_ref("fct_readings") }}
 -- Through the calendar, a filter on the month skips the other months' files.
-inner join {{ ref("dim_days") }} as days using (date)
+inner join {{ published_ref("dim_days") }} as days using (date)
 group by 1, 2, 3

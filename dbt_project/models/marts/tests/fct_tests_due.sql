@@ -1,6 +1,6 @@
 -- DDV art. 15: the CND may draw the day at random. Each day's lot is a hash of the seed, the frontier and the date,
 -- so a proposal can be checked, and stays the same from one run to the next.
-{% set seed = env_var("LINEABASE_RULE_TEST_SEED", "1") | int %}
+{% set seed = setting("test_seed") | int %}
 
 with obligations as (
     select * from {{ ref("int_test_obligations") }}

@@ -1,0 +1,22 @@
+{# dbt's `table` for a run on DuckDB. A run's database is private and new, so a table needs no backup and no swap,
+   which cost more than most of these queries do. Hooks and contracts work as in any table. #}
+{% materialization quick_table, adapter="duckdb" %}
+    {% set relation = this.incorporate(type="table") %}
+    {% if pre_hooks %}
+        {{ run_hooks(pre_hooks, inside_transaction=false) }}
+        {{ run_hooks(pre_hooks) }}
+    {% endif %}
+    {% call statement("main") %}
+        {% if config.get("contract").enforced or config.get("sql_header") %}
+            drop table if exists {{ relation }};
+            {{ create_table_as(false, relation, sql) }}
+        {% else %}
+            create or replace table {{ relation }} as {{ sql }}
+        {% endif %}
+    {% endcall %}
+    {% if post_hooks %}
+        {{ run_hooks(post_hooks) }}
+        {{ run_hooks(post_hooks, inside_transaction=false) }}
+    {% endif %}
+    {{ return({"relations": [relation]}) }}
+{% endmaterialization %}

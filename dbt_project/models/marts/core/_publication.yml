@@ -1,0 +1,25 @@
+models:
+  - name: dim_publication
+    description: "What these marts cover and what made them. Grain: one row."
+    data_tests:
+      - grain:
+          name: grain_dim_publication
+          arguments:
+            columns: [through]
+    columns:
+      - name: first_day
+        description: The first day with a report; null with none.
+      - name: through
+        description: The last operating day settled.
+      - name: code_version
+        description: The release, and a digest of its models, seeds and suites.
+      - name: has_overrides
+        description: Whether lineabase.toml changes a parameter, a holiday or a rule.
+      - name: published_at
+        description: When these marts were published, in Bogotá time.
+      - name: own_models
+        description: The workspace's own dbt models, by name and split by commas; null with none.
+      - name: own_expectations
+        description: The workspace's own expectation suites, by name and split by commas; null with none.
+      - name: own_digest
+        description: A digest of the workspace's own models and suites, which changes when one does; null with none.
