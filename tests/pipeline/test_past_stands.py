@@ -58,7 +58,7 @@ class Clerk:
     def day(self):
         return self.first + timedelta(self.chance.choice((0, self.chance.randrange((THROUGH - self.first).days))))
 
-    def add(self, kind, **row):
+    def add(self, kind, /, **row):
         self.files[kind].append(row)
 
     def file_all(self, name):

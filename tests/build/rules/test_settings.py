@@ -66,7 +66,7 @@ def test_an_overridden_parameter_holds_from_its_date_and_is_disclosed(case):
     case.daily_offer("from", "08-01", {19: 0.5})
     yield
     assert case.rows("fct_rd_offers", "offer_id, reason") == [("before", "below_minimum"), ("from", None)]
-    assert case.rows("dim_parameters", "name, valid_from, value, resolution", "is_override and name ^@ 'rd'") == [
+    assert case.rows("dim_parameters", "name, valid_from, value, resolution", "is_override and name like 'rd%'") == [
         ("rd_minimum_offer_mwh", "08-01", 0.5, "A later resolution")
     ]
 
