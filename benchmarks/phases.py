@@ -95,7 +95,7 @@ class Bench:
         runs = []
         for _ in range(REPEATS):
             clone_workspace(built, workspace)
-            self._set_memory_limit(workspace)
+            self._configure(workspace)
             runs.append(self._settle(workspace, months, self._market(months)["one_more_day"], "one_more_day"))
         runs.sort(key=lambda run: run["seconds"])
         return runs[REPEATS // 2] | {"each_seconds": [run["seconds"] for run in runs]}
@@ -129,16 +129,17 @@ class Bench:
         market, workspace = self._market(months), workspace or self._workspace(months)
         remove(workspace)
         run_module("lineabase", "init", workspace)
-        self._set_memory_limit(workspace)
+        self._configure(workspace)
         return self._settle(workspace, months, market["history_through"], "history", target=target)
 
-    def _set_memory_limit(self, workspace: Path) -> None:
+    def _configure(self, workspace: Path) -> None:
         settings = workspace / "lineabase.toml"
         line = f'memory_limit = "{self.memory_limit}"'
         text, found = re.subn(r"(?m)^#? ?memory_limit *=.*$", line, settings.read_text())
         if found != 1:
             raise BenchmarkError(f"{settings} does not have one memory_limit line")
-        settings.write_text(text)
+        # A first load sends no notices by default, and the benchmark is to measure them.
+        settings.write_text(text.replace("[mail]\n", "[mail]\nnotice_days = 7\n"))
 
     def _settle(self, workspace: Path, months: int, through: str, *deliveries: str, target: str = "duckdb") -> Figures:
         for file in (file for delivery in deliveries for file in (self._files(months) / delivery).iterdir()):

@@ -15,10 +15,10 @@ import duckdb
 import pytest
 from support import altered_marts, query
 
-from lineabase.reports import notice_letter
+from lineabase.reports import notice_letter, notices
 from lineabase.reports.notice_delivery import Undelivered, undelivered
 from lineabase.reports.notices import send_notices
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, marts
 from lineabase.workspace.plan import Publication
 
 DAY = date(2024, 5, 20)
@@ -274,6 +274,14 @@ def test_the_demos_unusable_reports_lead_with_the_energy_estimated(demo, tmp_pat
         where date > date '2024-10-24' and source = 'typical_curve'""",
     )
     assert estimated and set(re.findall(r"Frontera (\S+) .*: (\S+) kWh estimados", text)) == set(estimated)
+
+
+def test_the_search_sees_one_months_curves_inside_the_views_too(demo):
+    with marts.connect(demo) as con:
+        months = "select count(distinct date_trunc('month', date)) from fct_meter_notices where kind = 'out_of_range'"
+        assert con.execute(months).fetchone()[0] > 1
+        notices._narrow_curves(con, date(2024, 9, 1))
+        assert con.execute(months).fetchone()[0] == 1
 
 
 def test_with_no_server_mail_is_written_once_to_the_outbox(configure):
