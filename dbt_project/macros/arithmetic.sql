@@ -24,12 +24,20 @@
     ) }}
 {%- endmacro %}
 
+{# An integer times a ratio of two more, rounded. #}
+{% macro times_ratio(value, numerator, denominator) -%}
+    {{ divide_rounded(wide(value) ~ " * (" ~ numerator ~ ")", denominator) }}
+{%- endmacro %}
+
+{# An aggregate: the mean of some energy, rounded to the Wh. #}
+{% macro mean_kwh(energy_kwh) %}{{ divided("sum(" ~ energy_kwh ~ ")", "count(" ~ energy_kwh ~ ")") }}{% endmacro %}
+
 {# Energy in equal parts, rounded to the Wh. #}
 {% macro divided(energy_kwh, parts) %}{{ kwh(divide_rounded(wh(energy_kwh), parts)) }}{% endmacro %}
 
 {# Energy x part / whole, all in kWh, rounded to the Wh. 0 of anything is 0. #}
 {% macro pro_rata(energy_kwh, part_kwh, whole_kwh) -%}
-    {{ kwh("case when " ~ energy_kwh ~ " = 0 then 0 else " ~ divide_rounded(wide(wh(energy_kwh)) ~ " * " ~ wh(part_kwh), wh(whole_kwh)) ~ " end") }}
+    {{ kwh("case when " ~ energy_kwh ~ " = 0 then 0 else " ~ times_ratio(wh(energy_kwh), wh(part_kwh), wh(whole_kwh)) ~ " end") }}
 {%- endmacro %}
 
 {# How many whole times one energy fits in another. Null for a part of 0. #}

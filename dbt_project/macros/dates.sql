@@ -1,5 +1,6 @@
 {% macro month_of(day) %}cast(date_trunc('month', {{ day }}) as date){% endmacro %}
 {% macro add_months(day, months) %}cast({{ day }} + ({{ months }}) * interval '1' month as date){% endmacro %}
+{% macro months_before(day, months) %}{{ add_months(day, "-" ~ months) }}{% endmacro %}
 {% macro add_hours(day, hours) %}(cast({{ day }} as timestamp) + ({{ hours }}) * interval '1' hour){% endmacro %}
 {% macro hours_before(day, hours) %}{{ add_hours(day, "-" ~ hours) }}{% endmacro %}
 

@@ -12,6 +12,9 @@
     end
 {%- endmacro %}
 
+{# The mean of those errors, as a fraction. #}
+{% macro mean_error(errors, days) %}{{ unscaled(times_ratio(errors, 1000, days), 9) }}{% endmacro %}
+
 {# Study, 3.1.1 and 3.1.2: whether a baseline may be used. `errors` is the sum of its days' absolute errors. #}
 {% macro earlier_baseline_status(history_days, errors, is_fitted, day) -%}
     case
@@ -40,3 +43,6 @@
         "(" ~ param("apagar_paga_reference_year", day) ~ " - 2000) * 12 + " ~ param("apagar_paga_reference_month", day) ~ " - 1"
     ) }}
 {%- endmacro %}
+
+{# Study, 3.1.1: the line (a + b t) / d on day t, never below 0. #}
+{% macro trend_wh() %}{{ divide_rounded("case when a + b * t < 0 then 0 else a + b * t end", "d") }}{% endmacro %}

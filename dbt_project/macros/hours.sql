@@ -8,6 +8,12 @@
     {{ repeated | join(separator ~ "\n") }}
 {%- endmacro %}
 
+{# The same for the SQL inside a `call` block. #}
+{% macro for_each_hour(separator=", ") %}{{ each_hour(caller(), separator) }}{% endmacro %}
+
+{# A hash of `columns` and of a day's 24 values of one family. #}
+{% macro day_fingerprint(columns, family="kwh") %}{{ fingerprint(columns ~ ", " ~ each_hour(family ~ "_HH")) }}{% endmacro %}
+
 {# The rows of `relation` an hour at a time: `keys`, `hour`, and `name` from each family of columns `name_01..24`. #}
 {% macro by_hour(relation, keys, names) -%}
     select {{ keys }}, cast(substr(hour_label, 2) as int) as hour, {{ names | join(", ") }}
@@ -20,3 +26,6 @@
         {%- endif %}
     )
 {%- endmacro %}
+
+{# An aggregate: a record of each row's date and its 24 values of one family. #}
+{% macro gathered_days(family) %}{{ gathered("date, " ~ each_hour(family ~ "_HH")) }}{% endmacro %}

@@ -13,3 +13,8 @@
 {% macro rd_cost(price_cop_mwh, energy_kwh) %}({{ scaled(price_cop_mwh, 6) }} * {{ wh(energy_kwh) }}){% endmacro %}
 {% macro rd_cop(amount) %}{{ cop(divide_rounded(amount, 10 ** 10)) }}{% endmacro %}
 {% macro rd_cost_per_kwh(cost, energy_kwh) %}{{ unscaled(divide_rounded(cost, wide(wh(energy_kwh)) ~ " * 100000"), 4) }}{% endmacro %}
+
+{# RD art. 23: the energy not delivered, at its price times the deviation factor. #}
+{% macro rd_deviation(price_cop_mwh, energy_kwh, day) -%}
+    {{ cop(times_ratio(rd_cost(price_cop_mwh, energy_kwh), param("rd_deviation_factor", day, scale=10000), 10 ** 14)) }}
+{%- endmacro %}

@@ -29,3 +29,6 @@
         else {{ add_hours(day ~ " + 1", param("report_deadline_hours", day)) }}
     end
 {%- endmacro %}
+
+{# Curve procedure 5.1, for `each_hour`: the agent confirmed that an hour outside its range is wrong. #}
+{% macro is_confirmed_wrong(confirmed, report, curve) %}({{ confirmed }}.confirmed_HH and {{ is_out_of_range(report, curve) }}){% endmacro %}

@@ -15,6 +15,8 @@ select
     plant_id,
     date,
     {{ value_at_highest("price_cop_kwh", "price_claim") }} as price_cop_kwh,
-    {{ each_hour(value_at_highest("mw_HH", "availability_claim") ~ " as mw_HH") }}
+    {% call for_each_hour() %}
+        {{ value_at_highest("mw_HH", "availability_claim") }} as mw_HH
+    {% endcall %}
 from claims
 group by plant_id, date

@@ -11,7 +11,14 @@ with doubtful_events as (
     having bool_and(admissions.reason is not null or tests.result is not distinct from 'void')
 ),
 
-{% set is_recent = "samples.date >= samples.calculated_on - " ~ param("review_rise_days", "samples.calculated_on") %}
+aged as (
+    select
+        *,
+        treatment = 'kept' and date >= calculated_on - {{ param("review_rise_days", "calculated_on") }} as is_recent,
+        treatment = 'kept' and date < calculated_on - {{ param("review_rise_days", "calculated_on") }} as is_earlier
+    from {{ ref("fct_baseline_samples") }}
+),
+
 samples as (
     select
         samples.ddv_frontier_id,
@@ -19,12 +26,11 @@ samples as (
         samples.day_type,
         bool_or(samples.treatment = 'replaced' and samples.measured_kwh = 0 and not samples.is_event) as has_replaced_zeros,
         bool_or(doubtful_events.date is not null) as has_doubtful_events,
-        {% for name, condition in [("recent", is_recent), ("earlier", "not " ~ is_recent)] %}
-            count(case when samples.treatment = 'kept' and {{ condition }} then 1 end) as {{ name }}_days,
-            sum(case when samples.treatment = 'kept' and {{ condition }} then {{ wh("samples.used_kwh") }} end)
-                as {{ name }}_wh{{ "," if loop.first }}
-        {% endfor %}
-    from {{ ref("fct_baseline_samples") }} as samples
+        count(case when samples.is_recent then 1 end) as recent_days,
+        count(case when samples.is_earlier then 1 end) as earlier_days,
+        sum(case when samples.is_recent then {{ wh("samples.used_kwh") }} end) as recent_wh,
+        sum(case when samples.is_earlier then {{ wh("samples.used_kwh") }} end) as earlier_wh
+    from aged as samples
     left join doubtful_events
         on samples.ddv_frontier_id = doubtful_events.ddv_frontier_id and samples.date = doubtful_events.date
     group by samples.ddv_frontier_id, samples.calculated_on, samples.day_type
@@ -36,19 +42,17 @@ baselines as (
     where lbc_kwh > 0
 )
 
-{% for flag, condition in [
-    ("thin_baseline", "sample_days < " ~ param("review_thin_sample_days", "calculated_on")),
-    ("baseline_on_replaced_zeros", "has_replaced_zeros"),
-    ("baseline_on_void_events", "has_doubtful_events"),
-    (
-        "baseline_rose",
-        "least(recent_days, earlier_days) >= " ~ param("review_thin_sample_days", "calculated_on")
-        ~ " and " ~ wide("recent_wh") ~ " * earlier_days * 10000 > "
-        ~ wide("earlier_wh") ~ " * recent_days * (10000 + " ~ param("review_rise", "calculated_on", scale=10000) ~ ")"
-    )
-] %}
-    select '{{ flag }}' as flag, ddv_frontier_id, calculated_on as date, day_type, lbc_kwh as kwh
-    from baselines
-    where {{ condition }}
-    {{ "union all" if not loop.last }}
-{% endfor %}
+select 'thin_baseline' as flag, ddv_frontier_id, calculated_on as date, day_type, lbc_kwh as kwh from baselines
+where sample_days < {{ param("review_thin_sample_days", "calculated_on") }}
+union all
+select 'baseline_on_replaced_zeros', ddv_frontier_id, calculated_on, day_type, lbc_kwh from baselines
+where has_replaced_zeros
+union all
+select 'baseline_on_void_events', ddv_frontier_id, calculated_on, day_type, lbc_kwh from baselines
+where has_doubtful_events
+union all
+select 'baseline_rose', ddv_frontier_id, calculated_on, day_type, lbc_kwh from baselines
+where
+    least(recent_days, earlier_days) >= {{ param("review_thin_sample_days", "calculated_on") }}
+    and {{ wide("recent_wh") }} * earlier_days * 10000
+    > {{ wide("earlier_wh") }} * recent_days * (10000 + {{ param("review_rise", "calculated_on", scale=10000) }})

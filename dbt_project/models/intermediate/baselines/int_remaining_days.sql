@@ -3,7 +3,9 @@ with members as (
     select members.* from {{ ref("int_baseline_members") }} as members
     semi join {{ ref("int_sample_scope") }} as scope
         on members.ddv_frontier_id = scope.ddv_frontier_id and members.calculated_on = scope.calculated_on and scope.is_stale
-    qualify members.is_still_member and not bool_and(members.is_still_member) over (partition by members.ddv_frontier_id, members.calculated_on)
+    qualify
+        members.is_still_member
+        and not bool_and(members.is_still_member) over (partition by members.ddv_frontier_id, members.calculated_on)
 ),
 
 member_days as (
@@ -22,7 +24,7 @@ member_days as (
         )
 )
 
-select member_days.ddv_frontier_id, member_days.calculated_on, member_days.date, {{ as_kwh("sum(readings.kwh)") }} as kwh
+select member_days.ddv_frontier_id, member_days.calculated_on, member_days.date, cast(sum(readings.kwh) as decimal(18, 3)) as kwh
 from {{ ref("fct_readings") }} as readings
 inner join member_days on readings.frontier_id = member_days.frontier_id and readings.date = member_days.date
 semi join {{ ref("dim_ddv_frontier_periods") }} as periods

@@ -1,24 +1,23 @@
 -- DDV Anexo 1, 2: the shape of a baseline's own days. Only those that are needed and not yet known are added up.
-{% set sample = "ddv_frontier_id, calculated_on, day_type" %}
 
 with needed as (
-    select distinct {{ sample }} from {{ ref("int_hourly_days") }}
+    select distinct ddv_frontier_id, calculated_on, day_type from {{ ref("int_hourly_days") }}
 ),
 
 known as (
     select * from ({{ still_valid(source("raw", "published_sample_shapes")) }}) as valid
-    semi join needed using ({{ sample }})
+    semi join needed using (ddv_frontier_id, calculated_on, day_type)
 ),
 
 missing as (
     select * from needed
-    anti join known using ({{ sample }})
+    anti join known using (ddv_frontier_id, calculated_on, day_type)
 ),
 
 samples as (
-    select {{ sample }}, date, frontier_id
+    select ddv_frontier_id, calculated_on, day_type, date, frontier_id
     from {{ ref("fct_baseline_samples") }}
-    semi join missing using ({{ sample }})
+    semi join missing using (ddv_frontier_id, calculated_on, day_type)
     inner join {{ ref("int_baseline_members") }} using (ddv_frontier_id, calculated_on)
     where treatment in ('kept', 'added') and is_still_member and date between valid_from and valid_to
 )
@@ -27,7 +26,9 @@ select
     samples.ddv_frontier_id,
     samples.calculated_on,
     samples.day_type,
-    {{ each_hour(as_kwh("sum(readings.kwh_HH)") ~ " as kwh_HH") }}
+    {% call for_each_hour() %}
+        cast(sum(readings.kwh_HH) as decimal(18, 3)) as kwh_HH
+    {% endcall %}
 from {{ ref("fct_readings") }} as readings
 inner join samples on readings.frontier_id = samples.frontier_id and readings.date = samples.date
 group by samples.ddv_frontier_id, samples.calculated_on, samples.day_type

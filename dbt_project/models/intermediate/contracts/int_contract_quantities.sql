@@ -49,8 +49,8 @@ targets as (
     select
         quantities.*,
         term_day_types.day_type is not null as is_in_term,
-        {{ as_kwh("consumption.total_kwh") }} as consumption_curve_kwh,
-        {{ as_kwh("disconnection.total_kwh") }} as disconnection_curve_kwh,
+        cast(consumption.total_kwh as decimal(18, 3)) as consumption_curve_kwh,
+        cast(disconnection.total_kwh as decimal(18, 3)) as disconnection_curve_kwh,
         coalesce(disconnection.test_start_hour, consumption.test_start_hour) as test_start_hour,
         case when disconnection.peak_kwh > 0 then disconnection.peak_hour end as peak_hour,
         -- A missing disconnection curve is flat.

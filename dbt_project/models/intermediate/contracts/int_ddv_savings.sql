@@ -27,5 +27,5 @@ select
     agent_id,
     generator_id,
     {{ kwh("share") }} as saved_kwh,
-    case when share = 0 then {{ as_cop(0) }} else {{ value_of(kwh("share"), "price_cop_kwh") }} end as value_cop
+    case when share = 0 then cast(0 as decimal(20, 2)) else {{ value_of(kwh("share"), "price_cop_kwh") }} end as value_cop
 from shares

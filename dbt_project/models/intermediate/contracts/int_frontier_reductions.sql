@@ -31,10 +31,10 @@ select
     baselines.calculated_on,
     baselines.lbc_kwh as computed_lbc_kwh,
     premises.kwh as measured_kwh,
-    {{ as_kwh(
-        "case activated.verification when 'hourly' then hourly.reduction_kwh else "
-        ~ reduction("baselines.lbc_kwh", "premises.kwh") ~ " end"
-    ) }} as reduction_kwh
+    cast(case activated.verification
+        when 'hourly' then hourly.reduction_kwh
+        else {{ reduction("baselines.lbc_kwh", "premises.kwh") }}
+    end as decimal(18, 3)) as reduction_kwh
 from activated
 inner join {{ ref("fct_baselines") }} as baselines
     on {{ baseline_in_force("baselines", "activated.ddv_frontier_id", "activated.date", "activated.day_type") }}

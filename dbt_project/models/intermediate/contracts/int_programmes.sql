@@ -3,7 +3,7 @@ with programmes as (
     select
         contract_id,
         date,
-        {{ as_kwh("(" ~ each_hour("mwh_HH", " +") ~ ") * 1000") }} as programmed_kwh,
+        cast(({{ each_hour("mwh_HH", " +") }}) * 1000 as decimal(18, 3)) as programmed_kwh,
         _load_id as load_id,
         _line as line_number
     from {{ ref("stg_activations") }}
@@ -17,7 +17,7 @@ totals as (
     select
         contract_id,
         day_type,
-        {{ as_kwh("sum(quantity_kwh)") }} as contracted_kwh
+        cast(sum(quantity_kwh) as decimal(18, 3)) as contracted_kwh
     from {{ ref("int_contract_quantities") }}
     -- Art. 14.3: a backing does not add to the contract's total.
     where backed_on is null

@@ -1,6 +1,5 @@
 -- Study, 3.1.2: the baseline is the type's mean, hour by hour. Its error is that of every day against its own type's mean.
 {{ config(tags=["needs_rd_2015_offers"]) }}
-{% set calculation = "ddv_frontier_id, calculated_on" %}
 
 with called as (
     select distinct offered.ddv_frontier_id, offered.date as calculated_on, {{ day_code("days") }} as own_code
@@ -16,26 +15,28 @@ history as (
         sum({{ wh("measured_kwh") }}) over alike as type_wh,
         count(*) over alike as type_days
     from {{ ref("fct_earlier_history") }}
-    inner join called using ({{ calculation }})
+    inner join called using (ddv_frontier_id, calculated_on)
     where treatment = 'kept'
-    window alike as (partition by {{ calculation }}, day_code)
+    window alike as (partition by ddv_frontier_id, calculated_on, day_code)
 ),
 
 errors as (
     select
-        {{ calculation }},
+        ddv_frontier_id, calculated_on,
         count(*) as history_days,
         sum({{ absolute_error("type_wh", "type_days * measured_wh") }}) as errors
     from history
-    group by {{ calculation }}
+    group by ddv_frontier_id, calculated_on
 ),
 
 totals as (
-    select {{ calculation }}, count(*) as type_days, {{ each_hour(wh("sum(kwh_HH)") ~ " as wh_HH") }}
+    select ddv_frontier_id, calculated_on, count(*) as type_days, {% call for_each_hour() %}
+        {{ wh("sum(kwh_HH)") }} as wh_HH
+    {% endcall %}
     from history
     inner join {{ ref("fct_premises_days") }} using (ddv_frontier_id, date)
     where day_code = own_code
-    group by {{ calculation }}
+    group by ddv_frontier_id, calculated_on
 )
 
 select
@@ -44,9 +45,11 @@ select
     own_code as day_code,
     cast(coalesce(history_days, 0) as int) as history_days,
     cast(coalesce(type_days, 0) as int) as type_days,
-    {{ unscaled(divide_rounded(wide("errors") ~ " * 1000", "history_days"), 9) }} as error,
+    {{ mean_error("errors", "history_days") }} as error,
     {{ earlier_baseline_status("history_days", "errors", "(type_days is not null)", "calculated_on") }} as status,
-    {{ each_hour(kwh(divide_rounded("wh_HH", "type_days")) ~ " as lbc_kwh_HH") }}
+    {% call for_each_hour() %}
+        {{ kwh(divide_rounded("wh_HH", "type_days")) }} as lbc_kwh_HH
+    {% endcall %}
 from called
-left join errors using ({{ calculation }})
-left join totals using ({{ calculation }})
+left join errors using (ddv_frontier_id, calculated_on)
+left join totals using (ddv_frontier_id, calculated_on)

@@ -9,7 +9,7 @@ select
     offered.ddv_frontier_id,
     offered.date,
     offered.hour,
-    {{ as_kwh("offered.mwh * 1000") }} as offered_kwh,
+    cast(offered.mwh * 1000 as decimal(18, 3)) as offered_kwh,
     prices.spot_price_cop_kwh,
     prices.scarcity_price_cop_kwh,
     prices.is_critical

@@ -40,5 +40,5 @@ select
     offered_kwh,
     case when reason is not null then 'rejected' when is_decided then 'accepted' else 'pending' end as status,
     reason,
-    {{ as_kwh("case when reason is null and is_decided then cleared_kwh else 0 end") }} as accepted_kwh
+    cast(case when reason is null and is_decided then cleared_kwh else 0 end as decimal(18, 3)) as accepted_kwh
 from judged

@@ -5,7 +5,7 @@ select
     hours.price_origin is not null as has_prices,
     hours.price_without_cop_kwh,
     hours.price_with_cop_kwh,
-    {{ as_kwh("coalesce(hours.accepted_kwh, activations.accepted_kwh)") }} as accepted_kwh,
+    cast(coalesce(hours.accepted_kwh, activations.accepted_kwh) as decimal(18, 3)) as accepted_kwh,
     coalesce(hours.cost_cop, {{ rd_cop("activations.cost") }}) as cost_cop,
     -- An hour with no reduction saves and collects nothing, whatever its prices.
     coalesce(hours.benefit_cop, case when coalesce(hours.accepted_kwh, activations.accepted_kwh) = 0 then 0 end) as benefit_cop,

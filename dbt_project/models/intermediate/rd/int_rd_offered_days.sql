@@ -25,7 +25,7 @@ select
     offers.verification,
     offers.load_id,
     offers.line_number,
-    {{ as_kwh("quantities.mwh * 1000") }} as offered_kwh,
+    cast(quantities.mwh * 1000 as decimal(18, 3)) as offered_kwh,
     case when periods.stage is null then 'outside_programme' else screening.reason end as reason
 from quantities
 inner join {{ ref("int_rd_offers") }} as offers on quantities.load_id = offers.load_id and quantities.line_number = offers.line_number

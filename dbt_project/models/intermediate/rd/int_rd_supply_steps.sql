@@ -11,7 +11,7 @@ hours as (
 ),
 
 steps as (
-    select date, hour, price_cop_kwh, {{ as_kwh("sum(mw) * 1000") }} as available_kwh
+    select date, hour, price_cop_kwh, cast(sum(mw) * 1000 as decimal(18, 3)) as available_kwh
     from hours
     where mw > 0
     group by date, hour, price_cop_kwh
@@ -21,8 +21,8 @@ select
     date,
     hour,
     price_cop_kwh,
-    {{ as_kwh("(sum(available_kwh) over merit) - available_kwh") }} as from_kwh,
-    {{ as_kwh("sum(available_kwh) over merit") }} as to_kwh,
+    cast((sum(available_kwh) over merit) - available_kwh as decimal(18, 3)) as from_kwh,
+    cast(sum(available_kwh) over merit as decimal(18, 3)) as to_kwh,
     lag(price_cop_kwh) over merit is null as is_cheapest,
     lead(price_cop_kwh) over merit is null as is_dearest
 from steps

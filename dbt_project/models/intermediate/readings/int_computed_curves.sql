@@ -1,8 +1,6 @@
 -- Curve procedure 6.6, in whole Wh. An hour's history is one list, so its three passes need no join.
 {{ config(materialized="ephemeral") }}
 
-{% set curve = "frontier_id, month, curve_day_type" %}
-
 with scope as (
     {{ batch_scope("frontier_id") }} and from_date <= {{ month_of(batch_last_day()) }}
 ),
@@ -12,7 +10,9 @@ measured as (
         reports.frontier_id,
         reports.date,
         days.curve_day_type,
-        {{ each_hour(wh("reports.kwh_HH") ~ " as wh_HH") }}
+        {% call for_each_hour() %}
+            {{ wh("reports.kwh_HH") }} as wh_HH
+        {% endcall %}
     from {{ ref("fct_reports") }} as reports
     semi join scope on reports.frontier_id = scope.frontier_id
     inner join {{ ref("dim_days") }} as days on reports.date = days.date
@@ -32,30 +32,31 @@ by_day_type as (
         frontier_id,
         curve_day_type,
         {{ gathered("date") }} as dates,
-        {{ gathered("date, " ~ each_hour("wh_HH")) }} as days
+        {{ gathered_days("wh") }} as days
     from measured
     group by frontier_id, curve_day_type
 ),
 
-{% set in_history = "item.date between history_start and history_end" %}
 windows as (
     select
-        {{ curve }},
-        {{ items_where("days", in_history) }} as days
+        frontier_id, month, curve_day_type,
+        {{ items_where("days", "item.date between history_start and history_end") }} as days
     from by_day_type
     inner join {{ ref("int_curve_months") }} using (frontier_id)
-    where {{ item_count(items_where("dates", in_history)) }} > 0
+    where {{ item_count(items_where("dates", "item.date between history_start and history_end")) }} > 0
 ),
 
 histories as (
     select
-        {{ curve }},
-        {{ each_hour(each_item("days", "item.wh_HH") ~ " as history_HH") }}
+        frontier_id, month, curve_day_type,
+        {% call for_each_hour() %}
+            {{ each_item("days", "item.wh_HH") }} as history_HH
+        {% endcall %}
     from windows
 ),
 
 hours as (
-    {{ by_hour("histories", curve, ["history"]) }}
+    {{ by_hour("histories", "frontier_id, month, curve_day_type", ["history"]) }}
 ),
 
 with_quartiles as (
@@ -63,15 +64,23 @@ with_quartiles as (
 ),
 
 -- A quartile of whole numbers is a multiple of 1/4, which a double holds exactly.
-{% set q1 = "cast(4 * " ~ element("quartiles", 1) ~ " as bigint)" %}
-{% set q3 = "cast(4 * " ~ element("quartiles", 2) ~ " as bigint)" %}
-{% set margin = param("curve_outlier_iqrs", "month", scale=100) ~ " * (" ~ q3 ~ " - " ~ q1 ~ ")" %}
+in_quarters as (
+    select
+        *,
+        cast(4 * {{ element("quartiles", 1) }} as bigint) as q1,
+        cast(4 * {{ element("quartiles", 2) }} as bigint) as q3,
+        {{ param("curve_outlier_iqrs", "month", scale=100) }} as iqrs,
+        {{ param("curve_range_deviations", "month", scale=100) }} as k
+    from with_quartiles
+),
+
+-- Q1 - 1.5 IQR rounded up and Q3 + 1.5 IQR rounded down. `iqrs` and `k` are in hundredths.
 fences as (
     select
         *,
-        {{ quotient("100 * " ~ q1 ~ " - " ~ margin ~ " + 399", 400) }} as lower_fence,
-        {{ quotient("100 * " ~ q3 ~ " + " ~ margin, 400) }} as upper_fence
-    from with_quartiles
+        {{ quotient("100 * q1 - iqrs * (q3 - q1) + 399", 400) }} as lower_fence,
+        {{ quotient("100 * q3 + iqrs * (q3 - q1)", 400) }} as upper_fence
+    from in_quarters
 ),
 
 without_outliers as (
@@ -88,22 +97,24 @@ moments as (
 ),
 
 -- With D = 200 n, round(mean ± k sd) = floor((200 total + 100 n ± sqrt(spread / (n - 1))) / D).
-{% set k = param("curve_range_deviations", "month", scale=100) %}
 spreads as (
-    select *, (n * squares - {{ wide("total") }} * total) * (4 * {{ k }} * {{ k }} * n) as spread from moments
+    select *, (n * squares - {{ wide("total") }} * total) * (4 * k * k * n) as spread from moments
 ),
 
 roots as (
     select *, {{ integer_root("spread", "greatest(n - 1, 1)") }} as root from spreads
 ),
 
-{% set root_ceiling = "root - case when " ~ wide("root") ~ " * root * (n - 1) = spread then 0 else 1 end" %}
+ceilings as (
+    select *, case when {{ wide("root") }} * root * (n - 1) = spread then root else root + 1 end as root_ceiling from roots
+),
+
 ranges as (
     select
         *,
-        {{ quotient("greatest(200 * total + 100 * n - " ~ root_ceiling ~ ", 0)", "200 * n") }} as low,
+        {{ quotient("greatest(200 * total + 100 * n - root_ceiling, 0)", "200 * n") }} as low,
         {{ quotient("200 * total + 100 * n + root", "200 * n") }} as high
-    from roots
+    from ceilings
 ),
 
 within_range as (
@@ -112,7 +123,7 @@ within_range as (
 
 means as (
     select
-        {{ curve }},
+        frontier_id, month, curve_day_type,
         hour,
         low,
         high,
@@ -124,7 +135,7 @@ means as (
 
 in_kwh as (
     select
-        {{ curve }},
+        frontier_id, month, curve_day_type,
         hour,
         history_days,
         {{ kwh(divide_rounded("total", "n")) }} as kwh,
@@ -135,11 +146,11 @@ in_kwh as (
 
 curves as (
     select
-        {{ curve }},
+        frontier_id, month, curve_day_type,
         history_days,
         {{ sorted(gathered("hour, kwh, low_kwh, high_kwh")) }} as hours
     from in_kwh
-    group by {{ curve }}, history_days
+    group by frontier_id, month, curve_day_type, history_days
 ),
 
 with_enough_history as (
@@ -148,11 +159,13 @@ with_enough_history as (
 ),
 
 by_column as (
-    select *, {{ each_hour(element("hours", "HH") ~ " as hour_HH") }} from with_enough_history
+    select *, {% call for_each_hour() %}
+        {{ element("hours", "HH") }} as hour_HH
+    {% endcall %} from with_enough_history
 )
 
 select
-    {{ curve }},
+    frontier_id, month, curve_day_type,
     history_days,  -- noqa: RF03
     {{ each_hour("hour_HH.kwh as kwh_HH") }},
     {{ each_hour("hour_HH.low_kwh as low_kwh_HH") }},

@@ -1,31 +1,34 @@
 -- What the fallback gate judges: the rebuilt readings, set against the frontiers, the reports and the curves.
-{% set energy = fingerprint("date, " ~ each_hour("kwh_HH")) %}
-{% set first_stale_day = "(select min(from_date) from scope)" %}
-
 with scope as (
     {{ batch_scope("frontier_id") }}
 ),
 
-{% for name in ["readings", "reports"] %}
-    {{ name }} as (
-        select stale.* from {{ ref("fct_" ~ name) }} as stale
-        inner join scope on stale.frontier_id = scope.frontier_id and stale.date >= scope.from_date
-        where stale.date >= {{ first_stale_day }}
-    ),
-{% endfor %}
+readings as (
+    select stale.* from {{ ref("fct_readings") }} as stale
+    inner join scope on stale.frontier_id = scope.frontier_id and stale.date >= scope.from_date
+    where stale.date >= (select min(scope.from_date) from scope)
+),
 
-expected as (
+reports as (
+    select stale.* from {{ ref("fct_reports") }} as stale
+    inner join scope on stale.frontier_id = scope.frontier_id and stale.date >= scope.from_date
+    where stale.date >= (select min(scope.from_date) from scope)
+),
+
+spans as (
     select
         frontiers.frontier_id,
         days.month,
-        {{ days_between(
-            "greatest(days.month, frontiers.start_date, scope.from_date, " ~ first_day() ~ ")",
-            "least(last_day(days.month), frontiers.last_date, " ~ through() ~ ")"
-        ) }} + 1 as day_count
+        greatest(days.month, frontiers.start_date, scope.from_date, {{ first_day() }}) as from_date,
+        least(last_day(days.month), frontiers.last_date, {{ through() }}) as to_date
     from scope
     inner join {{ ref("stg_frontiers") }} as frontiers on scope.frontier_id = frontiers.frontier_id
     inner join {{ ref("dim_days") }} as days on scope.from_date <= last_day(days.month)
     where days.date = days.month and days.month between {{ month_of(first_day()) }} and {{ through() }}
+),
+
+expected as (
+    select frontier_id, month, {{ days_between("from_date", "to_date") }} + 1 as day_count from spans
 ),
 
 found as (
@@ -34,7 +37,7 @@ found as (
         {{ month_of("date") }} as month,
         count(*) as row_count,
         bit_count(bit_or(cast(1 as bigint) << cast(day(date) as int))) as day_count,
-        bit_xor(case when {{ is_measured("source") }} then {{ energy }} end) as measured_energy
+        bit_xor(case when {{ is_measured("source") }} then {{ day_fingerprint("date") }} end) as measured_energy
     from readings
     group by 1, 2
 ),
@@ -44,14 +47,14 @@ estimated as (
     from {{ ref("fct_readings") }} as readings
     inner join scope on readings.frontier_id = scope.frontier_id and readings.date >= scope.from_date
     inner join {{ ref("dim_days") }} as days on readings.date = days.date
-    where readings.source in ('typical_curve', 'partly_estimated') and readings.date >= {{ first_stale_day }}
+    where readings.source in ('typical_curve', 'partly_estimated') and readings.date >= (select min(scope.from_date) from scope)
 ),
 
 reported as (
     select
         frontier_id,
         {{ month_of("date") }} as month,
-        bit_xor({{ energy }}) as measured_energy
+        bit_xor({{ day_fingerprint("date") }}) as measured_energy
     from reports
     anti join (select frontier_id, date from estimated where source = 'partly_estimated') as corrected
         using (frontier_id, date)
@@ -69,17 +72,17 @@ off_curve as (
         on estimated.frontier_id = estimates.frontier_id and estimated.date = estimates.date
     left join (
         select * from {{ ref("fct_monthly_curves") }}
-        where month >= {{ month_of(first_stale_day) }}
+        where month >= {{ month_of("(select min(scope.from_date) from scope)") }}
     ) as curves
         on estimated.frontier_id = curves.frontier_id and estimated.month = curves.month
         and estimated.curve_day_type = curves.curve_day_type
     left join {{ ref("stg_confirmations") }} as confirmed
         on estimated.frontier_id = confirmed.frontier_id and estimated.date = confirmed.date
     -- In a partly estimated day, a confirmed hour is either the curve's or was within its range.
-    where not coalesce({{ each_hour(
-        "(estimated.kwh_HH = coalesce(estimates.kwh_HH, curves.kwh_HH) or (estimated.source = 'partly_estimated'"
-        ~ " and not (confirmed.confirmed_HH and " ~ is_out_of_range("estimated", "curves") ~ ")))", " and"
-    ) }}, false)
+    where not coalesce({% call for_each_hour(" and") %}
+        (estimated.kwh_HH = coalesce(estimates.kwh_HH, curves.kwh_HH)
+        or (estimated.source = 'partly_estimated' and not {{ is_confirmed_wrong("confirmed", "estimated", "curves") }}))
+    {% endcall %}, false)
     group by estimated.frontier_id, estimated.month
 )
 

@@ -1,6 +1,4 @@
 -- A verdict depends on the line and on its frontier's dates, so only new loads and changed frontiers are judged.
-{% set last_judged_load = last_published_load() %}
-{% set columns = "_load_id, _line, frontier_id, date, line_problem" %}
 
 with changed as (
     select id as frontier_id from {{ ref("int_rebuild_scope") }}
@@ -8,12 +6,12 @@ with changed as (
 ),
 
 lines as (
-    select {{ columns }} from {{ source("raw", "readings") }}
-    where _load_id > {{ last_judged_load }}
+    select _load_id, _line, frontier_id, date, line_problem from {{ source("raw", "readings") }}
+    where _load_id > {{ last_published_load() }}
     union all
-    select {{ columns }} from {{ source("raw", "readings") }}
+    select _load_id, _line, frontier_id, date, line_problem from {{ source("raw", "readings") }}
     semi join changed using (frontier_id)
-    where _load_id <= {{ last_judged_load }}
+    where _load_id <= {{ last_published_load() }}
 ),
 
 judged as (

@@ -11,10 +11,12 @@ schedules as (
 select
     plants.frontier_id,
     days.date,
-    {{ each_hour(as_kwh(
-        "case when plants.kind = 'central_plant' then least(availability.kwh_HH, schedule.kwh_HH)"
-        ~ " else coalesce(schedule.kwh_HH, 0) end"
-    ) ~ " as kwh_HH") }}
+    {% call for_each_hour() %}
+        cast(case
+            when plants.kind = 'central_plant' then least(availability.kwh_HH, schedule.kwh_HH)
+            else coalesce(schedule.kwh_HH, 0)
+        end as decimal(18, 3)) as kwh_HH
+    {% endcall %}
 from plants
 inner join {{ ref("dim_days") }} as days on days.date between plants.valid_from and plants.valid_to
 left join schedules as schedule

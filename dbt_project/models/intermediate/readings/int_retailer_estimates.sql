@@ -51,9 +51,9 @@ generation as (
 select
     models.frontier_id,
     models.date,
-    {{ each_hour(as_kwh(
-        "greatest(reports.kwh_HH + coalesce(model_day.kwh_HH, 0) - coalesce(today.kwh_HH, 0), 0)"
-    ) ~ " as kwh_HH") }}
+    {% call for_each_hour() %}
+        cast(greatest(reports.kwh_HH + coalesce(model_day.kwh_HH, 0) - coalesce(today.kwh_HH, 0), 0) as decimal(18, 3)) as kwh_HH
+    {% endcall %}
 from models
 inner join reports on models.frontier_id = reports.frontier_id and models.model_date = reports.date
 left join generation as model_day on models.frontier_id = model_day.frontier_id and models.model_date = model_day.date

@@ -11,17 +11,17 @@ with frontier_inputs as (
     from {{ ref("dim_frontier_periods") }}
     where upstream_frontier_id is not null
     union all
-    select frontier_id, {{ dawn() }}, {{ fingerprint("'registered', curve_day_type, " ~ each_hour("kwh_HH")) }}
+    select frontier_id, {{ dawn() }}, {{ day_fingerprint("'registered', curve_day_type") }}
     from {{ ref("stg_registered_curves") }}
     union all
-    select frontier_id, valid_from, {{ fingerprint("'override', curve_day_type, " ~ each_hour("kwh_HH")) }}
+    select frontier_id, valid_from, {{ day_fingerprint("'override', curve_day_type") }}
     from {{ ref("stg_curve_overrides") }}
     union all
     select frontier_id, start_date, {{ fingerprint("'fault', end_date") }} from {{ ref("stg_meter_faults") }}
     union all
-    select frontier_id, date, {{ fingerprint("'confirmed', " ~ each_hour("confirmed_HH")) }} from {{ ref("stg_confirmations") }}
+    select frontier_id, date, {{ day_fingerprint("'confirmed'", "confirmed") }} from {{ ref("stg_confirmations") }}
     union all
-    select frontier_id, date, {{ fingerprint("series, " ~ each_hour("kwh_HH")) }} from {{ ref("stg_plant_schedules") }}
+    select frontier_id, date, {{ day_fingerprint("series") }} from {{ ref("stg_plant_schedules") }}
 ),
 
 -- From the day before, since a baseline rests on the members of its own day.

@@ -10,5 +10,5 @@ from {{ ref("int_premises") }} as premises
 inner join {{ ref("dim_days") }} as months on premises.registered_on <= months.date
 left join {{ ref("int_test_results") }} as failures
     on premises.ddv_frontier_id = failures.ddv_frontier_id and failures.result = 'failed' and months.month > failures.date
-    and failures.date >= {{ add_months("months.month", "-" ~ param("ban_window_months", "months.month")) }}
+    and failures.date >= {{ months_before("months.month", param("ban_window_months", "months.month")) }}
 where months.date = months.month and months.month <= last_day({{ through() }}) + 1

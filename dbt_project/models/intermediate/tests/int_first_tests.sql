@@ -45,7 +45,7 @@ tests as (
         cast(null as string) as void_reason,
         cast(null as string) as declared_result,
         cast(null as timestamp) as declared_at
-    from (select *, {{ as_kwh("test_hours * hourly_target_kwh") }} as target_kwh from activations) as targeted
+    from (select *, cast(test_hours * hourly_target_kwh as decimal(18, 3)) as target_kwh from activations) as targeted
 )
 
 select

@@ -29,8 +29,8 @@ compared as (
         carried.failed_on as carried_from,
         carried.hours as carried_hours,
         carried.hourly_target_kwh as carried_hourly_kwh,
-        {{ as_kwh("carried.hours * carried.hourly_target_kwh") }} as carried_kwh,
-        {{ as_kwh("repeated.own_hours * repeated.own_hourly_kwh") }} as own_kwh
+        cast(carried.hours * carried.hourly_target_kwh as decimal(18, 3)) as carried_kwh,
+        cast(repeated.own_hours * repeated.own_hourly_kwh as decimal(18, 3)) as own_kwh
     from repeated
     left join carried on repeated.ddv_frontier_id = carried.ddv_frontier_id and repeated.date = carried.held_on
 ),

@@ -23,7 +23,7 @@ select
     baselines.day_type,
     baselines.calculated_on,
     baselines.lbc_kwh as computed_lbc_kwh,
-    {{ as_kwh("case when sanctioned_days.sanction is null then baselines.lbc_kwh else 0 end") }} as lbc_kwh,
+    cast(case when sanctioned_days.sanction is null then baselines.lbc_kwh else 0 end as decimal(18, 3)) as lbc_kwh,
     sanctioned_days.sanction
 from {{ ref("fct_baselines") }} as baselines
 inner join days

@@ -4,8 +4,8 @@ with days as (
         shapes.ddv_frontier_id,
         shapes.date,
         shapes.shape_origin,
-        {{ wh("shapes.lbc_kwh") }} as day_wh,
-        {{ wh(each_hour("shapes.shape_kwh_HH", " +")) }} as shape_wh,
+        shapes.lbc_kwh,
+        {{ each_hour("shapes.shape_kwh_HH", " +") }} as shape_day_kwh,
         {{ each_hour("shapes.shape_kwh_HH, premises.kwh_HH as measured_kwh_HH") }}
     from {{ ref("int_hourly_shapes") }} as shapes
     left join {{ ref("fct_premises_days") }} as premises
@@ -13,15 +13,14 @@ with days as (
 ),
 
 hours as (
-    {{ by_hour("days", "ddv_frontier_id, date, shape_origin, day_wh, shape_wh", ["shape_kwh", "measured_kwh"]) }}
+    {{ by_hour("days", "ddv_frontier_id, date, shape_origin, lbc_kwh, shape_day_kwh", ["shape_kwh", "measured_kwh"]) }}
 ),
 
 spread as (
     select
         *,
         -- Only an LBC of 0 has no shape.
-        {{ kwh("case when day_wh = 0 then 0 else " ~ divide_rounded(wide("day_wh") ~ " * " ~ wh("shape_kwh"), "shape_wh") ~ " end") }}
-            as computed_lbc_kwh
+        {{ pro_rata("lbc_kwh", "shape_kwh", "shape_day_kwh") }} as computed_lbc_kwh
     from hours
 )
 

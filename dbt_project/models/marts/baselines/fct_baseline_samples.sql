@@ -1,5 +1,4 @@
 -- DDV Anexo 1, 1.1.
-{% set sample = "ddv_frontier_id, calculated_on, day_type" %}
 
 with days as (
     select * from {{ ref("int_sample_days") }}
@@ -8,11 +7,11 @@ with days as (
 -- Where most days of a type are 0, a 0 is normal.
 zero_rules as (
     select
-        {{ sample }},
+        ddv_frontier_id, calculated_on, day_type,
         2 * count(case when is_in_sample and measured_kwh = 0 then 1 end)
         > count(case when is_in_sample then 1 end) as is_zero_normal
     from days
-    group by {{ sample }}
+    group by ddv_frontier_id, calculated_on, day_type
 ),
 
 classed as (
@@ -20,23 +19,23 @@ classed as (
         *,
         is_in_sample and not is_event and (measured_kwh > 0 or is_zero_normal) as is_ordinary
     from days
-    inner join zero_rules using ({{ sample }})
+    inner join zero_rules using (ddv_frontier_id, calculated_on, day_type)
 ),
 
 extremes as (
     select
-        {{ sample }},
+        ddv_frontier_id, calculated_on, day_type,
         count(case when is_ordinary then 1 end) as ordinary_days,
         min(case when is_ordinary then measured_kwh end) as lowest_kwh,
         max(case when is_ordinary then measured_kwh end) as highest_kwh
     from classed
-    group by {{ sample }}
+    group by ddv_frontier_id, calculated_on, day_type
 ),
 
 -- On a tie the earliest day goes; if all tie, the first is the lowest and the second the highest.
 trimmed as (
     select
-        {{ sample }},
+        ddv_frontier_id, calculated_on, day_type,
         date,
         case
             when measured_kwh = lowest_kwh and row_number() over ties = 1 then 'lowest'
@@ -44,25 +43,25 @@ trimmed as (
                 then 'highest'
         end as treatment
     from classed
-    inner join extremes using ({{ sample }})
+    inner join extremes using (ddv_frontier_id, calculated_on, day_type)
     where
         is_ordinary and day_type != 'festivo' and measured_kwh in (lowest_kwh, highest_kwh)
         and ordinary_days >= {{ param("baseline_trim_minimum_days", "calculated_on") }}
-    window ties as (partition by {{ sample }}, measured_kwh order by date)
+    window ties as (partition by ddv_frontier_id, calculated_on, day_type, measured_kwh order by date)
 ),
 
 undisturbed as (
-    select {{ sample }}, date, measured_kwh, is_event, coalesce(trimmed.treatment, 'kept') as treatment
+    select ddv_frontier_id, calculated_on, day_type, date, measured_kwh, is_event, coalesce(trimmed.treatment, 'kept') as treatment
     from classed
-    left join trimmed using ({{ sample }}, date)
+    left join trimmed using (ddv_frontier_id, calculated_on, day_type, date)
     where is_ordinary
     union all
-    select {{ sample }}, date, measured_kwh, is_event, 'added' as treatment
+    select ddv_frontier_id, calculated_on, day_type, date, measured_kwh, is_event, 'added' as treatment
     from classed
-    inner join extremes using ({{ sample }})
+    inner join extremes using (ddv_frontier_id, calculated_on, day_type)
     where not is_in_sample
     qualify
-        ordinary_days + row_number() over (partition by {{ sample }} order by date desc)
+        ordinary_days + row_number() over (partition by ddv_frontier_id, calculated_on, day_type order by date desc)
         <= {{ param("baseline_festivo_days", "calculated_on") }}
 ),
 
@@ -79,7 +78,7 @@ donors as (
         disturbed.date,
         disturbed.measured_kwh,
         disturbed.is_event,
-        {{ wh("undisturbed.measured_kwh") }} as donor_wh,
+        undisturbed.measured_kwh as donor_kwh,
         undisturbed.date as donor_date
     from disturbed
     left join undisturbed
@@ -111,11 +110,11 @@ select
     day_type,
     measured_kwh,
     is_event,
-    case when count(donor_wh) > 0 then 'replaced' else 'dropped' end as treatment,
-    {{ kwh(divide_rounded("sum(donor_wh)", "count(donor_wh)")) }} as used_kwh,
+    case when count(donor_kwh) > 0 then 'replaced' else 'dropped' end as treatment,
+    {{ mean_kwh("donor_kwh") }} as used_kwh,
     min(donor_date) as first_donor_date,
     max(donor_date) as last_donor_date
 from donors
-group by {{ sample }}, date, measured_kwh, is_event
+group by ddv_frontier_id, calculated_on, day_type, date, measured_kwh, is_event
 union all
 {{ still_valid(source("raw", "published_samples")) }}

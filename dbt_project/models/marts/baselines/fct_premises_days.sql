@@ -22,8 +22,10 @@ members as (
 select
     members.ddv_frontier_id,
     readings.date,
-    {{ as_kwh("sum(readings.kwh)") }} as kwh,
-    {{ each_hour(as_kwh("sum(readings.kwh_HH)") ~ " as kwh_HH") }}
+    cast(sum(readings.kwh) as decimal(18, 3)) as kwh,
+    {% call for_each_hour() %}
+        cast(sum(readings.kwh_HH) as decimal(18, 3)) as kwh_HH
+    {% endcall %}
 from {{ ref("fct_readings") }} as readings
 inner join members on readings.frontier_id = members.frontier_id and readings.date between members.valid_from and members.valid_to
 where {{ in_batch("readings.date") }} and {{ is_measured("readings.source") }}

@@ -1,3 +1,4 @@
+-- DDV art. 5, 7, 9 and 10: each contract as filed, with its verdict.
 with contracts as (
     select
         contract_id,
@@ -9,7 +10,7 @@ with contracts as (
         end_date,
         verification,
         cast(count(*) as int) as frontier_count,
-        {{ as_kwh("sum(kwh_day)") }} as kwh_day,
+        cast(sum(kwh_day) as decimal(18, 3)) as kwh_day,
         max(_load_id) as load_id,
         min(_line) as line_number
     from {{ ref("stg_contracts") }}

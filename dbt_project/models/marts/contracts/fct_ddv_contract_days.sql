@@ -3,8 +3,8 @@ with frontier_sums as (
     select
         contract_id,
         date,
-        {{ as_kwh("sum(ddvv_kwh)") }} as frontiers_kwh,
-        {{ as_kwh("sum(ddvv_stn_kwh)") }} as frontiers_stn_kwh
+        cast(sum(ddvv_kwh) as decimal(18, 3)) as frontiers_kwh,
+        cast(sum(ddvv_stn_kwh) as decimal(18, 3)) as frontiers_stn_kwh
     from {{ ref("fct_ddv_frontier_days") }}
     group by contract_id, date
 ),
@@ -15,7 +15,7 @@ capped as (
         frontier_sums.frontiers_kwh,
         frontier_sums.frontiers_stn_kwh,
         case when admissions.reason is not null then 'contract_rejected' else programmes.disorder end as reason,
-        {{ as_kwh("least(coalesce(frontier_sums.frontiers_kwh, 0), programmes.contracted_kwh)") }} as ddvv_kwh
+        cast(least(coalesce(frontier_sums.frontiers_kwh, 0), programmes.contracted_kwh) as decimal(18, 3)) as ddvv_kwh
     from {{ ref("int_programmes") }} as programmes
     inner join {{ ref("int_contract_admissions") }} as admissions
         on programmes.contract_id = admissions.contract_id and admissions.backed_on is null

@@ -4,7 +4,7 @@ with verified as (
         reductions.*,
         days.lbc_kwh,
         factors.loss_factor,
-        {{ as_kwh("case when days.sanction is null then reductions.reduction_kwh else 0 end") }} as ddvv_kwh,
+        cast(case when days.sanction is null then reductions.reduction_kwh else 0 end as decimal(18, 3)) as ddvv_kwh,
         case
             when reductions.measured_kwh is null then 'not_measured'
             when days.sanction is not null then 'sanctioned'

@@ -18,9 +18,9 @@ select
     premises.agent_id,
     count(*) as ddv_frontiers,
     count(case when contracted.lbc_kwh > 0 then 1 end) as frontiers_with_lbc,
-    {{ as_kwh("sum(contracted.lbc_kwh)") }} as lbc_kwh,
-    {{ as_kwh("sum(contracted.contracted_kwh)") }} as contracted_kwh,
-    {{ as_kwh("sum(greatest(contracted.lbc_kwh - contracted.contracted_kwh, 0))") }} as uncontracted_kwh
+    cast(sum(contracted.lbc_kwh) as decimal(18, 3)) as lbc_kwh,
+    cast(sum(contracted.contracted_kwh) as decimal(18, 3)) as contracted_kwh,
+    cast(sum(greatest(contracted.lbc_kwh - contracted.contracted_kwh, 0)) as decimal(18, 3)) as uncontracted_kwh
 from contracted
 inner join {{ ref("dim_ddv_frontier_periods") }} as premises
     on contracted.ddv_frontier_id = premises.ddv_frontier_id and contracted.date between premises.valid_from and premises.valid_to

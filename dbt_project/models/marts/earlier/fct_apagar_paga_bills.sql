@@ -22,7 +22,7 @@ targets as (
         basis,
         average_months,
         cast(sum(days) as int) as reference_days,
-        {{ as_kwh("sum(consumed_kwh)") }} as reference_kwh,
+        cast(sum(consumed_kwh) as decimal(18, 3)) as reference_kwh,
         bool_or(is_overlapping) as rests_on_overlap
     from {{ ref("fct_apagar_paga_references") }}
     group by user_id, reference_month, basis, average_months
@@ -51,15 +51,16 @@ parts as (
         and targets.average_months = case targets.basis when 'month' then 1 else periods.average_months end
 ),
 
-{% set days = "(" ~ days_between("from_date", "to_date") ~ " + 1)" %}
+counted as (
+    select *, {{ days_between("from_date", "to_date") }} + 1 as days from parts
+),
+
 compared as (
     select
         *,
-        {{ days }} as days,
         {{ prorated(wh("kwh"), "start_date", "cycle_days", "from_date", "to_date") }} as consumed_wh,
-        case when status = 'settled' then {{ divide_rounded(wide(wh("reference_kwh")) ~ " * " ~ days, "reference_days") }} end
-            as target_wh
-    from parts
+        case when status = 'settled' then {{ times_ratio(wh("reference_kwh"), "days", "reference_days") }} end as target_wh
+    from counted
 )
 
 select
@@ -72,7 +73,7 @@ select
     agent_id,
     status,
     cycle_days,
-    {{ as_kwh("kwh") }} as billed_kwh,
+    cast(kwh as decimal(18, 3)) as billed_kwh,
     days,
     {{ kwh("consumed_wh") }} as consumed_kwh,
     reference_month,
@@ -81,7 +82,7 @@ select
     {{ kwh("target_wh") }} as target_kwh,
     {{ kwh("target_wh - consumed_wh") }} as saved_kwh,
     {{ cop("rate_cents") }} as rate_cop_kwh,
-    {{ cop(divide_rounded(wide("target_wh - consumed_wh") ~ " * rate_cents", 1000)) }} as amount_cop,
+    {{ cop(times_ratio("target_wh - consumed_wh", "rate_cents", 1000)) }} as amount_cop,
     _load_id as load_id,
     _line as line_number,
     average_months

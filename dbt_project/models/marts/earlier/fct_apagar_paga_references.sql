@@ -30,7 +30,7 @@ select
     start_date,
     end_date,
     basis,
-    {{ as_kwh("kwh") }} as billed_kwh,
+    cast(kwh as decimal(18, 3)) as billed_kwh,
     {{ days_between("from_date", "to_date") }} + 1 as days,
     {{ kwh(prorated(wh("kwh"), "start_date", "cycle_days", "from_date", "to_date")) }} as consumed_kwh,
     _load_id as load_id,

@@ -1,30 +1,29 @@
 -- Study, 3.1.1: a straight line through consumption / index, times the index, for the week ahead.
 {{ config(tags=["needs_ddv_2010_activations"]) }}
-{% set week = "ddv_frontier_id, calculated_on" %}
 
 with indices as (
-    select {{ week }}, day_code, weekday_index, {{ scaled("weekday_index", 6) }} as millionths
+    select ddv_frontier_id, calculated_on, day_code, weekday_index, {{ scaled("weekday_index", 6) }} as millionths
     from {{ ref("fct_ddv_2010_indices") }}
 ),
 
 -- t counts days from the Monday, so the history's is negative.
 history as (
     select
-        {{ week }},
+        ddv_frontier_id, calculated_on,
         {{ days_between("calculated_on", "date") }} as t,
         {{ wh("measured_kwh") }} as measured_wh,
         indices.millionths,
-        {{ divide_rounded(wide(wh("measured_kwh")) ~ " * 1000000", "indices.millionths") }} as level_wh
+        {{ times_ratio(wh("measured_kwh"), 1000000, "indices.millionths") }} as level_wh
     from {{ ref("fct_earlier_history") }}
-    inner join {{ ref("int_ddv_2010_weeks") }} using ({{ week }})
-    left join indices using ({{ week }}, day_code)
+    inner join {{ ref("int_ddv_2010_weeks") }} using (ddv_frontier_id, calculated_on)
+    left join indices using (ddv_frontier_id, calculated_on, day_code)
     where treatment = 'kept'
 ),
 
 -- A type whose index is 0 says nothing of the trend.
 sums as (
     select
-        {{ week }},
+        ddv_frontier_id, calculated_on,
         count(*) as n,
         sum(t) as st,
         sum(t * t) as stt,
@@ -32,26 +31,24 @@ sums as (
         sum({{ wide("level_wh") }} * t) as sty
     from history
     where level_wh is not null
-    group by {{ week }}
+    group by ddv_frontier_id, calculated_on
 ),
 
 -- Least squares: the trend is (a + b t) / d.
 trends as (
-    select {{ week }}, sy * stt - st * sty as a, n * sty - st * sy as b, n * stt - st * st as d from sums
+    select ddv_frontier_id, calculated_on, sy * stt - st * sty as a, n * sty - st * sy as b, n * stt - st * st as d from sums
     where n > 1
 ),
 
-{% set trend_wh = divide_rounded("case when a + b * t < 0 then 0 else a + b * t end", "d") %}
-{% set fitted_wh = divide_rounded("trend_wh * millionths", 1000000) %}
 fitted as (
-    select *, {{ fitted_wh }} as fitted_wh
-    from (select *, {{ trend_wh }} as trend_wh from history left join trends using ({{ week }})) as trended
+    select *, {{ times_ratio("trend_wh", "millionths", 1000000) }} as fitted_wh
+    from (select *, {{ trend_wh() }} as trend_wh from history left join trends using (ddv_frontier_id, calculated_on)) as trended
 ),
 
 errors as (
-    select {{ week }}, count(*) as history_days, sum({{ absolute_error("fitted_wh", "measured_wh") }}) as errors
+    select ddv_frontier_id, calculated_on, count(*) as history_days, sum({{ absolute_error("fitted_wh", "measured_wh") }}) as errors
     from fitted
-    group by {{ week }}
+    group by ddv_frontier_id, calculated_on
 ),
 
 ahead as (
@@ -61,11 +58,11 @@ ahead as (
 ),
 
 forecast as (
-    select *, {{ trend_wh }} as trend_wh
+    select *, {{ trend_wh() }} as trend_wh
     from ahead
-    left join trends using ({{ week }})
-    left join errors using ({{ week }})
-    left join indices using ({{ week }}, day_code)
+    left join trends using (ddv_frontier_id, calculated_on)
+    left join errors using (ddv_frontier_id, calculated_on)
+    left join indices using (ddv_frontier_id, calculated_on, day_code)
 )
 
 select
@@ -78,7 +75,7 @@ select
     {{ kwh(divide_rounded("b", "d")) }} as slope_kwh,
     {{ kwh("trend_wh") }} as trend_kwh,
     weekday_index,
-    {{ kwh(fitted_wh) }} as lbc_kwh,
-    case when d is not null then {{ unscaled(divide_rounded(wide("errors") ~ " * 1000", "history_days"), 9) }} end as error,
+    {{ kwh(times_ratio("trend_wh", "millionths", 1000000)) }} as lbc_kwh,
+    case when d is not null then {{ mean_error("errors", "history_days") }} end as error,
     {{ earlier_baseline_status("history_days", "errors", "(d is not null)", "calculated_on") }} as status
 from forecast

@@ -42,24 +42,28 @@ terms as (
     select
         *,
         case method when 'emergency_plant' then meter_kwh else contracted_kwh end as scale_kwh,
-        {{ as_kwh("case method when 'emergency_plant' then measured_kwh + meter_kwh else measured_kwh - meter_kwh end") }}
+        cast(case method when 'emergency_plant' then measured_kwh + meter_kwh else measured_kwh - meter_kwh end as decimal(18, 3))
             as compared_kwh
     from days
 ),
 
-{% set direct_wh = divide_rounded(
-    wide(wh("scale_kwh")) ~ " * (2 * total_wh - type_days * " ~ wh("compared_kwh") ~ ")", "total_wh"
-) %}
+in_wh as (
+    select *, {{ wh("scale_kwh") }} as scale_wh, {{ wh("compared_kwh") }} as compared_wh from terms
+),
+
 uncapped as (
     select
         *,
-        {{ as_kwh("case when reason is not null then null when method = 'baseline' then discounted_kwh - measured_kwh else "
-            ~ kwh(direct_wh) ~ " end") }} as formula_kwh
-    from terms
+        cast(case
+            when reason is not null then null
+            when method = 'baseline' then discounted_kwh - measured_kwh
+            else {{ kwh(times_ratio("scale_wh", "2 * total_wh - type_days * compared_wh", "total_wh")) }}
+        end as decimal(18, 3)) as formula_kwh
+    from in_wh
 ),
 
 capped as (
-    select *, {{ as_kwh("case when formula_kwh > 0 then least(formula_kwh, contracted_kwh) else 0 end") }} as ddvv_kwh
+    select *, cast(case when formula_kwh > 0 then least(formula_kwh, contracted_kwh) else 0 end as decimal(18, 3)) as ddvv_kwh
     from uncapped
 )
 
@@ -87,7 +91,7 @@ select
             then 'load_did_not_drop'
     end as flag,
     price_cop_kwh,
-    case when ddvv_kwh = 0 then {{ as_cop(0) }} else {{ value_of("ddvv_kwh", "price_cop_kwh") }} end as value_cop,
+    case when ddvv_kwh = 0 then cast(0 as decimal(20, 2)) else {{ value_of("ddvv_kwh", "price_cop_kwh") }} end as value_cop,
     _load_id as load_id,
     _line as line_number
 from capped

@@ -20,7 +20,7 @@ ratios as (
         calculated_on,
         day_code,
         count(*) as ratio_days,
-        sum({{ divide_rounded(wide("kept_wh") ~ " * 7000000", "week_wh") }}) as total
+        sum({{ times_ratio("kept_wh", 7000000, "week_wh") }}) as total
     from centred
     where week_days = 7 and week_wh > 0
     group by ddv_frontier_id, calculated_on, day_code

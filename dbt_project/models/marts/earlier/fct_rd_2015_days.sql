@@ -8,9 +8,9 @@ with days as (
         count(is_critical) < count(*) as is_pending,
         count(measured_kwh) > 0 as is_measured,
         cast(count(case when is_critical then 1 end) as int) as critical_hours,
-        {{ as_kwh("sum(offered_kwh)") }} as offered_kwh,
-        {{ as_kwh("sum(verified_kwh)") }} as verified_kwh,
-        {{ as_cop("sum(payment_cop)") }} as payment_cop
+        cast(sum(offered_kwh) as decimal(18, 3)) as offered_kwh,
+        cast(sum(verified_kwh) as decimal(18, 3)) as verified_kwh,
+        cast(sum(payment_cop) as decimal(20, 2)) as payment_cop
     from {{ ref("fct_rd_2015_hours") }}
     group by ddv_frontier_id, date
 )

@@ -21,8 +21,11 @@ hours as (
 verified as (
     select
         *,
-        {{ as_kwh("case when is_critical is null then null when is_critical and status = 'qualified' then least(offered_kwh, "
-            ~ reduction("discounted_kwh", "measured_kwh") ~ ") else 0 end") }} as verified_kwh
+        cast(case
+            when is_critical is null then null
+            when is_critical and status = 'qualified' then least(offered_kwh, {{ reduction("discounted_kwh", "measured_kwh") }})
+            else 0
+        end as decimal(18, 3)) as verified_kwh
     from hours
 )
 

@@ -16,11 +16,11 @@ totals as (
     select
         month,
         agent_id,
-        {{ as_kwh(known_sum("case when bills.saved_kwh < 0 then 0 else bills.saved_kwh end")) }} as saved_kwh,
-        {{ as_kwh(known_sum("case when bills.saved_kwh > 0 then 0 else -bills.saved_kwh end")) }} as excess_kwh,
-        {{ as_cop(known_sum("case when amount_cop < 0 then 0 else amount_cop end")) }} as rewards_cop,
-        {{ as_cop(known_sum("case when amount_cop > 0 then 0 else -amount_cop end")) }} as charges_cop,
-        {{ as_cop(known_sum("-amount_cop")) }} as balance_cop
+        cast({{ known_sum("case when bills.saved_kwh < 0 then 0 else bills.saved_kwh end") }} as decimal(18, 3)) as saved_kwh,
+        cast({{ known_sum("case when bills.saved_kwh > 0 then 0 else -bills.saved_kwh end") }} as decimal(18, 3)) as excess_kwh,
+        cast({{ known_sum("case when amount_cop < 0 then 0 else amount_cop end") }} as decimal(20, 2)) as rewards_cop,
+        cast({{ known_sum("case when amount_cop > 0 then 0 else -amount_cop end") }} as decimal(20, 2)) as charges_cop,
+        cast({{ known_sum("-amount_cop") }} as decimal(20, 2)) as balance_cop
     from {{ ref("fct_apagar_paga_bills") }} as bills
     where status != 'no_target'
     group by month, agent_id

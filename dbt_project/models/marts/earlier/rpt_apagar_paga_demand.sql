@@ -2,14 +2,14 @@
 {{ config(tags=["needs_bills"]) }}
 
 with months as (
-    select agent_id, {{ month_of("date") }} as month, count(*) as days, {{ as_kwh("sum(kwh)") }} as kwh
+    select agent_id, {{ month_of("date") }} as month, count(*) as days, cast(sum(kwh) as decimal(18, 3)) as kwh
     from {{ ref("stg_retailer_demand") }}
     group by 1, 2
 ),
 
 -- Part of a month is not a smaller month.
 whole_months as (
-    select * from months
+    select *, {{ wh("kwh") }} as wh from months
     where days = {{ days_between("month", add_months("month", 1)) }}
 ),
 
@@ -24,9 +24,8 @@ select
     programme.reference_month,
     earlier.kwh as reference_kwh,
     later.kwh as demand_kwh,
-    {{ ratio(wh("earlier.kwh - later.kwh"), wh("earlier.kwh"), 6) }} as monthly_reduction,
-    {{ ratio(wh("earlier.kwh") ~ " * later.days - " ~ wh("later.kwh") ~ " * earlier.days", wh("earlier.kwh") ~ " * later.days", 6) }}
-        as daily_reduction
+    {{ ratio("earlier.wh - later.wh", "earlier.wh", 6) }} as monthly_reduction,
+    {{ ratio("earlier.wh * later.days - later.wh * earlier.days", "earlier.wh * later.days", 6) }} as daily_reduction
 from months
 inner join programme on months.month = programme.month
 left join whole_months as later on months.agent_id = later.agent_id and months.month = later.month

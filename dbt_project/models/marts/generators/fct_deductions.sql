@@ -17,16 +17,15 @@ steady_hours as (
     where not contains(concat(' ', coalesce(ramp_hours, ''), ' '), concat(' ', cast(hour as string), ' '))
 ),
 
-{% set proof_hours = param("generation_proof_hours", "opening.date") %}
 runs as (
     select opening.plant_id, opening.date, opening.series, min(steady_hours.kwh) as sustained_kwh
     from steady_hours as opening
     inner join steady_hours
         on opening.plant_id = steady_hours.plant_id and opening.date = steady_hours.date
         and opening.series = steady_hours.series
-        and steady_hours.hour between opening.hour and opening.hour + {{ proof_hours }} - 1
+        and steady_hours.hour between opening.hour and opening.hour + {{ param("generation_proof_hours", "opening.date") }} - 1
     group by opening.plant_id, opening.date, opening.series, opening.hour
-    having count(*) = {{ proof_hours }}
+    having count(*) = {{ param("generation_proof_hours", "opening.date") }}
 ),
 
 best_runs as (
@@ -68,19 +67,20 @@ backed_days as (
     having backed.kwh_day >= sum(contracts.kwh_day)
 ),
 
-{% set deduction = "starts.contract_id, starts.ddv_frontier_id, starts.start_date" %}
 endings as (
-    select {{ deduction }}, best_runs.date, case best_runs.series when 'test' then 'generation_test' else 'generation' end as ended_by
+    select
+        starts.contract_id, starts.ddv_frontier_id, starts.start_date, best_runs.date,
+        case best_runs.series when 'test' then 'generation_test' else 'generation' end as ended_by
     from starts
     inner join best_runs
         on starts.plant_id = best_runs.plant_id and starts.start_date < best_runs.date
         and starts.hourly_target_kwh <= best_runs.sustained_kwh
     union all
-    select {{ deduction }}, backed_days.date, 'backed_again' as ended_by
+    select starts.contract_id, starts.ddv_frontier_id, starts.start_date, backed_days.date, 'backed_again' as ended_by
     from starts
     inner join backed_days on starts.contract_id = backed_days.contract_id and starts.start_date < backed_days.date
     union all
-    select {{ deduction }}, passes.date, 'backed_again' as ended_by
+    select starts.contract_id, starts.ddv_frontier_id, starts.start_date, passes.date, 'backed_again' as ended_by
     from starts
     inner join {{ ref("int_test_results") }} as passes
         on starts.ddv_frontier_id = passes.ddv_frontier_id and passes.result = 'passed' and starts.failed_on < passes.date
@@ -94,4 +94,6 @@ from starts
 left join endings
     on starts.contract_id = endings.contract_id and starts.ddv_frontier_id = endings.ddv_frontier_id
     and starts.start_date = endings.start_date
-qualify row_number() over (partition by {{ deduction }} order by endings.date, endings.ended_by) = 1
+qualify row_number() over (
+    partition by starts.contract_id, starts.ddv_frontier_id, starts.start_date order by endings.date, endings.ended_by
+) = 1

@@ -9,10 +9,9 @@ days as (
         firm.plant_id,
         firm.date,
         firm.generator_id,
-        {{ as_kwh("coalesce(backing.ddvv_stn_kwh, 0)") }} as ddvv_stn_kwh,
-        {{ as_kwh(
-            "firm.odefa_kwh + firm.backup_sales_kwh - firm.backup_purchases_kwh - coalesce(backing.ddvv_stn_kwh, 0)"
-        ) }} as day_obligation_kwh,
+        cast(coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3)) as ddvv_stn_kwh,
+        cast(firm.odefa_kwh + firm.backup_sales_kwh - firm.backup_purchases_kwh - coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3))
+            as day_obligation_kwh,
         {{ wh(each_hour("ideal.kwh_HH", " +")) }} as ideal_day_wh,
         {{ each_hour("ideal.kwh_HH as ideal_kwh_HH") }}
     from {{ ref("stg_firm_energy") }} as firm
@@ -33,5 +32,5 @@ select
     ideal_kwh,
     ddvv_stn_kwh,
     day_obligation_kwh,
-    {{ kwh(divide_rounded(wide(wh("ideal_kwh")) ~ " * " ~ wh("day_obligation_kwh"), "ideal_day_wh")) }} as ohef_kwh
+    {{ kwh(times_ratio(wh("ideal_kwh"), wh("day_obligation_kwh"), "ideal_day_wh")) }} as ohef_kwh
 from hours

@@ -4,9 +4,9 @@ select
     date,
     generator_id,
     count(*) as contracts,
-    {{ as_kwh("sum(programmed_kwh)") }} as programmed_kwh,
-    {{ as_kwh("sum(ddvv_kwh)") }} as ddvv_kwh,
-    {{ as_kwh("sum(ddvv_stn_kwh)") }} as ddvv_stn_kwh
+    cast(sum(programmed_kwh) as decimal(18, 3)) as programmed_kwh,
+    cast(sum(ddvv_kwh) as decimal(18, 3)) as ddvv_kwh,
+    cast(sum(ddvv_stn_kwh) as decimal(18, 3)) as ddvv_stn_kwh
 from {{ ref("fct_ddv_contract_days") }}
 where status != 'void'
 group by plant_id, date, generator_id

@@ -1,6 +1,6 @@
 -- RD art. 9 and 15: what each day's payments cost, and what was raised to meet them.
 with payments as (
-    select date, stage, {{ as_cop("sum(payment_cop)") }} as payment_cop from {{ ref("fct_rd_offers") }}
+    select date, stage, cast(sum(payment_cop) as decimal(20, 2)) as payment_cop from {{ ref("fct_rd_offers") }}
     where status = 'accepted'
     group by date, stage
 ),
@@ -17,7 +17,7 @@ select
     date,
     stage,
     payment_cop,
-    {{ as_cop("case when stage = 1 and payment_cop = 0 then 0 else collected_cop end") }} as collected_cop,
-    {{ as_cop("case when stage = 1 and payment_cop = 0 then 0 else collected_cop - payment_cop end") }} as surplus_cop
+    cast(case when stage = 1 and payment_cop = 0 then 0 else collected_cop end as decimal(20, 2)) as collected_cop,
+    cast(case when stage = 1 and payment_cop = 0 then 0 else collected_cop - payment_cop end as decimal(20, 2)) as surplus_cop
 from payments
 left join collections using (date, stage)

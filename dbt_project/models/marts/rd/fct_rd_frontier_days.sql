@@ -64,6 +64,6 @@ select
     verified_hours,
     lbc_kwh,
     measured_kwh,
-    {{ as_kwh("case when reason is null then gap_kwh else 0 end") }} as reduction_kwh,
+    cast(case when reason is null then gap_kwh else 0 end as decimal(18, 3)) as reduction_kwh,
     reason
 from judged

@@ -15,8 +15,8 @@ hours as (
         cnd.price_without_cop_kwh as cnd_without,
         cnd.price_with_cop_kwh as cnd_with,
         ours.price_without_cop_kwh as merit_without,
-        {{ as_kwh("case when ours.demand_kwh is not null then coalesce(reductions.merit_kwh, 0) end") }} as merit_kwh,
-        {{ as_kwh("coalesce(reductions.accepted_kwh, 0)") }} as accepted_kwh,
+        cast(case when ours.demand_kwh is not null then coalesce(reductions.merit_kwh, 0) end as decimal(18, 3)) as merit_kwh,
+        cast(coalesce(reductions.accepted_kwh, 0) as decimal(18, 3)) as accepted_kwh,
         coalesce(reductions.cost, 0) as cost
     from {{ ref("int_rd_market_hours") }} as ours
     full join cnd using (date, hour)

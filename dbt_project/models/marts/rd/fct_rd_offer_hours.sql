@@ -21,7 +21,7 @@ hours as (
         offered.hour,
         offers.price_cop_mwh,
         offers.submitted_at,
-        {{ as_kwh("offered.mwh * 1000") }} as offered_kwh
+        cast(offered.mwh * 1000 as decimal(18, 3)) as offered_kwh
     from {{ ref("int_rd_offer_days") }} as offers
     inner join offered on offers.load_id = offered._load_id and offers.line_number = offered._line
     where offers.stage = 2 and offers.reason is null and offered.mwh > 0
@@ -31,7 +31,7 @@ stacked as (
     select
         *,
         row_number() over merit as merit_rank,
-        {{ as_kwh("sum(offered_kwh) over merit") }} as reduction_kwh,
+        cast(sum(offered_kwh) over merit as decimal(18, 3)) as reduction_kwh,
         sum({{ rd_cost("price_cop_mwh", "offered_kwh") }}) over merit as cost
     from hours
     window merit as (partition by date, hour order by price_cop_mwh, submitted_at, offer_id)
@@ -78,8 +78,8 @@ select
     cast(merit_rank as int) as merit_rank,
     {{ rd_cop("benefit") }} as stack_benefit_cop,
     {{ rd_cop("cost") }} as stack_cost_cop,
-    {{ as_kwh("merit_kwh") }} as merit_kwh,
-    {{ as_kwh("cnd_kwh") }} as cnd_kwh,
+    cast(merit_kwh as decimal(18, 3)) as merit_kwh,
+    cast(cnd_kwh as decimal(18, 3)) as cnd_kwh,
     -- The CND's own dispatch rules, up to what was offered (art. 21).
-    {{ as_kwh("case when cnd_kwh is null then merit_kwh else least(cnd_kwh, offered_kwh) end") }} as accepted_kwh
+    cast(case when cnd_kwh is null then merit_kwh else least(cnd_kwh, offered_kwh) end as decimal(18, 3)) as accepted_kwh
 from with_cnd

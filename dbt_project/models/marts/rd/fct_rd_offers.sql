@@ -1,6 +1,6 @@
 -- RD art. 21 to 23.
 with frontier_sums as (
-    select stage, offer_id, date, {{ as_kwh("sum(reduction_kwh)") }} as frontiers_kwh
+    select stage, offer_id, date, cast(sum(reduction_kwh) as decimal(18, 3)) as frontiers_kwh
     from {{ ref("fct_rd_frontier_days") }}
     group by stage, offer_id, date
 ),
@@ -8,7 +8,7 @@ with frontier_sums as (
 verified as (
     select
         *,
-        {{ as_kwh("least(accepted_kwh, coalesce(frontiers_kwh, 0))") }} as verified_kwh
+        cast(least(accepted_kwh, coalesce(frontiers_kwh, 0)) as decimal(18, 3)) as verified_kwh
     from {{ ref("int_rd_acceptances") }}
     left join frontier_sums using (stage, offer_id, date)
 )
@@ -30,10 +30,7 @@ select
     verified.frontiers_kwh,
     verified.verified_kwh,
     {{ value_of("verified.verified_kwh", "verified.price_cop_mwh", per=1000) }} as payment_cop,
-    {{ cop(divide_rounded(
-        rd_cost("verified.price_cop_mwh", "verified.accepted_kwh - verified.verified_kwh")
-        ~ " * " ~ param("rd_deviation_factor", "verified.date", scale=10000), 10 ** 14
-    )) }} as deviation_cop,
+    {{ rd_deviation("verified.price_cop_mwh", "verified.accepted_kwh - verified.verified_kwh", "verified.date") }} as deviation_cop,
     offers.load_id,
     offers.line_number
 from verified

@@ -5,9 +5,9 @@ with hours as (
         count(case when has_prices then 1 end) as market_hours,
         {{ mean_price("price_without_cop_kwh") }} as price_without_cop_kwh,
         {{ mean_price("price_with_cop_kwh") }} as price_with_cop_kwh,
-        {{ as_cop(known_sum("benefit_cop")) }} as gross_savings_cop,
-        {{ as_cop(known_sum("cost_cop")) }} as activation_cost_cop,
-        {{ as_cop(known_sum("benefit_cop - cost_cop")) }} as net_savings_cop
+        cast({{ known_sum("benefit_cop") }} as decimal(20, 2)) as gross_savings_cop,
+        cast({{ known_sum("cost_cop") }} as decimal(20, 2)) as activation_cost_cop,
+        cast({{ known_sum("benefit_cop - cost_cop") }} as decimal(20, 2)) as net_savings_cop
     from {{ ref("int_rd_hour_results") }}
     group by 1
 ),
@@ -23,6 +23,7 @@ offers as (
         bool_or(status = 'accepted') as is_dispatched,
         bool_or(status = 'pending') as is_pending,
         sum(offered_kwh) as offered_kwh,
+        {{ wide(wh("sum(offered_kwh)")) }} as offered_wh,
         sum(accepted_kwh) as accepted_kwh,
         sum(verified_kwh) as verified_kwh,
         sum(payment_cop) as payment_cop,
@@ -50,21 +51,19 @@ totals as (
     select
         months.month,
         count(offers.offer_id) as offers_presented,
-        {{ as_kwh("coalesce(sum(offers.offered_kwh), 0)") }} as offered_kwh,
+        cast(coalesce(sum(offers.offered_kwh), 0) as decimal(18, 3)) as offered_kwh,
         count(case when offers.is_dispatched then 1 end) as offers_dispatched,
-        {{ as_kwh("coalesce(sum(offers.accepted_kwh), 0)") }} as dispatched_kwh,
+        cast(coalesce(sum(offers.accepted_kwh), 0) as decimal(18, 3)) as dispatched_kwh,
         count(case when offers.is_pending then 1 end) as offers_pending,
         {{ cop(divide_rounded("sum(offers.price)", "count(offers.price) * 10000")) }} as mean_price_cop_mwh,
-        {{ cop(divide_rounded(
-            "sum(offers.price * " ~ wh("offers.offered_kwh") ~ ")", wide("sum(" ~ wh("offers.offered_kwh") ~ ")") ~ " * 10000"
-        )) }} as weighted_price_cop_mwh,
-        {{ as_kwh("coalesce(sum(offers.verified_kwh), 0)") }} as verified_kwh,
+        {{ cop(divide_rounded("sum(offers.price * offers.offered_wh)", "sum(offers.offered_wh) * 10000")) }} as weighted_price_cop_mwh,
+        cast(coalesce(sum(offers.verified_kwh), 0) as decimal(18, 3)) as verified_kwh,
         {{ ratio(wh("sum(offers.verified_kwh)"), wh("sum(offers.accepted_kwh)"), 6) }} as delivery_rate,
         count(distinct offers.agent_id) as agents_offering,
         count(distinct case when offers.is_dispatched then offers.agent_id end) as agents_dispatched,
-        {{ as_cop("sum(case when offers.stage = 1 then offers.payment_cop else 0 end)") }} as stage_1_cost_cop,
-        {{ as_cop("sum(case when offers.stage = 2 then offers.payment_cop else 0 end)") }} as stage_2_cost_cop,
-        {{ as_cop("coalesce(sum(offers.deviation_cop), 0)") }} as deviation_cop
+        cast(sum(case when offers.stage = 1 then offers.payment_cop else 0 end) as decimal(20, 2)) as stage_1_cost_cop,
+        cast(sum(case when offers.stage = 2 then offers.payment_cop else 0 end) as decimal(20, 2)) as stage_2_cost_cop,
+        cast(coalesce(sum(offers.deviation_cop), 0) as decimal(20, 2)) as deviation_cop
     from months
     left join offers on months.month = offers.month
     group by months.month

@@ -4,8 +4,6 @@
     meta={"key": "frontier_id", "date_column": "month", "history_days": 365}
 ) }}
 
-{% set hours = each_hour("kwh_HH") ~ ", " ~ each_hour("low_kwh_HH") ~ ", " ~ each_hour("high_kwh_HH") %}
-
 with computed as (
     select
         *,
@@ -20,7 +18,7 @@ with_festivo as (
         computed.month,
         case when uses.as_festivo then 'festivo' else computed.curve_day_type end as curve_day_type,
         computed.history_days,
-        {{ hours }}
+        {{ each_hour("kwh_HH, low_kwh_HH, high_kwh_HH") }}
     from computed
     cross join (values (false), (true)) as uses (as_festivo)
     where not uses.as_festivo or (computed.curve_day_type = 'domingo' and not computed.has_festivo)
@@ -36,14 +34,15 @@ registered as (
     inner join {{ ref("stg_registered_curves") }} as curves on months.frontier_id = curves.frontier_id
 )
 
-{% set is_computed = "with_festivo.history_days is not null" %}
 select
     frontier_id,
     month,
     curve_day_type,
-    case when {{ is_computed }} then 'computed' else 'registered' end as origin,
+    case when with_festivo.history_days is not null then 'computed' else 'registered' end as origin,
     with_festivo.history_days,
-    {{ each_hour("case when " ~ is_computed ~ " then with_festivo.kwh_HH else registered.kwh_HH end as kwh_HH") }},
+    {% call for_each_hour() %}
+        case when with_festivo.history_days is not null then with_festivo.kwh_HH else registered.kwh_HH end as kwh_HH
+    {% endcall %},
     {{ each_hour("with_festivo.low_kwh_HH") }},
     {{ each_hour("with_festivo.high_kwh_HH") }}
 from with_festivo

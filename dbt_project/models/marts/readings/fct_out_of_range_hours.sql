@@ -5,10 +5,11 @@ with days as (
     select
         reports.frontier_id,
         reports.date,
-        {{ each_hour(
-            "reports.kwh_HH as reported_kwh_HH, curves.low_kwh_HH, curves.high_kwh_HH, "
-            ~ is_out_of_range("reports", "curves") ~ " as is_out_HH, coalesce(confirmed.confirmed_HH, false) as is_confirmed_HH"
-        ) }}
+        {% call for_each_hour() %}
+            reports.kwh_HH as reported_kwh_HH, curves.low_kwh_HH, curves.high_kwh_HH,
+            {{ is_out_of_range("reports", "curves") }} as is_out_HH,
+            coalesce(confirmed.confirmed_HH, false) as is_confirmed_HH
+        {% endcall %}
     from {{ published_ref("fct_reports") }} as reports
     inner join {{ published_ref("dim_days") }} as days on reports.date = days.date
     inner join {{ published_ref("fct_monthly_curves") }} as curves

@@ -31,7 +31,6 @@ curves as (
     where month between {{ month_of(batch_first_day()) }} and {{ batch_last_day() }}
 ),
 
-{% set takes_curve = "confirmed.confirmed_HH and " ~ is_out_of_range("reports", "curves") %}
 resolved as (
     select
         days.frontier_id,
@@ -46,13 +45,20 @@ resolved as (
         coalesce(estimates.origin, curves.origin) as estimate_origin,
         case
             when confirmed.date is null then false
-            else coalesce({{ each_hour("(" ~ takes_curve ~ ")", " or") }}, false)
+            else coalesce({% call for_each_hour(" or") %}
+                {{ is_confirmed_wrong("confirmed", "reports", "curves") }}
+            {% endcall %}, false)
         end as is_corrected,
-        {{ each_hour("cast(" ~ is_out_of_range("reports", "curves") ~ " as int)", " +") }} as hours_out_of_range,
-        {{ each_hour(
-            "case when reports.kwh is null or (" ~ takes_curve ~ ") then coalesce(estimates.kwh_HH, curves.kwh_HH)"
-            ~ " else reports.kwh_HH end as kwh_HH"
-        ) }}
+        {% call for_each_hour(" +") %}
+            cast({{ is_out_of_range("reports", "curves") }} as int)
+        {% endcall %} as hours_out_of_range,
+        {% call for_each_hour() %}
+            case
+                when reports.kwh is null or {{ is_confirmed_wrong("confirmed", "reports", "curves") }}
+                    then coalesce(estimates.kwh_HH, curves.kwh_HH)
+                else reports.kwh_HH
+            end as kwh_HH
+        {% endcall %}
     from days
     left join reports on days.frontier_id = reports.frontier_id and days.date = reports.date
     left join curves
@@ -81,7 +87,7 @@ select
         when not is_reported then unreported_reason
     end as reason,
     case when is_corrected or not is_reported then estimate_origin end as estimate_origin,
-    {{ as_kwh(each_hour("kwh_HH", " +")) }} as kwh,
+    cast({{ each_hour("kwh_HH", " +") }} as decimal(18, 3)) as kwh,
     {{ each_hour("kwh_HH") }},
     cast(hours_out_of_range as int) as hours_out_of_range
 from resolved

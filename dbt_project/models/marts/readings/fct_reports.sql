@@ -4,10 +4,10 @@
     meta={"key": "frontier_id", "date_column": "date", "may_split": true}
 ) }}
 
-{% set columns = "frontier_id, date, meter, reported_at, load_id, line_number, " ~ each_hour("wh_HH") %}
-
 with reports as (
-    select {{ columns }}, asic_version, run_number, is_past_deadline, format_reason, reason
+    select
+        frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }},
+        asic_version, run_number, is_past_deadline, format_reason, reason
     from {{ ref("int_judged_reports") }}
 ),
 
@@ -28,7 +28,7 @@ rivals as (
 
 with_conflicts as (
     select
-        {{ columns }},
+        frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }},
         asic_version,
         case
             -- A report that came late is not revived by sending it again with no stamp.
@@ -51,13 +51,13 @@ highest_versions as (
 ),
 
 chosen as (
-    select {{ columns }}, reason from highest_versions
+    select frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, reason from highest_versions
     qualify row_number() over (
         partition by frontier_id, date
         order by reason is null desc, meter = 'main' desc, load_id desc, reported_at desc nulls last, line_number desc
     ) = 1
     union all
-    select {{ columns }}, reason from reports
+    select frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, reason from reports
     anti join contested_days using (frontier_id, date)
 )
 
@@ -69,6 +69,8 @@ select
     reason,
     load_id,
     line_number,
-    {{ kwh("case when reason is null then " ~ each_hour("wh_HH", " +") ~ " end") }} as kwh,
-    {{ each_hour(kwh("case when reason is null then wh_HH end") ~ " as kwh_HH") }}
+    case when reason is null then {{ kwh(each_hour("wh_HH", " +")) }} end as kwh,
+    {% call for_each_hour() %}
+        {{ kwh("case when reason is null then wh_HH end") }} as kwh_HH
+    {% endcall %}
 from chosen

@@ -1,7 +1,5 @@
 {{ config(materialized="view") }}
 
-{% set curve = "frontier_id, month, curve_day_type" %}
-
 with overrides as (
     select * from {{ published_ref("fct_curve_overrides") }}
 ),
@@ -20,12 +18,14 @@ curves as (
         and curves.curve_day_type = overrides.curve_day_type
     union all
     select
-        {{ curve }},
+        frontier_id, month, curve_day_type,
         'override' as origin,
         valid_from,
-        {{ each_hour("kwh_HH, " ~ as_kwh("null") ~ " as low_kwh_HH, " ~ as_kwh("null") ~ " as high_kwh_HH") }}
+        {% call for_each_hour() %}
+            kwh_HH, cast(null as decimal(18, 3)) as low_kwh_HH, cast(null as decimal(18, 3)) as high_kwh_HH
+        {% endcall %}
     from overrides
-    anti join {{ published_ref("fct_monthly_curves") }} using ({{ curve }})
+    anti join {{ published_ref("fct_monthly_curves") }} using (frontier_id, month, curve_day_type)
 )
 
-{{ by_hour("curves", curve ~ ", origin, valid_from", ["kwh", "low_kwh", "high_kwh"]) }}
+{{ by_hour("curves", "frontier_id, month, curve_day_type, origin, valid_from", ["kwh", "low_kwh", "high_kwh"]) }}

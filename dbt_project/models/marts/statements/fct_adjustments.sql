@@ -53,16 +53,16 @@ paired as (
         role,
         agent_id,
         concept,
-        {{ as_kwh("sum(previous_kwh)") }} as previous_kwh,
-        {{ as_cop(known_sum("previous_amount_cop")) }} as previous_amount_cop,
-        {{ as_kwh("sum(kwh)") }} as kwh,
-        {{ as_cop(known_sum("amount_cop")) }} as amount_cop
+        cast(sum(previous_kwh) as decimal(18, 3)) as previous_kwh,
+        cast({{ known_sum("previous_amount_cop") }} as decimal(20, 2)) as previous_amount_cop,
+        cast(sum(kwh) as decimal(18, 3)) as kwh,
+        cast({{ known_sum("amount_cop") }} as decimal(20, 2)) as amount_cop
     from sides
     group by month, version, sequence, previous_version, role, agent_id, concept
 )
 
 select
     *,
-    {{ as_kwh("kwh - previous_kwh") }} as adjustment_kwh,
-    {{ as_cop("amount_cop - previous_amount_cop") }} as adjustment_cop
+    cast(kwh - previous_kwh as decimal(18, 3)) as adjustment_kwh,
+    cast(amount_cop - previous_amount_cop as decimal(20, 2)) as adjustment_cop
 from paired

@@ -44,8 +44,8 @@ select
     role,
     agent_id,
     concept,
-    {{ as_kwh("sum(kwh)") }} as kwh,
-    {{ as_cop(known_sum("amount_cop")) }} as amount_cop,
+    cast(sum(kwh) as decimal(18, 3)) as kwh,
+    cast({{ known_sum("amount_cop") }} as decimal(20, 2)) as amount_cop,
     {{ provisional_reason("case when amount_cop is null then 'missing_price' else doubt end") }} as provisional_reason
 from entries
 group by 1, 2, 3, 4

@@ -2,11 +2,11 @@ with totals as (
     select
         month,
         agent_id,
-        {{ as_kwh(concept_total("ddv_verified", "kwh")) }} as ddvv_kwh,
-        {{ as_cop(concept_total("ddv_verified", "amount_cop")) }} as ddv_cop,
-        {{ as_kwh(concept_total("rd_payment", "kwh")) }} as rd_verified_kwh,
-        {{ as_cop(concept_total("rd_payment", "amount_cop")) }} as rd_payment_cop,
-        {{ as_cop(concept_total("rd_cost_share", "amount_cop")) }} as rd_cost_share_cop,
+        cast({{ concept_total("ddv_verified", "kwh") }} as decimal(18, 3)) as ddvv_kwh,
+        cast({{ concept_total("ddv_verified", "amount_cop") }} as decimal(20, 2)) as ddv_cop,
+        cast({{ concept_total("rd_payment", "kwh") }} as decimal(18, 3)) as rd_verified_kwh,
+        cast({{ concept_total("rd_payment", "amount_cop") }} as decimal(20, 2)) as rd_payment_cop,
+        cast({{ concept_total("rd_cost_share", "amount_cop") }} as decimal(20, 2)) as rd_cost_share_cop,
         {{ net_total() }} as net_cop,
         {{ provisional_reason("provisional_reason") }} as provisional_reason
     from {{ ref("fct_statement_lines") }}
@@ -30,7 +30,7 @@ select
     totals.rd_payment_cop,
     totals.rd_cost_share_cop,
     totals.net_cop,
-    {{ as_cop("coalesce(deviations.deviation_cop, 0)") }} as rd_deviation_cop,
+    cast(coalesce(deviations.deviation_cop, 0) as decimal(20, 2)) as rd_deviation_cop,
     totals.provisional_reason
 from totals
 left join deviations on totals.month = deviations.month and totals.agent_id = deviations.agent_id

@@ -2,10 +2,10 @@ with totals as (
     select
         month,
         agent_id as generator_id,
-        {{ as_kwh(concept_total("ddv_verified", "kwh")) }} as ddvv_kwh,
-        {{ as_cop(concept_total("ddv_verified", "amount_cop")) }} as ddv_cop,
-        {{ as_kwh(concept_total("reliability_deduction", "kwh")) }} as deducted_kwh,
-        {{ as_cop(concept_total("reliability_deduction", "amount_cop")) }} as deduction_cop,
+        cast({{ concept_total("ddv_verified", "kwh") }} as decimal(18, 3)) as ddvv_kwh,
+        cast({{ concept_total("ddv_verified", "amount_cop") }} as decimal(20, 2)) as ddv_cop,
+        cast({{ concept_total("reliability_deduction", "kwh") }} as decimal(18, 3)) as deducted_kwh,
+        cast({{ concept_total("reliability_deduction", "amount_cop") }} as decimal(20, 2)) as deduction_cop,
         {{ net_total() }} as net_cop,
         {{ provisional_reason("provisional_reason") }} as provisional_reason
     from {{ ref("fct_statement_lines") }}
@@ -27,7 +27,7 @@ select
     totals.deducted_kwh,
     totals.deduction_cop,
     totals.net_cop,
-    {{ as_kwh("coalesce(backing.ddvv_stn_kwh, 0)") }} as ddvv_stn_kwh,
+    cast(coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3)) as ddvv_stn_kwh,
     totals.provisional_reason
 from totals
 left join backing on totals.month = backing.month and totals.generator_id = backing.generator_id

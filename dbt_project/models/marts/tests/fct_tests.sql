@@ -1,11 +1,9 @@
 -- DDV art. 14 to 17.
-{% set no_date, no_text, no_int, no_kwh = "cast(null as date)", "cast(null as string)", "cast(null as int)", as_kwh("null") %}
-
 with ungraded as (
     select ddv_frontier_id, date, 'deemed' as kind, contract_id, 'failed' as result, 'not_tested' as reason
     from {{ ref("int_deemed_tests") }}
     union all
-    select ddv_frontier_id, date, 'past' as kind, {{ no_text }} as contract_id, result, {{ no_text }} as reason
+    select ddv_frontier_id, date, 'past' as kind, cast(null as string) as contract_id, result, cast(null as string) as reason
     from {{ ref("stg_past_tests") }}
 )
 
@@ -20,11 +18,11 @@ union all
 select
     ddv_frontier_id, date, kind, contract_id, start_hour, hours, hourly_target_kwh,
     target_kwh, verified_kwh, result, reason, void_reason, declared_result, declared_at,
-    {{ no_date }}, {{ no_date }}, {{ no_kwh }}, {{ no_text }}
+    null, null, null, null
 from {{ ref("int_first_tests") }}
 union all
 select
-    ddv_frontier_id, date, kind, contract_id, {{ no_int }}, {{ no_int }}, {{ no_kwh }},
-    {{ no_kwh }}, {{ no_kwh }}, result, reason, {{ no_text }}, {{ no_text }}, cast(null as timestamp),
-    {{ no_date }}, {{ no_date }}, {{ no_kwh }}, {{ no_text }}
+    ddv_frontier_id, date, kind, contract_id, null, null, null,
+    null, null, result, reason, null, null, null,
+    null, null, null, null
 from ungraded

@@ -1,7 +1,5 @@
 -- DDV art. 15: the CND may draw the day at random. Each day's lot is a hash of the seed, the frontier and the date,
 -- so a proposal can be checked, and stays the same from one run to the next.
-{% set seed = setting("test_seed") | int %}
-
 with obligations as (
     select * from {{ ref("int_test_obligations") }}
 ),
@@ -53,7 +51,7 @@ proposals as (
     -- With no day left before the deadline, the first one after it.
     qualify row_number() over (
         partition by contract_id, ddv_frontier_id, reason
-        order by greatest(date, deadline), md5(concat('{{ seed }}|', ddv_frontier_id, '|', cast(date as string)))
+        order by greatest(date, deadline), md5(concat('{{ setting("test_seed") | int }}|', ddv_frontier_id, '|', cast(date as string)))
     ) = 1
 ),
 
@@ -83,7 +81,7 @@ select
     proposals.test_start_hour is not null as has_registered_hours,
     proposals.hours,
     proposals.hourly_target_kwh,
-    cast({{ seed }} as bigint) as seed
+    cast({{ setting("test_seed") | int }} as bigint) as seed
 from obligations
 left join proposals using (contract_id, ddv_frontier_id, reason)
 left join scheduled using (contract_id, ddv_frontier_id)
