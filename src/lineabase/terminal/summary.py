@@ -8,6 +8,7 @@ from lineabase.reports.output import printable
 from lineabase.workspace import Workspace, marts
 
 LABEL_WIDTH = 20
+NAMED_IDS = 3
 
 
 def labelled(lines: dict[str, str]) -> str:
@@ -31,11 +32,12 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
             (select count(*) from fct_rd_offers where status = 'pending') as pending,
             (select sum(verified_kwh) from fct_rd_offers) as rd_kwh,
             (select sum(payment_cop) from fct_rd_offers) as rd_cop,
-            (select count(*) from fct_unmatched_rows) as unmatched
+            (select count(*) from fct_unmatched_rows) as unmatched,
+            (select count(distinct subject_id) from fct_review_flags where flag = 'invalid_repeat') as repeats
         from dim_publication
         """,
     )
-    first, through = facts["first_day"], facts["through"]
+    first, through, repeats = facts["first_day"], facts["through"], facts["repeats"]
     con.execute(
         "create or replace temp table estimated as "
         "select reason, source, count(*) as days from fct_readings where reason is not null group by all"
@@ -53,6 +55,7 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         ),
         "Days estimated": estimates or "none",
         "Days with no curve": f"{missing:,} of those have no energy; load their registered_curves" if missing else "",
+        "No loss factor": _without_loss_factor(con),
         "Lines rejected": lines and f"{lines}; see fct_rejected_lines",
         "Rows waiting": f"{facts['unmatched']:,} name an id not loaded; see fct_unmatched_rows"
         if facts["unmatched"]
@@ -61,9 +64,32 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Contracts rejected": rejections or "none",
         "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",
         "RD verified": f"{facts['rd_kwh']:,} kWh, paid {facts['rd_cop']:,} COP{pending}" if facts["offer_days"] else "",
+        "Offers sent again": f"{repeats:,} were not valid, so the earlier version binds; see fct_review_flags"
+        if repeats
+        else "",
         "Overrides": "lineabase.toml changes the rules; see dim_parameters" if facts["has_overrides"] else "",
         "Marts": str(workspace.marts_path),
     }
+
+
+def _without_loss_factor(con: duckdb.DuckDBPyConnection) -> str:
+    # The marts of release 0.1.0 do not say which files are at the STN.
+    at_stn = [str(file["load_id"]) for file in marts.rows(con, "from dim_files") if file.get("is_at_stn")]
+    if not at_stn:
+        return ""
+    found = con.execute(f"""
+        select distinct frontier_id from fct_reports as reports join dim_frontier_periods using (frontier_id)
+        where date between valid_from and valid_to and reason is null and loss_factor = 1 and factor_load_id is null
+            and reports.load_id in ({", ".join(at_stn)})
+        order by frontier_id
+    """).fetchall()
+    if not found:
+        return ""
+    named = ", ".join(frontier for (frontier,) in found[:NAMED_IDS]) + "..." * (len(found) > NAMED_IDS)
+    return (
+        f"{len(found):,} frontier(s) ({named}) have aenc reports and no loss factor, so the values stand as sent; "
+        "load their tfroc or a loss_factor"
+    )
 
 
 def _counts(con: duckdb.DuckDBPyConnection, query: str) -> str:

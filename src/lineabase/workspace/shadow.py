@@ -18,7 +18,7 @@ from lineabase.workspace.settings import FILE_NAME
 NAME = "dry_run"
 OWN_FOLDERS = ("models", "tests", "macros", "seeds", "expectations")
 # A run makes these anew.
-SCRATCH = (NAME, "build", "reading", "spill", "spark-warehouse", "dbt/target", "plan.json")
+SCRATCH = (NAME, "build", "reading", "spill", "spark-warehouse", "dbt/target", "dbt/sandbox", "plan.json")
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from lineabase.publishing.restatements.settled import Basis
 from lineabase.workspace import Workspace
 from lineabase.workspace.digests import code_version
 from lineabase.workspace.ledger import Ledger, Load
+from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan
 
 RULE_SETTINGS = ("rules", "holidays", "parameters")
@@ -26,7 +27,7 @@ def causes(
     """The columns of `fct_restatements` that say why."""
     added = {load.load_id for load in loads_added(ledger, basis) if not _is_all_later(con, workspace, load, basis)}
     withdrawn = set(basis.load_ids) - set(plan.load_ids)
-    settings = _settings_changed(basis.settings, workspace.settings.text)
+    settings = _settings_changed(workspace, basis)
     found = {
         "files": added or withdrawn,
         "settings": settings,
@@ -45,7 +46,7 @@ def causes(
 def is_unchanged(workspace: Workspace, plan: Plan, basis: Basis) -> bool:
     """Whether the run settles the same days as the publication, from the same files, code and settings."""
     is_same = (basis.through, basis.code_version, basis.load_ids) == (plan.through, code_version(), plan.load_ids)
-    return is_same and not _settings_changed(basis.settings, workspace.settings.text)
+    return is_same and not _settings_changed(workspace, basis)
 
 
 def _is_all_later(con: duckdb.DuckDBPyConnection, workspace: Workspace, load: Load, basis: Basis) -> bool:
@@ -63,6 +64,7 @@ def _names(ledger: Ledger, load_ids: set[int]) -> str | None:
     return ", ".join(names[:NAMED_FILES]) + more or None
 
 
-def _settings_changed(before: str, after: str) -> list[str]:
-    old, new = tomllib.loads(before), tomllib.loads(after)
-    return [section for section in RULE_SETTINGS if (old.get(section) or None) != (new.get(section) or None)]
+def _settings_changed(workspace: Workspace, basis: Basis) -> list[str]:
+    old, new = tomllib.loads(basis.settings), tomllib.loads(workspace.settings.text)
+    changed = [section for section in RULE_SETTINGS if (old.get(section) or None) != (new.get(section) or None)]
+    return changed + ["expectations"] * (basis.expectations != own_suite_texts(workspace))

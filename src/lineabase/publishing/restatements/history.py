@@ -58,7 +58,10 @@ COLUMNS = {
         "The first 50 files that came, less those with only readings of later days; null with none. See `dim_files`.",
     ),
     "files_withdrawn": ("varchar", "The first 50 files that went; null with none."),
-    "settings_changed": ("varchar", "Which of `rules`, `holidays` and `parameters` changed; null with none."),
+    "settings_changed": (
+        "varchar",
+        "Which of `rules`, `holidays`, `parameters` and `expectations` changed; null with none.",
+    ),
     "maybe_meant": (
         "varchar",
         "Where a key that was sent again changed the register: the extract for a change from a date. Otherwise null.",

@@ -8,6 +8,7 @@ import json
 import shutil
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -27,6 +28,7 @@ class Basis:
     code_version: str
     load_ids: list[int]
     settings: str
+    expectations: dict[str, str]
 
     @classmethod
     def in_ledger(cls, ledger: Ledger) -> "Basis | None":
@@ -41,7 +43,7 @@ class Basis:
                 loads.pop(event["archive_path"], None)
             elif event["event"] == "published":
                 load_ids = [load_id for of_file in loads.values() for load_id in of_file]
-                found = cls(None, event["through"], event["code_version"], load_ids, event["settings"])
+                found = cls(None, event["through"], event["code_version"], load_ids, *_rules(event))
         return found
 
 
@@ -74,11 +76,11 @@ class Settled:
         except (duckdb.IOException, duckdb.InvalidInputException, duckdb.CatalogException):
             return None
         loads = con.execute("select load_id from settled.dim_files where not is_withdrawn").fetchall()
-        settings = (ledger.of("published") or [{}])[-1].get("settings", "")
+        rules = _rules((ledger.of("published") or [{}])[-1])
         marts = con.execute("select table_name from duckdb_tables() where database_name = 'settled'").fetchall()
         dropped = _last_dropped(workspace)
         return cls(
-            Basis(first_day, through, code_version, [load_id for (load_id,) in loads], settings),
+            Basis(first_day, through, code_version, [load_id for (load_id,) in loads], *rules),
             {mart for (mart,) in marts},
             dropped if dropped and dropped.basis.through > through else None,
         )
@@ -110,6 +112,10 @@ def forget_dropped(workspace: Workspace, through: str) -> None:
     """Once all of those days are published again."""
     if (dropped := _last_dropped(workspace)) and dropped.basis.through <= through:
         shutil.rmtree(dropped.folder.parent)
+
+
+def _rules(published: dict[str, Any]) -> tuple[str, dict[str, str]]:
+    return published.get("settings", ""), published.get("expectations", {})
 
 
 def _attach(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> None:
