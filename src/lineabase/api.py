@@ -145,17 +145,21 @@ class Warehouse:
         brief: bool = False,
         lang: Language | None = None,
         format: Literal["text", "json", "html"] = "text",
+        closed: str | None = None,
     ) -> Explained:
         """How the figures of a frontier, contract or offer came about on a day. `html` is the page for a customer."""
         from lineabase.reports.explain import Enquiry, explain, formats
+        from lineabase.reports.explain.frozen import connect_frozen
+        from lineabase.workspace.closed import find_version
 
         language = lang or ("es" if format == "html" else "en")
         _check_choice("lang", language, get_args(Language))
         _check_choice("format", format, ("text", "json", "html"))
         if not isinstance(id, str):
             raise UsageError(f"an id is text, so that 007 stays 007; put {id!r} in quotes")
-        with self.connect() as con:
-            enquiry = Enquiry(con, _day(date), language, is_for_customer=format == "html")
+        day, version = _day(date), find_version(self.workspace, closed) if closed else None
+        with connect_frozen(version, day) if version else self.connect() as con:
+            enquiry = Enquiry(con, day, language, is_for_customer=format == "html", closed=version)
             explanation = explain(enquiry, id, kind)
             if brief:
                 explanation.frontiers.clear()

@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
     parser.add_argument("id", metavar="ID", help="a commercial frontier, DDV frontier, contract, offer or billed user")
     parser.add_argument("--date", type=iso_date, required=True, help="the operating day, as YYYY-MM-DD")
+    parser.add_argument("--closed", metavar="YYYY-MM/NAME", help="explain it as that closed version froze it")
     parser.add_argument("--kind", choices=KINDS, help="which is meant, where one id names two things")
     parser.add_argument("--brief", action="store_true", help="leave out the steps of a contract's or offer's frontiers")
     parser.add_argument("--lang", choices=["en", "es"], help="the language (default: en, and es for --html)")
@@ -38,6 +39,7 @@ def execute(args: argparse.Namespace) -> int:
         brief=args.brief,
         lang=args.lang,
         format="html" if args.html else args.format,
+        closed=getattr(args, "closed", None),
     )
     if args.html:
         durable.write_text(args.html, explained.text)

@@ -8,8 +8,8 @@ from typing import Any
 
 import duckdb
 
-from lineabase.workspace import Workspace, clock, durable, marts
-from lineabase.workspace.closed import STATEMENTS, Version, closed_versions
+from lineabase.workspace import Workspace, clock, durable, marts, register
+from lineabase.workspace.closed import CONTEXT, STATEMENTS, Version, closed_versions
 from lineabase.workspace.errors import LineabaseError, UsageError
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.sql import identifier, literal
@@ -17,7 +17,19 @@ from lineabase.workspace.sql import identifier, literal
 ASIC_ORDER = ["TX1", "TX2", "TXR", "TXF", *(f"TX{number}" for number in range(3, 100))]
 # Marts of other versions, or of the whole workspace rather than a month.
 NOT_FROZEN = {"fct_adjustments", "dim_versions", "fct_rejected_lines", "fct_unmatched_rows", "fct_tests_due"}
-FROZEN_VIEWS = {"fct_readings", "fct_reports", "fct_monthly_curves", "fct_premises_days"}
+FROZEN_VIEWS = {"fct_readings", "fct_reports", "fct_monthly_curves", "fct_premises_days", "fct_out_of_range_hours"}
+# The rows of other months that `explain` reads for a day of the month. `sampled` has the days behind its baselines.
+IN_WINDOW = "date between (select min(date) from sampled) and {month}"
+CONTEXT_ROWS = {
+    "fct_readings": f"""{IN_WINDOW} and source not in ('meter', 'backup_meter')
+        and frontier_id in (select frontier_id from {{members}})""",
+    "fct_premises_days": f"{IN_WINDOW} and (ddv_frontier_id, date) in (from sampled)",
+    "fct_event_days": IN_WINDOW,
+    "fct_review_flags": "subject = 'baseline'",
+    "fct_earlier_history": "calculated_on between {month} - 31 and last_day({month})",
+    **dict.fromkeys(("dim_days", "fct_declared_baselines", "fct_ddv_contract_days", "fct_rd_offers"), "true"),
+    **dict.fromkeys(("fct_ddv_2010_days", "fct_rd_2015_days", "fct_apagar_paga_bills"), "true"),
+}
 
 
 def close_month(workspace: Workspace, month: date, name: str) -> Version:
@@ -103,6 +115,12 @@ def _freeze_marts(con: duckdb.DuckDBPyConnection, month: date, name: str, draft:
         select table_name, list(column_name), table_name in (select view_name from duckdb_views())
         from duckdb_columns() where database_name = current_database() and not internal group by table_name
     """).fetchall()
+    first_day, members = f"date {literal(month)}", register.periods(con, "dim_member_periods")
+    con.execute(f"""
+        create or replace temp table sampled as select distinct ddv_frontier_id, date from fct_baseline_samples
+        semi join (from fct_baseline_days where date_trunc('month', date) = {first_day})
+            using (ddv_frontier_id, calculated_on)
+    """)
     for mart, columns, is_view in found:
         if mart in NOT_FROZEN or "_backtest_" in mart or (is_view and mart not in FROZEN_VIEWS):
             continue
@@ -111,6 +129,10 @@ def _freeze_marts(con: duckdb.DuckDBPyConnection, month: date, name: str, draft:
         is_monthly = dated and mart not in ("fct_baseline_samples", "fct_tests", "fct_contract_backings")
         query = f"from {identifier(mart)} where {in_month if is_monthly else 'true'}"
         con.execute(f"copy ({query}) to {literal(draft / f'{mart}.parquet')} (compression zstd)")
+        if is_monthly and mart in CONTEXT_ROWS:
+            wanted = CONTEXT_ROWS[mart].format(month=first_day, members=members)
+            query = f"from {identifier(mart)} where not ({in_month}) and {wanted}"
+            con.execute(f"copy ({query}) to {literal(draft / f'{mart}{CONTEXT}')} (compression zstd)")
     statements = f"""
         select {literal(name)} as version, month, role, agent_id, concept, kwh, amount_cop
         from fct_statement_lines where month = {literal(month)}

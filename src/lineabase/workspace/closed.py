@@ -1,6 +1,7 @@
 """The closed settlement versions that the archive holds."""
 
 import json
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from lineabase.workspace.errors import LineabaseError, UsageError
 from lineabase.workspace.sql import exact_path, identifier
 
 STATEMENTS = "statement_lines.parquet"
+# Ends the name of a file with a mart's rows of other months, on which the month's figures rest.
+CONTEXT = ".context.parquet"
 
 
 @dataclass(frozen=True)
@@ -28,14 +31,26 @@ class Version:
     def verified_statements(self) -> Path:
         return self.verified(STATEMENTS)
 
-    def connect(self) -> duckdb.DuckDBPyConnection:
+    @property
+    def label(self) -> str:
+        return f"{self.folder.parent.name}/{self.folder.name}"
+
+    @property
+    def has_context(self) -> bool:
+        """Release 0.1.0 froze none."""
+        return any(name.endswith(CONTEXT) for name in self.manifest["files"])
+
+    def connect(self, with_context: bool = False) -> duckdb.DuckDBPyConnection:
         """The version's marts, under their usual names."""
+        files = defaultdict(list)
+        for name in sorted(self.manifest["files"].keys() - {STATEMENTS}):
+            if with_context or not name.endswith(CONTEXT):
+                files[name.removesuffix(CONTEXT).removesuffix(".parquet")].append(exact_path(self.verified(name)))
         con = duckdb.connect()
-        for name in self.manifest["files"].keys() - {STATEMENTS}:
-            path = exact_path(self.verified(name))
-            con.execute(
-                f"create view {identifier(Path(name).stem)} as from read_parquet({path}, hive_partitioning = false)"
-            )
+        con.execute("set enable_progress_bar = false")
+        for mart, paths in files.items():
+            rows = f"read_parquet([{', '.join(paths)}], hive_partitioning = false)"
+            con.execute(f"create view {identifier(mart)} as from {rows}")
         return con
 
 
@@ -47,7 +62,7 @@ def closed_versions(workspace: Workspace) -> list[Version]:
 
 def find_version(workspace: Workspace, label: str) -> Version:
     """`label` is `YYYY-MM/NAME`."""
-    closed = {f"{version.folder.parent.name}/{version.folder.name}": version for version in closed_versions(workspace)}
+    closed = {version.label: version for version in closed_versions(workspace)}
     if label.upper() not in closed:
         raise UsageError(f"no closed version is {label!r}; the closed ones are: {', '.join(closed) or 'none'}")
     return closed[label.upper()]

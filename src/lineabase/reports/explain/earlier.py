@@ -61,7 +61,7 @@ def _history(enquiry: Enquiry, key: str, calculated_on: date, basis: str, day_co
     )
     step = enquiry.step("history", basis, {"calculated_on": calculated_on}, parameters_on=calculated_on)
     step.say("history.window").say("history.own_type" if day_code else "history.all_types")
-    listed = [day for day in days if day_code in (None, day["day_code"])]
+    listed = [day for day in days if enquiry.has_other_months and day_code in (None, day["day_code"])]
     return step.show("history", listed, "date day_code measured_kwh treatment")
 
 

@@ -11,6 +11,7 @@ import duckdb
 from lineabase.reports.explain.model import Row, Step
 from lineabase.reports.explain.wording import Wording
 from lineabase.workspace import marts, register
+from lineabase.workspace.closed import Version
 from lineabase.workspace.sql import literal
 
 DDV = "CREG 101 019"
@@ -28,12 +29,21 @@ def hours_of(row: Row, family: str = "kwh") -> list[Any]:
 
 
 class Enquiry:
-    """`is_for_customer` leaves out all that belongs to anyone but the subject."""
+    """`is_for_customer` leaves out all that belongs to anyone but the subject.
+
+    `closed` is the version that `con` reads, if it is one."""
 
     def __init__(
-        self, con: duckdb.DuckDBPyConnection, day: date, language: str = "en", is_for_customer: bool = False
+        self,
+        con: duckdb.DuckDBPyConnection,
+        day: date,
+        language: str = "en",
+        is_for_customer: bool = False,
+        closed: Version | None = None,
     ) -> None:
         self.con, self.day, self.is_for_customer = con, day, is_for_customer
+        self.closed = closed
+        self.has_other_months = closed is None or closed.has_context
         self.on = f"date {literal(day)}"
         self.wording = Wording(language)
         self._files: dict[int, Row] = {}

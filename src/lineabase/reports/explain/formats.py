@@ -39,13 +39,31 @@ def footnotes(explanation: Explanation, enquiry: Enquiry) -> list[str]:
     return [*notes, wording.fill(wording.phrase("word.publication"), enquiry.publication.get)]
 
 
+def preamble(enquiry: Enquiry) -> list[str]:
+    """Says first that the figures are a closed version's, and what that version lacks."""
+    if not (closed := _closed(enquiry)):
+        return []
+    phrases = ["word.closed"] if closed["has_other_months"] else ["word.closed", "word.no_other_months"]
+    return [enquiry.wording.fill(enquiry.wording.phrase(phrase), closed.get) for phrase in phrases]
+
+
+def _closed(enquiry: Enquiry) -> Row | None:
+    if not (version := enquiry.closed):
+        return None
+    return {
+        "version": version.label,
+        "closed_at": version.manifest["closed_at"],
+        "has_other_months": version.has_context,
+    }
+
+
 def is_numeric(table: Table, column: str) -> bool:
     return any(type(row[column]) in (int, Decimal) for row in table.rows)
 
 
 def to_text(explanation: Explanation, enquiry: Enquiry) -> str:
     wording = enquiry.wording
-    lines = [printable(heading(explanation, wording)), dateline(enquiry), "=" * WIDTH]
+    lines = [printable(heading(explanation, wording)), dateline(enquiry), *map(_wrap, preamble(enquiry)), "=" * WIDTH]
     lines += [_wrap(sentence) for sentence in explanation.verdict]
     lines += _steps(explanation.steps, "")
     for number, frontier in enumerate(explanation.frontiers, start=len(explanation.steps) + 1):
@@ -86,7 +104,7 @@ def _table(table: Table, wording: Wording) -> list[str]:
 
 def to_json(explanation: Explanation, enquiry: Enquiry) -> str:
     calendar = {name: enquiry.calendar[name] for name in ("day_type", "holiday_name")}
-    return as_json(_document(explanation) | calendar | {"publication": enquiry.publication})
+    return as_json(_document(explanation) | calendar | {"publication": enquiry.publication, "closed": _closed(enquiry)})
 
 
 def _document(explanation: Explanation) -> Row:

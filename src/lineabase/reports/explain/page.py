@@ -12,6 +12,7 @@ def to_html(explanation: Explanation, enquiry: Enquiry) -> str:
         explanation=explanation,
         wording=enquiry.wording,
         dateline=formats.dateline(enquiry),
+        preamble=formats.preamble(enquiry),
         footnotes=formats.footnotes(explanation, enquiry),
         heading=formats.heading,
         is_numeric=formats.is_numeric,

@@ -165,7 +165,7 @@ class Premises:
             for event in self.events[key]
             if event["date"] == day["date"]
         ]
-        return ", ".join(dict.fromkeys(causes)) or step.words("event.zero")
+        return ", ".join(dict.fromkeys(causes)) or step.words("event.not_frozen" if day["is_event"] else "event.zero")
 
     def _sanction(self, key: str) -> Step:
         day = self.days[key]
