@@ -46,6 +46,8 @@ def test_the_pages_suites_set_a_report_aside_warn_and_come_back_with_a_rebuild(s
     assert warned == [("fallback", "1"), ("last_day", "1"), ("programmes", "2")]
     day = f"select source, reason from fct_readings where date = '{NEXT_DAY}' and frontier_id in ('F02', 'F03')"
     assert query(settled, f"{day} order by frontier_id") == [("meter", None), ("typical_curve", "own_too_high")]
+    listed = "fallback, last_day, programmes, sizes"
+    assert query(settled, "select own_expectations from dim_publication") == [(listed,)]
     assert "own_too_high" in lineabase("explain", "-w", settled.root, "F03", "--date", NEXT_DAY).out
     assert "expectations/sizes.json" in (settled.gates / "data_docs/index.html").read_text(encoding="utf-8")
 
