@@ -22,7 +22,7 @@ def fetch_line_texts(workspace: Workspace, plan: Plan) -> None:
         for (load_id,) in con.execute(f"select distinct load_id from ({lacking})").fetchall():
             file, load = loads[load_id]
             numbers = [number for _, number in con.execute(f"{rejected} where load_id = {load_id}").fetchall()]
-            scratch, options = durable.fresh_folder(workspace.store / "reading"), ReadOptions.from_mapping(file.options)
+            scratch, options = durable.fresh_folder(workspace.store / "reading"), ReadOptions.as_recorded(file.options)
             original = raw.verified_original(workspace, file)
             texts = line_texts(original, file.name, load.member, options, numbers, scratch, con)
             found = {"line_number": numbers, "text": pyarrow.array(map(texts.get, numbers), pyarrow.string())}

@@ -2,6 +2,7 @@
 
 import argparse
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,10 @@ from lineabase.intake.extracts import EXTRACTS
 from lineabase.workspace.errors import UsageError
 from lineabase.workspace.file_options import CHOICES, ReadOptions, options_for
 
-_FLAGS = ("encoding", "separator", "decimal_mark", "date_order", "first_hour", "interval_minutes")
+_FLAGS = (
+    *("encoding", "separator", "decimal_mark", "date_order", "first_hour", "interval_minutes"),
+    *("frontier_id", "sheet", "values", "unit", "time_zone", "date_format"),
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +29,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--date-order", choices=CHOICES["date_order"], help="of dates such as 03/04/2024")
     group.add_argument("--first-hour", type=int, choices=CHOICES["first_hour"], help="0 for hours 0-23, 1 for 1-24")
     group.add_argument("--interval-minutes", type=int, choices=CHOICES["interval_minutes"], help="of interval readings")
+    group.add_argument("--frontier-id", metavar="ID", help="where the file names none")
+    group.add_argument("--sheet", metavar="NAME", help="the only sheet to read")
+    group.add_argument("--values", choices=CHOICES["values"], help="what the figures of readings are")
+    group.add_argument("--unit", metavar="UNIT", help="such as Wh, MWh or kW")
+    group.add_argument("--time-zone", metavar="ZONE", help="of times with no offset, such as UTC")
+    group.add_argument("--date-format", metavar="FORMAT", help="as for strptime, such as %%m%%d%%y")
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -35,7 +45,8 @@ def execute(args: argparse.Namespace) -> int:
     accepted = []
     for path in _files(args.files):
         name = inbox_name(path, args.kind)
-        options = ReadOptions.from_mapping(options_for(files_table, name).to_mapping() | flags)
+        in_file = options_for(files_table, name)
+        options = replace(ReadOptions.from_mapping(in_file.to_mapping() | flags), patterns=in_file.patterns)
         accepted.append(preview(path, name, options, show_rows=args.rows))
     return 0 if all(accepted) else 1
 

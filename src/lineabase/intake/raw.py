@@ -7,7 +7,7 @@ import duckdb
 
 from lineabase.intake.file_reading import FileReader, ReadJob
 from lineabase.intake.reader import FileRefused, ReadOptions
-from lineabase.workspace import Workspace, durable
+from lineabase.workspace import Workspace, durable, progress
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.ledger import ArchivedFile, Ledger, Load
 from lineabase.workspace.sql import exact_path
@@ -52,16 +52,22 @@ def restore_missing(
     ]
     jobs = []
     for number, file in enumerate(missing):
-        original, options = workspace.archive / file.archive_path, ReadOptions.from_mapping(file.options)
+        original, options = workspace.archive / file.archive_path, ReadOptions.as_recorded(file.options)
         if not original.is_file():
             raise _not_the_original(original, file)
         jobs.append(ReadJob(original, file.name, options, file.loads[0].load_id, scratch_path(workspace, number)))
-    for file, reading in zip(missing, (reader or FileReader(con)).read(jobs), strict=True):
+    for done, (file, reading) in enumerate(zip(missing, (reader or FileReader(con)).read(jobs), strict=True)):
+        progress.count(done, len(missing), "files")
         if reading.sha256 != file.sha256:
             raise _not_the_original(reading.job.path, file)
         if reading.problems:
             raise LineabaseError(
                 f"{reading.job.path} was loaded once and is now refused: {FileRefused(reading.problems)}"
+            )
+        if [(part.kind, part.rows) for part in reading.parts] != [(load.kind, load.rows) for load in file.loads]:
+            raise LineabaseError(
+                f"{reading.job.path} no longer gives the rows that the ledger records; "
+                "take it out with `lineabase withdraw`, and load it again"
             )
         for part in reading.parts:
             durable.move(reading.rows_path(part), rows_path(workspace, part.load_id))

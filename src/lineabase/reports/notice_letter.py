@@ -15,10 +15,14 @@ REASONS = {
     "value_count": "faltan o sobran valores",
     "non_numeric": "hay un valor que no es un número",
     "negative_energy": "la energía de alguna hora resulta negativa",
+    "sender_estimated": "el archivo marca alguna hora como estimada o faltante",
+    "register_reset": "el registro abre en 0 y en la hora 1 vuelve al valor del día anterior",
     "late": "el reporte llegó fuera de plazo",
     "meter_fault": "el medidor reportó ceros durante una falla declarada",
     "conflicting_duplicate": "el archivo trae otro reporte del mismo día con valores distintos",
 }
+
+ROLLOVER = "la energía de una hora resulta negativa; parece que el registro dio la vuelta y volvió a 0"
 
 FORMAT_SECTION = """\
 REPORTES QUE NO SE PUDIERON USAR
@@ -55,6 +59,7 @@ DETAIL_SQL = f"""case
         '  Hora ', hour, ': ', {_kwh("reported_kwh")}, ' kWh; rango de ', {_kwh("low_kwh")}, ' a ', {_kwh("high_kwh")},
         case when is_confirmed then ' (inconsistencia ya confirmada)' end
     )
+    when is_rollover then {literal(f"  Causa: {ROLLOVER} (negative_energy)")}
     {" ".join(f"when reason = '{code}' then {literal(f'  Causa: {text} ({code})')}" for code, text in REASONS.items())}
     else concat('  Causa: ', reason)
 end"""

@@ -89,6 +89,8 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
                 create or replace temp table candidates as from fct_meter_notices
                 where date between date '{days[0]}' and date '{days[-1]}' and date in ({dates})
                     and load_id > {min(searches[day] for day in days)}
+                -- Marts that an earlier release published lack this column.
+                union all by name select false as is_rollover where false
             """)
             recorded += sum(_record_day(connection, workspace, record, day, searches[day]) for day in days)
     progress = Progress(

@@ -2,24 +2,42 @@
 
 import codecs
 import re
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from decimal import Decimal
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from lineabase.workspace.errors import UsageError
 
+# Of the reader. A file is always read again by the edition that took it: see intake/reader/editions.py.
+EDITION = 2
+INTERVAL_MINUTES = (5, 10, 15, 30, 60)
+UNITS = ("Wh", "kWh", "MWh", "GWh", "W", "kW", "MW", "GW", "COP/kWh", "COP/MWh")
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe"}
 CHOICES: dict[str, tuple[str | int, ...]] = {
     "separator": tuple(SEPARATORS),
     "decimal_mark": (".", ","),
     "date_order": ("day_first", "month_first"),
     "first_hour": (0, 1),
-    "interval_minutes": (15, 30, 60),
+    "interval_minutes": INTERVAL_MINUTES,
+    "values": ("energy", "power", "register"),
+    "unit": UNITS,
+    "channel": ("import", "export"),
+    "midnight": ("opens", "closes"),
+    "metric": (
+        *("PrecBolsNaci", "DemaReal", "CompBolsNaciEner", "DemaCome"),
+        *("PrecOferDesp", "DispoDeclarada", "PrecEscaAct", "PrecEsca"),
+    ),
+    "edition": tuple(range(1, EDITION + 1)),
 }
 # What `pull` writes, as a path under inbox/. It is in the clean format, whatever the senders' files are like.
 PULLED_NAME = re.compile(r"[a-z_]+/\d{8}-\d{6}_xm_[a-z_]+_\d{4}-\d\d\.csv")
+# The settings whose value is a table, and so no pattern.
+_TABLES = ("columns", "where", "measured")
 _SPELLED_OUT = {name: mark for mark, name in SEPARATORS.items()} | {"point": "."}
 
 
@@ -37,8 +55,31 @@ class ReadOptions:
     max_unpacked_mb: int = 4096
     max_workbook_mb: int = 256
     max_line_kb: int = 64
+    frontier_id: str | None = None
+    columns: dict[str, str] | None = field(default=None, hash=False)
+    where: dict[str, list[str]] | None = field(default=None, hash=False)
+    measured: dict[str, list[str]] | None = field(default=None, hash=False)
+    ignore: list[str] | None = field(default=None, hash=False)
+    sheet: list[str] | None = field(default=None, hash=False)
+    values: str | None = None
+    unit: str | None = None
+    multiplier: str | None = None
+    channel: str | None = None
+    time_zone: str | None = None
+    date_format: str | None = None
+    midnight: str | None = None
+    metric: str | None = None
+    edition: int = EDITION
+    # No setting: the patterns that lineabase.toml has, which advice must not repeat.
+    patterns: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
+        for name, (normal, wanted) in _FORMS.items():
+            if (value := getattr(self, name)) is not None:
+                try:
+                    object.__setattr__(self, name, normal(value))
+                except (ArithmeticError, AttributeError, TypeError, ValueError, re.error):
+                    raise UsageError(f"the file setting {name} is {value!r}; it must be {wanted}") from None
         for name, value in asdict(self).items():
             if name.startswith("max_") and (type(value) is not int or value < 1):
                 raise UsageError(f"the file setting {name} is {value!r}; it must be a whole number above 0")
@@ -56,17 +97,82 @@ class ReadOptions:
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> "ReadOptions":
-        known = [field.name for field in fields(cls)]
+        known = [field.name for field in fields(cls) if field.compare]
         settings = dict(mapping)
         for name, value in mapping.items():
             if name not in known:
-                raise UsageError(f"there is no file setting {name!r}; the settings are {', '.join(known)}")
+                raise UsageError(f"there is no file setting {name!r}; the settings are {', '.join(known[:-1])}")
             if name in ("separator", "decimal_mark") and isinstance(value, str):
                 settings[name] = _SPELLED_OUT.get(value, value)
         return cls(**settings)
 
+    @classmethod
+    def as_recorded(cls, mapping: Mapping[str, Any]) -> "ReadOptions":
+        """From the ledger, whose first lines name no edition."""
+        return cls.from_mapping({"edition": 1, **mapping})
+
     def to_mapping(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        return {name: value for name, value in asdict(self).items() if value is not None and name != "patterns"}
+
+
+def zone_named(name: str) -> tzinfo | None:
+    """`UTC`, an offset such as `-05:00` or `UTC-5`, or a name such as `America/Bogota`."""
+    if found := re.fullmatch(r"(?i)(?:utc|gmt|z|(?=[-+]))(?:([-+])(0?\d|1[0-4])(?::?([0-5]\d))?)?", name):
+        offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
+        return timezone(-offset if found[1] == "-" else offset)
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return None
+
+
+def _text(value: object) -> str:
+    if type(value) not in (str, int):
+        raise TypeError
+    return str(value)
+
+
+def _texts(value: object) -> list[str]:
+    return [_text(item) for item in (value if isinstance(value, list | tuple) else [value])]
+
+
+def _passing(test: Callable[[str], object]) -> Callable[[object], str]:
+    def normal(value: object) -> str:
+        if not isinstance(value, str) or not test(value):
+            raise ValueError
+        return value
+
+    return normal
+
+
+def _factor(value: object) -> str:
+    if not 0 < (factor := Decimal(str(value))) <= 10**9 or factor != round(factor, 6):
+        raise ValueError
+    return f"{factor.normalize():f}"
+
+
+def _gives_a_day(form: str) -> bool:
+    moment = datetime(2024, 11, 23, tzinfo=UTC)
+    return datetime.strptime(moment.strftime(form), form).date() == moment.date()
+
+
+def _cells_by_label(table: Any) -> dict[str, list[str]]:
+    return {label: _texts(cells) for label, cells in table.items()}
+
+
+# For each setting that may be written in several ways: its one form, and what it must be.
+_FORMS: dict[str, tuple[Callable[[Any], object], str]] = {
+    "frontier_id": (_passing(str.strip), "an id in quotes"),
+    "columns": (lambda table: {ours: _text(theirs) for ours, theirs in table.items()}, 'like { kwh = "Activa" }'),
+    "where": (_cells_by_label, 'like { Canal = "kWhD" }'),
+    "measured": (_cells_by_label, 'like { Estado = ["OK", "V"] }'),
+    "ignore": (_texts, "a list of columns' labels"),
+    "sheet": (_texts, "a sheet's name, or a list of them"),
+    "unit": (lambda unit: {each.casefold(): each for each in UNITS}.get(unit.casefold(), unit), "a unit in quotes"),
+    "multiplier": (_factor, "a number above 0, with at most 6 decimals"),
+    "time_zone": (_passing(zone_named), 'like "UTC", "-05:00" or "America/Bogota"'),
+    "date_format": (_passing(_gives_a_day), 'a format of strptime with a year, a month and a day, like "%m%d%y"'),
+}
 
 
 def options_for(files_table: Mapping[str, Any], name: str) -> ReadOptions:
@@ -76,12 +182,16 @@ def options_for(files_table: Mapping[str, Any], name: str) -> ReadOptions:
     """
     if PULLED_NAME.fullmatch(name):
         return ReadOptions()
-    general = {key: value for key, value in files_table.items() if not isinstance(value, Mapping)}
+    general = {key: value for key, value in files_table.items() if key in _TABLES or not isinstance(value, Mapping)}
+    patterns = {pattern: table for pattern, table in files_table.items() if pattern not in general}
+    if any("edition" in table for table in (general, *patterns.values())):
+        raise UsageError("there is no file setting 'edition'; a new file is always read by the present reader")
     settings = dict(general)
     path = PurePosixPath(name.casefold())
-    for pattern, table in files_table.items():
-        if isinstance(table, Mapping):
-            ReadOptions.from_mapping({**general, **table})  # A mistake shows now, not when a file first matches.
-            if any(fnmatchcase(candidate, pattern.casefold()) for candidate in (str(path), path.name)):
-                settings.update(table)
-    return ReadOptions.from_mapping(settings)
+    for pattern, table in patterns.items():
+        ReadOptions.from_mapping({**general, **table})  # A mistake shows now, not when a file first matches.
+        if any(fnmatchcase(candidate, pattern.casefold()) for candidate in (str(path), path.name)):
+            settings |= {
+                key: {**settings.get(key, {}), **value} if key in _TABLES else value for key, value in table.items()
+            }
+    return replace(ReadOptions.from_mapping(settings), patterns=tuple(patterns))

@@ -192,6 +192,8 @@ def parse_settings(text: str) -> Settings:
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{FILE_NAME} is not valid TOML: {error}. Mend that line.") from None
     version = document.pop("format_version", None)
+    if isinstance(version, str) and version.strip().isdigit():
+        raise UsageError(f"{FILE_NAME} has format_version in quotes; remove them: format_version = {version.strip()}")
     if version != FORMAT_VERSION:
         remedy = "upgrade lineabase" if isinstance(version, int) and version > FORMAT_VERSION else "restore that line"
         raise UsageError(f"{FILE_NAME} has format_version {version}, and this release reads {FORMAT_VERSION}; {remedy}")

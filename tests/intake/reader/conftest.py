@@ -1,3 +1,4 @@
+import tomllib
 from dataclasses import dataclass
 from itertools import count
 
@@ -6,6 +7,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
+from lineabase.intake.reader.advice import settings_block
+from lineabase.workspace.file_options import options_for
 
 
 @dataclass
@@ -49,6 +52,18 @@ class Reader:
     def __call__(self, name, content, **options):
         (read,) = self.parts(name, content, **options)
         return read
+
+    def advised(self, name, content):
+        """Reads it, pasting the block of each refusal as a user would. Returns the parts and what was pasted."""
+        pasted = []
+        while True:
+            options = options_for(tomllib.loads("\n".join(pasted)).get("files", {}), name)
+            try:
+                return self.parts(name, content, **options.to_mapping()), pasted
+            except FileRefused as refusal:
+                if not (block := settings_block(refusal.problems, name, options)) or len(pasted) > 12:
+                    raise
+                pasted += [line for line in block[2:] if not line.startswith("#")]
 
     def refusal(self, name, content, **options):
         with pytest.raises(FileRefused) as caught:

@@ -3,8 +3,11 @@
 import csv
 import io
 import zipfile
+from datetime import date, datetime, time
 
 import openpyxl
+import xlwt
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 KWH = [f"kwh_{hour:02}" for hour in range(1, 25)]
 REGISTER = ["frontier_id", "date", "meter", "reported_at", *(f"reading_{hour:02}" for hour in range(25))]
@@ -56,6 +59,37 @@ def workbook(**sheets):
         sheet.sheet_state = "hidden" if name.endswith("hidden") else "visible"
         for row in rows:
             sheet.append(row)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def sheet(rows, merged=None, from_1904=False):
+    book = openpyxl.Workbook()
+    if from_1904:
+        book.epoch = CALENDAR_MAC_1904
+    for row in rows:
+        book.active.append(row)
+    for cells in (merged or "").split():
+        book.active.merge_cells(cells)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def xls(merged=None, from_1904=False, **sheets):
+    book = xlwt.Workbook()
+    book.dates_1904 = from_1904
+    formats = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
+    styles = {kind: xlwt.easyxf(num_format_str=form) for kind, form in formats.items()}
+    for name, rows in sheets.items():
+        page = book.add_sheet(name, cell_overwrite_ok=True)
+        for at, row in enumerate(rows):
+            for position, cell in enumerate(row):
+                if cell is not None:
+                    page.write(at, position, cell, styles.get(type(cell), xlwt.Style.default_style))
+        if merged:
+            page.merge(*merged)
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

@@ -90,7 +90,7 @@ def test_a_date_and_a_time_in_separate_columns(read):
     lines = [[f, f"{stamp:%d/%m/%Y}", f"{stamp:%H:%M}", kwh] for f, stamp, kwh in day()]
     (row,) = read("readings.csv", text([["frontera", "fecha", "inicio", "consumo"], *lines])).rows
     assert hours(row) == expected(15)
-    assert "interval_start" in str(read.refusal("readings.csv", text([["frontera", "fecha", "hora", "kwh"], *lines])))
+    assert read("readings.csv", text([["frontera", "fecha", "hora", "kwh"], *lines])).rows == [row]
 
 
 def test_an_hour_a_line(read):

@@ -53,7 +53,7 @@ DEMAND = "agent_id,date,kwh\n"
         ("retailer_demand", DEMAND + "A,2025-01-01,1\n\nA,2025-01-01,2", 4, "kwh", "line 2 has the same"),
         ("contracts", text([*CONTRACTS[:2], [*CONTRACTS[2][:3], "X", *CONTRACTS[2][4:]]]), 3, "agent_id", "line 2"),
         ("contract_assignments", "contract_id,date,plant_id\nC,2025-01-01,P", 2, "plant_id", "only one of"),
-        ("activations", text([["contract_id", "date", *KWH]]), 1, "mwh_01..24", "lacks"),
+        ("activations", text([["contract_id", "date", "mwh"]]), 1, "mwh_01..24", "lacks"),
         ("registered_curves", text([["frontier_id", "curve_day_type", *KWH[:-1]]]), 1, "kwh_01..24", "lacks hour 24"),
         ("market_hours", "date,hour\n2025-01-01,1", 1, None, "no column of values"),
         ("agents", "", None, None, "empty"),

@@ -86,7 +86,7 @@ def test_small_values_with_no_header_are_not_taken_for_hours(read):
 
 def test_a_header_that_is_not_understood_is_not_taken_for_none(read):
     unknown = [["punto", "cuando", *(f"v{n}" for n in range(25))], ["F1", "2025-03-14", *VALUES]]
-    assert "no header of readings" in str(read.refusal("readings.csv", text(unknown)))
+    assert "column date: the header lacks it" in str(read.refusal("readings.csv", text(unknown)))
     assert "lacks hour 0" in str(read.refusal("readings.csv", text([REGISTER[:4] + REGISTER[5:], LINE])))
 
 
@@ -159,4 +159,4 @@ def test_xml_items(read):
     assert list(map(flaws, rows[2:])) == [{"values_off": -72}, {"non_numeric_values": 1}, {"values_off": -24}]
     assert "broken" in str(read.refusal("readings.xml", body[:-9]))
     assert "DTD" in str(read.refusal("readings.xml", f'<!DOCTYPE a [<!ENTITY b "c">]>{body}'))
-    assert "ReadingReportItem" in str(read.refusal("readings.xml", "<html><p>Sign in</p></html>"))
+    assert "ReadingReportItem" in str(read.refusal("readings.xml", "<login><p>Sign in</p></login>"))

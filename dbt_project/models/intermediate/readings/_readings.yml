@@ -186,3 +186,14 @@ models:
         description: 1 if the measured days differ from their reports.
       - name: estimates_off_curve
         description: Estimated days that differ from their curve.
+
+  - name: int_days_out_of_scale
+    description: >-
+      Measured days far above or below most of the 28 days before them. Grain: frontier_id and date.
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: kwh
+        description: The day's energy, which is kept.

@@ -29,7 +29,9 @@ lines as (
             when not lines.is_register then 1
             when periods.multiplier_micro % 1000000 = 0 then {{ quotient("periods.multiplier_micro", 1000000) }}
         end as whole_multiplier,
-        case when files.is_at_stn then periods.loss_factor end as stn_factor,
+        case
+            when files.is_at_stn or (lines.is_at_stn and {{ setting("aenc_is_at_stn") }}) then periods.loss_factor
+        end as stn_factor,
         greatest({{ each_hour("lines.micro_HH") }}) as highest_micro
     from {{ source("raw", "readings") }} as lines
     inner join periods on lines.frontier_id = periods.frontier_id and lines.date between periods.valid_from and periods.valid_to
@@ -39,18 +41,34 @@ lines as (
         and lines.date <= files.loaded_on and lines.line_problem is null
 ),
 
+-- A register that opens at 0 and in hour 1 is back where the day before closed has lost its opening, not used energy.
+resets as (
+    select distinct opened._load_id, opened._line, opened.frontier_id, opened.date
+    from {{ source("raw", "readings") }} as opened
+    inner join {{ source("raw", "readings") }} as eve
+        on opened.frontier_id = eve.frontier_id and opened.meter = eve.meter and opened.date - 1 = eve.date
+    where
+        {{ in_batch("opened.date") }} and opened.opening_micro = 0
+        and eve.date between {{ batch_first_day() }} - 1 and {{ batch_last_day() }}
+        and eve.opening_micro > 0 and eve.closing_micro > 0 and opened.micro_01 >= eve.closing_micro
+),
+
 gated as (
     select
         lines.*,
         coalesce(
             faults.reason,
             -- Past 100 GWh in an hour, ten times the country's demand, a value is no reading.
-            case when {{ wide("lines.highest_micro") }} * lines.multiplier_micro > {{ 10 ** 20 }} then 'non_numeric' end
+            case when {{ wide("lines.highest_micro") }} * lines.multiplier_micro > {{ 10 ** 20 }} then 'non_numeric' end,
+            case when lines.is_estimated then 'sender_estimated' when resets.date is not null then 'register_reset' end
         ) as format_reason
     from lines
     left join {{ source("raw", "format_faults") }} as faults
         on lines._load_id = faults._load_id and lines._line = faults._line
         and lines.frontier_id = faults.frontier_id and lines.date = faults.date
+    left join resets
+        on lines._load_id = resets._load_id and lines._line = resets._line
+        and lines.frontier_id = resets.frontier_id and lines.date = resets.date
 ),
 
 in_wh as (

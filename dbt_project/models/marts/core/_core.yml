@@ -216,5 +216,7 @@ models:
           The column with the unknown id: `frontier_id`, `ddv_frontier_id`, `contract_id` or `offer_id`.
       - name: id
         description: The id that nothing loaded has.
+      - name: similar_id
+        description: A loaded id that differs from it only in upper and lower case. Null if there is none.
       - name: load_id
         description: '{{ doc("load_id") }}'

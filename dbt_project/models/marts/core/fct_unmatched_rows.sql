@@ -26,15 +26,29 @@ unmatched as (
     select filed._load_id, filed._line, 'offer_id', filed.offer_id
     from {{ source("raw", "rd_dispatch") }} as filed
     anti join offers on filed.offer_id = offers.offer_id and filed.date = offers.date
+),
+
+known as (
+    select 'frontier_id' as column_name, frontier_id as id from {{ source("raw", "frontiers") }}
+    union all
+    select 'ddv_frontier_id', ddv_frontier_id from {{ source("raw", "ddv_frontiers") }}
+    union all
+    select 'contract_id', contract_id from {{ source("raw", "contracts") }}
+    union all
+    select 'offer_id', offer_id from offers
 )
 
 -- One line of a wide file can hold many rows.
-select distinct
+select
     files.file,
     unmatched._line as line_number,
     files.kind,
     unmatched.column_name,
     unmatched.id,
-    files.load_id
+    files.load_id,
+    min(known.id) as similar_id
 from unmatched
 inner join {{ ref("dim_files") }} as files on unmatched._load_id = files.load_id
+left join known
+    on unmatched.column_name = known.column_name and lower(unmatched.id) = lower(known.id) and unmatched.id != known.id
+group by files.file, unmatched._line, files.kind, unmatched.column_name, unmatched.id, files.load_id

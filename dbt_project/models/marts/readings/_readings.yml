@@ -254,6 +254,8 @@ models:
         description: >-
           The first fault: `wrong_separator`, `value_count` (a value too many or too few), `non_numeric` or
           `negative_energy`.
+      - name: is_rollover
+        description: Whether its register looks as if it ran out of digits and started again from 0.
 
   - name: fct_meter_notices
     description: >-
@@ -291,6 +293,8 @@ models:
         description: '{{ doc("line_number") }}'
       - name: load_id
         description: '{{ doc("load_id") }}'
+      - name: is_rollover
+        description: Whether the report's register looks as if it ran out of digits and started again from 0.
 
   - name: fct_rejected_lines
     description: >-
@@ -309,6 +313,8 @@ models:
         description: '{{ doc("line_rejection") }}'
       - name: text
         description: The line as the archived file has it. Null if it could not be fetched.
+      - name: similar_id
+        description: For `unknown_frontier`, a frontier whose id differs only in upper and lower case. Else null.
       - name: load_id
         description: '{{ doc("load_id") }}'
 

@@ -11,7 +11,8 @@ with notices as (
             "case when " ~ is_out_of_range("reports", "curves") ~ " then cast(HH as string) end"
         ) }}) as hours,
         reports.load_id,
-        reports.line_number
+        reports.line_number,
+        false as is_rollover
     from {{ published_ref("fct_reports") }} as reports
     inner join {{ published_ref("dim_days") }} as days on reports.date = days.date
     inner join {{ published_ref("fct_monthly_curves") }} as curves
@@ -26,7 +27,8 @@ with notices as (
         reason,
         cast(null as string) as hours,
         load_id,
-        line_number
+        line_number,
+        is_rollover
     from {{ published_ref("fct_format_faults") }}
 )
 
@@ -44,7 +46,8 @@ select
     notices.hours,
     files.file,
     notices.line_number,
-    notices.load_id
+    notices.load_id,
+    notices.is_rollover
 from notices
 inner join {{ published_ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
 inner join {{ published_ref("dim_frontier_periods") }} as periods

@@ -201,8 +201,10 @@ models:
           name: grain_fct_review_flags
           arguments:
             columns: [flag, subject, subject_id, ddv_frontier_id, date]
+            nullable: [ddv_frontier_id]
             holds:
               - kwh >= 0
+              - (ddv_frontier_id is null) = (flag = 'day_out_of_scale')
               - subject in ('contract', 'offer', 'baseline', 'frontier')
     columns:
       - name: flag
@@ -214,7 +216,8 @@ models:
           programme met, its test by activation failed), `repeated_failures` (one failure led to more). Of sanctions:
           `admitted_under_sanction`, `accepted_under_sanction`. Of filings: `member_gained` (a meter joined a premises
           or came back, with no new baseline), `invalid_repeat` (an offer was sent again and was not valid, so the
-          earlier one binds).
+          earlier one binds). Of readings: `day_out_of_scale` (a measured day 200 times above or below most of the 28
+          days before it, as a slip of unit leaves one; it has no `ddv_frontier_id`).
       - name: subject
         description: >-
           What it concerns: a `contract`, an `offer`, a `baseline` or a `frontier`.
@@ -229,4 +232,4 @@ models:
       - name: kwh
         description: >-
           The energy at stake, in kWh: the reduction earned, the LBC misplaced by the shape, the baseline's LBC, the
-          test's shortfall, the frontier's `kwh_day`, or the offer's accepted or offered energy.
+          test's shortfall, the frontier's `kwh_day`, the offer's accepted or offered energy, or the day's reading.

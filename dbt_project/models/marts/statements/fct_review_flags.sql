@@ -105,3 +105,5 @@ semi join {{ ref("int_rd_offers") }} as offers
     on days.stage = offers.stage and days.offer_id = offers.offer_id and offers.has_invalid_repeat
 inner join {{ ref("int_rd_offer_frontiers") }} as frontiers on days.stage = frontiers.stage and days.offer_id = frontiers.offer_id
 group by days.offer_id, frontiers.ddv_frontier_id, days.date
+union all
+select 'day_out_of_scale', 'frontier', frontier_id, cast(null as string), date, kwh from {{ ref("int_days_out_of_scale") }}

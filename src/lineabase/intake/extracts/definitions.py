@@ -96,6 +96,11 @@ REPORT_LINE = (
     ("negative_hours", "INTEGER"),
     ("conflicting_values", "INTEGER"),
     *((f"micro_{hour:02}", "BIGINT") for hour in HOURS),
+    # Null where the file does not say so, and in every load of the reader's first edition.
+    ("is_estimated", "BOOLEAN"),
+    ("is_at_stn", "BOOLEAN"),
+    ("opening_micro", "BIGINT"),
+    ("closing_micro", "BIGINT"),
 )
 
 
@@ -280,7 +285,7 @@ DEFINITIONS = (
     )),
     Extract("generator_offers", "Plants' offers and availability, for the merit order.", ("plant_id", "date"), (
         PLANT, DAY,
-        Column("price_cop_kwh", PRICE, "The offer price", may_be_absent=True),
+        Column("price_cop_kwh", PRICE, "The offer price; empty is unknown").optional(),
         Column("mw", MW, "Availability in each hour", may_be_absent=True, hourly=True),
     ), in_pieces=True, pieces=("price_cop_kwh", "mw")),
     Extract("market_hours", "The market's hourly totals.", ("date", "hour"), (
@@ -312,7 +317,7 @@ DEFINITIONS = (
         DAY,
         Column("activation_price_cop_kwh", PRICE, "The activation scarcity price").optional(),
         Column("price_cop_kwh", PRICE, "The scarcity price", aliases=("precio escasez",)).optional(),
-    )),
+    ), in_pieces=True, pieces=("activation_price_cop_kwh", "price_cop_kwh")),
     Extract("temperatures", "Outdoor temperatures, for `backtest` alone.", ("frontier_id", "date"), (
         replace(FRONTIER, meaning="The commercial frontier, or `*` for all with no row of their own"), DAY,
         Column("celsius", replace(decimal("°C, -60 to 60", 2, 60), minimum=-60), "The hour's temperature", hourly=True),

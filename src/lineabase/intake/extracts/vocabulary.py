@@ -93,6 +93,52 @@ COLUMN_ALIASES: dict[str, tuple[str, ...]] = {
     "mwh_sun": ("MWh domingo", "MWh dom", "domingo"),
 }
 
+# The names above are all that the reader's first edition knows, and must stay as they are. New ones go here, under a
+# column's name or under `kind.column`.
+LATER_ALIASES: dict[str, tuple[str, ...]] = {
+    "frontier_id": ("FRT", "código FRT", "frt code", "cod frontera", "cod SIC"),
+    "multiplier": (
+        *("constante", "constante medida", "constante medidor", "constante multiplicación", "kte", "cte"),
+        *("factor medida", "meter constant", "constant", "meter multiplier"),
+    ),
+    "loss_factor": ("factor pérdida", "factor referenciación"),
+    "start_date": ("start", "from", "fecha desde"),
+    "end_date": ("end", "to", "fecha hasta"),
+    "demand_kwh": ("demanda real", "demand", "DemaReal"),
+    "spot_purchases_kwh": ("compras bolsa nacional", "spot purchases", "CompBolsNaciEner"),
+    "spot_price_cop_kwh": ("precio bolsa nacional", "PB_Nal", "spot price", "PrecBolsNaci"),
+    "activation_price_cop_kwh": ("PrecEscaAct",),
+    "generator_offers.price_cop_kwh": ("precio oferta despacho", "precio oferta", "PrecOferDesp"),
+    "retailer_demand.kwh": ("demanda comercial", "demanda"),
+    "scarcity_prices.date": ("mes", "month"),
+    "scarcity_prices.price_cop_kwh": ("PrecEsca",),
+}
+
+KIND_ALIASES: dict[str, tuple[str, ...]] = {
+    "agents": ("agentes",),
+    "frontiers": ("fronteras",),
+    "frontier_changes": ("cambios de fronteras",),
+    "readings": ("lecturas", "lectura", "consumos", "medidas", "matriz de consumo"),
+    "registered_curves": ("curvas registradas", "curvas típicas"),
+    "meter_faults": ("fallas",),
+    "confirmations": ("confirmaciones",),
+    "ddv_frontiers": ("fronteras DDV",),
+    "ddv_frontier_changes": ("cambios de fronteras DDV",),
+    "declared_baselines": ("líneas base",),
+    "contracts": ("contratos",),
+    "contract_curves": ("curvas de contratos",),
+    "contract_assignments": ("cesiones",),
+    "activations": ("activaciones",),
+    "tests": ("pruebas",),
+    "past_tests": ("pruebas anteriores",),
+    "firm_energy": ("energía firme",),
+    "rd_weekly_offers": ("ofertas semanales",),
+    "rd_daily_offers": ("ofertas diarias",),
+    "scarcity_prices": ("precios de escasez",),
+    "bills": ("facturas",),
+    "temperatures": ("temperaturas",),
+}
+
 VALUE_ALIASES: dict[str, tuple[str, ...]] = {
     "true": ("sí", "s", "verdadero", "yes", "y", "t", "1", "x"),
     "false": ("no", "n", "falso", "f", "0"),

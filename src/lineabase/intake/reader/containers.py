@@ -7,16 +7,16 @@ import re
 import zipfile
 import zlib
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
-from lineabase.intake.reader.outcome import FileRefused, refusal, setting
+from lineabase.intake.reader.outcome import FileRefused, Problem, refusal, setting
 from lineabase.intake.reader.text import CHUNK, long_line
 from lineabase.workspace.file_options import ReadOptions
 
-Format = Literal["text", "workbook", "parquet", "xml", "gzip", "zip"]
+Format = Literal["text", "workbook", "xls", "parquet", "xml", "gzip", "zip"]
 
 MB = 1 << 20
 MAX_MEMBERS = 2000
@@ -39,6 +39,10 @@ _OTHER_FORMATS = {
 }
 
 
+class NotData(FileRefused):
+    """A letter or a picture. In a zip that also holds data, it is only left out."""
+
+
 @dataclass(frozen=True)
 class Unpacked:
     path: Path
@@ -53,6 +57,7 @@ class Unpacker:
     def __init__(self, scratch: Path, options: ReadOptions) -> None:
         self._scratch, self._options = scratch, options
         self._packed = self._unpacked = self._members = 0
+        self.not_data: list[Problem] = []
 
     def open(self, path: Path) -> Generator[Unpacked, None, None]:
         self._packed = path.stat().st_size
@@ -66,7 +71,13 @@ class Unpacker:
             raise damaged(f"it cannot be unpacked ({error})") from None
 
     def _open(self, path: Path, member: str | None, packing: tuple[str, ...]) -> Iterator[Unpacked]:
-        found = _format(path)
+        try:
+            found = _format(path)
+        except NotData as error:
+            if member is None:
+                raise
+            self.not_data.append(replace(error.problems[0], member=member))
+            return
         if found not in ("gzip", "zip"):
             yield Unpacked(path, found, member, packing)
         elif len(packing) >= MAX_NESTING:
@@ -139,7 +150,8 @@ def damaged(cause: str) -> FileRefused:
 def _is_text(path: Path) -> bool:
     """For a file that is still being unpacked, which as a zip could not be opened yet."""
     with path.open("rb") as file:
-        return file.read(2) != b"PK" and _format(path) == "text"
+        start = file.read(8)
+    return not start.startswith((b"PK", *_OTHER_FORMATS)) and _format(path) == "text"
 
 
 def _format(path: Path) -> Format:
@@ -153,14 +165,29 @@ def _format(path: Path) -> Format:
         if "xl/workbook.xml" in names:
             return "workbook"
         if names & {"[Content_Types].xml", "mimetype"}:
-            raise refusal("this is an office document, but not an xlsx workbook", "Save it as xlsx or CSV")
+            is_letter = "word/document.xml" in names or "ppt/presentation.xml" in names
+            problem = Problem(
+                None, None, "this is an office document, but not an xlsx workbook", "Save it as xlsx or CSV"
+            )
+            raise (NotData if is_letter else FileRefused)([problem])
         return "zip"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refusal("this is an old xls workbook, or one with a password", "Save it as xlsx or CSV, with no password")
+        return "xls"
     if start.startswith(b"PAR1\x15"):
         return "parquet"
     for mark, what in _OTHER_FORMATS.items():
         if start.startswith(mark):
-            raise refusal(f"the file is {what}", "Send CSV, xlsx or Parquet, alone or in gzip or zip")
+            problem = Problem(
+                None, None, f"the file is {what}", "Send CSV, xlsx, xls or Parquet, alone or in gzip or zip"
+            )
+            raise (NotData if what in ("a PDF", "an image") else FileRefused)([problem])
     text = start.replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if re.match(
+        rb"(?is)(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|meta|body|table|div|style)\b|mime-version:",
+        text,
+    ):
+        remedy = "If it shows a table, open it in a spreadsheet and save it as xlsx or CSV"
+        raise refusal("the file is a web page, whatever its name says", remedy)
+    if b"urn:schemas-microsoft-com:office:spreadsheet" in text or b"<?mso-application" in text:
+        raise refusal("the file is an XML spreadsheet of 2003", "Open it in a spreadsheet and save it as xlsx or CSV")
     return "xml" if re.match(rb"<[?!]|<[\w:]+[ >\r\n/]", text) else "text"

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -12,12 +13,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from lineabase.intake.reader.arrays import contains, integers, mask, matches, replace_where, trim
+from lineabase.intake.reader.arrays import Integers, Mask, contains, integers, mask, matches, replace_where, trim
 from lineabase.intake.reader.containers import CORRUPT, MB, damaged, is_system_fault, too_large
 from lineabase.intake.reader.numbers import AMBIGUOUS, number_pattern
-from lineabase.intake.reader.outcome import refusal, setting
+from lineabase.intake.reader.outcome import either, question, refusal, setting
 from lineabase.intake.reader.rows import BATCH_LINES, CELL_BREAK, Lines, Source, batches
+from lineabase.intake.reader.slips import tidied
 from lineabase.intake.reader.text import long_line
+from lineabase.intake.reader.workbook_xml import WorkbookFacts, column_number, workbook_facts
 from lineabase.workspace.file_options import ReadOptions
 
 # A sheet is held as a full rectangle, however few of its cells are filled.
@@ -27,13 +30,26 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/
 _UNCALCULATED = re.compile(rb"<c (?![^>]*t=\"str\")[^>]*><f\b(?:[^>]*/>|[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
 
 
+@dataclass
+class Grid:
+    """A sheet by column: each cell's text, whether it is a number instead, and that number."""
+
+    texts: list[pa.Array]
+    native: list[Mask]
+    floats: list[pa.Array]
+    # Each merged range's first and last row and its first column, from 0.
+    merged: list[tuple[int, int, int]]
+    from_1904: bool
+
+
 def sheet_sources(path: Path, options: ReadOptions) -> Iterator[Source]:
     try:
         _inspect(path, options)
+        facts = workbook_facts(path, options.sheet) if options.edition > 1 else WorkbookFacts()
         workbook = fastexcel.read_excel(path.read_bytes())
         for name in workbook.sheet_names:
-            yield _sheet_source(workbook, name, options)
-    except (fastexcel.FastExcelError, *CORRUPT) as error:
+            yield _sheet_source(workbook, name, facts, options)
+    except (fastexcel.FastExcelError, KeyError, *CORRUPT) as error:
         raise _unless_system_fault(error, "a workbook") from None
 
 
@@ -76,11 +92,10 @@ def _area(xml: bytes) -> int:
     for cell in _FILLED_CELL.finditer(xml):
         letters.add(cell[1])
         row = max(row, int(cell[2]))
-    widths = (sum((letter - 64) * 26**place for place, letter in enumerate(reversed(name))) for name in letters)
-    return row * max(widths, default=0)
+    return row * max(map(column_number, letters), default=0)
 
 
-def _sheet_source(workbook: fastexcel.ExcelReader, name: str, options: ReadOptions) -> Source:
+def _sheet_source(workbook: fastexcel.ExcelReader, name: str, facts: WorkbookFacts, options: ReadOptions) -> Source:
     load = partial(workbook.load_sheet, name, header_row=None, skip_rows=0)
     sheet = load(dtypes="string")
     if sheet.visible != "visible" or not sheet.height:
@@ -93,18 +108,51 @@ def _sheet_source(workbook: fastexcel.ExcelReader, name: str, options: ReadOptio
         mask(flags.is_valid()) & ~matches(text, "^(true|false)$")
         for flags, text in zip(load(dtypes="boolean").to_arrow().columns, texts, strict=True)
     ]
-    typed_in = pa.concat_arrays([text.filter(~is_native) for text, is_native in zip(texts, native, strict=True)])
-    mark = options.decimal_mark or _mark_of_text(typed_in)
-    for index, is_native in enumerate(native):
-        numbers = _float_texts(floats[index].filter(is_native), mark)
-        texts[index] = replace_where(texts[index], is_native, numbers)
     failed: dict[int, list[int]] = {}
     for error in errors.errors if errors else ():
         failed.setdefault(error.offset_position[1], []).append(error.offset_position[0])
     for index, rows in failed.items():
         texts[index] = pc.if_else(pa.array(np.isin(np.arange(len(shown)), rows)), "#ERROR!", texts[index])
+    grid = Grid(texts, native, floats, facts.merged.get(name, []), facts.from_1904)
+    return grid_source("xlsx sheet", name, grid, options)
+
+
+def grid_source(description: str, name: str, grid: Grid, options: ReadOptions) -> Source:
+    typed_in = [text.filter(~is_native) for text, is_native in zip(grid.texts, grid.native, strict=True)]
+    mark = options.decimal_mark or _mark_of_text(pa.concat_arrays(typed_in))
+    texts = [
+        replace_where(text, is_native, _float_texts(floats.filter(is_native), mark))
+        for text, is_native, floats in zip(grid.texts, grid.native, grid.floats, strict=True)
+    ]
+    merged = _fill_merged(texts, grid.merged, options)
     lines = _join(texts)
-    return Source("xlsx sheet", lambda: batches(1, lines), name, CELL_BREAK, mark)
+    if options.edition > 1:
+        # A cell that holds a time alone comes as a time of the calendar's first day, and 24:00 as its second day.
+        lines = pc.replace_substring_regex(lines, r"\b(?:1899-12-3[01]|1904-01-01) (\d\d:)", r"\1")
+        lines = tidied(pc.replace_substring_regex(lines, r"\b(?:1900-01-01|1904-01-02) 00:00:00", "24:00:00"))
+    return Source(
+        description, lambda: batches(1, lines), name, CELL_BREAK, mark, from_1904=grid.from_1904, merged=merged
+    )
+
+
+def _fill_merged(texts: list[pa.Array], ranges: list[tuple[int, int, int]], options: ReadOptions) -> dict[int, int]:
+    """Gives each row of a merged range its value. Returns the last row that was so filled in each column."""
+    sources: dict[int, Integers] = {}
+    last_rows: dict[int, int] = {}
+    room = options.max_workbook_mb * MB
+    for top, bottom, position in ranges:
+        if 0 <= position < len(texts) and top < (bottom := min(bottom, len(texts[position]) - 1)):
+            if not (text := texts[position][top].as_py()):
+                continue
+            if (room := room - (bottom - top) * (len(text) + 8)) < 0:
+                raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
+            if position not in sources:
+                sources[position] = np.arange(len(texts[position]))
+            sources[position][top : bottom + 1] = top
+            last_rows[position] = max(last_rows.get(position, 0), bottom + 1)
+    for position, rows in sources.items():
+        texts[position] = texts[position].take(rows)
+    return last_rows
 
 
 def _mark_of_text(cells: pa.Array) -> str:
@@ -113,9 +161,10 @@ def _mark_of_text(cells: pa.Array) -> str:
     with_point, with_comma = matches(cells, number_pattern(".")), matches(cells, number_pattern(","))
     points, commas = (with_point & ~with_comma).sum(), (with_comma & ~with_point).sum()
     if points == commas and matches(cells, AMBIGUOUS).any():
-        raise refusal(
+        raise question(
             "the sheet holds numbers as text, and their mark may be for decimals or for thousands",
             "Convert them to numbers, or " + setting('decimal_mark = "." or ","'),
+            *either("decimal_mark", *(",." if matches(cells, r"^[-+]?\d+,\d{3}$").any() else ".,")),
         )
     return "," if commas > points else "."
 
@@ -159,7 +208,8 @@ def parquet_source(path: Path, options: ReadOptions) -> Source:
                 for batch in file.iter_batches(BATCH_LINES):
                     batch.validate(full=True)
                     _check_lengths(batch, number, options)
-                    yield from batches(number, _join([_cell_texts(column, mark or ".") for column in batch.columns]))
+                    lines = _join([_cell_texts(column, mark or ".") for column in batch.columns])
+                    yield from batches(number, tidied(lines) if options.edition > 1 else lines)
                     number += len(batch)
         except _UNREADABLE as error:
             raise _unless_system_fault(error, "Parquet") from None

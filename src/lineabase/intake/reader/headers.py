@@ -3,9 +3,12 @@
 import csv
 import difflib
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from itertools import islice
+
+import pyarrow as pa
 
 from lineabase.intake.extracts import EXTRACTS, Column
 from lineabase.intake.extracts.vocabulary import COLUMN_ALIASES, fold
@@ -14,7 +17,7 @@ from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.layouts import REGISTER, Layout
 from lineabase.intake.reader.outcome import FileRefused, NoTableFound, Problem, quoted, refusal
 from lineabase.intake.reader.rows import CELL_BREAK, Source
-from lineabase.intake.reader.xm import API, layouts_known_by_header
+from lineabase.intake.reader.xm import layouts_known_by_header
 from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 
 HEAD_LINES = 50
@@ -22,6 +25,20 @@ _ANY_HOUR = r"(?:hora|hour|h|he|p|periodo|valueshour)?"
 _UNIT_WORDS = {"reading": "reading|lectura", "kwh": "kwh|energia|consumo", "value": "kwh"}
 _NUMBER = re.compile(r"[-+\d.,]+")
 _TEMPLATE = "`lineabase init` writes a template of each extract"
+
+
+# Gives a header's labels as the layout would name them.
+Renaming = Callable[[Layout, list[str]], list[str]]
+
+
+@dataclass(frozen=True)
+class Series:
+    """A column of readings. It may be of one frontier, and is `minute` minutes after its line's date or time."""
+
+    position: int
+    label: str = ""
+    frontier: str | None = None
+    minute: int = 0
 
 
 @dataclass
@@ -37,6 +54,23 @@ class Header:
     problems: list[Problem] = field(default_factory=list)
     # Columns that it names, even where something is wrong with them.
     recognised: int = 0
+    labels: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    # The row of units under it, if there is one.
+    units_text: str = ""
+    # What the label of each column that was not placed makes it; empty for nothing.
+    roles: dict[int, str] = field(default_factory=dict)
+    # Columns that the file lacks, or that are put together from its cells: those at `positions` and at `parts`.
+    constants: dict[str, str] = field(default_factory=dict)
+    composed: dict[str, Callable[[Callable[[int], pa.Array]], pa.Array]] = field(default_factory=dict)
+    parts: list[int] = field(default_factory=list)
+    # Figures whose label gives no unit, where none can be assumed.
+    unit_unknown: set[int] = field(default_factory=set)
+    # Of readings: their figures, the columns that the settings name, and whether a time is a `start` or an `end`.
+    series: list[Series] = field(default_factory=list)
+    named: dict[str, int] = field(default_factory=dict)
+    edge: str | None = None
+    has_clock_labels: bool = False
 
     def names(self, column: Column) -> tuple[str, ...]:
         return ("reading_00", *column.names) if self.layout.shape == "register" and column.hourly else column.names
@@ -46,9 +80,15 @@ class Header:
         for column in self.layout.source.columns:
             yield from ((name, column) for name in self.names(column) if name in self.positions)
 
+    def figures(self) -> list[tuple[str, int]]:
+        """The name and position of each column of numbers."""
+        if self.series:
+            return [(self.labels[each.position] if self.labels else "kwh", each.position) for each in self.series]
+        return [(name, self.positions[name]) for name, column in self.columns() if column.type.family == "decimal"]
 
-def find_header(source: Source, named: Sequence[Layout], options: ReadOptions) -> Header:
-    """`named` are the layouts that the file's name allows; with none, only XM's headers are known."""
+
+def head_of(source: Source) -> list[tuple[int, str]]:
+    """The first lines, with their numbers."""
     head = [
         line
         for lines in islice(source.read(), 1)
@@ -57,17 +97,46 @@ def find_header(source: Source, named: Sequence[Layout], options: ReadOptions) -
     ]
     if not head:
         raise NoTableFound([Problem(None, None, "the file is empty", "Export it again, with its header")])
+    return head
+
+
+def titles_of(lines: list[tuple[int, str]], separator: str) -> list[str]:
+    return [" ".join(filter(None, cells_of(text, separator))) for _, text in lines]
+
+
+def label_position(header: Header, label: str, setting: str) -> int:
+    """Of a column that a setting names."""
+    for is_it in (label.strip().__eq__, lambda other: bool(other) and fold(other) == fold(label)):
+        if found := [position for position, other in enumerate(header.labels) if is_it(other)]:
+            return found[0]
+    raise refusal(
+        f"`{setting}` names the column {label!r}, which the header lacks", "Correct that setting", header.line
+    )
+
+
+def find_header(
+    source: Source,
+    named: Sequence[Layout],
+    options: ReadOptions,
+    rename: Renaming | None = None,
+    also_by_header: Sequence[Layout] = (),
+) -> Header:
+    """`named` are the layouts that the file's name allows; with none, only XM's headers are known."""
+    head = head_of(source)
+    given = {"frontier_id"} if options.frontier_id else set()
+    match = partial(_match, rename=rename, given=given)
     fixed = source.separator or options.separator
     separators = [fixed] if fixed else list(SEPARATORS)
     nearest: Header | None = None
     for index, (number, text) in enumerate(head):
-        header = _best(number, text, separators, named or layouts_known_by_header())
+        header = _best(number, text, separators, named or (*layouts_known_by_header(), *also_by_header), match)
         if not header.problems:
             # A title can be the very name of a one-column table's column.
-            below = [_best(*line, separators, [header.layout]) for line in head[index + 1 : index + 2]]
+            below = [_best(*line, separators, [header.layout], match) for line in head[index + 1 : index + 2]]
             if header.recognised == 1 and below and not below[0].problems:
                 continue
             _refuse_data_above(header, head[:index])
+            header.titles = titles_of(head[:index], header.separator)
             return header
         if nearest is None or header.recognised > nearest.recognised:
             nearest = header
@@ -75,15 +144,40 @@ def find_header(source: Source, named: Sequence[Layout], options: ReadOptions) -
     if REGISTER in named and nearest.recognised < 2 and (bare := _headerless(head, separators)):
         return bare
     if not named:
-        raise _unknown_kind(nearest)
+        raise _unknown_kind()
+    answers = _likely_columns(nearest, head)
     if nearest.recognised < min(2, len(nearest.layout.source.columns)):
         wanted = ", ".join(column.title for column in nearest.layout.source.columns if not column.may_be_absent)
         cause = f"no header of {nearest.layout.kind} is among the first {HEAD_LINES} lines"
-        raise NoTableFound([Problem(head[0][0], None, cause, f"Start the table with the columns {wanted}")])
-    raise FileRefused(nearest.problems)
+        raise NoTableFound(
+            [Problem(head[0][0], None, cause, f"Start the table with the columns {wanted}", answers=answers)]
+        )
+    raise FileRefused(replace(problem, answers=problem.answers or answers) for problem in nearest.problems)
 
 
-def _cells(text: str, separator: str) -> list[str]:
+def _likely_columns(header: Header, head: list[tuple[int, str]]) -> tuple[dict[str, object], ...]:
+    """For each column that the header lacks, the first spare one whose cell below could be it; or none at all."""
+    below = next((cells_of(text, header.separator) for number, text in head if number > header.line), [])
+    spare = {at: label for at, label in enumerate(header.labels[: len(below)]) if label in header.ignored and below[at]}
+    needed = [c for c in header.layout.source.columns if not c.may_be_absent and c.names[0] not in header.positions]
+    likely = {}
+    for column in needed:
+        is_date = column.type.family in ("date", "month", "timestamp")
+        fitting = [
+            at
+            for at, label in spare.items()
+            if bool(DateReader().day(below[at])) == is_date
+            and (column.type.family not in ("decimal", "integer") or _NUMBER.fullmatch(below[at]))
+            and not _NUMBER.fullmatch(label)
+        ]
+        if not fitting or column.hourly:
+            return ()
+        alike = (at for at in fitting if any(name[:4] in fold(spare[at]) for name in spellings(column)))
+        likely[column.name] = spare.pop(next(alike, fitting[0]))
+    return ({"columns": likely},) if likely else ()
+
+
+def cells_of(text: str, separator: str) -> list[str]:
     try:
         if separator != CELL_BREAK and '"' in text:
             return [
@@ -94,28 +188,31 @@ def _cells(text: str, separator: str) -> list[str]:
     return [cell.strip(PADDING) for cell in text.split(separator)]
 
 
-def _best(number: int, text: str, separators: list[str], layouts: Sequence[Layout]) -> Header:
+def _best(
+    number: int, text: str, separators: list[str], layouts: Sequence[Layout], match: Callable[..., Header]
+) -> Header:
     present = [separator for separator in separators if separator in text] or separators[:1]
-    headers = [_match(layout, number, text, separator) for separator in present for layout in layouts]
+    headers = [match(layout, number, text, separator) for separator in present for layout in layouts]
     return max(headers, key=lambda header: (header.recognised > 20, not header.problems, header.recognised))
 
 
-def _match(layout: Layout, number: int, text: str, separator: str) -> Header:
-    cells = _cells(text, separator)
+def _match(layout: Layout, number: int, text: str, separator: str, rename: Renaming | None, given: set[str]) -> Header:
+    cells = cells_of(text, separator)
     width = max((index + 1 for index, cell in enumerate(cells) if cell), default=0)
-    header = Header(layout, number, separator, text, width, len(cells))
+    header = Header(layout, number, separator, text, width, len(cells), labels=cells)
+    names = rename(layout, cells) if rename else cells
     # Folded, the number 1.5 would pass for hour 15.
-    free = {index: cell if _NUMBER.fullmatch(cell) else fold(cell) for index, cell in enumerate(cells) if cell}
+    free = {index: cell if _NUMBER.fullmatch(cell) else fold(cell) for index, cell in enumerate(names) if cell}
     columns = layout.source.columns
     # A column's own name goes before another's alias.
     for use_aliases in (False, True):
         for column in columns:
             if not column.hourly and column.name not in header.positions:
-                _place(header, column, free, _spellings(column) if use_aliases else {fold(column.name)})
+                _place(header, column, free, spellings(column) if use_aliases else {fold(column.name)})
     for column in columns:
         if column.hourly:
             _place_hours(header, column, free)
-        elif column.name not in header.positions:
+        elif column.name not in header.positions.keys() | given:
             _note_absence(header, column, free, cells)
     figures = [column for column in columns if column.name not in layout.source.key]
     all_optional = figures and all(column.may_be_absent and column.type.family == "decimal" for column in figures)
@@ -126,8 +223,10 @@ def _match(layout: Layout, number: int, text: str, separator: str) -> Header:
     return header
 
 
-def _spellings(column: Column) -> set[str]:
-    return {fold(name) for name in (column.name, *column.aliases, *COLUMN_ALIASES.get(column.name, ()))}
+@lru_cache(maxsize=1024)
+def spellings(column: Column, as_written: bool = False) -> set[str]:
+    names = (column.name, *column.aliases, *COLUMN_ALIASES.get(column.name, ()))
+    return set(names if as_written else map(fold, names))
 
 
 def _place(header: Header, column: Column, free: dict[int, str], spellings: set[str]) -> None:
@@ -150,7 +249,8 @@ def _note_absence(header: Header, column: Column, free: dict[int, str], cells: l
             if difflib.get_close_matches(name, [fold(column.name)], cutoff=0.85):
                 cause = f"the header has {quoted(cells[index])}, which looks like a misspelling of it"
                 remedy = f"Write {column.name}, or give that column a name unlike it"
-                header.problems.append(Problem(header.line, column.name, cause, remedy))
+                answers = ({"columns": {column.name: cells[index]}}, {"ignore": [cells[index]]})
+                header.problems.append(Problem(header.line, column.name, cause, remedy, answers=answers))
 
 
 def _place_hours(header: Header, column: Column, free: dict[int, str]) -> None:
@@ -193,7 +293,7 @@ def _refuse_data_above(header: Header, above: list[tuple[int, str]]) -> None:
     dates = [header.positions[name] for name, column in header.columns() if column.type.family in ("date", "month")]
     needed = [header.positions[name] for name, column in header.columns() if not column.may_be_empty]
     for number, text in above:
-        cells = _cells(text, header.separator)
+        cells = cells_of(text, header.separator)
         complete = len(cells) >= header.width > 2 and all(cells[position] for position in needed)
         if complete and any(DateReader().day(cells[position]) for position in dates):
             raise refusal(f"a row of data is above the header of line {header.line}", "Put the header first", number)
@@ -205,7 +305,7 @@ def _headerless(head: list[tuple[int, str]], separators: list[str]) -> Header | 
     votes = dict.fromkeys(separators, 0)
     for _, text in head:
         for separator in separators:
-            cells = _cells(text, separator)
+            cells = cells_of(text, separator)
             if len(cells) > 20 and any(reader.day(cells[1]) for reader in readers):
                 votes[separator] += 1
             elif sum(bool(re.match(r"[^\W\d]", cell)) for cell in cells) > 20 and not any(votes.values()):
@@ -217,11 +317,6 @@ def _headerless(head: list[tuple[int, str]], separators: list[str]) -> Header | 
     return Header(REGISTER, 0, separator, "", len(names), len(names), {name: i for i, name in enumerate(names)})
 
 
-def _unknown_kind(nearest: Header) -> FileRefused:
-    if "valueshour01" in fold(nearest.text):
-        return refusal(
-            "this is a file of XM's API, and its name has no metric that lineabase reads",
-            f"Put its metric in the name: {', '.join(API)}",
-        )
+def _unknown_kind() -> FileRefused:
     remedy = f"Start its name with its kind, or put it in a folder of that name. The kinds: {', '.join(EXTRACTS)}"
     return NoTableFound([Problem(None, None, "neither its name nor its header says what the file holds", remedy)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from lineabase.intake.reader.outcome import refusal, setting
+from lineabase.intake.reader.outcome import either, question, setting
 from lineabase.workspace.file_options import ReadOptions
 
 HOUR_SETTING = setting("first_hour = 0 (hours 0-23) or 1 (hours 1-24)")
@@ -14,4 +14,5 @@ def first_hour(seen: Collection[int], options: ReadOptions) -> int:
         return options.first_hour
     if (0 in seen) != (24 in seen):
         return 0 if 0 in seen else 1
-    raise refusal("the hours may count 0-23 or 1-24", f"To say which, {HOUR_SETTING}", column="hour")
+    answers = either("first_hour", 1, 0)
+    raise question("the hours may count 0-23 or 1-24", f"To say which, {HOUR_SETTING}", *answers, column="hour")

@@ -1,6 +1,7 @@
 """The ways in which a file can lay out an extract, and what its name says about which it is."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import PurePosixPath
@@ -9,6 +10,7 @@ from typing import Literal
 from lineabase.intake.extracts import EXTRACTS, Column, Extract
 from lineabase.intake.extracts.definitions import DAY, HOUR_OF_DAY, KWH
 from lineabase.intake.extracts.model import HOUR_KWH, TIMESTAMP, Rule
+from lineabase.intake.extracts.vocabulary import KIND_ALIASES, fold
 from lineabase.intake.reader.outcome import refusal
 
 
@@ -31,6 +33,10 @@ class Layout:
     dated_by_name: bool = False
     # The publisher always writes a decimal point.
     decimal_point: bool = False
+    # Of the column `value`, where the extract's columns do not tell.
+    unit: str | None = None
+    # Any further column would make it another series.
+    is_closed: bool = False
 
     @property
     def kind(self) -> str:
@@ -59,6 +65,7 @@ _READINGS = (
     ),
     Layout(_readings(HOUR_OF_DAY, _ENERGY, without=("kwh",)), "an hour a line", "intervals"),
 )
+INTERVALS = _READINGS[2]
 
 STAMPED_MARKET_HOURS = Layout(
     replace(
@@ -89,13 +96,24 @@ def own_layouts(kind: str) -> tuple[Layout, ...]:
     return (plain, STAMPED_MARKET_HOURS) if kind == "market_hours" else (plain,)
 
 
-def kind_of(name: str) -> str | None:
+def kind_of(name: str, without: Collection[str] = ()) -> str | None:
     """The nearest folder named for a kind, else the longest kind that the file's name starts with."""
     *folders, file = (re.sub(r"[- ]", "_", part.casefold()) for part in PurePosixPath(name).parts or ("",))
+    kinds = [kind for kind in EXTRACTS if kind not in without]
     for folder in reversed(folders):
-        if folder in EXTRACTS:
+        if folder in kinds:
             return folder
-    return max((kind for kind in EXTRACTS if file.startswith(kind)), key=len, default=None)
+    return max((kind for kind in kinds if file.startswith(kind)), key=len, default=None)
+
+
+def kind_in_spanish(name: str) -> str | None:
+    """As `kind_of`, by the kinds' Spanish names."""
+    *folders, file = map(fold, PurePosixPath(name).parts or ("",))
+    kinds = {fold(spanish): kind for kind, names in KIND_ALIASES.items() for spanish in names}
+    in_folder = next((kinds[folder] for folder in reversed(folders) if folder in kinds), None)
+    in_name = kinds.get(max((spanish for spanish in kinds if file.startswith(spanish)), key=len, default=""))
+    # A folder named "pruebas" is as often a place to try things out.
+    return in_name if in_folder in (None, "tests") and in_name else in_folder
 
 
 def asic_version(name: str) -> int | None:
@@ -120,3 +138,11 @@ def day_in_name(name: str) -> date:
         "an ASIC file takes its day from its name and its year from its folder, and these give no date",
         "Keep the ASIC's name and put the file in a folder named for its month, as in 2024-05/aenc0531.tx2",
     )
+
+
+def refuse_other_month(name: str, day: date) -> None:
+    """December's last files are published in January, and in that month's folder would be dated a year late."""
+    folders = re.findall(rf"(?<!\d){day.year}(?:[-_/. ]?(0[1-9]|1[0-2])(?!\d))?", str(PurePosixPath(name).parent))
+    if folders and folders[-1] and int(folders[-1]) != day.month:
+        cause = f"the folder says month {folders[-1]} and the name says month {day.month:02}, so the year is in doubt"
+        raise refusal(cause, f"Put the file in the folder of its own year and month, such as YYYY-{day.month:02}")

@@ -51,6 +51,33 @@ def parse_numbers(cells: pa.Array, mark: str, scale: int) -> Numbers:
     return Numbers(values, valid, empty)
 
 
+def parse_scaled(cells: pa.Array, mark: str, scale: int, exponents: int | Integers) -> Numbers:
+    """Each number times 10 to its exponent, rounded once."""
+    if isinstance(exponents, int):
+        return _times_ten_to(cells, mark, scale + exponents)
+    values, valid, empty = (np.zeros(len(cells), dtype=kind) for kind in (np.int64, np.bool_, np.bool_))
+    for exponent in np.unique(exponents).tolist():
+        chosen = exponents == exponent
+        some = _times_ten_to(cells.filter(chosen), mark, scale + exponent)
+        values[chosen], valid[chosen], empty[chosen] = some.values, some.valid, some.empty
+    return Numbers(values, valid, empty)
+
+
+def _times_ten_to(cells: pa.Array, mark: str, scale: int) -> Numbers:
+    numbers = parse_numbers(cells, mark, max(scale, 0))
+    if scale >= 0:
+        return numbers
+    return Numbers((numbers.values + _POWERS[-scale] // 2) // _POWERS[-scale], numbers.valid, numbers.empty)
+
+
+def multiplied(numbers: Numbers, factors: Numbers, scale: int) -> Numbers:
+    """The products, where both are in units of 10^-scale. A factor that is not above 0 leaves no number."""
+    unit = 10**scale
+    exact = (numbers.values.astype(object) * factors.values.astype(object) + unit // 2) // unit
+    valid = numbers.valid & factors.valid & (factors.values > 0) & (abs(exact) < 10**DIGITS)
+    return Numbers(np.where(valid, exact, 0).astype(np.int64), valid, numbers.empty)
+
+
 def as_decimals(values: Integers, known: Mask, scale: int) -> pa.Array:
     words = np.column_stack([values, values >> 63])  # 128 bits, little-endian.
     validity = pa.py_buffer(np.packbits(known, bitorder="little"))

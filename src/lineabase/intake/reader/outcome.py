@@ -1,7 +1,7 @@
 """What reading a file gives: its parts, or the reasons to refuse it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 from lineabase.workspace.errors import LineabaseError
 
@@ -28,6 +28,8 @@ class Problem:
     cause: str
     remedy: str
     member: str | None = None
+    # The file settings that would each settle it, the likeliest first.
+    answers: tuple[Mapping[str, object], ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         places = (self.member, self.line and f"line {self.line}", self.column and f"column {self.column}")
@@ -49,6 +51,21 @@ class FileRefused(LineabaseError):
 
 class NoTableFound(FileRefused):
     """Nothing in it resembles an extract: fatal for a file, but usual for a workbook's cover sheet."""
+
+
+class OtherChannel(NoTableFound):
+    """A table of something other than the active energy that is settled. Beside one that is, it is only left out."""
+
+
+def question(
+    cause: str, remedy: str, *answers: Mapping[str, object], line: int | None = None, column: str | None = None
+) -> FileRefused:
+    """A refusal that a setting settles."""
+    return FileRefused([Problem(line, column, cause, remedy, answers=answers)])
+
+
+def either(name: str, *values: object) -> tuple[Mapping[str, object], ...]:
+    return tuple({name: value} for value in values)
 
 
 def refusal(cause: str, remedy: str, line: int | None = None, column: str | None = None) -> FileRefused:

@@ -1,38 +1,36 @@
-"""Takes a file apart, and sends each part to the reader of its layout."""
+"""Takes a file apart, and decides which of its members and sheets are read."""
 
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from lineabase.intake.disagreements import Disagreement, disagreements
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.reader import xml_reports
-from lineabase.intake.reader.containers import Unpacked, Unpacker
-from lineabase.intake.reader.headers import find_header
-from lineabase.intake.reader.intervals import read_intervals
-from lineabase.intake.reader.layouts import Layout, asic_version, day_in_name, kind_of
+from lineabase.intake.reader.containers import NotData, Unpacked, Unpacker
+from lineabase.intake.reader.doubts import first_of_no_reports, no_reports
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,
     NoTableFound,
+    OtherChannel,
     Problem,
     ReadPart,
-    counted,
-    quoted,
+    either,
+    question,
     refusal,
-    setting,
 )
-from lineabase.intake.reader.records import read_records
-from lineabase.intake.reader.reports import read_reports
 from lineabase.intake.reader.rows import CELL_BREAK, Source
-from lineabase.intake.reader.table import Table, decide_dialect
+from lineabase.intake.reader.surroundings import Origin
+from lineabase.intake.reader.tables import first_edition_layouts, read_table
 from lineabase.intake.reader.text import text_source
-from lineabase.intake.reader.xm import layouts_in_name
 from lineabase.workspace.file_options import ReadOptions
+from lineabase.workspace.sql import exact_path
 
 WITHHELD = "(confidential)"
 
@@ -59,57 +57,82 @@ class _Reading:
     def add(self, file: Unpacked) -> None:
         if file.format == "xml":
             self._add_xml(file)
-            return
-        read_before, skipped, no_table = len(self.parts), [], None
-        for source in _sources(file, self.options):
-            try:
-                with _within(source.member):
-                    self._add_table(file, source)
-            except NoTableFound as error:
-                if source.member is None:
-                    raise
-                no_table = no_table or error
-                if source.description == "hidden sheet" or any(True for _ in source.read()):
-                    skipped.append(f"the sheet {source.member!r} was not read: it is hidden or has no known header")
-        if len(self.parts) == read_before:
-            raise no_table or refusal("the workbook has no sheet", "Export it again")
-        self.parts[read_before].warnings.extend(skipped)
+        elif file.format in ("workbook", "xls"):
+            self._add_sheets(file)
+        else:
+            self._add_table(file, next(_sources(file, self.options)), has_other_sheets=False)
 
     def _add_xml(self, file: Unpacked) -> None:
         rows = xml_reports.read_xml_reports(file.path, self.options, self.load_id, self.target)
+        reports = f"read_parquet({exact_path(self.target)}, hive_partitioning = false)"
+        if self.options.edition > 1 and (first := first_of_no_reports(reports, lambda: True, self.con)):
+            raise no_reports(first)
         description = ", ".join((*file.packing, xml_reports.DIALECT.description))
         self.parts.append(ReadPart(self.load_id, "readings", file.member, rows, description, [], None))
 
-    def _add_table(self, file: Unpacked, source: Source) -> None:
-        header = find_header(source, _layouts(self.name, file.member, source.member), self.options)
-        layout, path = header.layout, _full_name(self.name, file.member)
-        warnings = []
-        if source.garbled:
-            line, cause = source.garbled
-            if layout.kind != "readings":
-                raise refusal(cause, f"Save the file as UTF-8, or {setting('encoding')}", line)
-            warnings.append(f"{cause}, first on line {line}")
-        table = Table(source, header, self.options, day_in_name(path) if layout.dated_by_name else None)
-        dialect = decide_dialect(table)
-        if layout.shape == "records":
-            rows = read_records(table, dialect, self.load_id, self.target, self.scratch, self.con)
-        elif layout.shape == "intervals":
-            rows = read_intervals(table, dialect, self.load_id, self.target, self.scratch, self.con)
-        else:
-            rows = read_reports(table, dialect, self.load_id, self.target)
-        if layout.only and table.left_out:
-            wanted = ", ".join(layout.only[1])
-            note = f"{counted(table.left_out, 'line')} left out (the {layout.only[0]} must be one of {wanted})"
-            (warnings if layout.kind == "readings" else table.notes).append(note)
-        if header.ignored and not (layout.decimal_point or layout.only):
-            names = ", ".join(map(quoted, header.ignored))
-            warnings.append(f"ignored columns: {len(header.ignored) if layout.source.confidential else names}")
-        member = _member_name(file, source)
-        warnings += table.warnings
-        facts = [*file.packing, dialect.description, *table.notes]
-        self.parts.append(
-            ReadPart(self.load_id, layout.kind, member, rows, ", ".join(facts), warnings, asic_version(path))
-        )
+    def _add_table(self, file: Unpacked, source: Source, has_other_sheets: bool) -> None:
+        origin = Origin(self.name, file.member, source.member, has_other_sheets)
+        part = read_table(source, origin, self.options, self.load_id, self.target, self.con)
+        dialect = ", ".join((*file.packing, part.dialect))
+        self.parts.append(replace(part, member=_member_name(file, source), dialect=dialect))
+
+    def _add_sheets(self, file: Unpacked) -> None:
+        read_before, skipped = len(self.parts), []
+        sheets: dict[int, str] = {}
+        no_tables: list[NoTableFound] = []
+        problems: list[Problem] = []
+        for source, has_others in self._chosen_sheets(file, skipped):
+            try:
+                with _within(source.member):
+                    self._add_table(file, source, has_others)
+                sheets[self.parts[-1].load_id] = str(source.member)
+            except NoTableFound as error:
+                no_tables.append(error)
+                why = error.problems[0].cause if isinstance(error, OtherChannel) else "it has no known header"
+                skipped.append(f"the sheet {source.member!r} was not read: {why}")
+            except FileRefused as error:
+                problems += error.problems
+        if problems:
+            leave_out = ({"sheet": list(sheets.values())},) if sheets else ()
+            raise FileRefused(replace(each, answers=each.answers and (*each.answers, *leave_out)) for each in problems)
+        if not sheets:
+            no_tables.sort(key=lambda error: not (error.problems[0].answers or isinstance(error, OtherChannel)))
+            empty = NoTableFound([Problem(None, None, "the file is empty", "Export it again, with its header")])
+            raise no_tables[0] if no_tables else empty
+        self.parts[read_before].warnings.extend(skipped)
+        for found in self.disagreements(self.parts[read_before:], same_stamp=True):
+            earlier, later = sheets[found.earlier_load_id], sheets[found.later_load_id]
+            cause = f"the sheets {earlier!r} and {later!r} give different figures for {found.example}"
+            remedy = "Say which to read; name a sheet Respaldo if it is of the backup meter"
+            kept = ([name for name in sheets.values() if name != dropped] for dropped in (later, earlier))
+            raise question(cause, remedy, *either("sheet", *(names if names[1:] else names[0] for names in kept)))
+
+    def _chosen_sheets(self, file: Unpacked, skipped: list[str]) -> Iterator[tuple[Source, bool]]:
+        """Those that hold anything and that the setting `sheet` allows, each with whether it has company."""
+        wanted, names, waiting = {name.strip().casefold() for name in self.options.sheet or ()}, [], None
+        has_company = False
+        for source in _sources(file, self.options):
+            names.append(str(source.member))
+            if wanted and names[-1].strip().casefold() not in wanted:
+                has_company = True
+            elif source.description == "hidden sheet":
+                skipped.append(f"the sheet {source.member!r} was not read: it is hidden")
+            elif any(True for _ in source.read()):
+                if waiting:
+                    has_company = True
+                    yield waiting, True
+                waiting = source
+        if waiting:
+            yield waiting, has_company
+        elif wanted:
+            cause = f"`sheet` names none that is shown and filled; the workbook has {', '.join(map(repr, names))}"
+            raise refusal(cause, "Correct that setting")
+
+    def disagreements(self, parts: list[ReadPart], *, same_stamp: bool) -> Iterator[Disagreement]:
+        for kind in dict.fromkeys(part.kind for part in parts) if self.options.edition > 1 else ():
+            paths = [self.scratch / f"{part.load_id}.parquet" for part in parts if part.kind == kind]
+            if len({part.asic_version for part in parts if part.kind == kind}) == 1:
+                yield from disagreements(kind, paths, self.con, same_stamp=same_stamp)
 
 
 def read_parts(
@@ -119,17 +142,22 @@ def read_parts(
     with tempfile.TemporaryDirectory(dir=out_dir, prefix=".reading-") as folder:
         reading = _Reading(name, Path(folder).absolute(), first_load_id, options, con)
         problems: list[Problem] = []
-        with closing(Unpacker(reading.scratch, options).open(path)) as files:
+        unpacker = Unpacker(reading.scratch, options)
+        left_out = unpacker.not_data
+        with closing(unpacker.open(path)) as files:
             for file in files:
                 try:
                     with _within(file.member):
                         reading.add(file)
+                except (NotData, OtherChannel) as error:
+                    left_out += error.problems
                 except FileRefused as error:
                     problems += error.problems
                     if len(problems) >= MAX_PROBLEMS:
                         break
-        if problems:
-            raise FileRefused(problems)
+        if problems or not reading.parts:
+            raise FileRefused(problems or left_out)
+        reading.parts[0].warnings.extend(f"{each.member} was not read: {each.cause}" for each in left_out)
         for part in reading.parts:
             (reading.scratch / f"{part.load_id}.parquet").replace(out_dir / f"{part.load_id}.parquet")
     return reading.parts
@@ -152,9 +180,10 @@ def find_lines(
                 wanted = set(line_numbers)
                 items = (item for batch in xml_reports.read_items(file.path, options) for item in batch)
                 return {item.line: item.text() for item in items if item.line in wanted}
-            for source in _sources(file, options):
+            for source in _sources(file, options, verbatim=True):
                 if _member_name(file, source) == member:
-                    if any(EXTRACTS[each.kind].confidential for each in _layouts(name, file.member, source.member)):
+                    layouts = first_edition_layouts(Origin(name, file.member, source.member))
+                    if any(EXTRACTS[each.kind].confidential for each in layouts):
                         return dict.fromkeys(line_numbers, WITHHELD)
                     return _texts(source, line_numbers)
     return {}
@@ -171,27 +200,20 @@ def _texts(source: Source, line_numbers: Collection[int]) -> dict[int, str]:
     return {line: text.replace(CELL_BREAK, ",") for line, text in found.items()} if source.separator else found
 
 
-def _sources(file: Unpacked, options: ReadOptions) -> Iterator[Source]:
+def _sources(file: Unpacked, options: ReadOptions, verbatim: bool = False) -> Iterator[Source]:
     if file.format == "text":
-        yield text_source(file.path, options)
+        yield text_source(file.path, options, verbatim=verbatim)
         return
     from lineabase.intake.reader import grids
 
     if file.format == "parquet":
         yield grids.parquet_source(file.path, options)
+    elif file.format == "xls":
+        from lineabase.intake.reader.legacy_workbooks import xls_sources
+
+        yield from xls_sources(file.path, options)
     else:
         yield from grids.sheet_sources(file.path, options)
-
-
-def _layouts(name: str, member: str | None, sheet: str | None) -> tuple[Layout, ...]:
-    """The innermost name that says anything decides: the sheet's, the member's, then the file's."""
-    if sheet and kind_of(sheet.replace("/", " ")):
-        return layouts_in_name(sheet.replace("/", " "))
-    return (layouts_in_name(member) if member else ()) or layouts_in_name(name)
-
-
-def _full_name(name: str, member: str | None) -> str:
-    return str(PurePosixPath(name) / member) if member else name
 
 
 def _member_name(file: Unpacked, source: Source) -> str | None:

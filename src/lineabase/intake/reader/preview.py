@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 import duckdb
@@ -13,7 +14,8 @@ import duckdb
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.extracts.model import HOURS
 from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
-from lineabase.intake.reader.layouts import kind_of
+from lineabase.intake.reader.advice import settings_block
+from lineabase.intake.reader.layouts import kind_in_spanish, kind_of
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, counted
 from lineabase.workspace.sql import exact_path, identifier
 
@@ -28,6 +30,7 @@ _FLAWS = {
     "values_off <> 0": "too few or too many values",
     "non_numeric_values > 0": "a value that is not a number",
     "negative_hours > 0": "a negative hour",
+    "is_estimated": "an hour that the sender marks as estimated or missing",
     "conflicting_values > 0": "an interval repeated with another energy",
 }
 
@@ -40,7 +43,11 @@ def inbox_name(path: Path, kind: str | None) -> str:
     if "inbox" in parts[:-1]:
         return "/".join(parts[len(parts) - parts[::-1].index("inbox") :])
     # Elsewhere, folders count only where the name needs them: for its kind, or for an ASIC file's year.
-    return parts[-1] if kind_of(parts[-1]) else "/".join(parts[-3:])
+    return (
+        parts[-1]
+        if kind_of(parts[-1]) or (kind_in_spanish(parts[-1]) and not kind_of("/".join(parts[-3:])))
+        else "/".join(parts[-3:])
+    )
 
 
 def preview(path: Path, name: str, options: ReadOptions, *, show_rows: bool) -> bool:
@@ -59,6 +66,11 @@ def preview(path: Path, name: str, options: ReadOptions, *, show_rows: bool) -> 
             print(f"{path}: would be refused", *(f"  {problem}" for problem in error.problems), sep="\n", file=report)
             if len(error.problems) == MAX_PROBLEMS:
                 print(f"  There may be more than these {MAX_PROBLEMS}.", file=report)
+            # Outside an inbox, the folders above the file will not be in its name there.
+            if block := settings_block(
+                error.problems, name if "inbox" in path.absolute().parts else path.name, options
+            ):
+                print("", *block, sep="\n", end="\n\n", file=report)
             return False
         for part in parts:
             rows = f"read_parquet({exact_path(Path(folder) / f'{part.load_id}.parquet')})"
@@ -80,6 +92,7 @@ def _describe(path: Path, part: ReadPart, rows: str, con: duckdb.DuckDBPyConnect
     yield f"read as: {part.dialect}"
     yield from (f"warning: {warning}" for warning in part.warnings)
     if part.kind == "readings":
+        yield from _first_day(rows, con)
         for condition, flaw in _FLAWS.items():
             query = f"SELECT count(*), min(_line, {_SHOWN_LINES}) FROM {rows} WHERE {condition}"
             count, lines = con.execute(query).fetchall()[0]
@@ -88,10 +101,36 @@ def _describe(path: Path, part: ReadPart, rows: str, con: duckdb.DuckDBPyConnect
                 yield f"{counted(count, 'report')} with {flaw}: {'line' if count == 1 else 'lines'} {where}"
 
 
+def _first_day(rows: str, con: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    """The earliest whole day or, with none, the earliest that has a date."""
+    hours = [f"micro_{hour:02}" for hour in HOURS]
+    query = f"""
+        SELECT frontier_id, date, meter, is_register, is_at_stn, {", ".join(hours)}
+        FROM {rows} WHERE line_problem IS NULL
+        ORDER BY {" OR ".join(f"{hour} IS NULL" for hour in hours)}, date, _line, frontier_id LIMIT 1"""
+    for frontier, day, meter, is_register, is_at_stn, *micros in con.execute(query).fetchall():
+        shown = ["?" if micro is None else _figure(micro) for micro in micros]
+        total = "an unknown total" if None in micros else f"{_figure(sum(micros))} kWh"
+        note = ", before the frontier's multiplier" if is_register else ", at the STN" if is_at_stn else ""
+        yield f"first day: {frontier}, {day}{' (backup meter)' if meter == 'backup' else ''}: {total}{note}"
+        yield f"  hours  1-12: {' '.join(shown[:12])}"
+        yield f"  hours 13-24: {' '.join(shown[12:])}"
+
+
+def _figure(micro: int) -> str:
+    return f"{Decimal(micro).scaleb(-6).normalize():,f}"
+
+
 def _print_rows(kind: str, rows: str, con: duckdb.DuckDBPyConnection) -> None:
-    shown = {name: identifier(name) for name in EXTRACTS[kind].raw_columns() if not name.startswith(("_", "micro_"))}
+    shown = {
+        name: identifier(name)
+        for name in EXTRACTS[kind].raw_columns()
+        if not name.startswith("_") and "micro" not in name
+    }
     if kind == "readings":
         shown |= {f"hour_{hour:02}": f"micro_{hour:02}::DECIMAL(30,0) * 0.000001" for hour in HOURS}
+        # Last, so that the hours keep their places.
+        shown |= {name: shown.pop(name) for name in ("is_estimated", "is_at_stn")}
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(shown)
     result = con.execute(f"SELECT {', '.join(f'({value})::VARCHAR' for value in shown.values())} FROM {rows}")

@@ -12,10 +12,14 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts import EXTRACTS, Column, Extract
 from lineabase.intake.extracts.model import Rule
-from lineabase.intake.reader.arrays import PADDING, matches
+from lineabase.intake.extracts.vocabulary import fold
+from lineabase.intake.reader.arrays import PADDING, contains, map_distinct, matches, trim
 from lineabase.intake.reader.hours import HOUR_SETTING, first_hour
-from lineabase.intake.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, counted, quoted
-from lineabase.intake.reader.rows import Lines, split
+from lineabase.intake.reader.layouts import asic_version
+from lineabase.intake.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, counted, either, question, quoted
+from lineabase.intake.reader.record_checks import LOSS_FACTOR_IS_NEAR_1, refuse_kilowatts, slips_among
+from lineabase.intake.reader.record_times import as_starts, highest_versions, over_their_months
+from lineabase.intake.reader.rows import Cells, Lines, split
 from lineabase.intake.reader.table import Dialect, Table
 from lineabase.intake.reader.values import parse_column
 from lineabase.workspace.sql import exact_path, identifier, literal
@@ -31,7 +35,17 @@ def read_records(
     rows = f"read_parquet({exact_path(typed)}, hive_partitioning = false)"
     if "hour" in table.header.positions:
         rows = _with_market_hours(table, rows, con)
-    problems = list(_broken_rules(source.rules, rows, con))
+    rules = source.rules
+    if table.options.edition > 1:
+        if "_version" in table.header.positions:
+            rows = highest_versions(table, rows, con)
+        if "interval_start" in table.header.positions:
+            rows = as_starts(table, rows, con)
+        if source.kind == "scarcity_prices" and not table.header.layout.select:
+            rows = over_their_months(table, rows, con)
+        refuse_kilowatts(table, rows, con)
+        rules += (LOSS_FACTOR_IS_NEAR_1,) if "loss_factor" in table.header.positions else ()
+    problems = list(_broken_rules(rules, rows, con))
     if _has_repeats(source, rows, con):
         problems += _disagreements(source, rows, con)
         rows = _without_repeats(source, rows)
@@ -78,12 +92,17 @@ def _typed_batch(table: Table, dialect: Dialect, lines: Lines, problems: list[Pr
     for row in np.flatnonzero(totals)[:MAX_PROBLEMS]:
         problems.append(Problem(int(lines.numbers[row]), None, "this is a row of totals", "Remove it"))
     misshapen |= totals
+    if table.options.edition > 1:
+        slips = [slip for slip in slips_among(table, lines, cells) if slip.line not in lines.numbers[misshapen]]
+        problems += slips
+        misshapen |= np.isin(lines.numbers, [slip.line for slip in slips])
     typed = {"_line": pa.array(lines.numbers)}
     for column in source.columns:
         value_type = replace(column.type, minimum=0) if column.name == "hour" else column.type
         for name in column.names:
-            texts = cells.column(header.positions.get(name, -1))
-            parsed = parse_column(texts, value_type, dialect)
+            texts = _texts(table, name, cells, dialect)
+            exponents = table.meaning.exponents(cells, header.positions.get(name, -1))
+            parsed = parse_column(texts, value_type, table.dialect_of(name, dialect), exponents)
             typed[name] = _with_default(parsed.values, column)
             for fault in parsed.faults:
                 cause = fault.cause.replace("from 0", "from 1") if name == "hour" else fault.cause
@@ -95,7 +114,24 @@ def _typed_batch(table: Table, dialect: Dialect, lines: Lines, problems: list[Pr
                 for row in np.flatnonzero(parsed.empty & ~misshapen)[:MAX_PROBLEMS]:
                     cause = "the cell is empty"
                     problems.append(Problem(int(lines.numbers[row]), name, cause, f"{remedy}, or remove the row"))
+    if "_version" in header.positions:
+        versions = trim(cells.column(header.positions["_version"]))
+        typed["_version"] = map_distinct(versions, lambda text: asic_version(f".{text}"), pa.int32())
     return pa.table(typed)
+
+
+def _texts(table: Table, name: str, cells: Cells, dialect: Dialect) -> pa.Array:
+    texts, header = table.cell(name, cells), table.header
+    if table.options.edition == 1 or name not in header.positions:
+        return texts
+    if name == "interval_start":
+        table.has_24 |= bool(matches(texts, r"[ T]24:00").any())
+    elif name == "hour" and header.layout.source.key == ("date", "hour") and contains(texts, ":").any():
+        header.has_clock_labels = True
+        return pc.replace_substring_regex(trim(texts), r"^(\d\d?):00(?::00)?$", r"\1")
+    elif name == "date" and fold(header.labels[header.positions[name]]) in ("mes", "month"):
+        return map_distinct(texts, lambda text: str(dialect.dates.month(text) or text), pa.string())
+    return texts
 
 
 def _with_default(values: pa.Array, column: Column) -> pa.Array:
@@ -107,12 +143,19 @@ def _with_market_hours(table: Table, rows: str, con: DuckDBPyConnection) -> str:
     first_lines = dict(con.execute(f"SELECT hour, min(_line) FROM {rows} GROUP BY hour").fetchall())
     first = 1 if table.options.first_hour is None else table.options.first_hour
     whole_days = table.header.layout.source.key == ("date", "hour") and set(first_lines) >= set(range(1, 24))
-    if whole_days and not {0, 24} <= set(first_lines):
+    # An hour 0 that follows the 23rd closes the day.
+    closes = (
+        whole_days and 24 not in first_lines and first_lines[1] + 22 == first_lines[23] == first_lines.get(0, 0) - 1
+    )
+    if closes and table.options.edition > 1 and table.options.first_hour is None:
+        return f"(SELECT * REPLACE (CASE hour WHEN 0 THEN 24 ELSE hour END AS hour) FROM {rows})"
+    if (whole_days or table.header.has_clock_labels) and not {0, 24} <= set(first_lines):
         first = first_hour(first_lines, table.options)
     outside = 0 if first else 24
     if outside in first_lines:
         cause = f"hour {outside} is outside {first}-{first + 23}"
-        raise FileRefused([Problem(first_lines[outside], "hour", cause, f"Correct it, or {HOUR_SETTING}")])
+        answers = () if {0, 24} <= set(first_lines) else either("first_hour", 1 - first)
+        raise question(cause, f"Correct it, or {HOUR_SETTING}", *answers, line=first_lines[outside], column="hour")
     if not first:
         table.notes.append("hours 0-23")
     return rows if first else f"(SELECT * REPLACE (hour + 1 AS hour) FROM {rows})"
@@ -193,9 +236,10 @@ def _stored_rows(table: Table, rows: str, load_id: int, con: DuckDBPyConnection)
 
 
 def _stated(table: Table, extract: Extract) -> tuple[str, ...]:
+    # In the first edition, a file of scarcity prices spoke for both.
+    pieces = () if table.options.edition == 1 and extract.kind == "scarcity_prices" else extract.pieces
     return table.header.layout.stated or tuple(
         column.name
         for column in extract.columns
-        if column.name not in extract.key
-        and (column.name not in extract.pieces or column.names[0] in table.header.positions)
+        if column.name not in extract.key and (column.name not in pieces or column.names[0] in table.header.positions)
     )

@@ -24,8 +24,11 @@ from lineabase.intake.reader.arrays import (
     trim,
 )
 from lineabase.intake.reader.headers import Header
-from lineabase.intake.reader.numbers import Numbers, number_pattern, parse_numbers
+from lineabase.intake.reader.meaning import Meaning
+from lineabase.intake.reader.numbers import Numbers, multiplied, number_pattern, parse_numbers, parse_scaled
+from lineabase.intake.reader.outcome import FileRefused
 from lineabase.intake.reader.rows import Cells, Lines, split
+from lineabase.intake.reader.slips import changed_ids
 from lineabase.intake.reader.table import Dialect, Table
 from lineabase.intake.reader.values import choose, clean_text
 from lineabase.workspace.file_options import SEPARATORS
@@ -36,6 +39,7 @@ _ARROW_TYPES |= {"DATE": pa.date32(), "TIMESTAMP": pa.timestamp("us")}
 SCHEMA = pa.schema([(name, _ARROW_TYPES[sql]) for name, sql in EXTRACTS["readings"].raw_columns().items()])
 _ROW_GROUP = 100_000
 _WORKERS = 2
+_MAX_STRAYS = 200
 
 Columns = dict[str, pa.Array]
 
@@ -44,7 +48,8 @@ def read_reports(table: Table, dialect: Dialect, load_id: int, target: Path) -> 
     def convert(lines: Lines) -> pa.Table:
         cells = split(lines.texts, table.header.separator)
         keys, resplit = line_keys(table, dialect, lines, cells)
-        facts = value_facts(table.header, value_positions(table.header), dialect.decimal_mark, cells, resplit)
+        meaning = table.meaning if table.options.edition > 1 else None
+        facts = value_facts(table.header, value_positions(table.header), dialect.decimal_mark, cells, resplit, meaning)
         return report_lines(load_id, lines.numbers, keys | facts)
 
     return write_tables(in_parallel(convert, table.read()), target, SCHEMA)
@@ -52,7 +57,8 @@ def read_reports(table: Table, dialect: Dialect, load_id: int, target: Path) -> 
 
 def report_lines(load_id: int, numbers: Integers, columns: Columns) -> pa.Table:
     every = {"_load_id": np.full(len(numbers), load_id), "_line": numbers, **columns}
-    return pa.table([every[name] for name in SCHEMA.names], names=SCHEMA.names).cast(SCHEMA)
+    filled = [every[field.name] if field.name in every else pa.nulls(len(numbers), field.type) for field in SCHEMA]
+    return pa.table(filled, names=SCHEMA.names).cast(SCHEMA)
 
 
 def in_parallel(convert: Callable[[Lines], pa.Table], batches: Iterable[Lines]) -> Iterator[pa.Table]:
@@ -67,7 +73,7 @@ def in_parallel(convert: Callable[[Lines], pa.Table], batches: Iterable[Lines]) 
 
 
 def write_tables(tables: Iterable[pa.Table], target: Path, schema: pa.Schema) -> int:
-    plain = [name for name in schema.names if name.startswith("micro") or name == "_line"]
+    plain = [name for name in schema.names if "micro" in name or name == "_line"]
     encoded = [name for name in schema.names if name not in plain]
     rows, group = 0, []
     with pq.ParquetWriter(target, schema, use_dictionary=encoded, write_statistics=[*encoded, "_line"]) as writer:
@@ -101,7 +107,19 @@ def line_keys(table: Table, dialect: Dialect, lines: Lines, cells: Cells) -> tup
             retried[retried] = solved
             keys = {name: replace_where(keys[name], retried, again[name].filter(solved)) for name in keys}
             resplit |= retried
+    if table.options.edition > 1:
+        _note_slips(table, lines, cells, keys)
     return keys, resplit
+
+
+def _note_slips(table: Table, lines: Lines, cells: Cells, keys: Columns) -> None:
+    if problems := list(changed_ids(keys["frontier_id"], lines.numbers, "frontier_id")):
+        raise FileRefused(problems)
+    dated = mask(keys["date"].is_valid())
+    table.last_data_lines += lines.numbers[dated][-1:].tolist()
+    if not dated.all():
+        strays = np.flatnonzero(~dated & ~table.is_data(cells) & matches(lines.texts, r"\pL\pL"))[:_MAX_STRAYS]
+        table.strays += zip(lines.numbers[strays].tolist(), lines.texts.take(strays).to_pylist(), strict=True)
 
 
 def _keys(table: Table, dialect: Dialect, cells: Cells) -> Columns:
@@ -112,24 +130,32 @@ def _keys(table: Table, dialect: Dialect, cells: Cells) -> Columns:
     if last_value < header.width - 1:
         shift = np.minimum(cells.counts - header.width, 0) + cells.filled_past(header.width)
 
-    def cell(name: str) -> pa.Array:
-        position = header.positions.get(name, -1)
+    def column(position: int) -> pa.Array:
+        if position < 0:
+            return pa.repeat("", len(cells.counts))
         return trim(cells.column(position + shift if position > last_value else position))
+
+    def cell(name: str) -> pa.Array:
+        return table.cell(name, cells, column)
 
     keys = {"frontier_id": clean_text(cell("frontier_id"))}
     if stamps := [name for name in ("interval_start", "interval_end") if name in header.positions]:
         for name in stamps:
             texts = cell(name)
-            if "date" in header.positions:
+            if "date" in header.positions or "date" in header.constants:
                 dated = pc.binary_join_element_wise(dialect.dates.dates(cell("date")).cast(pa.string()), texts, " ")
                 texts = pc.if_else(pc.match_substring_regex(texts, r"^\d\d?:"), dated.fill_null(""), texts)
-            keys[name] = dialect.dates.timestamps(texts)
+            keys[name] = table.dialect_of(name, dialect).dates.timestamps(texts)
+            table.has_offsets |= any(map(dialect.dates.has_offset, texts[:1].to_pylist()))
         keys["date"] = keys[stamps[0]].cast(pa.date32())
     elif table.day:
         keys["date"] = pa.repeat(table.day, len(cells.counts))
     else:
         keys["date"] = dialect.dates.dates(cell("date"))
-    return keys | meter_and_stamp(keys["date"], cell("meter"), cell("reported_at"), dialect)
+    meters = cell("meter")
+    if table.meaning.meter == "backup" or table.meaning.backup_cells:
+        meters = pc.if_else(pa.array(is_empty(meters) & table.meaning.backup(cells)), "backup", meters)
+    return keys | meter_and_stamp(keys["date"], meters, cell("reported_at"), table.dialect_of("reported_at", dialect))
 
 
 def meter_and_stamp(dates: pa.Array, meters: pa.Array, stamps: pa.Array, dialect: Dialect) -> Columns:
@@ -146,15 +172,30 @@ def meter_and_stamp(dates: pa.Array, meters: pa.Array, stamps: pa.Array, dialect
 
 
 def value_positions(header: Header) -> list[int]:
-    return [header.positions[name] for name, column in header.columns() if column.type.family == "decimal"]
+    return [position for _, position in header.figures()]
+
+
+def figures_of(cells: Cells, texts: pa.Array, position: int, count: int, mark: str, meaning: Meaning | None) -> Numbers:
+    """In millionths of a kWh or a kW. `texts` has `count` cells of each line, all in the unit of `position`."""
+    exponents = meaning.exponents(cells, position) if meaning else 0
+    numbers = parse_scaled(
+        texts, mark, MICRO_SCALE, exponents if isinstance(exponents, int) else exponents.repeat(count)
+    )
+    if not meaning or meaning.multiplier is None:
+        return numbers
+    if isinstance(meaning.multiplier, str):
+        factors = parse_numbers(pa.repeat(meaning.multiplier, len(texts)), ".", MICRO_SCALE)
+    else:
+        factors = parse_numbers(cells.block([meaning.multiplier] * count), mark, MICRO_SCALE)
+    return multiplied(numbers, factors, MICRO_SCALE)
 
 
 def read_values(
-    header: Header, positions: list[int], mark: str, cells: Cells, resplit: Mask
+    header: Header, positions: list[int], mark: str, cells: Cells, resplit: Mask, meaning: Meaning | None = None
 ) -> tuple[Numbers, Columns]:
     """Each line's values as a matrix, and the faults in their form."""
     texts = cells.block(positions)
-    flat = parse_numbers(texts, mark, MICRO_SCALE)
+    flat = figures_of(cells, texts, positions[0], len(positions), mark, meaning)
     shape = (len(cells.counts), len(positions))
     numbers = Numbers(flat.values.reshape(shape), flat.valid.reshape(shape), flat.empty.reshape(shape))
     garbage = ~numbers.valid & ~numbers.empty
@@ -183,18 +224,31 @@ def _joins_values(texts: pa.Array, own: str, miscounted: Mask) -> Mask:
     return joined | (loose & ~one_number & miscounted)
 
 
-def value_facts(header: Header, positions: list[int], mark: str, cells: Cells, resplit: Mask) -> Columns:
-    numbers, facts = read_values(header, positions, mark, cells, resplit)
+def value_facts(
+    header: Header, positions: list[int], mark: str, cells: Cells, resplit: Mask, meaning: Meaning | None = None
+) -> Columns:
+    """With no `meaning`, the facts are the first edition's."""
+    numbers, facts = read_values(header, positions, mark, cells, resplit, meaning)
     energy, known = numbers.values, numbers.valid
     if is_register := header.layout.shape == "register":
+        if meaning:
+            facts["opening_micro"] = pa.array(energy[:, 0], mask=~known[:, 0])
+            facts["closing_micro"] = pa.array(energy[:, -1], mask=~known[:, -1])
         energy, known = np.diff(energy, axis=1), known[:, 1:] & known[:, :-1]
     elif (per_hour := energy.shape[1] // 24) > 1:
         negative = (energy < 0).reshape(-1, 24, per_hour).any(axis=2)
         energy = energy.reshape(-1, 24, per_hour).sum(axis=2)
+        if meaning:
+            energy = np.where(meaning.power(cells, positions[0])[:, None], (energy + per_hour // 2) // per_hour, energy)
         known = known.reshape(-1, 24, per_hour).sum(axis=2) == per_hour
         facts["negative_hours"] = pa.array(negative.sum(axis=1))
     facts.setdefault("negative_hours", pa.array(((energy < 0) & known).sum(axis=1)))
-    facts["is_register"] = pa.repeat(is_register, len(energy))
+    # It is what makes the frontier's multiplier apply.
+    facts["is_register"] = pa.repeat(is_register and not (meaning and meaning.multiplier is not None), len(energy))
+    if meaning and (meaning.is_estimated or meaning.estimated_cells):
+        facts["is_estimated"] = pa.array(meaning.estimated(cells))
+    if meaning and meaning.is_at_stn:
+        facts["is_at_stn"] = pa.repeat(True, len(energy))
     facts["conflicting_values"] = pa.repeat(0, len(energy))
     by_hour, unknown = np.ascontiguousarray(energy.T), np.ascontiguousarray(~known.T)
     return facts | {f"micro_{hour + 1:02}": pa.array(by_hour[hour], mask=unknown[hour]) for hour in range(24)}

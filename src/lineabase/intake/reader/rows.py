@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -40,6 +40,9 @@ class Source:
     decimal_mark: str | None = None
     # Why some text may be garbled, and where. It refuses any extract but readings, where it spoils single lines.
     garbled: tuple[int, str] | None = None
+    # Of a sheet: whether its serials count from 1904, and a row at which each column was filled in from a merged cell.
+    from_1904: bool = False
+    merged: dict[int, int] = field(default_factory=dict)
 
 
 def batches(first_number: int, texts: pa.Array) -> Iterator[Lines]:

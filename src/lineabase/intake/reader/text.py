@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 from lineabase.intake.reader.arrays import integers
 from lineabase.intake.reader.outcome import FileRefused, refusal, setting
 from lineabase.intake.reader.rows import Lines, Source, batches
+from lineabase.intake.reader.slips import may_need_tidying, refuse_zero_filled, tidied
 from lineabase.workspace.file_options import ReadOptions
 
 CHUNK = 4 << 20
@@ -28,12 +30,15 @@ _MARKS = (
 _NOT_WESTERN = "[\ufffd\u0192\u2020\u2021\u02c6\u2030]|[\u00a1-\u00ff\u0152-\u0178]{3}"
 
 
-def text_source(path: Path, options: ReadOptions) -> Source:
+def text_source(path: Path, options: ReadOptions, *, verbatim: bool = False) -> Source:
     encoding, certain = marked_encoding(path) or options.encoding, True
     if encoding is None:
         encoding, certain = _unmarked_encoding(path)
-    kept = list(_read(path, encoding, options)) if path.stat().st_size <= _KEPT_SIZE else None
-    source = Source(f"{encoding} text", lambda: _read(path, encoding, options) if kept is None else iter(kept))
+    if tidy := options.edition > 1 and not verbatim:
+        refuse_zero_filled(path, encoding)
+    read = partial(_read, path, encoding, options, tidy)
+    kept = list(read()) if path.stat().st_size <= _KEPT_SIZE else None
+    source = Source(f"{encoding} text", read if kept is None else lambda: iter(kept))
     if encoding != "utf-8" or not certain or options.encoding:
         suspect = _NOT_WESTERN if encoding == "cp1252" and not certain else "\ufffd"
         for lines in source.read():
@@ -81,7 +86,7 @@ def _unmarked_encoding(path: Path) -> tuple[str, bool]:
                 return ("utf-8" if valid >= invalid else "cp1252"), not invalid
 
 
-def _read(path: Path, encoding: str, options: ReadOptions) -> Iterator[Lines]:
+def _read(path: Path, encoding: str, options: ReadOptions, tidy: bool) -> Iterator[Lines]:
     limit, number, rest = options.max_line_kb * 1024, 1, b""
     for chunk in chain(as_utf8(path, encoding), [b""]):
         data = rest + chunk
@@ -99,7 +104,7 @@ def _read(path: Path, encoding: str, options: ReadOptions) -> Iterator[Lines]:
             lengths = integers(pc.binary_length(texts))
             if lengths.max() > limit:
                 raise long_line(number + int((lengths > limit).argmax()), options)
-            yield from batches(number, texts)
+            yield from batches(number, tidied(texts) if tidy and may_need_tidying(whole) else texts)
             number += len(texts)
         if len(rest) > limit + 1:
             raise long_line(number, options)

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from lineabase.intake.extracts.model import ValueType
 from lineabase.intake.extracts.vocabulary import VALUE_ALIASES, fold
-from lineabase.intake.reader.arrays import Mask, is_empty, map_distinct, mask, matches, replace_where, trim
-from lineabase.intake.reader.numbers import as_decimals, parse_numbers
+from lineabase.intake.reader.arrays import Integers, Mask, is_empty, map_distinct, mask, matches, replace_where, trim
+from lineabase.intake.reader.numbers import as_decimals, parse_scaled
 from lineabase.intake.reader.table import Dialect
 
 _SHEET_ERRORS = r"^#(?:N/[AD]|[¡¿]?(?:REF|VALUE|VALOR|DIV/0|NUM|NULL|NULO|NAME|NOMBRE|ERROR)[!?])$"
@@ -46,9 +46,9 @@ def choose(cells: pa.Array, choices: tuple[str, ...]) -> pa.Array:
     return map_distinct(cells, lambda text: None if re.search(r"[-.,]\d", text) else known.get(fold(text)), pa.string())
 
 
-def parse_column(cells: pa.Array, value_type: ValueType, dialect: Dialect) -> Parsed:
+def parse_column(cells: pa.Array, value_type: ValueType, dialect: Dialect, exponents: int | Integers = 0) -> Parsed:
     if value_type.family == "decimal":
-        return _decimals(cells, value_type, dialect.decimal_mark)
+        return _decimals(cells, value_type, dialect.decimal_mark, exponents)
     texts = trim(cells)
     empty = is_empty(texts)
     values, cause, remedy = _convert(texts, value_type, dialect)
@@ -110,10 +110,10 @@ def _list(text: str, value_type: ValueType) -> str | None:
     return " ".join(dict.fromkeys(items)) or None
 
 
-def _decimals(cells: pa.Array, value_type: ValueType, mark: str) -> Parsed:
+def _decimals(cells: pa.Array, value_type: ValueType, mark: str, exponents: int | Integers) -> Parsed:
     if value_type.label == "price":
-        cells = pc.replace_substring_regex(cells, r"^\s*\$\s*(\d)", r"\1")
-    numbers = parse_numbers(cells, mark, value_type.scale)
+        cells = pc.replace_substring_regex(cells, r"^\s*(?:COP\s*\$?|\$)\s*(\d)", r"\1")
+    numbers = parse_scaled(cells, mark, value_type.scale, exponents)
     unit = 10**value_type.scale
     low = numbers.valid & (numbers.values < value_type.minimum * unit + value_type.above_minimum)
     high = numbers.values > value_type.maximum * unit

@@ -1,6 +1,7 @@
 """XM's and the ASIC's files, as they publish them."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -49,7 +50,7 @@ def _api_market(metric: str, column: str) -> Layout:
     return _api("market_hours", metric, "sistema", _HOURLY_FIGURE, select, column)
 
 
-_MARKET_CODES = {"PBNA": "spot_price_cop_kwh", "DMND": "demand_kwh", "CBNA": "spot_purchases_kwh"}
+MARKET_CODES = {"PBNA": "spot_price_cop_kwh", "DMND": "demand_kwh", "CBNA": "spot_purchases_kwh"}
 _MEGAWATTS = ", ".join(f"value_{hour:02}::DECIMAL(30,8) * 0.001 AS mw_{hour:02}" for hour in HOURS)
 
 ASIC = {
@@ -79,10 +80,10 @@ ASIC = {
         _xm("market_hours", ("code",), _CODE, Column("contenido", ID, "", may_be_empty=True), _values(_HOURLY_FIGURE)),
         "the ASIC's trsd",
         select="SELECT {day} AS date, hour, min(_line) AS _line, "
-        + ", ".join(f"max(value) FILTER (upper(code) = '{code}') AS {name}" for code, name in _MARKET_CODES.items())
+        + ", ".join(f"max(value) FILTER (upper(code) = '{code}') AS {name}" for code, name in MARKET_CODES.items())
         + f" FROM {_BY_HOUR} GROUP BY hour",
-        stated=tuple(_MARKET_CODES.values()),
-        only=("code", tuple(_MARKET_CODES)),
+        stated=tuple(MARKET_CODES.values()),
+        only=("code", tuple(MARKET_CODES)),
         dated_by_name=True,
         decimal_point=True,
     ),
@@ -137,6 +138,7 @@ DEMAND_WORKBOOK = Layout(
     select=_daily_demand("date"),
     result_rules=(_NO_NEGATIVE_DAY,),
     only=("market", ("REGULADO", "NO REGULADO")),
+    unit="kWh",
 )
 
 _KNOWN_BY_HEADER = (DEMAND_WORKBOOK, STAMPED_MARKET_HOURS, *ASIC.values())
@@ -150,14 +152,14 @@ _XM_SCARCITY = Layout(
 )
 
 
-def layouts_in_name(name: str) -> tuple[Layout, ...]:
+def layouts_in_name(name: str, without: Collection[str] = ()) -> tuple[Layout, ...]:
     """The layouts that a file of this name may have; none if the name says nothing."""
     file = PurePosixPath(name).name.casefold()
     if (asic := re.match(r"([a-z]+)\d{4}(?!\d)", file)) and asic[1] in ASIC:
         return (ASIC[asic[1]],)
     words = re.findall(r"[a-z]+", file)
     metrics = tuple(layout for metric, layout in API.items() if metric.casefold() in words)
-    kind = kind_of(name)
+    kind = kind_of(name, without)
     if kind is None:
         return metrics
     return (*own_layouts(kind), *(layout for layout in (*metrics, DEMAND_WORKBOOK) if layout.kind == kind))

@@ -49,6 +49,8 @@ REASONS = {
     "value_count": "Número de valores incorrecto",
     "non_numeric": "Valor no numérico",
     "negative_energy": "Energía negativa",
+    "sender_estimated": "Estimado por quien lo envió",
+    "register_reset": "Registro reiniciado",
     "late": "Reporte fuera de plazo",
     "meter_fault": "Falla del medidor",
     "conflicting_duplicate": "Reportes contradictorios",

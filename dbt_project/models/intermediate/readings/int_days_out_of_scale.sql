@@ -1,0 +1,32 @@
+-- Measured days far above or below most of the four weeks before them, as a slip of unit leaves one. They are kept.
+{{ config(materialized="ephemeral") }}
+
+with measured as (
+    select frontier_id, date, kwh from {{ ref("fct_readings") }}
+    where {{ is_measured("source") }} and kwh > 0
+),
+
+-- Few frontiers have two days so far apart, and only theirs are compared.
+uneven as (
+    select frontier_id from measured
+    group by frontier_id
+    having max(kwh) >= min(kwh) * min({{ param("review_scale_ratio", "date") }})
+),
+
+days as (
+    select
+        *,
+        {{ param("review_scale_ratio", "date") }} as ratio,
+        min(kwh) over recent as lowest_kwh,
+        max(kwh) over recent as highest_kwh
+    from measured
+    semi join uneven using (frontier_id)
+    window recent as (partition by frontier_id order by date rows between 28 preceding and 1 preceding)
+)
+
+select days.frontier_id, days.date, days.kwh
+from days
+inner join days as earlier on days.frontier_id = earlier.frontier_id and earlier.date between days.date - 28 and days.date - 1
+where days.kwh >= days.lowest_kwh * days.ratio or days.kwh * days.ratio <= days.highest_kwh
+group by days.frontier_id, days.date, days.kwh
+having count(case when greatest(days.kwh, earlier.kwh) >= least(days.kwh, earlier.kwh) * days.ratio then 1 end) * 2 > count(*)
