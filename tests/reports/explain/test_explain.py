@@ -248,3 +248,14 @@ def test_text_imports_no_heavy_library(demo):
     call = [sys.executable, "-c", script, "explain", "-w", demo.root, "Ddv0002", "--date", "2024-08-27"]
     done = subprocess.run(call, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
+
+
+def test_a_day_names_the_changes_in_force_and_no_later_one(demo):
+    swap = "Since 2024-08-12, Frt00001 has a multiplier of 800 (frontier_changes.csv, line 3)."
+    for subject in ("Frt00001", "Ddv0001"):
+        assert swap in text(demo, subject, "2024-08-12")
+        assert "Since" not in text(demo, subject, "2024-08-11")
+    assert "multiplied by 400" in text(demo, "Frt00001", "2024-08-11")
+    assert "represented by SIM06C (ddv_frontier_changes.csv, line 2)" in text(demo, "Ddv0002", "2024-09-01")
+    assert "Frt00020 was a member until 2024-09-20" in text(demo, "Ddv0017", "2024-09-21")
+    assert "was a member" not in text(demo, "Ddv0017", "2024-09-20")

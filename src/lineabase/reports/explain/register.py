@@ -20,11 +20,13 @@ def periods_so_far(enquiry: Enquiry, mart: str, condition: str) -> list[Row]:
 def say_changes(enquiry: Enquiry, step: Step, subject: str, periods: list[Row], cells: tuple[str, ...]) -> None:
     """For each cell that has changed, the change in force, with its file and line."""
     changes = {}
+    if periods and periods[0]["load_id"] not in (None, periods[0].get("factor_load_id")):
+        step.say("register.from_start", subject=subject, **enquiry.with_file(periods[0]))
     for earlier, later in pairwise([{}, *periods]):
         for cell in cells:
             prefix = "factor_" if cell == "loss_factor" else ""
             source = {name: later[prefix + name] for name in ("load_id", "line_number")}
-            # A change dated before the first period shows in no difference; only a factor's is told apart.
+            # The first period has nothing to differ from, but a factor names its own source.
             if source["load_id"] and (earlier[cell] != later[cell] if earlier else prefix):
                 change = {"subject": subject, "cell": cell, "since": later["valid_from"], cell: later[cell]}
                 changes[cell] = enquiry.with_file(change | source)
