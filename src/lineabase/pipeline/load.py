@@ -1,11 +1,13 @@
 """The `load` step: empties the inbox, then decides what the run has to build."""
 
+import shutil
+
 import duckdb
 
 from lineabase.intake.file_reading import FileReader
 from lineabase.intake.loading import load_files
 from lineabase.pipeline.planning import decide
-from lineabase.workspace import Workspace, clock, database, durable
+from lineabase.workspace import Workspace, clock, database, durable, shadow
 from lineabase.workspace.errors import UsageError
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.own_suites import own_suites
@@ -17,6 +19,8 @@ def load(workspace: Workspace, plan: Plan) -> str:
     _check_request(workspace, plan)
     ledger = Ledger(workspace.archive)
     durable.fresh_folder(workspace.store / "spill")
+    # What a dry run left when it was killed.
+    shutil.rmtree(workspace.store / shadow.NAME, ignore_errors=True)
     with database.connect(workspace) as con:
         message = load_files(workspace, plan, ledger, con, _reader(workspace, plan, con))
         return "\n".join([message, *decide(workspace, plan, ledger, con)])

@@ -14,7 +14,7 @@ from lineabase.build.engines import Engine, engine_for
 from lineabase.build.sources import write_parquet
 from lineabase.publishing import bulk_files, restatements
 from lineabase.publishing.lab_marts import kept_marts
-from lineabase.workspace import Workspace, clock, database, durable
+from lineabase.workspace import Workspace, clock, database, durable, progress
 from lineabase.workspace.digests import code_version
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.own_suites import own_suite_texts
@@ -76,7 +76,8 @@ def _write_database(
         con.execute(f"attach {literal(draft)} as marts ({options}); use marts")
         with ThreadPoolExecutor(TABLES_AT_ONCE) as pool:
             tables = [mart for mart in marts if mart["materialized"] == "table"]
-            list(pool.map(lambda mart: _copy_table(con, engine, mart), tables))
+            for done, _ in enumerate(pool.map(lambda mart: _copy_table(con, engine, mart), tables), start=1):
+                progress.count(done, len(tables), "marts")
             con.execute("update dim_publication set published_at = ?", [published_at])
             # The checkpoint uses one core, which leaves another for these.
             carried = pool.submit(_write_carried, con.cursor(), workspace, plan)

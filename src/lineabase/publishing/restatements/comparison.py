@@ -9,7 +9,7 @@ from lineabase.build.engines import Engine
 from lineabase.intake import raw
 from lineabase.publishing.restatements.figures import HOURS, READINGS, WATCHED, Watched
 from lineabase.publishing.restatements.settled import Settled
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, progress
 from lineabase.workspace.plan import Plan, Publication
 from lineabase.workspace.sql import literal
 
@@ -56,7 +56,9 @@ def _compare_readings(
         first_day, rebuilt = max(first_day, first_rebuilt), "id in (select frontier_id from rebuilt)"
     folders = plan.folders[READINGS.mart].values()
     built = raw.parquet(file for folder in folders for file in sorted((workspace.bulk / folder).glob("*.parquet")))
-    for first, last_day in _months(date.fromisoformat(first_day), date.fromisoformat(through)):
+    months = list(_months(date.fromisoformat(first_day), date.fromisoformat(through)))
+    for done, (first, last_day) in enumerate(months):
+        progress.count(done, len(months), "months compared")
         _compare(con, READINGS, settled, built, f"date between {literal(first)} and {literal(last_day)} and {rebuilt}")
 
 
