@@ -41,8 +41,8 @@ def test_a_week_of_previews_corrections_and_mistakes(settled):
     write_extract(settled, "readings_day.csv", [*reports(NEXT_DAY, NEXT_DAY, others), odd_day])
     write_extract(settled, "readings_fix.csv", reports(ACTIVATED_ON, ACTIVATED_ON, ["F01"], 80))
     write_extract(settled, "rd_reserve_prices.csv", [{"week_start": "2024-03-18", "price_cop_mwh": RESERVE_PRICE}])
-    contact = {"frontier_id": "F05", "agent_id": "AG", "start_date": FIRST_DAY, "contact_email": "meters@example.org"}
-    write_extract(settled, "frontiers_contact.csv", [contact])
+    contact = {"agent_id": "AG", "start_date": FIRST_DAY, "contact_email": "meters@example.org"}
+    write_extract(settled, "frontiers_contact.csv", [{"frontier_id": name, **contact} for name in ("F01", "F05")])
     with socket.socket() as dead_server:
         dead_server.bind(("127.0.0.1", 0))
         configure(f'[mail]\nhost = "127.0.0.1"\nport = {dead_server.getsockname()[1]}\nsecurity = "none"')
@@ -63,7 +63,7 @@ def test_a_week_of_previews_corrections_and_mistakes(settled):
     assert rows(figures.format("fct_restatements")) == rows(figures.format(foreseen))
     first_pay = (2, "24000.00", "48000.00", "frontiers_contact.csv, rd_reserve_prices.csv, readings_fix.csv")
     assert rows(PAY) == [first_pay]
-    assert needs() == ["not_reported", "mail_pending"]
+    assert needs() == ["mail_pending", "not_reported"]
 
     # Tuesday: the mail goes out, March is closed, and then the month is mistyped.
     configure("")
