@@ -9,6 +9,7 @@ MARTS = REPOSITORY / "dbt_project" / "models" / "marts"
 PAGE = REPOSITORY / "docs" / "marts.md"
 MARKER = "<!-- Generated from here on: python scripts/mart_docs.py -->"
 TITLES = {
+    "dashboards": "For dashboards",
     "core": "Dimensions and inputs",
     "readings": "Readings and typical curves",
     "baselines": "Baselines",

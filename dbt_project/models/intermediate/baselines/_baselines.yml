@@ -114,7 +114,7 @@ models:
 
   - name: int_sample_shapes
     description: >-
-      The hours of the samples behind `int_hourly_days` (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and
+      The hours of the samples behind each baseline (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and
       day_type.
     data_tests:
       - grain:

@@ -1,7 +1,7 @@
--- DDV Anexo 1, 2: the shape of a baseline's own days. Only those that are needed and not yet known are added up.
+-- DDV Anexo 1, 2: the shape of a baseline's own days. Only those that are not yet known are added up.
 
 with needed as (
-    select distinct ddv_frontier_id, calculated_on, day_type from {{ ref("int_hourly_days") }}
+    select ddv_frontier_id, calculated_on, day_type from {{ ref("fct_baselines") }}
 ),
 
 known as (
