@@ -22,6 +22,11 @@ def parse_dbt_once(run_folder):
     os.environ.setdefault("LINEABASE_CACHE", str(run_folder / "dbt-cache"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def leave_the_developers_server_alone():
+    os.environ.pop("LINEABASE_POSTGRES_URL", None)
+
+
 @pytest.fixture(scope="session")
 def demo(run_folder, parse_dbt_once) -> Workspace:
     """The settled demo, shared by all tests: copy it before changing it. $LINEABASE_TEST_DEMO names a ready one."""

@@ -36,6 +36,7 @@ def execute(args: argparse.Namespace) -> int:
     from lineabase.lab.backtest import backtest, report_path
     from lineabase.lab.results import Results
     from lineabase.lab.terminal import summary
+    from lineabase.publishing import postgres
     from lineabase.workspace import Workspace, marts
 
     workspace = Workspace.open(args.workspace)
@@ -48,6 +49,9 @@ def execute(args: argparse.Namespace) -> int:
     print(f"Scored out of sample through {results.through}, on measured days without events.\n")
     print(summary(results))
     print(f"\nReport: {report_path(workspace)}\nMarts:  rpt_backtest_* and fct_backtest_* in {workspace.marts_path}")
+    if postgres.is_wanted(workspace):
+        with workspace.lock():
+            print(f"Server: {postgres.catch_up(workspace)}")
     return 0
 
 

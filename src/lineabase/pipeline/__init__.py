@@ -12,6 +12,7 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from lineabase.gates.session import gates_apart
+from lineabase.publishing import postgres
 from lineabase.workspace import Workspace, last_run, progress
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.plan import Plan, RunRequest
@@ -30,9 +31,12 @@ _STEPS = {
     "settle": "lineabase.build.transform:settle",
     "audit": "lineabase.gates.own:audit",
     "publish": "lineabase.publishing.publish:publish",
+    "postgres": "lineabase.publishing.postgres:step",
     "notify": "lineabase.reports.notify:notify",
 }
 STEP_NAMES = tuple(_STEPS)
+# These deliver whatever is published, so they run even with nothing new, and may be repeated.
+_DELIVERIES = ("postgres", "notify")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ class StepResult:
     dropped_days: int = 0
     # Once it has published: what that changed in days that were settled, if anything.
     restated: "Restated | None" = None
+    # From the `postgres` step on: why the server does not hold the publication. The run goes on regardless.
+    server_lag: str | None = None
 
 
 OnStep = Callable[[str, StepResult], None]
@@ -78,7 +84,7 @@ def _run_step(name: str, request: RunRequest, is_alone: bool) -> StepResult:
     workspace = Workspace.open(request.workspace)
     with last_run.running(workspace):
         plan = Plan.resume(workspace, request)
-        if name in plan.steps and name != "notify":
+        if name in plan.steps and name not in _DELIVERIES:
             # A step that was done is being asked for again, and those after it were built on its first result.
             plan = Plan.start(workspace, request)
         for earlier in STEP_NAMES[: STEP_NAMES.index(name)]:
@@ -94,7 +100,8 @@ def _run_step(name: str, request: RunRequest, is_alone: bool) -> StepResult:
 
 def _execute(name: str, workspace: Workspace, plan: Plan) -> StepResult:
     started = time.perf_counter()
-    skipped = name not in ("load", "notify") and not plan.has_work
+    skipped = name not in ("load", *_DELIVERIES) and not plan.has_work
+    skipped |= name == "postgres" and not postgres.is_wanted(workspace)
     # This is what stands if the process is killed.
     last_run.record(workspace, plan.run_id, f"stopped in {name}", plan.steps)
     progress.begin(name)
@@ -118,6 +125,7 @@ def _execute(name: str, workspace: Workspace, plan: Plan) -> StepResult:
         skipped=skipped,
         dropped_days=max((settled - through).days, 0) if settled and through else 0,
         restated=_restated(workspace) if published else None,
+        server_lag=postgres.lag(workspace) if "postgres" in plan.steps else None,
     )
 
 

@@ -9,6 +9,7 @@ from lineabase.intake import raw
 from lineabase.intake.archiving import NOTE_SUFFIX
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.inbox import files_under
+from lineabase.publishing import postgres
 from lineabase.reports.notice_delivery import undelivered
 from lineabase.workspace import Workspace, clock, marts
 from lineabase.workspace.last_run import FINISHED, LastRun
@@ -94,6 +95,8 @@ def _needs_attention(workspace: Workspace, run: LastRun | None, facts: Facts) ->
             found["nothing_published"] = "nothing is published; put extracts in inbox/ and call `lineabase run`"
         elif count := facts["unpublished_files"]:
             found["unpublished_files"] = f"{count:,} file(s) loaded or withdrawn are not in the marts yet"
+        if lag := postgres.lag(workspace):
+            found["postgres_behind"] = lag
         if count := len(facts["mail"]["pending"]):
             found["mail_pending"] = f"{count:,} mail(s) could not be sent; `lineabase run` tries again, and says why"
     silent = [row for row in facts["not_reported"] if 0 < limits.silent_days <= row["days"]]

@@ -4,6 +4,7 @@ import sys
 from functools import partial
 
 from lineabase.pipeline import STEP_NAMES, RunRequest, StepResult, run_all
+from lineabase.publishing import postgres
 from lineabase.reports.output import printable
 from lineabase.terminal.summary import labelled_pairs, summary
 from lineabase.terminal.ticker import Ticker
@@ -20,7 +21,7 @@ WOULD_DROP = "A run would drop {days:,} settled day(s): the marts would end on {
 def run_and_report(request: RunRequest) -> int:
     """Runs the pipeline, printing each step as it ends, and returns the exit code."""
     with Ticker(sys.stderr) as ticker:
-        result = run_all(request, partial(_show_step, ticker, DROPS))
+        result = run_all(request, partial(_show_step, ticker, _steps(request), DROPS))
     workspace = Workspace.open(request.workspace)
     if result.published:
         with marts.connect(workspace) as con:
@@ -42,19 +43,25 @@ def preview_and_report(request: RunRequest) -> int:
     from lineabase.terminal.preview import describe
 
     with Ticker(sys.stderr) as ticker:
-        result = preview(request, partial(_show_step, ticker, WOULD_DROP))
+        result = preview(request, partial(_show_step, ticker, _steps(request), WOULD_DROP))
     print("\n" + describe(result))
     return REFUSED_FILE if result.refused else 0
 
 
-def _show_step(ticker: Ticker, warning: str, name: str, result: StepResult) -> None:
+def _steps(request: RunRequest) -> list[str]:
+    """Those that are counted: a workspace with no server has one fewer."""
+    has_server = postgres.is_wanted(Workspace.open(request.workspace))
+    return [name for name in STEP_NAMES if name != "postgres" or has_server]
+
+
+def _show_step(ticker: Ticker, steps: list[str], warning: str, name: str, result: StepResult) -> None:
     if result.skipped:
         return
     first, *remarks = map(printable, result.message.split("\n"))
     with ticker.cleared():
         if name == "load" and result.dropped_days:
             print(warning.format(days=result.dropped_days, through=result.through))
-        print(f"[{STEP_NAMES.index(name) + 1}/{len(STEP_NAMES)}] {name:<14}{result.seconds:6.1f} s  {first}")
+        print(f"[{steps.index(name) + 1}/{len(steps)}] {name:<14}{result.seconds:6.1f} s  {first}")
         for remark in remarks:
             print(f"      {remark}")
         sys.stdout.flush()

@@ -157,6 +157,21 @@ class Status:
 
 
 @dataclass(frozen=True)
+class Postgres:
+    schema: str = "lineabase"
+    wait_seconds: int = 60
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"(?!pg_)[a-z_][a-z0-9_]{0,62}", self.schema):
+            raise UsageError(
+                f"{FILE_NAME}: postgres.schema is {self.schema!r}; use up to 63 small letters, digits and _, "
+                "and start with neither a digit nor pg_"
+            )
+        if not 1 <= self.wait_seconds <= 3600:
+            raise UsageError(f"{FILE_NAME}: postgres.wait_seconds must be from 1 to 3600")
+
+
+@dataclass(frozen=True)
 class Holiday:
     date: date
     name: str
@@ -182,6 +197,7 @@ class Settings:
     holidays: tuple[Holiday, ...]
     parameters: tuple[ParameterOverride, ...]
     pull: Pull = Pull()
+    postgres: Postgres = Postgres()
     restatements: Restatements = Restatements()
     status: Status = Status()
 
@@ -210,13 +226,16 @@ def parse_settings(text: str) -> Settings:
         files=files,
         holidays=_sections(Holiday, "holidays", document.get("holidays", [])),
         parameters=_sections(ParameterOverride, "parameters", document.get("parameters", [])),
+        postgres=_section(Postgres, "postgres", document.get("postgres", {})),
         pull=_section(Pull, "pull", document.get("pull", {})),
         restatements=_section(Restatements, "restatements", document.get("restatements", {})),
         status=_section(Status, "status", document.get("status", {})),
     )
 
 
-Section = TypeVar("Section", Rules, Engine, Spark, Inbox, Mail, Pull, Restatements, Status, Holiday, ParameterOverride)
+Section = TypeVar(
+    "Section", Rules, Engine, Spark, Inbox, Mail, Pull, Postgres, Restatements, Status, Holiday, ParameterOverride
+)
 
 
 def _sections(kind: type[Section], name: str, tables: object) -> tuple[Section, ...]:
