@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -30,12 +31,14 @@ class Measured:
         return {"seconds": self.seconds, "cpu_seconds": self.cpu_seconds, "peak_bytes": self.peak_bytes}
 
 
-def run_module(module: str, *arguments: object) -> Measured:
+def run_module(module: str, *arguments: object, variables: Mapping[str, str] | None = None) -> Measured:
     """A child starts with its parent's peak memory, so all heavy work is done in children and none here."""
     command = [sys.executable, "-m", module, *map(str, arguments)]
+    # No run of the benchmark may reach the server of whoever started it.
+    environment = {**os.environ, "LINEABASE_POSTGRES_URL": "", **(variables or {})}
     with TemporaryFile("w+") as output, TemporaryFile("w+") as errors:
         started = time.perf_counter()
-        child = subprocess.Popen(command, stdout=output, stderr=errors, cwd=REPOSITORY)
+        child = subprocess.Popen(command, stdout=output, stderr=errors, cwd=REPOSITORY, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - started
         child.returncode = os.waitstatus_to_exitcode(status)

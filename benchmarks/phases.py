@@ -4,11 +4,13 @@ import hashlib
 import json
 import os
 import re
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from benchmarks import postgres_server
 from benchmarks.measure import REPOSITORY, BenchmarkError, Measured, clone_workspace, disk_bytes, remove, run_module
 
 Figures = dict[str, Any]
@@ -90,6 +92,25 @@ class Bench:
         remove(on_spark)
         remove(on_duckdb)
 
+    def postgres(self) -> Measurements:
+        if not postgres_server.is_installed():
+            raise BenchmarkError("PostgreSQL's server is not installed (Debian: postgresql)")
+        workspace, market = self.folder / "daily", self._market(LONG_MONTHS)
+        clone_workspace(self._built(), workspace)
+        # Autovacuum would run on the time of whatever came next, so `settle_down` stands in for it.
+        with postgres_server.local_server("autovacuum=off") as server:
+            yield "postgres_first_load", _on_server(server, "copy", workspace)
+            _on_server(server, "prepare_floor", workspace)
+            yield "postgres_floor", _on_server(server, "floor", workspace)
+            for delivery in ("one_more_day", "first_of_month", "correction"):
+                size = _on_server(server, "settle_down", workspace)["disk_bytes"]
+                through = market.get(delivery, market["first_of_month"])
+                yield f"{delivery}_before_postgres", self._settle(workspace, LONG_MONTHS, through, delivery)
+                yield f"postgres_{delivery}", _on_server(server, "copy", workspace) | {"disk_bytes": size}
+            yield "postgres_nothing_new", _on_server(server, "copy", workspace)
+            yield "postgres_agreement", {"marts": _on_server(server, "agreement", workspace)["marts"]}
+        remove(workspace)
+
     def _one_more_day(self, built: Path, workspace: Path, months: int) -> Figures:
         """The median of several runs, each on a new clone, with all their times."""
         runs = []
@@ -139,7 +160,7 @@ class Bench:
         if found != 1:
             raise BenchmarkError(f"{settings} does not have one memory_limit line")
         # A first load sends no notices by default, and the benchmark is to measure them.
-        settings.write_text(text.replace("[mail]\n", "[mail]\nnotice_days = 7\n"))
+        settings.write_text(re.sub(r"(?m)^# notice_days *=.*$", "notice_days = 7", text))
 
     def _settle(self, workspace: Path, months: int, through: str, *deliveries: str, target: str = "duckdb") -> Figures:
         for file in (file for delivery in deliveries for file in (self._files(months) / delivery).iterdir()):
@@ -155,6 +176,17 @@ class Bench:
             "steps": steps,
             "disk_bytes": disk_bytes(workspace) - disk_bytes(workspace / "archive"),
         }
+
+
+def _on_server(server: postgres_server.LocalServer, work: str, workspace: Path) -> Figures:
+    """Its CPU time includes the server's."""
+    os.sync()
+    before = server.cpu_seconds()
+    done = run_module("benchmarks.postgres", work, workspace, variables={"LINEABASE_POSTGRES_URL": server.url()})
+    # The connection's time is counted once its process has ended.
+    time.sleep(1)
+    cpu_seconds = round(done.cpu_seconds + server.cpu_seconds() - before, 2)
+    return done.figures() | json.loads(done.output) | {"cpu_seconds": cpu_seconds}
 
 
 def _value(workspace: Path, sql: str) -> str:

@@ -8,6 +8,7 @@ phases, in order:
   lookups   `query` and `explain` for one frontier (median of 3)
   daily     on a clone of the build: one more day (median of 3), a month's first day, an old correction, nothing new
   short     the same ordinary day on 3 months of history
+  postgres  on a server of its own: the first load against a bare COPY, and what the step adds to the later days
   spark     only if named: the build and the later files on Spark, and the comparison of every mart with DuckDB's
 
 Measurements are added to DIR/results.json as they come. A workspace's disk leaves out its archive of inputs.
@@ -26,7 +27,7 @@ from benchmarks.measure import BenchmarkError
 from benchmarks.phases import Bench
 from benchmarks.targets import GB, LARGE, SMALL, Results, measurements_table, targets_table
 
-PHASES = ("generate", "floor", "build", "peer", "lookups", "daily", "short", "spark")
+PHASES = ("generate", "floor", "build", "peer", "lookups", "daily", "short", "postgres", "spark")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -43,7 +44,8 @@ def parse_arguments() -> argparse.Namespace:
 def phases_for(frontiers: int, args: argparse.Namespace) -> list[str]:
     chosen = set(PHASES) - {"spark"} if args.only is None else args.only
     # The peer holds everything in memory, and only the largest size has a target for the short history.
-    skipped = {"peer": frontiers > SMALL, "short": frontiers < max(args.frontiers)}
+    # PostgreSQL's targets are set at the smaller size.
+    skipped = {"peer": frontiers > SMALL, "postgres": frontiers > SMALL, "short": frontiers < max(args.frontiers)}
     return [phase for phase in PHASES if phase in chosen and not skipped.get(phase)]
 
 

@@ -25,8 +25,8 @@ def _targets(results: Results, small: int, large: int) -> list[Target]:
     def seconds(name: str, frontiers: int = large) -> float:
         return float(results[str(frontiers)][name]["seconds"])
 
-    def ratio(name: str, reference: str) -> Callable[[], float]:
-        return lambda: seconds(name) / seconds(reference)
+    def ratio(name: str, reference: str, frontiers: int = large) -> Callable[[], float]:
+        return lambda: seconds(name, frontiers) / seconds(reference, frontiers)
 
     def peak_gb() -> float:
         return float(results[str(large)]["full_build"]["peak_bytes"] / GB)
@@ -58,6 +58,20 @@ def _targets(results: Results, small: int, large: int) -> list[Target]:
         Target("A run with nothing new", LARGE, lambda: seconds("nothing_new"), 2, " s"),
         Target("`query` for one frontier", LARGE, lambda: seconds("query"), 1, " s"),
         Target("`explain` for one frontier", LARGE, slower_explain, 1, " s"),
+        Target(
+            "PostgreSQL, against the day that it follows",
+            SMALL,
+            ratio("postgres_one_more_day", "one_more_day_before_postgres", small),
+            0.333,
+            "x",
+        ),
+        Target(
+            "PostgreSQL's first load, against a bare COPY",
+            SMALL,
+            ratio("postgres_first_load", "postgres_floor", small),
+            2,
+            "x",
+        ),
     ]
 
 
