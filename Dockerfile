@@ -4,7 +4,7 @@ FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/venv \
-    && /opt/venv/bin/pip install --no-cache-dir --constraint constraints.txt ".[airflow]"
+    && /opt/venv/bin/pip install --no-cache-dir --constraint constraints.txt ".[airflow,postgres]"
 
 FROM python:3.11-slim-bookworm
 

@@ -52,6 +52,7 @@ x-writer: &writer
   <<: *airflow
   environment:
     <<: *airflow-environment
+    LINEABASE_POSTGRES_URL: postgresql://lineabase:${MARTS_PASSWORD:?set it in .env}@marts:5433/lineabase
     LINEABASE_SMTP_PASSWORD: ${LINEABASE_SMTP_PASSWORD:-}
   volumes:
     - *logs
@@ -76,6 +77,25 @@ services:
     healthcheck:
       <<: *health
       test: [CMD, pg_isready, --host, 127.0.0.1, --port, "5432", --username, airflow]
+      interval: 5s
+
+  # The analysts' server. It is apart from Airflow's, so that they can neither reach nor slow that one.
+  marts:
+    image: postgres:15
+    restart: unless-stopped
+    shm_size: 256mb
+    environment:
+      POSTGRES_USER: lineabase
+      POSTGRES_PASSWORD: ${MARTS_PASSWORD:?set it in .env}
+      POSTGRES_DB: lineabase
+      PGPORT: "5433"
+    volumes:
+      - marts-data:/var/lib/postgresql/data
+    ports:
+      - 127.0.0.1:${MARTS_PORT:-5433}:5433
+    healthcheck:
+      <<: *health
+      test: [CMD, pg_isready, --host, 127.0.0.1, --port, "5433", --username, lineabase]
       interval: 5s
 
   init:
@@ -155,4 +175,5 @@ services:
 
 volumes:
   airflow-logs:
+  marts-data:
   postgres-data:

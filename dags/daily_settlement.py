@@ -2,7 +2,8 @@
 
 A scheduled or backfill run settles through the day before its date in Bogotá. A manual run settles through
 `through`, or else the latest day with a report. A run that refused a file publishes the rest, and then fails in
-`refused_files`. With LINEABASE_PULL set, `pull` first fetches XM's market data; its failure stops nothing.
+`refused_files`; one that could not bring PostgreSQL up to date fails in `postgres_behind`. With LINEABASE_PULL set,
+`pull` first fetches XM's market data; its failure stops nothing.
 """
 
 from datetime import timedelta
@@ -13,7 +14,13 @@ from lineabase.pipeline import STEP_NAMES
 from lineabase_airflow.defaults import task_defaults
 from lineabase_airflow.environment import pulls, retries, schedule
 from lineabase_airflow.notifier import alert_killed_tasks
-from lineabase_airflow.operators import AnnounceMartsOperator, PullOperator, RefusedFilesOperator, StepOperator
+from lineabase_airflow.operators import (
+    AnnounceMartsOperator,
+    PostgresBehindOperator,
+    PullOperator,
+    RefusedFilesOperator,
+    StepOperator,
+)
 from lineabase_airflow.sensors import TurnSensor
 
 with DAG(
@@ -57,3 +64,4 @@ with DAG(
         # `load` needs its turn, and only waits for `pull` to end.
         steps["load"].trigger_rule = TriggerRule.ALL_DONE_MIN_ONE_SUCCESS
     steps["publish"] >> [AnnounceMartsOperator(task_id="announce_marts"), RefusedFilesOperator(task_id="refused_files")]
+    steps["postgres"] >> PostgresBehindOperator(task_id="postgres_behind")

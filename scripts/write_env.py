@@ -34,6 +34,7 @@ def main() -> None:
         "LINEABASE_UID=": str(owner.st_uid),
         "AIRFLOW_ADMIN_PASSWORD=": secrets.token_hex(12),
         "POSTGRES_PASSWORD=": secrets.token_hex(24),
+        "MARTS_PASSWORD=": secrets.token_hex(24),
         "AIRFLOW_JWT_SECRET=": secrets.token_hex(64),
         "AIRFLOW_SECRET_KEY=": secrets.token_hex(32),
         "AIRFLOW_FERNET_KEY=": base64.urlsafe_b64encode(secrets.token_bytes(32)).decode(),

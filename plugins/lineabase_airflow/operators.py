@@ -60,6 +60,7 @@ class StepOperator(BaseOperator):
             "through": result.through.isoformat() if result.through else None,
             "published": result.published,
             "refused": list(result.refused),
+            "server_lag": result.server_lag,
         }
 
 
@@ -89,6 +90,17 @@ class RefusedFilesOperator(BaseOperator):
             outcome = "The rest was published." if latest["published"] else "Nothing new was published."
             lines = [f"Refused, and moved to rejected/ beside a note. {outcome}", *latest["refused"]]
             raise AirflowFailException("\n".join(lines))
+
+
+class PostgresBehindOperator(BaseOperator):
+    """Fails if the PostgreSQL server lacks the publication. The step itself does not, so the notices still go out."""
+
+    def execute(self, context: Context) -> None:
+        result = context["ti"].xcom_pull(task_ids="postgres")
+        if result and result["server_lag"]:
+            raise AirflowFailException(
+                f"{result['server_lag']}\nThe DuckDB file is published; the next run retries."
+            )
 
 
 class BuildSiteOperator(BaseOperator):

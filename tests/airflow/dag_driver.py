@@ -55,7 +55,7 @@ def run(dag_id, run_type="manual", logical_date=None, params=None, patience_seco
         arguments["session"].commit()
         return created
 
-    with patch.object(dagrun, "get_or_create_dagrun", create_as_type):
+    with patch.object(dagrun, "get_or_create_dagrun", create_as_type), patch.dict(os.environ, variables):
         run_after = logical_date if run_type != "manual" else None
         finished = dag.test(logical_date=logical_date, run_after=run_after, run_conf=params)
     with create_session() as session:

@@ -22,9 +22,9 @@ def test_the_file_meets_the_compose_schema(checkout):
     assert checked.returncode == 0, checked.stdout + checked.stderr
 
 
-def test_only_airflow_and_the_site_are_published_and_only_on_loopback(services):
+def test_only_airflow_the_marts_and_the_site_are_published_and_only_on_loopback(services):
     hosts = {name: [port.split(":")[0] for port in one["ports"]] for name, one in services.items() if "ports" in one}
-    assert hosts == {"api-server": ["127.0.0.1"], "site": ["127.0.0.1"]}
+    assert hosts == {"api-server": ["127.0.0.1"], "marts": ["127.0.0.1"], "site": ["127.0.0.1"]}
 
 
 def test_every_lasting_service_has_a_health_check(services):
@@ -50,7 +50,7 @@ def test_no_secret_has_a_default(services, checkout):
         if re.search("PASSWORD|SECRET|_KEY", name) and "SMTP" not in name
     }
     example = (checkout / ".env.example").read_text().splitlines()
-    assert len(secrets) == 5
+    assert len(secrets) == 6
     for secret in secrets:
         required = re.fullmatch(r"\$\{(\w+):\?.+\}", secret)
         assert required and f"{required[1]}=" in example

@@ -53,7 +53,7 @@ def airflow(market, checkout, clean_environment):
 
 
 @pytest.fixture(scope="module")
-def story(market, airflow, xm):
+def story(market, airflow, xm, free_port):
     def run(dag_id=DAILY, **arguments):
         return SimpleNamespace(
             **airflow("run", dag_id=dag_id, **arguments),
@@ -76,6 +76,7 @@ def story(market, airflow, xm):
     runs.no_feed = run(params={"through": "2024-05-07"})
     xm.status = 503
     runs.manual = run(logical_date=datetime.now(UTC).isoformat(), variables={"LINEABASE_PULL": "true"})
+    runs.server_down = run(variables={"LINEABASE_POSTGRES_URL": f"postgresql://u:hunter2@127.0.0.1:{free_port()}/d"})
     runs.unsettled_month = run(MONTHLY, params={"month": "2024-05"}, patience_seconds=2)
     tick = airflow("first_tick", dag_id=MONTHLY, after="2024-05-01T00:00-05:00")
     runs.monthly = run(MONTHLY, run_type="scheduled", logical_date=tick)
@@ -147,6 +148,14 @@ def test_pull_is_optional_and_its_failure_alerts_but_stops_nothing(story):
     [(_, subject, text)] = run.alerts
     assert subject == "[lineabase] daily_settlement: pull failed"
     assert "missing 2024-03-01 to" in text and "SINERGOX answered 503" in text
+
+
+def test_a_server_that_is_down_fails_the_run_and_alerts_once_but_stops_no_step(story):
+    run = story.server_down
+    assert (run.state, run.tasks["postgres_behind"], run.tasks["notify"]) == ("failed", "failed", "success")
+    [(_, subject, text)] = run.alerts
+    assert subject == "[lineabase] daily_settlement: postgres_behind failed"
+    assert "PostgreSQL is behind: connection failed" in text and "hunter2" not in text
 
 
 def test_each_notice_goes_out_in_the_run_that_settles_its_day(story):

@@ -19,6 +19,7 @@ from types import SimpleNamespace
 
 import httpx
 import psutil
+import psycopg
 import pytest
 import yaml
 from support import settle
@@ -108,9 +109,9 @@ def interpolated(node, variables):
 
 
 @contextmanager
-def postgres(deployment, port):
+def postgres(deployment, name, port):
     """What the postgres image does on its first start. PostgreSQL will not run as root."""
-    settings = deployment.services["postgres"]["environment"]
+    settings = deployment.services[name]["environment"]
     user, password = settings["POSTGRES_USER"], settings["POSTGRES_PASSWORD"]
     with tempfile.TemporaryDirectory() as folder:
         options = {"cwd": folder, "user": "nobody" if os.geteuid() == 0 else None}
@@ -118,14 +119,14 @@ def postgres(deployment, port):
         if options["user"]:
             shutil.chown(folder, "nobody")
         initdb = ["initdb", "-D", "data", "-U", user, "--pwfile=password", "--auth=scram-sha-256", "-E", "UTF8", "-N"]
-        assert deployment.launch("postgres", [*initdb, "--no-locale"], **options).wait() == 0, deployment.logs()
+        assert deployment.launch(name, [*initdb, "--no-locale"], **options).wait() == 0, deployment.logs()
         server = ["postgres", "-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", "-F"]
-        process = deployment.start("postgres", server, **options)
+        process = deployment.start(name, server, **options)
         try:
-            deployment.wait_until(lambda: deployment.is_healthy("postgres"))
+            deployment.wait_until(lambda: deployment.is_healthy(name))
             address = f"postgresql://{user}:{password}@127.0.0.1:{port}/postgres"
             createdb = ["createdb", f"--maintenance-db={address}", settings["POSTGRES_DB"]]
-            assert deployment.launch("postgres", createdb).wait() == 0, deployment.logs()
+            assert deployment.launch(name, createdb).wait() == 0, deployment.logs()
             yield
         finally:
             deployment.stop(process)
@@ -151,9 +152,10 @@ def live(tmp_path_factory, checkout, new_market, clean_environment, free_port):
     variables |= {"LINEABASE_PULL": "true", "LINEABASE_RETRIES": "0"}
     variables |= {"AIRFLOW_PUBLIC_URL": public_url, "AIRFLOW_TRUSTED_PROXIES": f"{PROXY}/32"}
     services = interpolated(yaml.safe_load((checkout / "docker-compose.yml").read_text())["services"], variables)
-    ports = {port: str(free_port()) for port in ("5432", "8080", "8081")}
+    ports = {port: str(free_port()) for port in ("5432", "5433", "8080", "8081")}
     replacements = {
         "@postgres:": "@127.0.0.1:",
+        "@marts:": "@127.0.0.1:",
         "//api-server:": "//127.0.0.1:",
         "0.0.0.0": "127.0.0.1",
         "/opt/lineabase/deploy": str(folder),
@@ -165,7 +167,8 @@ def live(tmp_path_factory, checkout, new_market, clean_environment, free_port):
 
     with ExitStack() as stack:
         deployment = Deployment(services, replacements, ports, environment, folder, stack)
-        stack.enter_context(postgres(deployment, ports["5432"]))
+        stack.enter_context(postgres(deployment, "postgres", ports["5432"]))
+        stack.enter_context(postgres(deployment, "marts", ports["5433"]))
         assert deployment.start("init").wait() == 0, deployment.logs()
         for name in ("api-server", "dag-processor", "scheduler"):
             deployment.start(name)
@@ -274,6 +277,15 @@ def test_forwarded_headers_are_believed_from_the_proxy_alone(live, sender, schem
     with httpx.Client(transport=httpx.HTTPTransport(local_address=sender), trust_env=False, timeout=120) as client:
         answer = client.get(f"{live.url}/auth/login", headers={"Host": host, "X-Forwarded-Proto": "https"})
     assert answer.headers["Location"] == f"{scheme}://{host}/auth/login/"
+
+
+def test_the_marts_reach_their_own_server_and_its_password_reaches_no_log(live, runs):
+    deployment = live.deployment
+    url = deployment.localise(deployment.services["scheduler"]["environment"]["LINEABASE_POSTGRES_URL"])
+    with psycopg.connect(url) as con:
+        assert con.execute("select max(date) from lineabase.fct_readings").fetchall() == [(live.yesterday,)]
+    password = deployment.services["marts"]["environment"]["POSTGRES_PASSWORD"]
+    assert [path for path in deployment.folder.rglob("*.log") if password in path.read_text()] == []
 
 
 def test_runs_take_turns(runs):
