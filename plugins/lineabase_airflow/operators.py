@@ -98,9 +98,7 @@ class PostgresBehindOperator(BaseOperator):
     def execute(self, context: Context) -> None:
         result = context["ti"].xcom_pull(task_ids="postgres")
         if result and result["server_lag"]:
-            raise AirflowFailException(
-                f"{result['server_lag']}\nThe DuckDB file is published; the next run retries."
-            )
+            raise AirflowFailException(f"{result['server_lag']}\nThe DuckDB file is published; the next run retries.")
 
 
 class BuildSiteOperator(BaseOperator):
