@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 # Each name of the API and its module, which is imported on first use.
 _API = {
     "open": "api",
+    "baseline": "api",
     "Warehouse": "api",
     "LineabaseError": "workspace.errors",
     "UsageError": "workspace.errors",
@@ -21,6 +22,7 @@ compat.install()
 
 if TYPE_CHECKING:
     from lineabase.api import Warehouse as Warehouse
+    from lineabase.api import baseline as baseline
     from lineabase.api import open as open
     from lineabase.workspace.errors import GateStoppedError as GateStoppedError
     from lineabase.workspace.errors import LineabaseError as LineabaseError

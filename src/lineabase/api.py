@@ -32,6 +32,52 @@ def open(folder: str | os.PathLike[str] | None = None) -> Warehouse:
     return Warehouse(Workspace.open(Path(folder or os.environ.get("LINEABASE_WORKSPACE") or ".")).root)
 
 
+def baseline(
+    readings: pd.DataFrame | pd.Series[Any] | str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    on: date | str | None = None,
+    *,
+    exact: bool = True,
+    html: str | os.PathLike[str] | None = None,
+    lang: Language = "es",
+    workspace: str | os.PathLike[str] | None = None,
+    **file_settings: object,
+) -> pd.DataFrame:
+    """The LBC of each frontier and day type in a frame of readings, or in files, on `on` or the day after the last.
+
+    `file_settings` are those of `[files]`, such as `frontier_id=` and `columns=`. What it had to assume or leave out
+    comes as warnings. See docs/baseline.md."""
+    import tempfile
+    import warnings
+
+    import pandas as pd
+
+    from lineabase.intake.given_files import given_frame
+    from lineabase.pipeline.baseline import compute_baselines, given_files
+    from lineabase.reports.baseline import COLUMNS
+    from lineabase.workspace import durable
+    from lineabase.workspace.settings import settings_in
+
+    _check_choice("lang", lang, get_args(Language))
+    day, settings = None if on is None else _day(on), settings_in(None if workspace is None else Path(workspace))
+    with tempfile.TemporaryDirectory(prefix="lineabase-frame-") as folder:
+        if isinstance(readings, pd.DataFrame | pd.Series):
+            files = [given_frame(readings, Path(folder), file_settings)]
+        else:
+            paths = [readings] if isinstance(readings, str | os.PathLike) else readings
+            files = given_files([Path(path) for path in paths], settings, file_settings)
+        found = compute_baselines(files, day, settings)
+    if found.refusals:
+        raise LineabaseError("\n".join(refusal.with_keywords() for refusal in found.refusals))
+    for remark in found.remarks:
+        warnings.warn(remark, stacklevel=2)
+    if html:
+        from lineabase.reports.baseline.page import to_html
+
+        durable.write_text(Path(html), to_html(found, lang))
+    frame = pd.DataFrame(found.rows(), columns=list(COLUMNS)).astype({"calculated_on": "datetime64[ms]"})
+    return frame if exact else frame.astype(dict.fromkeys(("estimate_kwh", "rrmse", "lbc_kwh"), float))
+
+
 @dataclass(frozen=True)
 class Explained:
     """An explanation in one format. It prints as itself, and a notebook shows it so."""

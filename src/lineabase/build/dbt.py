@@ -36,11 +36,13 @@ def invoke(
     arguments: Sequence[str],
     to_console: bool = False,
     variables: Mapping[str, Any] | None = None,
+    project: Path | None = None,
 ) -> Any:
-    """Runs one dbt command on the plan's build, and returns dbt's own result."""
+    """Runs one dbt command on the plan's build, and returns dbt's own result. Another `project` is parsed anew."""
     with engine_for(workspace, plan).session(source_files(workspace, plan)):
         variables = {**(variables or {}), "run": run_facts(workspace, plan)}
-        return _invoke(workspace, plan, arguments, variables, manifest(workspace, plan), to_console)
+        parsed = None if project else manifest(workspace, plan)
+        return _invoke(workspace, plan, arguments, variables, parsed, to_console, project)
 
 
 def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str]) -> Any:
@@ -108,11 +110,12 @@ def _invoke(
     variables: Mapping[str, Any],
     parsed: "Manifest | None",
     to_console: bool = False,
+    project: Path | None = None,
 ) -> Any:
     from dbt.cli.main import dbtRunner
 
-    project = str(bundled("dbt_project"))
-    options = ["--project-dir", project, "--profiles-dir", project, "--target", plan.target]
+    folder = str(project or bundled("dbt_project"))
+    options = ["--project-dir", folder, "--profiles-dir", folder, "--target", plan.target]
     options += ["--target-path", str(workspace.store / "dbt" / "target"), "--log-path", str(workspace.logs)]
     options += ["--vars", json.dumps(variables, ensure_ascii=False, default=str)]
     if not to_console:

@@ -9,17 +9,46 @@ import os
 import re
 from datetime import date
 from pathlib import Path
+from typing import Any
+
+from lineabase.workspace.file_options import CHOICES
+
+_FILE_FLAGS = (
+    *("encoding", "separator", "decimal_mark", "date_order", "first_hour", "interval_minutes"),
+    *("frontier_id", "sheet", "values", "unit", "multiplier", "time_zone", "date_format"),
+)
 
 
-def add_workspace_option(parser: argparse.ArgumentParser) -> None:
+def add_workspace_option(parser: argparse.ArgumentParser, what: str = "the workspace") -> None:
     parser.add_argument(
         "-w",
         "--workspace",
         type=Path,
         metavar="DIR",
         default=Path(os.environ.get("LINEABASE_WORKSPACE") or "."),
-        help="the workspace (default: $LINEABASE_WORKSPACE, else the current folder)",
+        help=f"{what} (default: $LINEABASE_WORKSPACE, else the current folder)",
     )
+
+
+def add_file_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("file settings", "Each goes before its namesake under [files] in lineabase.toml.")
+    group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    group.add_argument("--separator", metavar="NAME", help="comma, semicolon, tab or pipe")
+    group.add_argument("--decimal-mark", metavar="NAME", help="point or comma")
+    group.add_argument("--date-order", choices=CHOICES["date_order"], help="of dates such as 03/04/2024")
+    group.add_argument("--first-hour", type=int, choices=CHOICES["first_hour"], help="0 for hours 0-23, 1 for 1-24")
+    group.add_argument("--interval-minutes", type=int, choices=CHOICES["interval_minutes"], help="of interval readings")
+    group.add_argument("--frontier-id", metavar="ID", help="where the file names none")
+    group.add_argument("--sheet", metavar="NAME", help="the only sheet to read")
+    group.add_argument("--values", choices=CHOICES["values"], help="what the figures of readings are")
+    group.add_argument("--unit", metavar="UNIT", help="such as Wh, MWh or kW")
+    group.add_argument("--multiplier", metavar="N", help="what each figure has to be multiplied by")
+    group.add_argument("--time-zone", metavar="ZONE", help="of times with no offset, such as UTC")
+    group.add_argument("--date-format", metavar="FORMAT", help="as for strptime, such as %%m%%d%%y")
+
+
+def file_settings(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in _FILE_FLAGS if (value := getattr(args, name, None)) is not None}
 
 
 def add_accept_restatements_option(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
@@ -202,12 +203,23 @@ class Settings:
     status: Status = Status()
 
 
-def parse_settings(text: str) -> Settings:
+def settings_in(folder: Path | None) -> Settings:
+    """For a command that needs no workspace: the file may be absent, or hold only the tables that it needs."""
+    if folder and not folder.is_dir():
+        raise UsageError(f"there is no folder {folder}; name the one that holds {FILE_NAME}")
+    try:
+        text = (folder / FILE_NAME).read_text(encoding="utf-8-sig") if folder and (folder / FILE_NAME).exists() else ""
+    except UnicodeDecodeError:
+        raise UsageError(f"{FILE_NAME} in {folder} is not UTF-8; save it again in that encoding") from None
+    return parse_settings(text, needs_version=False)
+
+
+def parse_settings(text: str, needs_version: bool = True) -> Settings:
     try:
         document = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{FILE_NAME} is not valid TOML: {error}. Mend that line.") from None
-    version = document.pop("format_version", None)
+    version = document.pop("format_version", None if needs_version else FORMAT_VERSION)
     if isinstance(version, str) and version.strip().isdigit():
         raise UsageError(f"{FILE_NAME} has format_version in quotes; remove them: format_version = {version.strip()}")
     if version != FORMAT_VERSION:
