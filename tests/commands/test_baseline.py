@@ -285,6 +285,7 @@ HOURS = pandas.date_range(FIRST_DAY, periods=24, freq="h")
             "7 3000000",
         ),
         (pandas.Series(range(24, 0, -1), HOURS, name="kwh"), {}, "frame 1000000"),
+        (pandas.Series(range(24, 0, -1), HOURS.to_period("h")), {}, "frame 1000000"),
     ],
 )
 def test_a_frame_is_read_as_a_file_of_its_layout(tmp_path, frame, settings, expected):

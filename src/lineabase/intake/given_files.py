@@ -76,6 +76,8 @@ def given_frame(frame: "pd.DataFrame | pd.Series[Any]", folder: Path, settings: 
     table = frame.to_frame(frame.name or "value") if isinstance(frame, pd.Series) else frame
     if isinstance(table.columns, pd.MultiIndex) or table.columns.has_duplicates:
         raise UsageError("each column of the frame needs one name of its own; flatten or rename them")
+    if isinstance(table.index, pd.PeriodIndex):
+        table = table.set_axis(table.index.to_timestamp().rename("interval_start"))
     if isinstance(table.index, pd.DatetimeIndex) and table.index.name is None:
         table = table.rename_axis("timestamp")
     named = [name for name in table.index.names if name is not None and name not in table.columns]
@@ -99,6 +101,7 @@ class Loader:
             if lone_id and _lacks_only_an_id(reading.problems):
                 file = replace(file, options=replace(file.options, frontier_id=lone_id))
                 reading = self._read(file)
+                reading = replace(reading, problems=[*map(_or_of_several_frontiers, reading.problems)])
             if reading.problems:
                 self.refusals.append(Refusal(file, reading.problems))
             else:
@@ -131,6 +134,14 @@ class Loader:
         )
         now, options = clock.now().isoformat(" "), file.options.to_mapping()
         self.ledger.record_file(ArchivedFile(file.label, 1, reading.sha256, now, options, loads))
+
+
+def _or_of_several_frontiers(problem: Problem) -> Problem:
+    """Where a file was taken for one frontier's, a column that tells its lines apart most likely names several."""
+    if not (problem.column and any("where" in answer for answer in problem.answers)):
+        return problem
+    remedy = "Say that the column names the frontier, which rows to take, or that it does not matter"
+    return replace(problem, remedy=remedy, answers=({"columns": {"frontier_id": problem.column}}, *problem.answers))
 
 
 def _lacks_only_an_id(problems: Sequence[Problem]) -> bool:
