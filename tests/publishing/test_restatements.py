@@ -13,12 +13,14 @@ from support import query, write_extract
 
 from lineabase.intake.file_reading import FileReader
 from lineabase.intake.loading import load_files
+from lineabase.pipeline.preview import Preview
 from lineabase.publishing import restatements
 from lineabase.publishing.publish import publish
 from lineabase.publishing.restatements import Restated, RestatementsStoppedError, history
 from lineabase.publishing.restatements.figures import WATCHED
 from lineabase.publishing.restatements.register import MEMBER_DATES
 from lineabase.publishing.restatements.totals import Total
+from lineabase.terminal.preview import describe
 from lineabase.workspace import Workspace, database
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan
@@ -110,6 +112,18 @@ def test_an_amount_that_was_unknown_has_no_change_and_still_counts_against_the_l
     was_published(settled, "update fct_savings set value_cop = null")
     assert found(settled, "before, after, change_cop") == [(None, "24000.00", None)]
     assert Restated.read(restatements.find(settled, Plan.saved(settled))).breaches(Restatements(limit_cop=23_999))
+
+
+def test_a_dry_run_never_shows_an_unknown_amount_as_zero(settled):
+    was_published(
+        settled, "insert into fct_savings select * replace ('OLD' as agent_id, null as value_cop) from fct_savings"
+    )
+    file = restatements.find(settled, Plan.saved(settled))
+    said = describe(Preview("", has_work=True, restated=Restated.read(file), restatements_path=file))
+    lines = [" ".join(line.split()) for line in said.splitlines()]
+    assert "payment_cop 1 changed: 1 by an unknown amount" in lines
+    assert "OLD 1 unknown" in lines
+    assert f"payment_cop D1 ddv C1 {ACTIVATED_ON} unknown 0.00" in lines
 
 
 def test_days_that_were_not_settled_are_not_restated(settled):
@@ -223,6 +237,7 @@ CLOSED, DROPPING = replace(OPEN, closed_versions=("2024-03/TX2",)), replace(OPEN
         (CLOSED, {"guard_closed_months": True}, True),
         (CLOSED, {"limit_cop": 1000}, True),
         (CLOSED, {"limit_cop": 1000, "guard_closed_months": False}, False),
+        (replace(OPEN, totals=(Total("deduction_cop", 1, 0, 0, unmeasured=1),)), {"limit_cop": 1000}, True),
         (DROPPING, {}, False),
         (DROPPING, {"limit_cop": 1000}, True),
     ],

@@ -22,26 +22,23 @@ FIGURES = """
     ),
     lines as (
         select agent_id, figure, subject_id, detail, min(date) as date, max(last_date) as last_date, before, after,
+            if(figure like '%cop', 'unknown', '-') as blank,
             coalesce(any_value(change_cop)::varchar, any_value(change_kwh)::varchar) as change
         from figures group by agent_id, subject, subject_id, detail, figure, before, after, stretch
     )
     select agent_id, count(*) over (partition by agent_id), figure, subject_id, detail,
         date || if(last_date > date, ' to ' || last_date, ''),
-        coalesce(before, '-'), coalesce(after, '-'), if(change like '-%', '', '+') || change
+        coalesce(before, blank), coalesce(after, blank), if(change like '-%', '', '+') || change
     from lines
     qualify row_number() over (partition by agent_id, figure order by subject_id, date, detail) <= {limit}
     order by agent_id, figure not like '%cop', figure like '%kwh', figure = 'lbc_kwh', figure, subject_id, date, detail
 """
 BY_AGENT = """
-    select agent_id, count(*) as figures, sum(move) filter (figure = 'payment_cop') as payment_cop,
-        sum(move) filter (figure in ('cost_share_cop', 'deduction_cop')) as charges_cop
-    from (
-        select *,
-            coalesce(try_cast(after as decimal(22, 2)), 0) - coalesce(try_cast(before as decimal(22, 2)), 0) as move
-        from {rows} where subject != 'workspace'
-    )
-    group by agent_id order by coalesce(abs(payment_cop), 0) + coalesce(abs(charges_cop), 0) desc, agent_id
+    select agent_id, count(*) as figures, {payments} as payment_cop, {charges} as charges_cop
+    from {rows} where subject != 'workspace'
+    group by agent_id order by coalesce(sum(abs(change_cop)), 0) desc, agent_id
 """
+NET = "if(bool_or(change_cop is null) filter ({0}), 'unknown', (sum(change_cop) filter ({0}))::varchar)"
 
 
 def describe(preview: Preview) -> str:
@@ -75,7 +72,8 @@ def _names(names: list[str]) -> str:
 def _figures(path: Path) -> list[str]:
     with duckdb.connect() as con:
         con.execute("set enable_progress_bar = false")
-        agents = con.execute(BY_AGENT.format(rows=raw.parquet([path]))).fetchall()
+        payments, charges = map(NET.format, ("figure = 'payment_cop'", "figure in ('cost_share_cop', 'deduction_cop')"))
+        agents = con.execute(BY_AGENT.format(rows=raw.parquet([path]), payments=payments, charges=charges)).fetchall()
         found = con.execute(FIGURES.format(rows=raw.parquet([path]), limit=LINES_PER_FIGURE)).fetchall()
     lines_of = {agent: list(lines) for agent, lines in groupby(found, key=lambda line: line[0])}
     parts = [output.table(["agent", "figures", "payment_cop", "charges_cop"], agents)]

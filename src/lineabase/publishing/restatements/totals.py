@@ -22,6 +22,8 @@ class Total:
     rows: int
     up: Decimal
     down: Decimal
+    # Amounts of money that went from zero to unknown, or back: nothing says how large they are.
+    unmeasured: int = 0
 
     @property
     def unit(self) -> str | None:
@@ -32,6 +34,7 @@ class Total:
 
     def __str__(self) -> str:
         moves = [f"{word} {self.amount(value)}" for word, value in (("up", self.up), ("down", self.down)) if value]
+        moves += [f"{self.unmeasured:,} by an unknown amount"] if self.unmeasured else []
         return f"{self.rows:,} changed" + (f": {', '.join(moves)}" if moves else "")
 
 
@@ -103,6 +106,8 @@ class Restated:
             limit = getattr(limits, name) if total.unit else None
             if limit is not None and (moved := total.up + total.down) > limit:
                 found.append(f"{total.figure} moves by {total.amount(moved)}, over restatements.{name} = {limit}")
+            elif limit is not None and total.unmeasured:
+                found.append(f"{total.figure} moves by an unknown amount, for lack of a price")
         if self.closed_versions and limits.guards_closed_months:
             found.append(f"it changes a closed month ({', '.join(self.closed_versions)})")
         if self.dropped and limits.has_limit:
@@ -120,7 +125,9 @@ def _totals(con: duckdb.DuckDBPyConnection) -> tuple[Total, ...]:
                 coalesce(after::decimal(30, 3), 0) - coalesce(before::decimal(30, 3), 0), 0) as move
             from figures
         )
-        select figure, count(*), sum(greatest(move, 0)), sum(greatest(-move, 0)) from moves
+        select figure, count(*), sum(greatest(move, 0)), sum(greatest(-move, 0)),
+            count(*) filter (figure like '%cop' and move = 0)
+        from moves
         group by figure order by figure like '%cop' desc, figure like '%kwh' desc, figure
     """)
     return tuple(Total(*row) for row in found.fetchall())
@@ -151,7 +158,7 @@ def _hints(con: duckdb.DuckDBPyConnection) -> tuple[str, ...]:
     for extract, figures, ids, since in found.fetchall():
         named = ", ".join(ids[:NAMED_IDS]) + (f" and {len(ids) - NAMED_IDS:,} more" if len(ids) > NAMED_IDS else "")
         hints.append(
-            f"{extract}? Sending {named} again corrects the past: another {' and '.join(figures)} since {since}. "
-            f"For a change from a date, withdraw that file and use {extract}"
+            f"{extract}? Sending {named} again corrects the past, from {since} on ({', '.join(figures)}). "
+            "If you meant a change from a date, withdraw that file"
         )
     return tuple(hints)
