@@ -54,6 +54,15 @@ READ = {
     "unit under an unknown label": rows_of("X", MWh="0.001"),
     "units that differ by row": [[*FD, "Unit", *H], wide("F1", DAY, "Wh", times=1000)[0], *wide("F1", DAY, "kWh")[1:]],
     "a quantity is no unit": titled("Planta de 5 MW, exportado el 2025-03-20 10:00 UTC"),
+    "a unit after an id": titled("Consumo Frt90006 MWh", "0.001"),
+    "facts of the site": [
+        *(["Reactivos del Norte S.A."], ["Factor de potencia:", "0.95"], ["Demanda máxima (kW):", 120]),
+        *(["Información exportada el 20/03/2025"], ["Report for period ending 16 March"]),
+        *timed(["Time"], lambda start, _: [start], 15),
+    ],
+    "a zip with a letter": zipped(
+        {"a.csv": text(DAYS_TABLE), "carta.txt": "Adjunto, las lecturas.", "b.htm": "<html>"}
+    ),
     "a name is no unit": by_day([*FD, "Cliente", *H], "F1", DAY, "MW Reactivos"),
     "power in a label": ending("Demanda (kW)", cells=lambda kwh: [kwh * 2], minutes=30),
     "power in MW": ending("Active power [MW]", cells=lambda kwh: [kwh * 4 / 1000], minutes=15),
@@ -153,6 +162,17 @@ READ = {
 
 ASKED = {
     "two units": (titled("Consumo (MWh)", "0.001", KWH), 'unit = "MWh"'),
+    "a figure in another unit": (titled("Planta 2 MWh", "0.001"), 'unit = "MWh"'),
+    "a total first, and no header": ([[*row[:2], sum(row[2:]), *row[2:]] for row in wide("F1", DAY)], '"energy"'),
+    "a start at 24:00": (timed(["Fecha", "Inicio"], lambda s, _: [s.date(), f"{s.hour + 1}:00"]), "interval_end"),
+    "a title against the times": ([["Hour ending"], *timed(["Time"], lambda start, _: [start])], "interval_start"),
+    "MV-90": (
+        [
+            [" RECORDER ID", " DATE", " HOUR", " IN", " UN", "KWH", "KVARH"],
+            *long(lambda s, _, kwh: ["F1", f"{s:%m%d%y}", f"{s.hour + 1:02}00", 60, "  KWH", kwh, 3]),
+        ],
+        'date_format = "%m%d%y"',
+    ),
     "unit in a footer": ([*titled("", "0.001"), ["Nota: valores en MWh"]], 'unit = "MWh"'),
     "demand of no unit": (ending("Demanda", cells=lambda kwh: [kwh * 4], minutes=15), 'values = "power"'),
     "numbered channels": (rows_of("Canal", **{"1": 1, "2": 2}), 'where = { Canal = "1" }'),
@@ -185,6 +205,7 @@ REFUSED = {
     "reactive by its label": (ending("kVArh"), "not the active energy"),
     "export by its rows": (rows_of("Canal", kWhR=1), "every row is of 'kWhR'"),
     "export by its title": (titled("Energía activa exportada"), "export"),
+    "export by its last word": (titled("Frontera F1: exportación"), "export"),
     "a second block": ([*titled("Activa"), *titled("Reactiva", 2)], "not all of the table"),
     "a second unit": ([*titled("kWh"), *titled("MWh", "0.001")], "not all of the table"),
     "a second frontier": (
@@ -261,6 +282,11 @@ def test_one_marked_interval_leaves_its_day_unmeasured(read, label, good, bad):
     lines = long(lambda start, end, kwh: ["F1", end, kwh, bad if start == FIRST + timedelta(hours=30) else good])
     parts = read.parts("readings.csv", text([["Frontera", "Fin", "kWh", label], *lines]))
     assert parts[0].column("is_estimated") == [None, True, None]
+
+
+def test_quarters_beside_the_hour_are_not_taken_for_repeats(read):
+    lines = timed(["Fecha", "Hora", "Intervalo"], lambda s, _: [s.date(), s.hour + 1, s.minute // 15 + 1], 15)
+    assert read.refusal("readings.csv", text(lines)).problems[0].column == "Intervalo"
 
 
 def test_a_mark_for_each_hour(read):

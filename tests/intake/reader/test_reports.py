@@ -87,7 +87,7 @@ def test_small_values_with_no_header_are_not_taken_for_hours(read):
 def test_a_header_that_is_not_understood_is_not_taken_for_none(read):
     unknown = [["punto", "cuando", *(f"v{n}" for n in range(25))], ["F1", "2025-03-14", *VALUES]]
     assert "column date: the header lacks it" in str(read.refusal("readings.csv", text(unknown)))
-    assert "lacks hour 0" in str(read.refusal("readings.csv", text([REGISTER[:4] + REGISTER[5:], LINE])))
+    assert "too many cells" in str(read.refusal("readings.csv", text([REGISTER[:4] + REGISTER[5:], LINE])))
 
 
 def test_random_damage_to_lines_spoils_only_those_lines(read):

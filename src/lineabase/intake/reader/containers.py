@@ -187,7 +187,9 @@ def _format(path: Path) -> Format:
         text,
     ):
         remedy = "If it shows a table, open it in a spreadsheet and save it as xlsx or CSV"
-        raise refusal("the file is a web page, whatever its name says", remedy)
+        problem = Problem(None, None, "the file is a web page, whatever its name says", remedy)
+        with path.open("rb") as file:
+            raise (FileRefused if b"<table" in file.read(CHUNK).replace(b"\0", b"").lower() else NotData)([problem])
     if b"urn:schemas-microsoft-com:office:spreadsheet" in text or b"<?mso-application" in text:
         raise refusal("the file is an XML spreadsheet of 2003", "Open it in a spreadsheet and save it as xlsx or CSV")
     return "xml" if re.match(rb"<[?!]|<[\w:]+[ >\r\n/]", text) else "text"

@@ -40,7 +40,7 @@ def refuse_split_intervals(table: Table, scratch: Path, con: DuckDBPyConnection)
     suspects = [
         position
         for position, role in header.roles.items()
-        if role in ("", "channel", "direction", "unit")
+        if role in ("", "channel", "direction", "unit", "time", "minute")
         and position not in meaning.backup_cells.keys() | meaning.estimated_cells.keys() | meaning.wanted.keys()
         and not _ROW_NUMBERS.fullmatch(fold(header.labels[position]))
         and "total" not in fold(header.labels[position])
@@ -170,7 +170,7 @@ def no_reports(first: dict[str, object], table: Table | None = None) -> FileRefu
     elif first["non_numeric_values"]:
         fault, remedy = "a value is not a number", "Write each number alone, with one decimal mark throughout"
     else:
-        fault = f"this day has too {'many' if off > 0 else 'few'} values"
+        fault = "this day has too many values" if off > 0 else "this day has too few values, or a line too many cells"
         remedy = "Give every interval of the day once, and quote numbers that hold the separator"
     return refusal(f"{cause}: {fault}", remedy, line)
 

@@ -157,6 +157,7 @@ def _fill_merged(texts: list[pa.Array], ranges: list[tuple[int, int, int]], opti
 
 def _mark_of_text(cells: pa.Array) -> str:
     """The decimal mark of the numbers that a sheet holds as text."""
+    in_pesos = contains(cells, "$").any()
     cells = pc.ascii_ltrim(trim(cells), "$ ")
     with_point, with_comma = matches(cells, number_pattern(".")), matches(cells, number_pattern(","))
     points, commas = (with_point & ~with_comma).sum(), (with_comma & ~with_point).sum()
@@ -164,7 +165,7 @@ def _mark_of_text(cells: pa.Array) -> str:
         raise question(
             "the sheet holds numbers as text, and their mark may be for decimals or for thousands",
             "Convert them to numbers, or " + setting('decimal_mark = "." or ","'),
-            *either("decimal_mark", *(",." if matches(cells, r"^[-+]?\d+,\d{3}$").any() else ".,")),
+            *either("decimal_mark", *(",." if matches(cells, r"^[-+]?\d+,\d{3}$").any() or in_pesos else ".,")),
         )
     return "," if commas > points else "."
 

@@ -12,7 +12,18 @@ from functools import lru_cache
 from typing import Literal
 
 Facet = Literal[
-    "unit", "channel", "direction", "meter", "quality", "values", "zone", "edge", "order", "multiplier", "frontier"
+    "unit",
+    "channel",
+    "direction",
+    "meter",
+    "quality",
+    "values",
+    "zone",
+    "edge",
+    "order",
+    "multiplier",
+    "frontier",
+    "quantity",
 ]
 
 
@@ -112,8 +123,9 @@ _NOT_ACTIVE = re.compile(r"\b[km]?var? ?h[a-z]{0,3}\b|\b[km]va?r\b|\b[km]va\b|\b
 _UNIT = re.compile(
     r"\b(?:([kmg]?)w[-.·]?(h)(d|r)?|([kmg])w|(kilo|mega|giga|)(?:vatio|watt)s?(?:[- ](hora|hour)s?)?)\b|^w$|[(\[]w[)\]]"
 )
-# "500 kW" is a quantity, and no statement about the table; "2026 kWh" is not.
-_QUANTITY = re.compile(r"(?<![\d.,:/-])(?!(?:19|20)\d\d\b)\d[\d.,]* ?[kmg](?:wh?p?|va?r?h?)\b")
+# "500 kW" and "peak (kW): 120" are quantities, and no statements about the table; "2026 kWh" is not one.
+_AMOUNT, _OF = r"(?!(?:19|20)\d\d\b)\d[\d.,]*", r"([kmg]?wh|[kmg]wp?|[kmg]va?r?h?)"
+_QUANTITY = re.compile(rf"(?i)(?<![\w.,:/-]){_AMOUNT} ?{_OF}\b|\b{_OF}[)\]]?[ :=]+{_AMOUNT}$")
 _ZONE = re.compile(r"\b(?:utc|gmt|zulu)\b(?: ?([-+]) ?(\d\d?)(?::?([0-5]\d))?)?")
 _NAMED_ZONES = {
     r"\bcot\b|\bamerica/bogota\b|\bhora (?:de )?(?:colombia|colombiana|bogota)\b": "-05:00",
@@ -125,6 +137,12 @@ _REGION = re.compile(r"\b(?:America|Europe|Asia|US|Etc)/[A-Z][\w+-]+")
 # "Printed on 2026-07-17 10:00 UTC" gives the zone of that time alone, and "from 00:00 UTC" that of the table.
 _ZONE_OF_A_TIME = re.compile(r"(?:\d:\d\d|\dt \d{4,6}) *(?:[ap]\.? ?m\.? *)?\(?(?:utc|gmt|[a-z]{2}t\b)")
 _RANGE_WORDS = re.compile(r"\b(?:desde|hasta|entre|periodo|between|period|(?<!pulled )(?<!exported )from)\b")
+# A greeting, a company's trade, the facts of a site, and the making of the file.
+_OTHER_SENSES = (
+    r"\bestimad[oa]s? (?:client|usuari|senor)|\breactivos\b|\b[km]va\b|\bfactor (?:de )?potencia|\bpower factor"
+    r"|\b(?:informacion|data|tabla|hoja|consulta|matriz|fecha|hora)(?: de)? exporta\w+"
+    r"|\bperiodo? (?:end|fin|start|begin|ini)\w*"
+)
 _SPAN = r"(?:hora|hour|intervalo|interval|periodo|period)"
 _PHRASES: tuple[tuple[Facet, str, re.Pattern[str]], ...] = (
     ("edge", "end", re.compile(rf"\b{_SPAN}[- ](?:end|fin)|\b(?:fin|final|end) (?:del?|of) (?:la )?{_SPAN}")),
@@ -161,16 +179,19 @@ def said(text: str, prose: bool = False) -> Said:
 
     for frontier in _FRONTIER.finditer(text):
         note("frontier", frontier[1] or frontier[2])
-    rest = plain(_REGION.sub(lambda zone: note("zone", zone[0]), text))
-    for facet, value, phrase in _PHRASES:
-        if phrase.search(rest):
-            note(facet, value)
     if prose:
-        rest = _QUANTITY.sub(" ", _MULTIPLIER.sub(lambda by: note("multiplier", by[1] or by[2] or "1000"), rest))
-        rest = re.sub(r"\bestimad[oa]s? (?:client|usuari|senor)", " ", rest)
+        text = _QUANTITY.sub(lambda amount: note("quantity", said(amount[1] or amount[2]).one("unit") or "kW"), text)
+    rest = plain(_REGION.sub(lambda zone: note("zone", zone[0]), text))
+    if prose:
+        rest = _MULTIPLIER.sub(lambda by: note("multiplier", by[1] or by[2] or "1000"), rest)
+        rest = re.sub(_OTHER_SENSES, " ", rest)
+        rest = re.sub(r"\bexportacion(?=[\W\d]*(?:\.\w+)*$)", "exportada", rest)
     else:
         rest = re.sub(r"(?:\bx|\u00d7|\*) ?(10+)\b|\bmiles\b", lambda by: note("multiplier", by[1] or "1000"), rest)
         rest = _SIGNED.sub(lambda sign: _signed(sign[1] or sign[4], sign[2] or sign[3]), _OBIS.sub(_obis, rest))
+    for facet, value, phrase in _PHRASES:
+        if phrase.search(rest):
+            note(facet, value)
     if not (prose and _ZONE_OF_A_TIME.search(rest) and not _RANGE_WORDS.search(rest)):
         rest = _ZONE.sub(lambda z: note("zone", f"{z[1] or '+'}{int(z[2] or 0):02}:{z[3] or '00'}"), rest)
         for pattern, zone in _NAMED_ZONES.items():

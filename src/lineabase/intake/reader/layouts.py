@@ -11,6 +11,7 @@ from lineabase.intake.extracts import EXTRACTS, Column, Extract
 from lineabase.intake.extracts.definitions import DAY, HOUR_OF_DAY, KWH
 from lineabase.intake.extracts.model import HOUR_KWH, TIMESTAMP, Rule
 from lineabase.intake.extracts.vocabulary import KIND_ALIASES, fold
+from lineabase.intake.reader.dates import month_number
 from lineabase.intake.reader.outcome import refusal
 
 
@@ -142,7 +143,10 @@ def day_in_name(name: str) -> date:
 
 def refuse_other_month(name: str, day: date) -> None:
     """December's last files are published in January, and in that month's folder would be dated a year late."""
-    folders = re.findall(rf"(?<!\d){day.year}(?:[-_/. ]?(0[1-9]|1[0-2])(?!\d))?", str(PurePosixPath(name).parent))
-    if folders and folders[-1] and int(folders[-1]) != day.month:
-        cause = f"the folder says month {folders[-1]} and the name says month {day.month:02}, so the year is in doubt"
+    folder = str(PurePosixPath(name).parent)
+    numbers = re.findall(rf"(?<!\d){day.year}(?:[-_/. ]?(0[1-9]|1[0-2])(?!\d))?", folder)
+    names = (month_number(word) for word in re.findall(r"[A-Za-z]+", PurePosixPath(folder).name))
+    month = int(numbers[-1]) if numbers and numbers[-1] else next(filter(None, names), day.month)
+    if month != day.month:
+        cause = f"the folder says month {month:02} and the name says month {day.month:02}, so the year is in doubt"
         raise refusal(cause, f"Put the file in the folder of its own year and month, such as YYYY-{day.month:02}")

@@ -55,7 +55,8 @@ def parse_scaled(cells: pa.Array, mark: str, scale: int, exponents: int | Intege
     """Each number times 10 to its exponent, rounded once."""
     if isinstance(exponents, int):
         return _times_ten_to(cells, mark, scale + exponents)
-    values, valid, empty = (np.zeros(len(cells), dtype=kind) for kind in (np.int64, np.bool_, np.bool_))
+    values = np.zeros(len(cells), dtype=np.int64)
+    valid, empty = np.zeros((2, len(cells)), dtype=np.bool_)
     for exponent in np.unique(exponents).tolist():
         chosen = exponents == exponent
         some = _times_ten_to(cells.filter(chosen), mark, scale + exponent)

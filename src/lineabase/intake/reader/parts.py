@@ -77,7 +77,8 @@ class _Reading:
         self.parts.append(replace(part, member=_member_name(file, source), dialect=dialect))
 
     def _add_sheets(self, file: Unpacked) -> None:
-        read_before, skipped = len(self.parts), []
+        read_before = len(self.parts)
+        skipped: list[str] = []
         sheets: dict[int, str] = {}
         no_tables: list[NoTableFound] = []
         problems: list[Problem] = []
@@ -152,7 +153,10 @@ def read_parts(
                 except (NotData, OtherChannel) as error:
                     left_out += error.problems
                 except FileRefused as error:
-                    problems += error.problems
+                    if _is_letter(file, error):
+                        left_out.append(Problem(None, None, "it holds no table", "Send the data", file.member))
+                    else:
+                        problems += error.problems
                     if len(problems) >= MAX_PROBLEMS:
                         break
         if problems or not reading.parts:
@@ -161,6 +165,15 @@ def read_parts(
         for part in reading.parts:
             (reading.scratch / f"{part.load_id}.parquet").replace(out_dir / f"{part.load_id}.parquet")
     return reading.parts
+
+
+def _is_letter(file: Unpacked, error: FileRefused) -> bool:
+    """A zip's member that is text with no header, and too few digits to be figures."""
+    if not file.member or file.format != "text" or not isinstance(error, NoTableFound) or ".csv" in file.member.lower():
+        return False
+    with file.path.open("rb") as text:
+        start = text.read(4096).replace(b"\0", b"")
+    return sum(byte in b"0123456789" for byte in start) * 10 < len(start)
 
 
 def find_lines(

@@ -22,7 +22,7 @@ def _set(words: str) -> frozenset[str]:
 
 _DATE_WORDS = _set("fecha date timestamp datetime fechahora stamp ts momento instante dt")
 _HOUR_WORDS = _set("hora horas hour hr h he hb p periodo period intervalo interval int values")
-_TIME_WORDS = _DATE_WORDS | _set("dia day hora hour time tiempo periodo period intervalo interval he hb")
+_TIME_WORDS = _DATE_WORDS | _set("dia day hora hour hh hhmm time tiempo periodo period intervalo interval he hb")
 _EDGE_WORDS = _set("inicio inicial desde start starting begin beginning from fin final hasta end ending to")
 _TIME_FILLERS = _EDGE_WORDS | _set(
     "y and marca lectura reading read medicion medida measurement operacion operating consumo local registro"
@@ -35,7 +35,7 @@ _ROLES = {
     "meter": (_set("medidor meter contador"), _set("tipo type rol role")),
     "year": (_set("ano anio year"), _set("")),
     "month": (_set("mes month"), _set("")),
-    "minute": (_set("minuto minute min"), _set("")),
+    "minute": (_set("minuto minutos minute minutes min mm"), _set("")),
     "channel": (_set("canal channel magnitud variable obis"), _CODE_WORDS | _set("nombre name tipo type medida")),
     "direction": (_set("sentido flujo direction flow"), _set("energia energy")),
     "unit": (_set("unidad unidades unit units uom um"), _set("medida measure measurement")),

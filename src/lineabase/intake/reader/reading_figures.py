@@ -96,7 +96,9 @@ def _named(header: Header) -> int | None:
 
 def _days(fields: list[Field], has_clock: bool) -> list[_Figures]:
     free = [field for field in fields if field.role in ("value", "", "time", "quality", "flag")]
-    slots = [(field, slot_of(field.label)) for field in free if not moment_of(field.label)]
+    slots = [
+        (field, slot_of(field.label)) for field in free if not (field.label[0].isdigit() and moment_of(field.label))
+    ]
     fractions = [field for field in free if re.fullmatch(r"0[.,]\d+|[01]", field.label)]
     if len(fractions) >= MIN_SLOTS:  # Times of day that a spreadsheet shows as numbers.
         slots = [(f, Slot("", round(float(f.label.replace(",", ".")) * 1440), is_clock=True)) for f in fractions]

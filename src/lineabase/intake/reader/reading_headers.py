@@ -107,28 +107,29 @@ def _without_header(source: Source, head: list[tuple[int, str]], options: ReadOp
     rows = [cells_of(text, header.separator) for _, text in head]
     first = next(index for index, cells in enumerate(rows) if len(cells) > MIN_SLOTS)
     header.titles = titles_of(head[:first], header.separator)
-    count = 25
+    count, first_position, total = 25, 2, _place_of_total(rows)
     if options.values in ("energy", "power"):
-        header.layout, count = HOURLY, 24
-        header.width = header.padded_width = 27 if _ends_in_total(rows) else 26
+        header.layout, count, first_position = HOURLY, 24, 3 if total == "first" else 2
+        header.width = header.padded_width = 27 if total else 26
         header.positions = {"frontier_id": 0, "date": 1}
-    elif options.values is None and _ends_in_total(rows):
-        cause = "the file has no header, and the last of the 25 values is the sum of the others"
+    elif options.values is None and total:
+        cause = f"the file has no header, and the {total} of the 25 values is the sum of the others"
         remedy = "Say whether they are 24 hours of energy with their total, or the readings of a register"
         raise question(cause, remedy, *either("values", "energy", "register"), line=head[first][0])
-    header.series = [Series(2 + hour, minute=60 * hour) for hour in range(count)]
+    header.series = [Series(first_position + hour, minute=60 * hour) for hour in range(count)]
     header.edge = "start"
     return header
 
 
-def _ends_in_total(rows: list[list[str]]) -> bool:
+def _place_of_total(rows: list[list[str]]) -> str | None:
     """Sums are only compared here, within what rounding can add, so floats will do."""
-    votes = []
-    for cells in rows:
-        if len(cells) >= 27 and all(map(is_number, cells[2:27])):
-            votes.append([_adds_up(cells[2:27], mark) for mark in ".,"])
-    telling = [any(vote) for vote in votes if vote != [None, None]]
-    return sum(telling) * 2 > len(telling)
+    days = [cells[2:27] for cells in rows if len(cells) >= 27 and all(map(is_number, cells[2:27]))]
+    for place, step in (("last", 1), ("first", -1)):
+        votes = ([_adds_up(day[::step], mark) for mark in ".,"] for day in days)
+        telling = [any(vote) for vote in votes if vote != [None, None]]
+        if sum(telling) * 2 > len(telling):
+            return place
+    return None
 
 
 def _adds_up(cells: list[str], mark: str) -> bool | None:
@@ -159,16 +160,22 @@ def _labelled(head: list[tuple[int, str]], index: int, separator: str) -> Header
             group = (groups[position] if position < len(groups) else "") or group
             if labels[position] and role_of(labels[position]) in ("value", "") and group != labels[position]:
                 labels[position] = f"{group} {labels[position]}"
-    below = cells_of(head[index + 1][1], separator) if index + 1 < len(head) else []
-    if any(said(cell).facets for cell in below if not cell[:1].isdigit()) and not any(
-        is_number(cell) or moment_of(cell) for cell in below if cell
-    ):
-        header.units_text = head[index + 1][1]
-        for position, cell in enumerate(below[:width]):
-            if cell and cell != labels[position]:
-                labels[position] = f"{labels[position]} {cell}".strip()
+    take_units_row(header, head)
     header.titles = titles_of(above, separator)
     return header
+
+
+def take_units_row(header: Header, head: list[tuple[int, str]]) -> None:
+    """Adds to the labels a row under them that has units or channels, and no number or date."""
+    text = next((text for number, text in head if number > header.line), "")
+    cells = cells_of(text, header.separator)
+    if any(is_number(cell) for cell in cells) or any(moment_of(cell) for cell in cells if cell):
+        return
+    if any(said(cell).is_plain for cell in cells):
+        header.units_text = text
+        for position, cell in enumerate(cells[: header.width]):
+            if cell and cell != header.labels[position]:
+                header.labels[position] = f"{header.labels[position]} {cell}".strip()
 
 
 def _fields(source: Source, header: Header, options: ReadOptions) -> list[Field]:
@@ -209,10 +216,9 @@ def meter_of(text: str) -> str | None:
 
 
 def _place_frontier_and_meter(header: Header, fields: list[Field]) -> None:
-    for field in fields:
-        unknown = [text for text in field.sample if meter_of(text) is None]
-        if field.role == "meter" and "meter" not in header.named and len(unknown) == len(field.sample) > 0:
-            is_serial = all(re.search(r"\d", text) for text in unknown) and len(unknown) * 2 > _rows(fields)
+    for field in (field for field in fields if field.role == "meter" and "meter" not in header.named):
+        if field.sample and all(meter_of(text) is None for text in field.sample):
+            is_serial = all(re.search(r"\d", text) for text in field.sample) and len(field.sample) * 2 > _rows(fields)
             field.role = "" if is_serial or field.label != "meter" else "meter"
     for name in ("frontier_id", "meter", "reported_at"):
         found = [field for field in fields if field.role == name]
@@ -251,7 +257,8 @@ def _require_frontier(header: Header, fields: list[Field], origin: Origin, optio
     likely = [
         field for field in spare if len(set(field.sample)) < len(field.sample) or len(figures) > 1 or _rows(fields) == 1
     ]
-    answers = (*({"columns": {"frontier_id": field.label}} for field in likely[:3]), {"frontier_id": "Frt00000"})
+    columns = ({"frontier_id": field.label} for field in likely[:3])
+    answers = either("columns", *columns) + either("frontier_id", "Frt00000")
     remedy = "Name the column that holds it or, if the file is of one frontier, write that frontier's id"
     raise question("nothing says which frontier this is", remedy, *answers, line=header.line, column="frontier_id")
 

@@ -9,8 +9,9 @@ from lineabase.intake.extracts.vocabulary import LATER_ALIASES, fold
 from lineabase.intake.reader.headers import Header, find_header, head_of, label_position, spellings
 from lineabase.intake.reader.labels import said
 from lineabase.intake.reader.layouts import Layout
-from lineabase.intake.reader.outcome import question, quoted, refusal
+from lineabase.intake.reader.outcome import either, question, quoted, refusal
 from lineabase.intake.reader.reading_columns import Slot, role_of, slot_of
+from lineabase.intake.reader.reading_headers import take_units_row
 from lineabase.intake.reader.rows import Source
 from lineabase.intake.reader.units import fits, in_label, is_price, unit_of
 from lineabase.intake.reader.xm_downloads import KNOWN_BY_HEADER, refuse_other_series
@@ -29,6 +30,8 @@ def find_record_header(source: Source, named: Sequence[Layout], options: ReadOpt
         if ours not in known | {"interval_end"}:
             titles = ", ".join(column.title for column in layout.source.columns)
             raise refusal(f"`columns` names {ours!r}, which this file cannot have", f"Use {titles}")
+    if header.figures():
+        take_units_row(header, head_of(source))
     ignored = set(map(fold, options.ignore or ()))
     for position, label in enumerate(header.labels):
         if position in placed:
@@ -142,6 +145,6 @@ def _refuse_likely_factors(header: Header) -> None:
             if name not in header.positions
         ]
         if could_be and not re.search("potencia|power|carga|constru", fold(label)):
-            answers = (*({"columns": {name: label}} for name in could_be), {"ignore": [label]})
+            answers = either("columns", *({name: label} for name in could_be)) + either("ignore", [label])
             cause = f"{quoted(label)} may be the {' or the '.join(could_be)}"
             raise question(cause, "Say whether it is", *answers, line=header.line)

@@ -6,9 +6,9 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.labels import said
-from lineabase.intake.reader.outcome import question, refusal
+from lineabase.intake.reader.outcome import refusal
 from lineabase.intake.reader.table import Table
-from lineabase.intake.reader.timeline import edge_of_days
+from lineabase.intake.reader.timeline import edge_of_days, edge_question
 
 
 def highest_versions(table: Table, rows: str, con: DuckDBPyConnection) -> str:
@@ -43,9 +43,9 @@ def as_starts(table: Table, rows: str, con: DuckDBPyConnection) -> str:
         "end" if table.has_24 else edge_of_days(f"(SELECT 1 AS one, interval_start AS moment FROM {rows})", "one", con)
     )
     if not edge and fold(label) not in ("datetime", "fechahora") and con.execute(f"FROM {rows} LIMIT 1").fetchall():
-        answers = ({"columns": {name: label}} for name in ("interval_start", "interval_end"))
-        cause = "nothing says whether each time is an hour's start or its end"
-        raise question(cause, "Say which", *answers, line=header.line, column=label)
+        raise edge_question("nothing says whether each time is an hour's start or its end", label, header.line)
+    if edge == "start" and table.has_24 and "interval_start" not in named:
+        raise edge_question("the times are called starts, and yet one is 24:00", label, header.line, likelier="end")
     if edge != "end":
         return rows
     table.notes.append("but stamped at its end")

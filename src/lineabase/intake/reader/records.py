@@ -95,7 +95,7 @@ def _typed_batch(table: Table, dialect: Dialect, lines: Lines, problems: list[Pr
     if table.options.edition > 1:
         slips = [slip for slip in slips_among(table, lines, cells) if slip.line not in lines.numbers[misshapen]]
         problems += slips
-        misshapen |= np.isin(lines.numbers, [slip.line for slip in slips])
+        misshapen |= np.isin(lines.numbers, [slip.line or 0 for slip in slips])
     typed = {"_line": pa.array(lines.numbers)}
     for column in source.columns:
         value_type = replace(column.type, minimum=0) if column.name == "hour" else column.type

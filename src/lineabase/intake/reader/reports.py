@@ -50,6 +50,11 @@ def read_reports(table: Table, dialect: Dialect, load_id: int, target: Path) -> 
         keys, resplit = line_keys(table, dialect, lines, cells)
         meaning = table.meaning if table.options.edition > 1 else None
         facts = value_facts(table.header, value_positions(table.header), dialect.decimal_mark, cells, resplit, meaning)
+        is_whole = mask(facts["micro_01"].is_valid()) & (facts["non_numeric_values"].to_numpy() == 0)
+        if (is_whole & mask(keys["frontier_id"].is_valid()) & mask(keys["date"].is_valid())).any():
+            table.has_whole_report = True
+        if facts["negative_hours"].to_numpy().any():
+            table.has_negatives = True
         return report_lines(load_id, lines.numbers, keys | facts)
 
     return write_tables(in_parallel(convert, table.read()), target, SCHEMA)
@@ -146,7 +151,10 @@ def _keys(table: Table, dialect: Dialect, cells: Cells) -> Columns:
                 dated = pc.binary_join_element_wise(dialect.dates.dates(cell("date")).cast(pa.string()), texts, " ")
                 texts = pc.if_else(pc.match_substring_regex(texts, r"^\d\d?:"), dated.fill_null(""), texts)
             keys[name] = table.dialect_of(name, dialect).dates.timestamps(texts)
-            table.has_offsets |= any(map(dialect.dates.has_offset, texts[:1].to_pylist()))
+            if any(map(dialect.dates.has_offset, texts[:1].to_pylist())):
+                table.has_offsets = True
+            if name == "interval_start" and matches(texts, r"[ T]24:00").any():
+                table.has_24 = True
         keys["date"] = keys[stamps[0]].cast(pa.date32())
     elif table.day:
         keys["date"] = pa.repeat(table.day, len(cells.counts))

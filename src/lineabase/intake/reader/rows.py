@@ -25,7 +25,10 @@ class Lines:
         return len(self.numbers)
 
     def where(self, keep: Mask) -> "Lines":
-        return self if keep.all() else Lines(self.numbers[keep], self.texts.filter(keep))
+        # Dropping only the header copies nothing.
+        if keep[(first := len(keep) - int(keep.sum())) :].all():
+            return Lines(self.numbers[first:], self.texts.slice(first))
+        return Lines(self.numbers[keep], self.texts.filter(keep))
 
 
 @dataclass
@@ -59,7 +62,7 @@ class Cells:
     def __init__(self, lists: pa.Array) -> None:
         offsets = integers(lists.offsets)
         self.starts, self.counts = offsets[:-1], np.diff(offsets)
-        self._flat = pa.concat_arrays([lists.values, pa.array([""])])
+        self._flat = lists.values
 
     def column(self, position: int | Integers) -> pa.Array:
         return self._take(self.starts + position, (position < 0) | (position >= self.counts))
@@ -70,7 +73,9 @@ class Cells:
         return self._take((self.starts[:, None] + wanted).ravel(), (wanted >= self.counts[:, None]).ravel())
 
     def _take(self, indices: Integers, absent: Mask) -> pa.Array:
-        return self._flat.take(np.where(absent, len(self._flat) - 1, indices) if absent.any() else indices)
+        return (
+            self._flat.take(pa.array(indices, mask=absent)).fill_null("") if absent.any() else self._flat.take(indices)
+        )
 
     def filled_past(self, width: int) -> Integers:
         """How far each line goes beyond `width` cells, not counting empty padding."""

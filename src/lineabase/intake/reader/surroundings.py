@@ -62,7 +62,9 @@ class Origin:
         if named and not named.place.startswith(("the name", "the folder")):
             return named.said.one("frontier")
         sheet = (self.sheet or "").strip()
-        is_id = sheet and not _ORDINARY_SHEET.fullmatch(sheet) and not said(sheet, prose=True).facets
+        is_id = (
+            sheet and not _ORDINARY_SHEET.fullmatch(sheet) and not said(sheet, prose=True).facets.keys() - {"quantity"}
+        )
         if is_id and (self.has_other_sheets or re.fullmatch(r"\S*\d\S*", sheet)) and not said(sheet).is_plain:
             return sheet
         return named.said.one("frontier") if named else None

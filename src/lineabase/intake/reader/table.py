@@ -45,6 +45,9 @@ class Table:
     # Of readings: the lines that have no date and may be words, and the last line of each batch that has one.
     strays: list[tuple[int, str]] = field(default_factory=list)
     last_data_lines: list[int] = field(default_factory=list)
+    # Noted where a line is a day, so that a clean file needs no second look.
+    has_whole_report: bool = False
+    has_negatives: bool = False
 
     def is_data(self, cells: Cells) -> Mask:
         """Of readings, the lines that have something like a date where their date belongs."""

@@ -121,11 +121,13 @@ def _read_and_judge_readings(
     rows = _read_readings(table, dialect, load_id, target, con)
     reports = f"read_parquet({exact_path(target)}, hive_partitioning = false)"
     doubts.refuse_stray_statements(table)
-    if first := doubts.first_of_no_reports(reports, lambda: _is_own_layout(table), con):
+    if not table.has_whole_report and (
+        first := doubts.first_of_no_reports(reports, lambda: _is_own_layout(table), con)
+    ):
         raise doubts.no_reports(first, table)
     if header.layout.shape == "hourly" and not meaning.values:
         sense.refuse_rising_days(reports, con)
-    if meaning.values == "register":
+    if meaning.values == "register" and (table.has_negatives or header.layout.shape == "intervals"):
         table.warnings += sense.rollovers(reports, con)
     return rows
 

@@ -96,9 +96,7 @@ def _read(path: Path, encoding: str, options: ReadOptions, tidy: bool) -> Iterat
         if b"\r" in whole:
             whole = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if whole:
-            offsets = pa.py_buffer(np.array([0, len(whole) - whole.endswith(b"\n")], dtype=np.int32))
-            block = pa.Array.from_buffers(pa.string(), 1, [None, offsets, pa.py_buffer(whole)])
-            texts = pc.split_pattern(block, "\n").values
+            texts = _lines_of(whole)
             if not whole.isascii():
                 texts = pc.utf8_ltrim(texts, "\ufeff")
             lengths = integers(pc.binary_length(texts))
@@ -108,6 +106,14 @@ def _read(path: Path, encoding: str, options: ReadOptions, tidy: bool) -> Iterat
             number += len(texts)
         if len(rest) > limit + 1:
             raise long_line(number, options)
+
+
+def _lines_of(data: bytes) -> pa.Array:
+    """Several times faster than Arrow's own split, which looks at a byte at a time."""
+    breaks = np.flatnonzero(np.frombuffer(data, np.uint8, len(data) - data.endswith(b"\n")) == ord("\n"))
+    joined = data.replace(b"\n", b"")
+    offsets = np.concatenate([[0], breaks - np.arange(len(breaks)), [len(joined)]]).astype(np.int32)
+    return pa.Array.from_buffers(pa.string(), len(breaks) + 1, [None, pa.py_buffer(offsets), pa.py_buffer(joined)])
 
 
 def as_utf8(path: Path, encoding: str) -> Iterator[bytes]:

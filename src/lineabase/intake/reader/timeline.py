@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 
 from duckdb import DuckDBPyConnection
 
+from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.hours import first_hour
-from lineabase.intake.reader.outcome import either, question, refusal
+from lineabase.intake.reader.outcome import FileRefused, either, question, refusal
 from lineabase.intake.reader.reading_columns import SLOT_COUNTS
 from lineabase.intake.reader.sense import register_question, trends
 from lineabase.intake.reader.table import Table
@@ -46,7 +47,7 @@ def on_timeline(table: Table, rows: str, columns: list[str], con: DuckDBPyConnec
     if _is_register(table, rows, con):
         return Timeline(rows, ("moment",))
     if len(stamps) == 1:
-        edge = edge or _shown_edge(table, rows, con)
+        edge = _edge(table, rows, edge, con)
         stamps = (f"interval_{edge}",)
         table.notes.append(f"each known by its {edge}")
     _refuse_utc_look(table, rows, "start" if edge == "start" else "end", con)
@@ -60,7 +61,10 @@ def _periods(table: Table, rows: str, con: DuckDBPyConnection) -> Timeline:
         raise refusal(cause, "Give whole hours, or times such as 18:30", table.header.line, "hour")
     usual = [hour for hour, count in counts.items() if count * 2 > max(counts.values())]
     count = next((count for count in SLOT_COUNTS if count >= max(usual, default=0)), SLOT_COUNTS[-1])
-    count = 1440 // table.options.interval_minutes if table.options.interval_minutes and count > 24 else count
+    if table.options.interval_minutes and (
+        count > 24 or "period" in fold(table.header.labels[table.header.positions["hour"]])
+    ):
+        count = 1440 // table.options.interval_minutes
     length = f"to_minutes({1440 // count})"
     rows = f"(SELECT *, day_start + hour * {length} AS moment FROM {rows})"
     if 0 in usual and count not in usual and table.options.first_hour is None and table.header.edge != "start":
@@ -146,9 +150,18 @@ def edge_of_days(rows: str, series: str, con: DuckDBPyConnection) -> str | None:
     return str(edges.pop()) if len(edges) == 1 else None
 
 
-def _shown_edge(table: Table, rows: str, con: DuckDBPyConnection) -> str:
+def _edge(table: Table, rows: str, stated: str | None, con: DuckDBPyConnection) -> str:
     header = table.header
-    if edge := edge_of_days(rows, _SERIES, con):
+    if stated == "start" and table.has_24 and "interval_start" not in header.named:
+        label = header.labels[header.positions["interval_start"]]
+        raise edge_question("the times are called starts, and yet one is 24:00", label, header.line, likelier="end")
+    if header.edge:
+        return header.edge
+    shown = edge_of_days(rows, _SERIES, con)
+    if shown and stated and shown != stated and "interval_start" in header.positions:
+        label = header.labels[header.positions["interval_start"]]
+        raise edge_question(f"the title calls the times {stated}s, and they run as {shown}s", label, header.line, shown)
+    if edge := stated or shown:
         return edge
     if not con.execute(f"SELECT 1 FROM {rows} LIMIT 1").fetchall():
         return "start"
@@ -156,9 +169,12 @@ def _shown_edge(table: Table, rows: str, con: DuckDBPyConnection) -> str:
         cause = "the columns give one time more than a day has intervals"
         raise question(cause, "Remove one, unless they are a register's", {"values": "register"}, line=header.line)
     label = header.labels[header.positions["interval_start"]]
-    answers = ({"columns": {name: label}} for name in ("interval_start", "interval_end"))
-    cause = "nothing says whether each time is an interval's start or its end"
-    raise question(cause, "Say which", *answers, line=header.line, column=label)
+    raise edge_question("nothing says whether each time is an interval's start or its end", label, header.line)
+
+
+def edge_question(cause: str, label: str, line: int, likelier: str = "start") -> FileRefused:
+    answers = ({"columns": {f"interval_{edge}": label}} for edge in dict.fromkeys((likelier, "start", "end")))
+    return question(cause, "Say which they are", *answers, line=line, column=label)
 
 
 def _refuse_utc_look(table: Table, rows: str, edge: str, con: DuckDBPyConnection) -> None:

@@ -84,6 +84,10 @@ def _unit(
     inside = [("its label", labelled), *([(f"the column {quoted(teller.label)}", in_cells)] if teller else [])]
     sources = [source for source in (*inside, next(around, ("", []))) if source[1]]
     if not sources:
+        for each in statements:
+            if units := [unit for unit in each.said.all("quantity") - {figure.kept_in} if _is_as_much(unit, figure)]:
+                cause = f"{each.place} has a figure in {units[0]}, and nothing gives the table's unit"
+                raise question(cause, "Say which it is", *either("unit", units[0], figure.kept_in), line=header.line)
         if figure.position not in header.unit_unknown:
             return None
         answers = either("unit", *dict.fromkeys((figure.kept_in, *filter(is_price, UNITS))))
@@ -95,3 +99,8 @@ def _unit(
         remedy = "Say which unit the figures are in"
         raise question(cause, remedy, *either("unit", *offered), line=header.line, column=figure.label or None)
     return unit, place
+
+
+def _is_as_much(unit: str, figure: Figure) -> bool:
+    """Whether both are energy. A site's power is often told, and says nothing of the table."""
+    return unit.endswith("Wh") and figure.kept_in in ("kWh", "MWh")

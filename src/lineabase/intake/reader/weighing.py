@@ -83,6 +83,7 @@ def _refuse_other_channel(
         is_sheet = found.place.startswith("the sheet") and origin.has_other_sheets
         is_set = table.options.sheet if is_sheet else table.options.channel == "import"
         in_labels = any(said(label, prose=True).one(facet) == unwanted for label in table.header.ignored)
+        in_labels |= facet == "channel" and any(said(each.label).one(facet) == "active" for each in table.header.series)
         in_cells = any(each.values(facet) for each in descriptors)
         if not (is_set or in_labels or in_cells or table.header.layout.only):
             what = "not active energy" if facet == "channel" else f"energy of {unwanted}"
@@ -95,7 +96,7 @@ def _leave_out_other_channels(table: Table, descriptors: list[Descriptor]) -> bo
         if each.position in table.meaning.wanted or each.role not in ("channel", "direction", "unit", ""):
             continue
         out = frozenset().union(*(each.cells_that(facet, value) for facet, value in _unwanted(table)))
-        if not each.role and not any(each.values(facet) & {"active", "import"} for facet in ("channel", "direction")):
+        if not each.role and not ("active" in each.values("channel") or "import" in each.values("direction")):
             # Under an unknown label, a word such as "pico" is no channel unless others beside it are.
             out = frozenset(cell for cell in out if each.values("unit") or said(cell, prose=True).facets)
         if each.role and "import" in each.values("direction") and table.options.channel != "export":
@@ -208,7 +209,8 @@ def _weigh_quality(table: Table, statements: list[Statement], descriptors: list[
         cause = f"{quoted(unknown[0])} is not a known mark of quality"
         remedy = "List the marks of a measured value; any other will count as estimated"
         guess = {
-            each.label: sorted(each.cells_that("quality", "measured") - {""}) or each.not_understood("quality")[:1]
+            each.label: sorted(each.cells_that("quality", "measured") | ({""} & each.counts.keys()))
+            or each.not_understood("quality")[:1]
             for each in doubted
         }
         answers = ({"measured": guess}, {"ignore": list(guess)})
@@ -232,7 +234,7 @@ def _weigh_multiplier(table: Table, statements: list[Statement], descriptors: li
     remedy = "Say whether the figures still have to be multiplied; if so, the frontier's own multiplier is not used"
     for each in descriptors:
         if each.role == "multiplier" and any(not re.fullmatch(r"(1([.,]0*)?)?", cell) for cell in each.counts):
-            answers = ({"columns": {"multiplier": each.label}}, {"multiplier": 1})
+            answers = either("columns", {"multiplier": each.label}) + either("multiplier", 1)
             raise question("the file has a multiplier", remedy, *answers, line=header.line, column=each.label)
     in_table = [Statement("a label", said(series.label)) for series in header.series]
     in_table += [

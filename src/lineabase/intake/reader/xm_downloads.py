@@ -267,6 +267,8 @@ def metric_question(head: list[tuple[int, str]], named: tuple[Layout, ...]) -> F
             likely = ["PrecBolsNaci", "DemaReal", "CompBolsNaciEner"][digits > 4 :]
         if any(each.title.endswith(tuple(likely)) for each in named):
             return None
+        if re.search("precio|demanda|compra|venta|genera", fold(head[0][1])) and head[0][0] < line:
+            return refusal("its title names a series of XM's that is not read", f"Send one of {', '.join(METRICS)}")
         cause = "this is a table of XM's, and nothing gives its metric as one that lineabase reads"
         remedy = f"If it is one of {', '.join(METRICS)}, say which, or put that in its name"
         return question(cause, remedy, *either("metric", *likely), line=line)
