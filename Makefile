@@ -3,7 +3,7 @@ PYTHON ?= python3
 TESTS ?= not services
 BIN := .venv/bin
 
-.PHONY: demo test test-all lint bench airflow constraints
+.PHONY: demo test test-all lint bench airflow constraints lowest
 
 demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
 	$(BIN)/lineabase demo demo
@@ -33,6 +33,12 @@ constraints: .venv/.core  ## Pin again, after a change to the dependencies.
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip compile --quiet --all-extras --universal --python-version 3.11 --no-header --no-annotate \
 		--output-file constraints.txt pyproject.toml
+
+lowest: .venv/.core  ## Settle the demo on the lowest versions that pyproject.toml admits.
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --requirement pyproject.toml .
+	.venv/lowest/bin/lineabase demo .venv/lowest/demo
 
 .venv/.core: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lineabase needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -172,7 +172,8 @@ class Warehouse:
                 if (rows := con.sql(sql, params=parameters)) is None:
                     raise UsageError("the statement gives no rows; `connect()` runs any other")
                 if not exact:
-                    return rows.df()
+                    floats: pd.DataFrame = rows.df()
+                    return floats
                 table = rows.to_arrow_table()
             except duckdb.Error as error:
                 raise LineabaseError(f"the query failed: {error}") from None

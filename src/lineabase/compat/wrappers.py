@@ -26,7 +26,7 @@ def serve(root: Path) -> None:
     from lineabase.workspace import Workspace
 
     gate = Gate(Workspace.open(root))
-    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek():  # type: ignore[union-attr]
         method, arguments = pickle.load(sys.stdin.buffer)
         try:
             answer = getattr(gate, method)(*arguments)

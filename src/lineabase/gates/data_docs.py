@@ -130,5 +130,5 @@ class GateSite(SiteBuilder):
         for page, result in sorted(pages.items(), key=lambda item: item[1].at):
             runs.setdefault(result.run, {})[page] = result
         index = {"template": "index.html", "runs": list(reversed(runs.values())), "gravest": gravest}
-        self.target_store.write_index_page(JinjaView().render(index))
+        self.target_store.write_index_page(JinjaView().render(index))  # type: ignore[no-untyped-call]
         return self.get_resource_url(only_if_exists=False), {}

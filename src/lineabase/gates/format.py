@@ -60,7 +60,7 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
 
 def together(batches: pa.RecordBatchReader, rows: int) -> Iterator[pa.Table]:
     """DuckDB may end a batch with each file, and a validation costs much the same whatever its size."""
-    waiting, count = [], 0
+    waiting, count = list[pa.RecordBatch](), 0
     for batch in batches:
         if waiting and count + batch.num_rows > rows:
             yield pa.Table.from_batches(waiting).combine_chunks()

@@ -138,7 +138,7 @@ def _bundled_file(suite_name: str) -> str:
 
 
 def _expectation(given: dict[str, Any], number: int, file: str) -> Any:
-    from great_expectations.exceptions import GreatExpectationsError
+    from great_expectations.exceptions.exceptions import GreatExpectationsError
     from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
     # Results come back in no set order. An id is another project's, and a result format could hide the rows.
