@@ -26,7 +26,7 @@ def test_creg_2022_agrees_with_the_settlement_to_the_wh(demo):
         history, parameters = read_history(con, events=["fct_event_days"]), Parameters.read(con)
         settled = con.execute("""
             with alone as (
-                select ddv_frontier_id, min(frontier_id) as frontier_id from dim_premises_members
+                select ddv_frontier_id, min(frontier_id) as frontier_id from dim_member_periods
                 group by all having count(*) = 1
             )
             select frontier_id, calculated_on, day_type, estimate_kwh * 1000, lbc_kwh * 1000, tier

@@ -85,7 +85,9 @@ in_wh as (
         gated.format_reason,
         gated.conflicting_values,
         fault_days.date is not null as is_in_fault,
-        {{ each_hour("case when gated.format_reason is null then " ~ hour_wh("gated") ~ " end as wh_HH") }}
+        {% call for_each_hour() %}
+            case when gated.format_reason is null then {{ hour_wh("gated") }} end as wh_HH
+        {% endcall %}
     from gated
     left join {{ ref("int_fault_days") }} as fault_days
         on gated.frontier_id = fault_days.frontier_id and gated.date = fault_days.date

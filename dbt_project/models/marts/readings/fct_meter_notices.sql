@@ -7,9 +7,9 @@ with notices as (
         reports.date,
         'out_of_range' as kind,
         cast(null as string) as reason,
-        concat_ws(' ', {{ each_hour(
-            "case when " ~ is_out_of_range("reports", "curves") ~ " then cast(HH as string) end"
-        ) }}) as hours,
+        concat_ws(' ', {% call for_each_hour() %}
+            case when {{ is_out_of_range("reports", "curves") }} then cast(HH as string) end
+        {% endcall %}) as hours,
         reports.load_id,
         reports.line_number,
         false as is_rollover
@@ -18,7 +18,9 @@ with notices as (
     inner join {{ published_ref("fct_monthly_curves") }} as curves
         on reports.frontier_id = curves.frontier_id and days.month = curves.month
         and days.curve_day_type = curves.curve_day_type
-    where {{ each_hour(is_out_of_range("reports", "curves"), " or") }}
+    where {% call for_each_hour(" or") %}
+        {{ is_out_of_range("reports", "curves") }}
+    {% endcall %}
     union all
     select
         frontier_id,

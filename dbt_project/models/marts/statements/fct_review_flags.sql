@@ -22,7 +22,9 @@ distances as (
         ddv_frontier_id,
         date,
         lbc_kwh,
-        {{ each_hour("abs(" ~ wh("shape_kwh_HH") ~ " * sample_wh - " ~ wh("sample_kwh_HH") ~ " * declared_wh)", " +") }} as moved,
+        {% call for_each_hour(" +") %}
+            abs({{ wh("shape_kwh_HH") }} * sample_wh - {{ wh("sample_kwh_HH") }} * declared_wh)
+        {% endcall %} as moved,
         2 * declared_wh * sample_wh as whole
     from shapes
 ),
@@ -33,7 +35,7 @@ failures as (
 )
 
 -- Where the stages' periods overlap, one offer id can be in both on a day.
-select 'paid_for_zeros' as flag, subject, subject_id, ddv_frontier_id, date, {{ as_kwh("sum(kwh)") }} as kwh from earnings
+select 'paid_for_zeros' as flag, subject, subject_id, ddv_frontier_id, date, cast(sum(kwh) as decimal(18, 3)) as kwh from earnings
 where kwh > 0 and measured_kwh = 0
 group by subject, subject_id, ddv_frontier_id, date
 union all
@@ -46,7 +48,7 @@ select
     contracts.contract_id,
     distances.ddv_frontier_id,
     distances.date,
-    {{ kwh(divide_rounded(wh("distances.lbc_kwh") ~ " * " ~ wide(divide_rounded("distances.moved * 10000", "distances.whole")), 10000)) }}
+    {{ kwh(times_ratio(wh("distances.lbc_kwh"), divide_rounded("distances.moved * 10000", "distances.whole"), 10000)) }}
 from distances
 inner join {{ ref("int_admitted_frontiers") }} as contracts
     on distances.ddv_frontier_id = contracts.ddv_frontier_id and distances.date between contracts.start_date and contracts.end_date
@@ -56,13 +58,15 @@ select flag, 'baseline', day_type, ddv_frontier_id, date, kwh from {{ ref("int_b
 union all
 select
     'met_but_failed', 'contract', failures.contract_id, failures.ddv_frontier_id, failures.date,
-    {{ as_kwh("failures.target_kwh - failures.verified_kwh") }}
+    cast(failures.target_kwh - failures.verified_kwh as decimal(18, 3))
 from failures
 inner join {{ ref("fct_ddv_contract_days") }} as days on failures.contract_id = days.contract_id and failures.date = days.date
 where failures.kind = 'activation' and days.status = 'met'
 union all
 -- A failure that opens a run: more follow under the same contract before any pass or new activation.
-select 'repeated_failures', 'contract', contract_id, ddv_frontier_id, date, {{ as_kwh("target_kwh - least(verified_kwh, target_kwh)") }}
+select
+    'repeated_failures', 'contract', contract_id, ddv_frontier_id, date,
+    cast(target_kwh - least(verified_kwh, target_kwh) as decimal(18, 3))
 from (
     select
         *,
@@ -84,7 +88,7 @@ semi join {{ ref("fct_sanctions") }} as sanctions
 union all
 select
     'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date,
-    {{ as_kwh("sum(offers.accepted_kwh)") }}
+    cast(sum(offers.accepted_kwh) as decimal(18, 3))
 from {{ ref("fct_rd_frontier_days") }} as frontiers
 inner join {{ ref("fct_rd_offers") }} as offers
     on frontiers.stage = offers.stage and frontiers.offer_id = offers.offer_id and frontiers.date = offers.date
@@ -99,7 +103,7 @@ inner join {{ ref("fct_baseline_days") }} as days on members.ddv_frontier_id = d
 inner join {{ ref("int_premises") }} as premises on members.ddv_frontier_id = premises.ddv_frontier_id
 where members.valid_from > premises.registered_on
 union all
-select 'invalid_repeat', 'offer', days.offer_id, frontiers.ddv_frontier_id, days.date, {{ as_kwh("sum(days.offered_kwh)") }}
+select 'invalid_repeat', 'offer', days.offer_id, frontiers.ddv_frontier_id, days.date, cast(sum(days.offered_kwh) as decimal(18, 3))
 from {{ ref("fct_rd_offers") }} as days
 semi join {{ ref("int_rd_offers") }} as offers
     on days.stage = offers.stage and days.offer_id = offers.offer_id and offers.has_invalid_repeat
