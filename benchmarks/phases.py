@@ -169,7 +169,9 @@ class Bench:
         os.sync()
         done = run_module("lineabase", "run", "-w", workspace, "--target", target)
         settled = _value(workspace, f"select count(*) from fct_readings where date = '{through}'")
-        if int(settled) != self.frontiers:
+        # The simulated market retires a meter.
+        retired = int(_value(workspace, f"select count(*) from dim_frontiers where end_date < '{through}'"))
+        if int(settled) != self.frontiers - retired:
             raise BenchmarkError(f"{workspace} has {settled} of {self.frontiers} frontiers settled on {through}")
         steps = json.loads((workspace / "logs" / "last_run.json").read_text())["steps"]
         return done.figures() | {
