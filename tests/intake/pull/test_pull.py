@@ -232,6 +232,21 @@ def test_the_users_own_values_stand_until_overwrite(market, xm):
     assert loaded(workspace, "scarcity_prices", "activation_price_cop_kwh, price_cop_kwh") == [(900, 700)]
 
 
+def test_a_file_of_one_scarcity_price_leaves_the_other_as_pulled(market, xm):
+    workspace = market("scarcity_prices")
+    xm.give("PrecEscaAct", DAY, "900")
+    xm.give("PrecEsca", DAY, "700")
+    pull(workspace, DAY, DAY)
+    load(workspace)
+    write_extract(workspace, "scarcity_prices.csv", [{"date": DAY, "price_cop_kwh": 1}])
+    load(workspace)
+    xm.give("PrecEscaAct", DAY, "901")
+    pull(workspace, DAY, DAY)
+    assert [(row["activation_price_cop_kwh"], row["price_cop_kwh"]) for row in waiting(workspace)] == [
+        ("901.000000", "1.000000")
+    ]
+
+
 def test_the_users_availability_does_not_keep_out_the_offers(market, xm):
     workspace = market("offers")
     write_extract(workspace, "generator_offers.csv", [{"plant_id": "CHVR", "date": DAY, **hourly(5, "mw")}])

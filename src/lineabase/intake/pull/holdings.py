@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -39,22 +40,40 @@ class Holdings:
         columns = ", ".join(series.columns)
         key = f"cast({series.row_key} as varchar)" if series.row_key else "''"
         declared = ", ".join(f"{name} {types[name]}" for name in series.columns)
-        con.execute(
-            f"create or replace temp table held (date date, key varchar, load_id bigint, is_pulled bool, {declared})"
-        )
+        con.execute(f"""
+            create or replace temp table held (
+                date date, key varchar, load_id bigint, is_pulled bool, stated varchar, {declared}
+            )
+        """)
         if paths := raw.paths_of(workspace, ledger.active_loads, series.kind):
             pulled = [load.load_id for file in ledger.files if PULLED_NAME.fullmatch(file.name) for load in file.loads]
-            piece = series.columns[0].removesuffix("_01")
+            pieces, files = dict.fromkeys(map(_piece, series.columns)), ", ".join(map(exact_path, paths))
+            # Where the series is in several pieces, a row takes those that it does not state from the rows before.
+            in_force = (
+                f"arg_max_null({name}, _load_id) filter (contains(stated, ',{name},')) over so_far"
+                if len(pieces) > 1
+                else name
+                for name in series.columns
+            )
             con.execute(f"""
                 insert into held
-                select date, {key}, _load_id, _load_id in (select unnest({pulled}::bigint[])), {columns}
-                from {raw.parquet(paths)} where {f"contains(_stated, ',{piece},')" if extract.in_pieces else "true"}
+                select date, {key}, _load_id, _load_id in (select unnest({pulled}::bigint[])), stated,
+                    {", ".join(in_force)}
+                from (
+                    -- A load with no list of what it states speaks for everything.
+                    select *, coalesce(_stated, ',{",".join(pieces)},') as stated from (
+                        from read_parquet([{files}], hive_partitioning = false, union_by_name = true)
+                        union all by name select null::varchar as _stated where false
+                    )
+                )
+                where {" or ".join(f"contains(stated, ',{piece},')" for piece in pieces)}
+                window so_far as (partition by date order by _load_id)
             """)
         layout = ", ".join(f"{name}: {literal(kind)}" for name, kind in types.items())
         for load_id, path in enumerate(self._waiting("????-??"), ledger.next_load_id):
             try:
                 con.execute(f"""
-                    insert into held select date, {key}, {load_id}, true, {columns} from read_csv(
+                    insert into held select date, {key}, {load_id}, true, '', {columns} from read_csv(
                         {exact_path(path)}, skip = 1, header = true, auto_detect = false, columns = {{{layout}}},
                         hive_partitioning = false
                     )
@@ -82,14 +101,14 @@ class Holdings:
     def days(self, first: date, last: date) -> defaultdict[date, Day]:
         days: defaultdict[date, Day] = defaultdict(Day)
         query = f"from held where date between date '{first}' and date '{last}' order by load_id"
-        for when, key, _, is_pulled, *values in self._con.execute(query).fetchall():
+        for when, key, _, is_pulled, stated, *values in self._con.execute(query).fetchall():
             day = days[when]
             before = day.rows.get(key, {})
             day.rows[key] = row = {
                 column: value for column, value in zip(self._series.columns, values, strict=True) if value is not None
             }
             for column in self._series.columns:
-                if column in row and not is_pulled:
+                if column in row and not is_pulled and f",{_piece(column)}," in stated:
                     day.own.add((key, column))
                 # A pulled row repeats the user's value where it adds another beside it.
                 elif row.get(column) != before.get(column):
@@ -142,6 +161,10 @@ class Holdings:
     def _waiting(self, month: str) -> list[Path]:
         paths = self._folder.glob(f"*_xm_{self._series.name}_{month}.csv")
         return sorted(path for path in paths if PULLED_NAME.fullmatch(f"{self._folder.name}/{path.name}"))
+
+
+def _piece(column: str) -> str:
+    return re.sub(r"_\d\d$", "", column)
 
 
 def _write_csv(path: Path, lines: list[list[str]]) -> None:

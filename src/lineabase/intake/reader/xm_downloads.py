@@ -89,6 +89,10 @@ _STAMP = Column("interval_start", TIMESTAMP, "", aliases=("fecha hora",))
 _BY_STAMP = "interval_start::DATE AS date, hour(interval_start) + 1 AS hour"
 _ON_THE_HOUR = STAMPED_MARKET_HOURS.source.rules
 _SCARCITY_CODES = {"PrecioEscasezActivacion": "activation_price_cop_kwh", "PrecioEscasez": "price_cop_kwh"}
+# SIMEM stopped publishing one of the two, and must not blank what another source gives.
+_PRESENT = ", ".join(
+    f"max('{name},') FILTER (upper(code) = '{code.upper()}')" for code, name in _SCARCITY_CODES.items()
+)
 
 
 def _duration(*choices: str) -> Column:
@@ -124,12 +128,11 @@ SIMEM_SCARCITY = Layout(
     ),
     "SIMEM's scarcity prices",
     select=f"""
-        SELECT day AS date, min(_line) AS _line, {_by_code(_SCARCITY_CODES)}
+        SELECT day AS date, min(_line) AS _line, {_by_code(_SCARCITY_CODES)}, concat(',', {_PRESENT}) AS _stated
         FROM (
             SELECT *, date + unnest(range(CASE duration WHEN 'P1M' THEN day(last_day(date)) ELSE 1 END))::INT AS day
             FROM source
         ) GROUP BY day""",
-    stated=tuple(_SCARCITY_CODES.values()),
     only=("code", tuple(_SCARCITY_CODES)),
     decimal_point=True,
     unit="COP/kWh",
