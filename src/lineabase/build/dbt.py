@@ -9,11 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineabase.build import own_package
+from lineabase.build import events, own_package
 from lineabase.build.engines import engine_for, release_dbt_database
 from lineabase.build.facts import run_facts
 from lineabase.build.sources import source_files
-from lineabase.workspace import Workspace, durable, progress
+from lineabase.workspace import Workspace, durable
 from lineabase.workspace.bundled_files import bundled
 from lineabase.workspace.digests import code_digest, digest
 from lineabase.workspace.errors import LineabaseError
@@ -120,9 +120,10 @@ def _invoke(
     options += ["--vars", json.dumps(variables, ensure_ascii=False, default=str)]
     if not to_console:
         options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"]
+    callbacks = [] if to_console else [events.count_progress, events.skip_debug_lines]
     own_package.write_package(workspace)
     with _environment(workspace):
-        outcome = dbtRunner(manifest=parsed, callbacks=[_count_progress]).invoke([*arguments, *options])
+        outcome = dbtRunner(manifest=parsed, callbacks=callbacks).invoke([*arguments, *options])
     if outcome.exception is not None:
         # The product's own files parse, so with the workspace's beside them the fault is in one of those.
         is_own_fault = parsed is None and own_files(workspace)
@@ -130,11 +131,6 @@ def _invoke(
         cause = own_package.with_own_paths(workspace, str(outcome.exception))
         raise LineabaseError(f"dbt could not {what}: {cause}\nIts log is {workspace.logs / 'dbt.log'}")
     return outcome
-
-
-def _count_progress(event: Any) -> None:
-    if unit := {"LogModelResult": "models", "LogTestResult": "tests"}.get(event.info.name):
-        progress.count(event.data.index, event.data.total if unit == "models" else event.data.num_models, unit)
 
 
 @contextmanager

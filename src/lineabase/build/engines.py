@@ -9,6 +9,7 @@ import duckdb
 
 from lineabase.intake import raw
 from lineabase.workspace import Workspace, database
+from lineabase.workspace.digests import digest
 from lineabase.workspace.plan import Plan
 from lineabase.workspace.sql import exact_path, identifier, literal
 
@@ -53,10 +54,14 @@ def _reopen_with_small_row_groups(con: duckdb.DuckDBPyConnection, path: Path) ->
 
 
 def create_source_views(con: duckdb.DuckDBPyConnection, sources: Mapping[str, list[Path]]) -> None:
-    views = [
-        f"create or replace view raw_{name} as from {_as_first_file(con, paths)}" for name, paths in sources.items()
+    """A view's comment tells which files it reads, so that a later step of the run need not open them again."""
+    made = dict(con.execute("select view_name, comment from duckdb_views() where not internal").fetchall())
+    statements = [
+        f"create or replace view raw_{name} as from {_as_first_file(con, paths)}; comment on view raw_{name} is '{key}'"
+        for name, paths in sources.items()
+        if made.get(f"raw_{name}") != (key := digest(paths, paths[0].stat().st_mtime_ns))
     ]
-    con.execute(f"begin; {'; '.join(views)}; commit")
+    con.execute(";".join(["begin", *statements, "commit"]))
 
 
 def _as_first_file(con: duckdb.DuckDBPyConnection, paths: list[Path]) -> str:

@@ -88,7 +88,7 @@ def check_own_nodes(workspace: Workspace, manifest: "Manifest", unbuilt_tags: Co
         hooks = [hook.sql for name in ("pre_hook", "post_hook") for hook in getattr(node.config, name, [])]
         fault = _reads_confidential([node.raw_code, *hooks, *(getattr(parent, "identifier", "") for parent in parents)])
         if node.is_refable:
-            fault = fault or _wrong_place(node, taken) or _reads_unbuilt(node, parents, set(unbuilt_tags))
+            fault = fault or _wrong_place(node, ours[0], taken) or _reads_unbuilt(node, parents, set(unbuilt_tags))
         faults.append((node, fault))
     _refuse(workspace, faults)
 
@@ -99,11 +99,11 @@ def check_compiled(workspace: Workspace, nodes: Iterable[Any]) -> None:
     _refuse(workspace, [(node, _reads_confidential([getattr(node, "compiled_code", None) or ""])) for node in own])
 
 
-def _wrong_place(node: Any, taken: Collection[str]) -> str | None:
+def _wrong_place(node: Any, one_of_ours: Any, taken: Collection[str]) -> str | None:
     name = node.identifier.lower()
     if name in taken or OTHER_MARTS.fullmatch(name):
         return f"lineabase has a table named {node.identifier}; give this one another name"
-    if node.config.schema or node.config.database:
+    if (node.database, node.schema) != (one_of_ours.database, one_of_ours.schema):
         return "the marts are one schema of one database; take `schema` and `database` out of its config"
     if node.config.materialized in ("monthly_parquet", "external"):
         return f"it cannot be materialized as `{node.config.materialized}`; make it a `table`"

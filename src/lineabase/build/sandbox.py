@@ -75,7 +75,7 @@ def prepare(workspace: Workspace) -> Path:
             if _state(workspace, plan) != state:
                 raise LineabaseError(f"a run is building in {workspace.root}; call dbt again when it ends")
         with database.connect(workspace, path) as con:
-            _supply_inputs(con, workspace, replace(plan, target="duckdb", first_new_day=DAWN), folder)
+            _supply_inputs(con, workspace, replace(plan, target="duckdb"), folder)
             if not is_current:
                 _adopt_build(con, workspace, plan)
     except (OSError, duckdb.Error) as error:

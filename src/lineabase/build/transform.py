@@ -20,8 +20,8 @@ OWN_SEEDS = f"package:{own_package.PACKAGE},resource_type:seed"
 
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
-    unbuilt_tags = [selector.rpartition("tag:")[2] for selector in _left_out(workspace)]
     note_build(workspace, plan)
+    unbuilt_tags = [_tag(selector) for selector in _left_out(workspace, plan)]
     own_package.check_own_nodes(workspace, dbt.manifest(workspace, plan), unbuilt_tags)
     selected = [OURS_FOR_READINGS, OWN_SEEDS] if own_files(workspace) else [OURS_FOR_READINGS]
     results = _build(workspace, plan, "readings", ["build", "--select", *selected, "--resource-type", "model", "seed"])
@@ -39,7 +39,7 @@ def settle(workspace: Workspace, plan: Plan) -> str:
 
 def audit(workspace: Workspace, plan: Plan) -> str:
     selected = ["test_type:data", f"package:{own_package.PACKAGE}"] if own_files(workspace) else ["test_type:data"]
-    arguments = ["test", "--no-populate-cache", "--select", *selected, "--exclude", *_left_out(workspace)]
+    arguments = ["test", "--no-populate-cache", "--select", *selected, "--exclude", *_left_out(workspace, plan)]
     results = dbt.invoke(workspace, plan, arguments).result.results
     _raise_errors(workspace, results)
     if failed := [result for result in results if result.status not in ("pass", "warn")]:
@@ -71,15 +71,22 @@ def not_loaded(workspace: Workspace) -> list[str]:
     return [*shared, *(f"tag:needs_{kind}" for kind in EXTRACTS if kind not in loaded)]
 
 
-def _left_out(workspace: Workspace) -> list[str]:
-    return ["package:lineabase,tag:backtest", *not_loaded(workspace)]
+def _left_out(workspace: Workspace, plan: Plan) -> list[str]:
+    """Without the tags that no node has: dbt searches the whole project for each."""
+    in_use = {tag for node in dbt.manifest(workspace, plan).nodes.values() for tag in node.tags}
+    selectors = ["package:lineabase,tag:backtest", *not_loaded(workspace)]
+    return [selector for selector in selectors if _tag(selector) in in_use]
+
+
+def _tag(selector: str) -> str:
+    return selector.rpartition("tag:")[2]
 
 
 def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> Sequence[Any]:
     for node in dbt.manifest(workspace, plan).nodes.values():
         if node.config.materialized == "monthly_parquet":
             (workspace.bulk / node.name).mkdir(parents=True, exist_ok=True)
-    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace)])
+    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace, plan)])
     results: Sequence[Any] = outcome.result.results
     _raise_errors(workspace, results)
     own_package.check_compiled(workspace, (result.node for result in results))

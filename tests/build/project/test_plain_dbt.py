@@ -15,7 +15,10 @@ from support import REPOSITORY, new_workspace, query
 from lineabase.build import sandbox
 from lineabase.workspace import Workspace, durable
 
-HOOK = """{{ config(post_hook="create or replace table hooked as select count(*) as n from {{ this }}") }}\n"""
+HOOK = """{{ config(
+    post_hook="create table hooked as select count(*), current_setting('memory_limit') from {{ this }}"
+) }}
+"""
 
 
 def dbt(project, workspace, *arguments, **variables):
@@ -70,8 +73,8 @@ def test_build_gives_the_published_figures(built, mart):
 
 
 def test_build_obeys_hooks_and_the_memory_limit(built):
-    assert in_sandbox(built.workspace, "from hooked_dim_agents, hooked_fct_readings") == [(2, 20 * 93)]
-    assert in_sandbox(built.workspace, "select memory, spills from rpt_limits") == [("1.3 GiB", True)]
+    assert in_sandbox(built.workspace, "from hooked_dim_agents") == [(2, "1.3 GiB")]
+    assert in_sandbox(built.workspace, "from hooked_fct_readings") == [(20 * 93, "1.3 GiB")]
 
 
 def test_build_changes_nothing_outside_the_sandbox(built):
