@@ -14,6 +14,9 @@ STORE = "kept_results"
 # The results of this many runs are kept.
 KEPT_RESULTS = 30
 NAMED_ROWS = 100
+# Dates are judged as text, as a suite writes them in sets and conditions. But Great Expectations parses a bound, so an
+# expectation with one is given a copy of its column under this suffix.
+AS_TIME = " as a time"
 
 
 def docs_index(gates: Path) -> Path:
@@ -43,7 +46,7 @@ def name_rows(outcomes: list[Any], facts: "pd.DataFrame", names: "pa.Table | Non
             result["set_aside_count"] = len(rows)
         if names is not None and (shown := rows[:NAMED_ROWS]):
             judged = [config.kwargs.get(name) for name in ("column", "column_A", "column_B")]
-            cells = {name: facts[name].iloc[shown].tolist() for name in judged if name}
+            cells = {name.removesuffix(AS_TIME): facts[name].iloc[shown].tolist() for name in judged if name}
             cells |= names.take(shown).to_pydict()
             result["unexpected_index_column_names"] = names.column_names
             result["partial_unexpected_index_list"] = [
@@ -61,7 +64,7 @@ def rule_in_words(expectation: dict[str, Any]) -> str:
     if description := expectation.get("description"):
         return str(description)
     terms = ", ".join(f"{name}={value!r}" for name, value in expectation["kwargs"].items() if name != "batch_id")
-    return f"{expectation['type']}({terms})"
+    return f"{expectation['type']}({terms.replace(AS_TIME, '')})"
 
 
 def drop_cut(gates: Path) -> None:

@@ -11,6 +11,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from lineabase.gates import results
+from lineabase.gates.results import AS_TIME
 from lineabase.workspace import Workspace
 from lineabase.workspace.bundled_files import bundled
 from lineabase.workspace.errors import LineabaseError, UsageError
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
 
 # Rows come back as positions. Great Expectations names them a cell at a time, too slowly for a feed that is all bad.
 RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False, "exclude_unexpected_values": True}
-# Dates are judged as text, as a suite writes them in sets and conditions. But Great Expectations parses a bound, so an
-# expectation with one is given a copy of its column under this suffix.
-AS_TIME = " as a time"
 DATE = r"\d{4}-\d\d-\d\d"
 
 
