@@ -87,6 +87,7 @@ def test_a_register_that_opens_at_zero_and_jumps_back_is_unusable(settled):
 def test_a_day_out_of_scale_is_kept_and_flagged(settled):
     flags = query(settled[0], "select subject_id, date, kwh from fct_review_flags where flag = 'day_out_of_scale'")
     assert sorted(flags) == [("Tiny", DAYS[-1], 24), ("Wh", DAYS[-1], 960_000)]
+    assert "2 far from their history" in " ".join(settled[1].out.split())
     assert last_day(settled[0], "Wh") == ["960000.000"]
 
 
@@ -99,7 +100,8 @@ def test_each_frontier_of_one_line_has_its_own_fault(settled):
 
 
 def test_an_unknown_id_that_differs_only_in_case_says_so(settled):
-    workspace = settled[0]
+    workspace, done = settled
+    assert "differ only in upper and lower case from Reset, Twice" in " ".join(done.out.split())
     assert query(workspace, "select reason, similar_id from fct_rejected_lines") == [("unknown_frontier", "Twice")]
     assert query(workspace, "select id, similar_id from fct_unmatched_rows") == [("RESET", "Reset")]
 

@@ -33,7 +33,8 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
             (select sum(verified_kwh) from fct_rd_offers) as rd_kwh,
             (select sum(payment_cop) from fct_rd_offers) as rd_cop,
             (select count(*) from fct_unmatched_rows) as unmatched,
-            (select count(distinct subject_id) from fct_review_flags where flag = 'invalid_repeat') as repeats
+            (select count(distinct subject_id) from fct_review_flags where flag = 'invalid_repeat') as repeats,
+            (select count(*) from fct_review_flags where flag = 'day_out_of_scale') as out_of_scale
         from dim_publication
         """,
     )
@@ -60,6 +61,10 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Rows waiting": f"{facts['unmatched']:,} name an id not loaded; see fct_unmatched_rows"
         if facts["unmatched"]
         else "",
+        "Ids in another case": _in_another_case(con),
+        "Days out of scale": f"{facts['out_of_scale']:,} far from their history: check their unit; see fct_review_flags"
+        if facts["out_of_scale"]
+        else "",
         "Contracts admitted": f"{facts['admitted']:,}",
         "Contracts rejected": rejections or "none",
         "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",
@@ -70,6 +75,18 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Overrides": "lineabase.toml changes the rules; see dim_parameters" if facts["has_overrides"] else "",
         "Marts": str(workspace.marts_path),
     }
+
+
+def _in_another_case(con: duckdb.DuckDBPyConnection) -> str:
+    try:
+        found = con.execute("""
+            select similar_id from fct_rejected_lines where similar_id is not null
+            union select similar_id from fct_unmatched_rows where similar_id is not null order by 1
+        """).fetchall()
+    except duckdb.BinderException:  # The marts of release 0.1.0 lack the column.
+        return ""
+    named = ", ".join(known for (known,) in found[:NAMED_IDS]) + "..." * (len(found) > NAMED_IDS)
+    return named and f"{len(found):,} unknown id(s) differ only in upper and lower case from {named}"
 
 
 def _without_loss_factor(con: duckdb.DuckDBPyConnection) -> str:

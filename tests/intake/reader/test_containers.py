@@ -90,6 +90,15 @@ def test_parquet_types(read):
     )
 
 
+def test_a_parquet_files_columns_are_known_by_their_cells_too(read):
+    stamps = [DAY.replace(hour=hour) for hour in range(24)]
+    wide = read("readings.parquet", parquet(timestamp=stamps, Frt00001=[1.5] * 24, Frt00002=[2.5] * 24))
+    assert (wide.column("frontier_id"), wide.column("micro_24")) == (["Frt00001", "Frt00002"], [1_500_000, 2_500_000])
+    _, pasted = read.advised("readings.parquet", parquet(site=["A1"] * 24, timestamp=stamps, kwh=[1.5] * 24))
+    assert pasted[1] == 'columns = { frontier_id = "site" }'
+    assert read("agents.parquet", parquet(agent_id=pa.array([], pa.string()))).rows == []
+
+
 def test_parquet_text_that_is_not_utf8_is_refused(read):
     column = pa.array([b"\xff"]).view(pa.string())
     assert "damaged" in str(read.refusal("agents.parquet", parquet(agent_id=column)))

@@ -205,13 +205,15 @@ def parquet_source(path: Path, options: ReadOptions) -> Source:
         number, header = 2, pa.array([CELL_BREAK.join(schema.names)])
         try:
             with pq.ParquetFile(path, read_dictionary=texts) as file:
-                yield from batches(1, header)
                 for batch in file.iter_batches(BATCH_LINES):
                     batch.validate(full=True)
                     _check_lengths(batch, number, options)
                     lines = _join([_cell_texts(column, mark or ".") for column in batch.columns])
-                    yield from batches(number, tidied(lines) if options.edition > 1 else lines)
-                    number += len(batch)
+                    # The header comes with the first rows, which show what its columns hold.
+                    lines = pa.concat_arrays([header, lines])
+                    yield from batches(number - len(header), tidied(lines) if options.edition > 1 else lines)
+                    number, header = number + len(batch), header[:0]
+                yield from batches(1, header)
         except _UNREADABLE as error:
             raise _unless_system_fault(error, "Parquet") from None
 

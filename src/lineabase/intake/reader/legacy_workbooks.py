@@ -37,8 +37,8 @@ def xls_sources(path: Path, options: ReadOptions) -> Iterator[Source]:
             room -= sum(len(cell) for row in range(sheet.nrows) for cell in sheet.row_values(row) if type(cell) is str)
             if room < 0:
                 raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
-            if sheet.visibility or not sheet.nrows:
-                yield Source("hidden sheet" if sheet.nrows else "sheet", lambda: iter(()), sheet.name, CELL_BREAK)
+            if sheet.visibility or not sheet.ncols:
+                yield Source("hidden sheet" if sheet.ncols else "sheet", lambda: iter(()), sheet.name, CELL_BREAK)
             else:
                 yield grid_source("xls sheet", sheet.name, _grid(sheet, book.datemode), options)
             book.unload_sheet(index)

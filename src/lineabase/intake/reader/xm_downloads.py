@@ -189,7 +189,7 @@ def _joined(layout: Layout) -> Layout:
 
 _JOINED = {name: _joined(xm.ASIC[name]) for name in ("aenc", "trsd", "adem")}
 _LIBRARY = {"trsd": (_LIBRARY_TRSD,), "adem": (_LIBRARY_ADEM,)}
-KNOWN_BY_HEADER = (SIMEM_SPOT, SIMEM_SCARCITY, _LIBRARY_TRSD, _LIBRARY_ADEM, *_JOINED.values())
+KNOWN_BY_HEADER = (SIMEM_SCARCITY, SIMEM_SPOT, _LIBRARY_TRSD, _LIBRARY_ADEM, *_JOINED.values())
 
 
 def layouts_for(origin: Origin, head: list[tuple[int, str]], options: ReadOptions) -> tuple[Layout, ...]:
