@@ -75,6 +75,10 @@ READ = {
     "channels by code": rows_of("Magnitud", R=2, A=1),
     "channels by unit": rows_of("UOM", KVARH=2, KWH=1),
     "channels under an unknown label": rows_of("Tipo", **{"Energía reactiva": 2, "Energía activa": 1}),
+    "channels under a word for energy": rows_of("Energía", Reactiva=2, Activa=1),
+    "a sheet for a frontier's channel": workbook(
+        **{"F1 Activa": by_day(["Fecha", *H], DAY), "F1 Reactiva": by_day(["Fecha", *H], DAY, times=2)}
+    ),
     "direction by row": rows_of("Sentido", Exportación=2, Importación=1),
     "two runs of hours": by_day([*FD, *(f"kWh {h}" for h in H), *(f"kVArh {h}" for h in H)], "F1", DAY, after=[7] * 24),
     "groups above the hours": [
@@ -178,6 +182,9 @@ ASKED = {
     "numbered channels": (rows_of("Canal", **{"1": 1, "2": 2}), 'where = { Canal = "1" }'),
     "energy and power by row": (rows_of("Unidad", kW=2, kWh=1), 'where = { Unidad = "kWh" }'),
     "an unknown column": (rows_of("Circuito", Norte=1, Sur=2), 'where = { Circuito = "Norte" }'),
+    "an unknown measure": (rows_of("Medida", kWh=1, V=3), 'where = { Medida = "kWh" }'),
+    "delivered or received": (rows_of("Canal", **{"Activa recibida": 2, "Activa entregada": 1}), "entregada"),
+    "a sheet of generation": (workbook(Generación=titled("", 2), Consumo=DAYS_TABLE), 'sheet = "Consumo"'),
     "two serials": (rows_of("Medidor", **{"701": 1, "702": 2}), 'where = { Medidor = "701" }'),
     "two energies": (ending("Activa entregada", "Activa recibida", cells=lambda k: [k, 1]), "Activa entregada"),
     "unknown labels": ([["nic", "cuando", "dato1"], *ending()[1:]], 'columns = { frontier_id = "nic" }'),
@@ -276,6 +283,7 @@ def test_the_backup_meter_is_told_from_the_main_one(read, content):
         ("Valid", "1", "0"),
         ("Observaciones", "", "dato estimado por falla"),
         ("Marca", "", "Sin dato"),
+        ("Lectura", "Real", "Estimada"),
     ],
 )
 def test_one_marked_interval_leaves_its_day_unmeasured(read, label, good, bad):

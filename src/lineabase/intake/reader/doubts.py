@@ -14,7 +14,7 @@ from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.arrays import trim
 from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.headers import cells_of
-from lineabase.intake.reader.labels import said
+from lineabase.intake.reader.labels import is_unlikely, said
 from lineabase.intake.reader.outcome import FileRefused, either, question, quoted, refusal
 from lineabase.intake.reader.reading_columns import is_number
 from lineabase.intake.reader.reading_headers import header_score
@@ -72,8 +72,9 @@ def refuse_split_intervals(table: Table, scratch: Path, con: DuckDBPyConnection)
     cells_to_take = [cell for (cell,) in con.execute(query).fetchall()]
     query = f"SELECT DISTINCT c{position} FROM {rows} ORDER BY 1 LIMIT 5"
     present = [cell for (cell,) in con.execute(query).fetchall()]
-    energy = [cell for cell in present if (said(cell).one("unit") or "").endswith("h")]
-    cells_to_take, label = energy[:1] or cells_to_take, header.labels[position]
+    if any(map(is_unlikely, cells_to_take)):
+        cells_to_take = [min(present, key=is_unlikely)]
+    label = header.labels[position]
     raise question(
         f"one frontier and time has lines that differ in this column ({', '.join(map(quoted, present))})",
         "Say which rows to take, or that the column does not matter",

@@ -223,6 +223,13 @@ def said(text: str, prose: bool = False) -> Said:
     return Said(facets, tuple(word for word in words if word != "\0"), tuple(unknown))
 
 
+def is_unlikely(text: str) -> bool:
+    """Of several series that could be the energy to settle, whether this one is better offered last."""
+    spoken = said(text)
+    is_outgoing = spoken.one("direction") in ("export", "generation") or "recibida" in spoken.words
+    return is_outgoing or spoken.one("edge") == "start" or (spoken.one("unit") or "").endswith("W")
+
+
 def _meanings(words: list[str], prose: bool) -> Iterable[tuple[str, tuple[Facet, str] | None]]:
     for at, word in enumerate(words):
         before, after = words[at - 1] if at else "", words[at + 1] if at + 1 < len(words) else ""

@@ -14,6 +14,7 @@ from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.reader import xml_reports
 from lineabase.intake.reader.containers import NotData, Unpacked, Unpacker
 from lineabase.intake.reader.doubts import first_of_no_reports, no_reports
+from lineabase.intake.reader.labels import is_unlikely
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,
@@ -105,7 +106,8 @@ class _Reading:
             earlier, later = sheets[found.earlier_load_id], sheets[found.later_load_id]
             cause = f"the sheets {earlier!r} and {later!r} give different figures for {found.example}"
             remedy = "Say which to read; name a sheet Respaldo if it is of the backup meter"
-            kept = ([name for name in sheets.values() if name != dropped] for dropped in (later, earlier))
+            by_likelihood = sorted((later, earlier), key=is_unlikely, reverse=True)
+            kept = ([name for name in sheets.values() if name != dropped] for dropped in by_likelihood)
             raise question(cause, remedy, *either("sheet", *(names if names[1:] else names[0] for names in kept)))
 
     def _chosen_sheets(self, file: Unpacked, skipped: list[str]) -> Iterator[tuple[Source, bool]]:

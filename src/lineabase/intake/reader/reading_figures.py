@@ -8,7 +8,7 @@ from datetime import timedelta
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.headers import Header, Series
-from lineabase.intake.reader.labels import ENERGY_WORDS, Said, said
+from lineabase.intake.reader.labels import ENERGY_WORDS, Said, is_unlikely, said
 from lineabase.intake.reader.layouts import REGISTER
 from lineabase.intake.reader.outcome import NoTableFound, OtherChannel, Problem, either, question, quoted, refusal
 from lineabase.intake.reader.reading_columns import (
@@ -151,7 +151,8 @@ def _choose(every: list[_Figures], header: Header, options: ReadOptions) -> list
 
 
 def _which(found: Sequence[_Figures], header: Header) -> Exception:
-    labels = list(dict.fromkeys(header.labels[each.fields[0].position] for each in found))
+    likeliest = sorted(found, key=lambda each: is_unlikely(each.label))
+    labels = list(dict.fromkeys(header.labels[each.fields[0].position] for each in likeliest))
     cause = f"the energy could be under {' or '.join(map(quoted, labels[:4]))}"
     if len(labels) == 1:
         return refusal(f"two columns are named {quoted(labels[0])}", "Remove or rename one", header.line, "kwh")

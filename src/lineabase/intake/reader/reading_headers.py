@@ -49,7 +49,9 @@ def find_readings_header(source: Source, origin: Origin, options: ReadOptions) -
         place_times(source, header, fields, options)
     _require_frontier(header, fields, origin, options)
     placed = {*header.positions.values(), *header.parts, *(series.position for series in header.series)}
-    header.roles = {field.position: field.role for field in fields if field.position not in placed}
+    for field in (field for field in fields if field.position not in placed):
+        # Words under "Energía" or "Lectura" describe the row.
+        header.roles[field.position] = "" if field.role == "value" and not field.is_numeric else field.role
     header.ignored = [header.labels[position] for position in header.roles]
     _refuse_misspelling(header)
     for number, text in head[:index]:

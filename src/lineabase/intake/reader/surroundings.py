@@ -62,9 +62,10 @@ class Origin:
         if named and not named.place.startswith(("the name", "the folder")):
             return named.said.one("frontier")
         sheet = (self.sheet or "").strip()
-        is_id = (
-            sheet and not _ORDINARY_SHEET.fullmatch(sheet) and not said(sheet, prose=True).facets.keys() - {"quantity"}
-        )
+        if said(sheet, prose=True).facets:  # As in "F1 Activa".
+            ids = [word for word in re.split(r"[\s_()]+", sheet) if re.fullmatch(r"[A-Za-z]+-?\d+|\d{5,}", word)]
+            sheet = ids[0] if len(ids) == 1 else ""
+        is_id = sheet and not _ORDINARY_SHEET.fullmatch(sheet)
         if is_id and (self.has_other_sheets or re.fullmatch(r"\S*\d\S*", sheet)) and not said(sheet).is_plain:
             return sheet
         return named.said.one("frontier") if named else None
