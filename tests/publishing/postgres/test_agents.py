@@ -7,13 +7,14 @@ from types import SimpleNamespace
 
 import duckdb
 import pytest
+import yaml
 from support import REPOSITORY, lineabase, query, settle, write_extract
 
 from benchmarks.postgres_server import PROGRAMS
 from lineabase.publishing import postgres
 from lineabase.publishing.postgres.policies import CLOSED, POLICIES
 from lineabase.workspace import marts
-from lineabase.workspace.sql import literal
+from lineabase.workspace.sql import identifier, literal
 
 psycopg = pytest.importorskip("psycopg", reason="needs the extra [postgres]")
 pytestmark = pytest.mark.services
@@ -155,6 +156,47 @@ def test_of_every_mart_and_view_an_agent_reads_exactly_its_own_rows(story, datab
         assert not [mart for mart in seen if {"frontier_id", "measured_kwh", "consumption_kwh"} & catalog[mart].keys()]
     else:
         assert len(seen) >= 30
+
+
+def test_the_marts_that_the_demo_lacks_are_split_between_the_rivals_too(story, database):
+    """Each gets its documented columns, and a row of A's on the eve of the handover and one of B's on the day."""
+    from benchmarks.postgres_agreement import published_columns
+
+    folder = REPOSITORY / "dbt_project" / "models" / "marts"
+    paths, written = folder.rglob("*.yml"), {path.stem for path in folder.rglob("*.sql")}
+    models = [model for path in paths for model in yaml.load(path.read_bytes(), yaml.CSafeLoader).get("models", [])]
+    with duckdb.connect(str(story.workspace.marts_path)) as con:
+        published = published_columns(con)
+        lacking = {model["name"]: model["columns"] for model in models if model["name"] in written - published.keys()}
+        for mart, columns in lacking.items():
+            rows = []
+            for role, day in (("a", f"date '{story.day}' - 1"), ("b", f"date '{story.day}'")):
+                ids = {"agent_id": story.agents[role], "frontier_id": story.frontier, "ddv_frontier_id": story.premises}
+                cells = {name: literal(id) for name, id in ids.items()} | {"date": day, "calculated_on": day}
+                named = (f"{cells.get(column['name'], 0)} as {identifier(column['name'])}" for column in columns)
+                rows.append(f"select '{role}' as whose, {', '.join(named)}")
+            con.execute(f"create table {mart} as {' union all '.join(rows)}")
+    assert "rows written" in postgres.catch_up(story.workspace)
+    with duckdb.connect(str(story.workspace.marts_path)) as con:
+        con.execute(";".join(f"drop table {mart}" for mart in lacking))
+
+    assert lacking.keys() - CLOSED.keys() == POLICIES.keys() - published.keys() != set()
+    for role in story.agents:
+        with database.connect(role) as agent:
+            for mart in lacking.keys() - CLOSED.keys():
+                due = ["a", "b"] if mart == "fct_critical_hours" else [role] * (role != "generator")
+                assert [whose for (whose,) in agent.execute(f"select whose from {mart} order by 1")] == due, mart
+
+
+def test_the_dashboard_reads_only_what_an_agent_may(story, database):
+    datasets = list((REPOSITORY / "deploy" / "superset" / "lineabase" / "datasets").rglob("*.yaml"))
+    assert datasets
+    for dataset in (yaml.safe_load(path.read_bytes()) for path in datasets):
+        source = f"from {dataset['table_name']}"
+        assert database.query(f"select {', '.join(c['column_name'] for c in dataset['columns'])} {source} limit 1", "a")
+        assert database.query(
+            f"select {', '.join([*(m['expression'] for m in dataset['metrics']), '1'])} {source}", "a"
+        )
 
 
 def test_a_frontiers_days_are_split_at_the_handover(story, database):
