@@ -1,20 +1,27 @@
 """The reference scenarios: small inputs, each with the rows that the texts call for."""
 
-import os
-import shlex
-import subprocess
-import sys
+import runpy
 
 import pytest
-from support import SHARED, needs_shared
+from support import SHARED, lineabase, needs_shared
 
 pytestmark = needs_shared
 
 
+def in_this_process(*arguments):
+    done = lineabase(*arguments)
+    assert done.code == 0, done.out + done.err
+    return done.out
+
+
+@pytest.fixture(scope="module")
+def faults():
+    """The reference script's check, calling the command without starting Python again for each step."""
+    faults = runpy.run_path(str(SHARED / "check-scenario"))["faults"]
+    faults.__globals__["lineabase"] = in_this_process
+    return faults
+
+
 @pytest.mark.parametrize("scenario", sorted(SHARED.glob("scenarios/*/")), ids=lambda path: path.name)
-def test_the_scenario_is_right(scenario):
-    environment = {**os.environ, "LINEABASE": shlex.join([sys.executable, "-m", "lineabase"])}
-    command = [sys.executable, SHARED / "check-scenario", scenario]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert f"{scenario.name}: right" in done.stdout
+def test_the_scenario_is_right(faults, scenario, tmp_path):
+    assert faults(scenario, tmp_path / scenario.name) == []
