@@ -30,7 +30,13 @@ TYPES = {
 SLICE_COLUMNS = ("date", "month", "calculated_on")
 STAR_COLUMNS = ("frontier_id", "ddv_frontier_id", "agent_id", "generator_id", "plant_id", "contract_id", "offer_id")
 # Their keys may hold a null, even where today's rows have none.
-NULLABLE_KEYS = {"fct_contract_warnings", "fct_restatements", "rpt_data_quality", "rpt_test_results"}
+NULLABLE_KEYS = {
+    "fct_contract_warnings",
+    "fct_restatements",
+    "fct_review_flags",
+    "rpt_data_quality",
+    "rpt_test_results",
+}
 LONGEST_NAME_BYTES = 63
 
 
