@@ -68,7 +68,7 @@ def baseline(
         found = compute_baselines(files, day, settings)
     if found.refusals:
         raise LineabaseError("\n".join(refusal.with_keywords() for refusal in found.refusals))
-    for remark in found.remarks:
+    for remark in found.notes:
         warnings.warn(remark, stacklevel=2)
     if html:
         from lineabase.reports.baseline.page import to_html

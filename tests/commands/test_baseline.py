@@ -6,6 +6,7 @@ import json
 import re
 import shutil
 import tempfile
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -200,11 +201,12 @@ def test_an_rrmse_just_past_a_limit_does_not_read_as_the_limit(called):
 def test_the_page_draws_each_sample_and_keeps_ids_as_text(called):
     found = called[1]
     shown = [frontier for frontier in found.frontiers if frontier.frontier_id in (ODD_ID, "STOPPED", "ENDED")]
-    html = page.to_html(type(found)(shown, found.parameters, [], found.remarks, found.refusals), "es")
+    html = page.to_html(replace(found, frontiers=shown), "es")
     assert ODD_ID not in html
     assert "&lt;b&gt;007: LBC al 2024-05-01" in html
     assert (html.count("De los días de cada tipo a su LBC <span>"), html.count("LBC 2.400,000</text>")) == (1, 4)
     assert "tests/carta.txt fue rechazado" in html
+    assert html.index("taken with a multiplier of 1") < html.index("<section>")
 
 
 def test_both_languages_fill_the_same_fields():
@@ -223,7 +225,9 @@ def test_only_the_models_that_a_baseline_rests_on_are_built():
 def test_the_figures_are_those_of_a_run_and_of_the_reference_case(tmp_path):
     case, on = SHARED / "cases" / "basic", "2018-04-04"
     names = ["frontiers.csv", "meter_faults.csv", "confirmations.csv", *(f"readings_2018-0{n}.csv.gz" for n in "1234")]
-    files = [case / "inbox" / name for name in names]
+    header, *corrections = (case / "inbox" / "readings_9999.csv").read_text().splitlines(keepends=True)
+    files = [*(case / "inbox" / name for name in names), tmp_path / "readings_9999.csv"]
+    files[-1].write_text("".join([header, *(line for line in corrections if re.match(r"\w+,2018-0[1-4]", line))]))
     done = support.lineabase("baseline", *files, "--on", on, "--format", "json", "-w", tmp_path)
     assert done.code == 0, done.err
     found = json.loads(done.out, parse_float=Decimal)
@@ -234,7 +238,7 @@ def test_the_figures_are_those_of_a_run_and_of_the_reference_case(tmp_path):
         shutil.copyfile(file, workspace.inbox / file.name)
     about = {"agent_id": "AG", "registered_on": on}
     with files[0].open() as listed:
-        ids = [row["frontier_id"] for row in csv.DictReader(listed)]
+        ids = [row["frontier_id"] for row in csv.DictReader(listed) if row["start_date"] < "2018-05-01"]
     write_extract(workspace, "ddv_frontiers.csv", [{"ddv_frontier_id": f, "frontier_id": f, **about} for f in ids])
     settle(workspace)
     assert figures == set(query(workspace, f"select ddv_frontier_id, {', '.join(FIGURES)} from fct_baselines"))

@@ -60,7 +60,7 @@ def execute(args: argparse.Namespace) -> int:
     sys.stdout.flush()
 
     # Last, where a long table does not push them out of sight.
-    for remark in baselines.remarks:
+    for remark in baselines.notes:
         tell(f"note: {remark}")
     for refusal in baselines.refusals:
         file, problems = refusal.file, refusal.problems

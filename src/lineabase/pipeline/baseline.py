@@ -84,8 +84,9 @@ def _compute(workspace: Workspace, files: Sequence[GivenFile], on: date | None) 
         last_day = max(last for _, last in spans.values())
         day = on or last_day + timedelta(days=1)
         unlisted = _register(loader, spans, day)
+        doubts = list(loader.disagreements())
         if not on and (usual := reported_period(workspace, loader.ledger, con).latest) and usual < str(last_day):
-            loader.remarks.append(
+            doubts.append(
                 f"the last reading, of {last_day}, lies far from the others, which end on {usual}; "
                 f"if its date is wrong, calculate on {date.fromisoformat(usual) + timedelta(days=1)}"
             )
@@ -98,8 +99,8 @@ def _compute(workspace: Workspace, files: Sequence[GivenFile], on: date | None) 
         progress.begin("baselines")
         build_excerpt(workspace, plan, MODELS)
     with database.connect(workspace, build_database(workspace)) as con:
-        remarks = [*loader.remarks, *cautions(con, unlisted, workspace.settings.rules)]
-        return replace(read_baselines(con, day), remarks=remarks, refusals=loader.refusals)
+        doubts += cautions(con, unlisted, workspace.settings.rules)
+        return replace(read_baselines(con, day), cautions=doubts, remarks=loader.remarks, refusals=loader.refusals)
 
 
 def _load(loader: Loader, files: Sequence[GivenFile]) -> None:
@@ -108,7 +109,6 @@ def _load(loader: Loader, files: Sequence[GivenFile]) -> None:
     # Of several files that name no frontier, nothing says whether they are one meter's months or several meters.
     lone_id = readings[0].path.name.partition(".")[0] or None if len(readings) == 1 else None
     loader.load([file for file in files if kinds[file] in ("readings", *OTHER_KINDS)], lone_id)
-    loader.remarks += loader.disagreements()
     for file, kind in kinds.items():
         if kind not in ("readings", *OTHER_KINDS):
             loader.remarks.append(f"{file.label} was left out: by its name it is of {kind}, which only a run uses")

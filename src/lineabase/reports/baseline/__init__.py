@@ -57,8 +57,14 @@ class Baselines:
     # Those in force on the day, and a row of dim_parameters for each that the settings changed.
     parameters: dict[str, Decimal] = field(default_factory=dict)
     overrides: list[Row] = field(default_factory=list)
+    # What was assumed or left out that bears on the figures, and what else the reader had to say.
+    cautions: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     refusals: list[Refusal] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.remarks, *self.cautions]
 
     def rows(self) -> list[tuple[Any, ...]]:
         """One for each frontier and day type, with the COLUMNS."""
