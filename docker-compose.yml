@@ -52,7 +52,7 @@ x-writer: &writer
   <<: *airflow
   environment:
     <<: *airflow-environment
-    LINEABASE_POSTGRES_URL: postgresql://lineabase:${MARTS_PASSWORD:?set it in .env}@marts:5433/lineabase
+    LINEABASE_POSTGRES_URL: postgresql://lineabase:${MARTS_PASSWORD:-${POSTGRES_PASSWORD:?set it in .env}}@marts:5433/lineabase
     LINEABASE_SMTP_PASSWORD: ${LINEABASE_SMTP_PASSWORD:-}
   volumes:
     - *logs
@@ -86,7 +86,7 @@ services:
     shm_size: 256mb
     environment:
       POSTGRES_USER: lineabase
-      POSTGRES_PASSWORD: ${MARTS_PASSWORD:?set it in .env}
+      POSTGRES_PASSWORD: ${MARTS_PASSWORD:-${POSTGRES_PASSWORD:?set it in .env}}
       POSTGRES_DB: lineabase
       PGPORT: "5433"
     volumes:

@@ -52,7 +52,7 @@ def test_no_secret_has_a_default(services, checkout):
     example = (checkout / ".env.example").read_text().splitlines()
     assert len(secrets) == 6
     for secret in secrets:
-        required = re.fullmatch(r"\$\{(\w+):\?.+\}", secret)
+        required = re.fullmatch(r"(?:\$\{MARTS_PASSWORD:-)?\$\{(\w+):\?.+\}", secret)
         assert required and f"{required[1]}=" in example
 
 

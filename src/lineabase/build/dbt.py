@@ -120,7 +120,7 @@ def _invoke(
     options += ["--vars", json.dumps(variables, ensure_ascii=False, default=str)]
     if not to_console:
         options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"]
-    callbacks = [] if to_console else [events.count_progress, events.skip_debug_lines]
+    callbacks: list[Any] = [] if to_console else [events.count_progress, events.skip_debug_lines]
     own_package.write_package(workspace)
     with _environment(workspace):
         outcome = dbtRunner(manifest=parsed, callbacks=callbacks).invoke([*arguments, *options])
