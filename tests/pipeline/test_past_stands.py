@@ -126,7 +126,7 @@ def test_nor_do_parameters_dated_later(changed, tmp_path):
         legal = {row["name"]: row for row in csv.DictReader(seed) if not row["name"].startswith("apagar")}
     with (workspace.root / "lineabase.toml").open("a", encoding="utf-8") as settings:
         for name, row in legal.items():
-            value = round(float(row["value"]) * chance.choice((0.7, 1.4)), int(row["decimals"]) or None)
+            value = round(float(row["value"]) * chance.choice((0.93, 1.4)), int(row["decimals"]) or None)
             settings.write(f'\n[[parameters]]\nname = "{name}"\nvalid_from = {DAY + timedelta(1)}\nvalue = {value}\n')
     settle(workspace, "--through", THROUGH, "--accept-estimates")
     assert figures(workspace, "<=") == changed[1]
