@@ -71,7 +71,8 @@ def test_sigkill_in_every_step_then_a_rerun_gives_the_same_marts(settled, undist
         "load": lambda: not (settled.inbox / NEW_FILES[2]).exists(),
         "publish": (settled.published / ".marts.duckdb.partial").exists,
     }
-    for number, step in enumerate(STEP_NAMES):
+    # With no server set, there is no `postgres` step.
+    for number, step in enumerate(name for name in STEP_NAMES if name != "postgres"):
         process = start_run(settled)
         if number:
             assert any(line.startswith(f"[{number}/") for line in process.stdout), step

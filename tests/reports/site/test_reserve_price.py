@@ -28,9 +28,12 @@ def leaks(demo):
         spellings |= {f"{pesos}.{cents}", f"{pesos},{cents}", f"{english}.{cents}"}
         spellings |= {f"{english.replace(',', '.')},{cents}", f"{pesos[:-3]}.{pesos[-3:]}{cents}"}
 
+    # A whole figure: in a CSV, the end of one cell and the start of the next can spell one by chance.
+    pattern = f"(^|[^0-9.])({'|'.join(map(re.escape, spellings))})0*([^0-9]|$)"
+
     def find(path):
         content = pyarrow.array([readable(path)], pyarrow.large_binary())
-        return pyarrow.compute.count_substring_regex(content, "|".join(map(re.escape, spellings)))[0].as_py()
+        return pyarrow.compute.count_substring_regex(content, pattern)[0].as_py()
 
     assert find(extract) == len(extract.read_bytes().splitlines()) - 1 > 0
     return find
