@@ -164,7 +164,7 @@ def test_every_column_is_described(earlier):
         ("O-1", "2016-03-20", "Its days are 2016-03-02, 2016-03-03"),
         ("CYCLES", "2016-03-10", "target of 217.241 kWh, and pays 28,241.55 COP"),
         ("SIX", "2016-03-10", "the 6 months that end with 2016-02"),
-        ("TWICE", "2016-03-10", "two of the user's bills share a day"),
+        ("TWICE", "2016-03-10", "shares a day with another"),
         ("NEW", "2016-05-10", "No bill of the programme covers that day"),
     ],
 )

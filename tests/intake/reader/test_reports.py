@@ -2,7 +2,7 @@
 
 import gzip
 import random
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from reader.samples import KWH, REGISTER, flaws, hours, register_line, text, workbook, zipped
@@ -160,3 +160,11 @@ def test_xml_items(read):
     assert "broken" in str(read.refusal("readings.xml", body[:-9]))
     assert "DTD" in str(read.refusal("readings.xml", f'<!DOCTYPE a [<!ENTITY b "c">]>{body}'))
     assert "ReadingReportItem" in str(read.refusal("readings.xml", "<login><p>Sign in</p></login>"))
+
+
+def test_a_flat_load_that_is_often_cut_is_no_register(read):
+    header = "frontier_id,date," + ",".join(f"kwh_{hour:02}" for hour in range(1, 25))
+    cut, flat = ["3000"] * 4 + ["5000"] * 20, ["5000"] * 24
+    days = [date(2024, 1, 1) + timedelta(number) for number in range(240)]
+    lines = [f"F,{day}," + ",".join(cut if day.day in (10, 20) else flat) for day in days]
+    assert len(read("readings.csv", "\n".join([header, *lines]) + "\n").rows) == 240

@@ -10,6 +10,8 @@ from lineabase.intake.reader.outcome import FileRefused, counted, either, questi
 
 # A register that stands still at night still rises this often in two days; a load that steps up does not.
 _MIN_RISES = 8
+# A flat load comes back up as often as it is cut.
+_RISES_A_FALL = 4
 _EACH_HOUR = [f"micro_{hour:02}" for hour in HOURS]
 # It fell from near a power of ten to near 0, as one does that has run out of digits.
 LOOKS_ROLLED_OVER = (
@@ -48,6 +50,7 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
             -- A register falls only when it rolls over or is changed, while a daily ramp falls every night.
             min((coalesce(frontier_id, ''), _line)) FILTER (
                 (span >= 46 * 60 OR is_closed) AND rises >= {_MIN_RISES} AND dips * 200 <= steps
+                AND rises >= {_RISES_A_FALL} * (falls + turns)
                 AND turns * 3 < span / 1440 - 0.1 AND falls <= greatest(span / 2880, (span >= 46 * 60)::INT)
             ),
             sum(falls) * 10 <= sum(steps),
