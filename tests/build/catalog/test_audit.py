@@ -11,7 +11,8 @@ from lineabase.build.engines import build_database
 from lineabase.workspace import Workspace
 
 ESTIMATED_DAY = """
-    select ddv_frontier_id, date, date + 1 as calculated_on from fct_readings join dim_premises_members using (frontier_id)
+    select ddv_frontier_id, date, date + 1 as calculated_on
+    from fct_readings join dim_premises_members using (frontier_id)
     where source = 'typical_curve' limit 1
 """
 
