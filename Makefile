@@ -1,6 +1,7 @@
 PYTHON ?= python3
 # The test markers to run. The default leaves out those that start servers or install the package.
 TESTS ?= not services
+WORKERS ?= auto
 BIN := .venv/bin
 
 .PHONY: demo test test-all lint bench airflow constraints lowest
@@ -9,7 +10,7 @@ demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
 	$(BIN)/lineabase demo demo
 
 test: .venv/.airflow .venv/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope -m "$(TESTS)"
+	$(BIN)/pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist loadscope --no-loadscope-reorder -m "$(TESTS)"
 
 test-all: .venv/.spark  ## Also Spark, Airflow's services on PostgreSQL, and the installed package.
 	$(MAKE) test TESTS=

@@ -20,13 +20,13 @@ uses as (
     union all
     select 'fct_baseline_samples', ddv_frontier_id, date, calculated_on from {{ ref("fct_baseline_samples") }}
     union all
-    select 'fct_ddv_frontier_days', ddv_frontier_id, date, date from {{ ref("fct_ddv_frontier_days") }}
+    select 'fct_ddv_frontier_days', ddv_frontier_id, date, date as used_on from {{ ref("fct_ddv_frontier_days") }}
     where ddvv_kwh > 0
     union all
-    select 'fct_rd_frontier_days', ddv_frontier_id, date, date from {{ ref("fct_rd_frontier_days") }}
+    select 'fct_rd_frontier_days', ddv_frontier_id, date, date as used_on from {{ ref("fct_rd_frontier_days") }}
     where reduction_kwh > 0
     union all
-    select 'fct_tests', ddv_frontier_id, date, date from {{ ref("fct_tests") }}
+    select 'fct_tests', ddv_frontier_id, date, date as used_on from {{ ref("fct_tests") }}
     where verified_kwh > 0
 )
 

@@ -3,7 +3,7 @@ with filed as (
     select * from {{ source("raw", "tests") }}
     qualify row_number() over (
         partition by ddv_frontier_id, attempt, case when attempt = 2 then requested_on end, date
-        order by _load_id desc, cancelled, _line desc
+        order by _load_id desc, cancelled asc, _line desc
     ) = 1
 ),
 
@@ -24,7 +24,7 @@ seconds as (
         and filed.requested_on = later.requested_on and filed._load_id < later._load_id
         and case
             when filed.cancelled then filed.date is null and later.cancelled
-            else not (later.cancelled and coalesce(later.date < filed.date, false))
+            else not (later.cancelled and coalesce(filed.date > later.date, false))
         end
     where filed.attempt = 2 and filed.requested_on <= {{ through() }}
 )

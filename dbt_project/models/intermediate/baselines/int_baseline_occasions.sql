@@ -27,9 +27,11 @@ occasions as (
     from {{ ref("dim_member_periods") }}
     where valid_to < {{ through() }}
     union
-    select ddv_frontier_id, 'request', date, date, 0 from {{ ref("stg_baseline_requests") }}
+    select ddv_frontier_id, 'request', date, date as last_day, 0 from {{ ref("stg_baseline_requests") }}
     union
-    select ddv_frontier_id, 'contract', registered_on, registered_on, {{ param("baseline_max_age_days", "registered_on") }}
+    select
+        ddv_frontier_id, 'contract', registered_on, registered_on as last_day,
+        {{ param("baseline_max_age_days", "registered_on") }}
     from {{ ref("int_contract_filings") }}
     where is_by_own_agent
     union

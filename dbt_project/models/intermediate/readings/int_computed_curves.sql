@@ -1,4 +1,5 @@
 -- Curve procedure 6.6, in whole Wh. An hour's history is one list, so its three passes need no join.
+-- The linter takes a record's name for a table. -- noqa: disable=RF03
 {{ config(materialized="ephemeral") }}
 
 with scope as (
@@ -166,7 +167,7 @@ by_column as (
 
 select
     frontier_id, month, curve_day_type,
-    history_days,  -- noqa: RF03
+    history_days,
     {{ each_hour("hour_HH.kwh as kwh_HH") }},
     {{ each_hour("hour_HH.low_kwh as low_kwh_HH") }},
     {{ each_hour("hour_HH.high_kwh as high_kwh_HH") }}

@@ -7,7 +7,7 @@ with bans as (
 
 longest_bans as (
     select * from bans
-    qualify row_number() over (partition by ddv_frontier_id, start_date order by end_date desc, inherited_from nulls first) = 1
+    qualify row_number() over (partition by ddv_frontier_id, start_date order by end_date desc, inherited_from asc nulls first) = 1
 ),
 
 periods as (
