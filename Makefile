@@ -23,7 +23,7 @@ lint: .venv/.airflow .venv/.dev .venv/.spark
 	$(BIN)/sqlfluff lint dbt_project --processes 2
 
 bench: .venv/.dev  ## See docs/performance.md for the time and disk that it takes.
-	$(BIN)/python -m benchmarks.run --frontiers 5000 50000 --dir .bench
+	$(BIN)/python -m benchmarks.run --dir .bench
 	$(BIN)/python -m benchmarks.backtest --dir .bench
 
 airflow: .venv/.airflow  ## Airflow on this machine's loopback, over ./demo.

@@ -1,28 +1,44 @@
-"""Writes the benchmark's market: `history/`, and a folder for each later delivery."""
+"""Writes one of the benchmark's markets: `history/`, and a folder for each later delivery."""
 
 import argparse
 import json
+from dataclasses import asdict, dataclass, fields
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
-from lineabase.simulation import MarketSpec, simulate
-
-# Thirteen whole months end on an ordinary Thursday, and a month's first day follows.
+# Whole months end on an ordinary Thursday, and a month's first day follows.
 FIRST_OF_MONTH = date(2024, 11, 1)
 MONTHS = 13
 CORRECTION_AGE = timedelta(45)
 
 
-def generate(folder: Path, frontiers: int, months: int) -> dict[str, object]:
-    spec = MarketSpec(frontiers, MONTHS + 1, FIRST_OF_MONTH, daily_files=2, last_months=months + 1)
+@dataclass(frozen=True)
+class Shape:
+    frontiers: int
+    months: int = MONTHS
+    hourly_variation: float = 0.022
+    contracted_share: float = 0.1
+    # The last days that get a file each. Earlier ones get a file a month.
+    daily_files: int = 2
+
+    def as_options(self) -> list[str]:
+        return [f"--{name.replace('_', '-')}={value}" for name, value in asdict(self).items()]
+
+
+def generate(folder: Path, shape: Shape) -> dict[str, object]:
+    from lineabase.simulation import MarketSpec, simulate
+
+    months = {"months": max(shape.months, MONTHS) + 1, "last_months": shape.months + 1}
     history = folder / "history"
-    market = simulate(history, spec)
-    ordinary_day = FIRST_OF_MONTH - timedelta(1)
+    market = simulate(history, MarketSpec(**asdict(shape) | months, through=FIRST_OF_MONTH))
+    ordinary_day, corrected_on = FIRST_OF_MONTH - timedelta(1), FIRST_OF_MONTH - CORRECTION_AGE
     for delivery, day in (("one_more_day", ordinary_day), ("first_of_month", FIRST_OF_MONTH)):
         (folder / delivery).mkdir()
         (history / f"readings_{day}.csv").rename(folder / delivery / f"readings_{day}.csv")
-    corrected_on = _write_correction(history, folder / "correction", market.verified_frontier_id)
+    # The first is of a frontier under contract, so that curves and baselines have to follow.
+    _write_correction(history, folder / "correction", corrected_on, 2, market.verified_frontier_id)
+    _write_correction(history, folder / "correction_to_all", corrected_on, 3)
     return {
         "history_through": str(ordinary_day - timedelta(1)),
         "one_more_day": str(ordinary_day),
@@ -34,23 +50,25 @@ def generate(folder: Path, frontiers: int, months: int) -> dict[str, object]:
     }
 
 
-def _write_correction(history: Path, folder: Path, frontier_id: str) -> date:
-    """Doubles a day of a frontier under contract, so that curves and baselines have to follow."""
-    day = FIRST_OF_MONTH - CORRECTION_AGE
+def _write_correction(history: Path, folder: Path, day: date, factor: int, frontier_id: str | None = None) -> None:
+    """Multiplies a day's well-formed reports, of one frontier or of all."""
     folder.mkdir()
-    with (history / f"readings_{day:%Y-%m}.csv").open() as file:
-        header = next(file)
-        cells = next(line for line in file if line.startswith(f"{frontier_id},{day},")).split(",")
-    # With no `reported_at` the report is on time.
-    doubled = [*cells[:3], "", *(str(2 * Decimal(cell)) for cell in cells[4:])]
-    (folder / "readings_old_correction.csv").write_text(f"{header}{','.join(doubled)}\n")
-    return day
+    (source,) = (path for name in (day, f"{day:%Y-%m}") if (path := history / f"readings_{name}.csv").exists())
+    with source.open() as file, (folder / f"readings_old_{folder.name}.csv").open("w") as correction:
+        correction.write(header := next(file))
+        for cells in (line.strip().split(",") for line in file if f",{day},main," in line):
+            is_whole = len(cells) == header.count(",") + 1 and all(
+                cell.replace(".", "").isdigit() for cell in cells[4:]
+            )
+            if is_whole and frontier_id in (None, cells[0]):
+                # With no `reported_at` the report is on time.
+                print(*cells[:3], "", *(factor * Decimal(cell) for cell in cells[4:]), sep=",", file=correction)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.generate", description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--frontiers", type=int, required=True)
-    parser.add_argument("--months", type=int, default=MONTHS, help="keep only the last months of the history")
-    args = parser.parse_args()
-    print(json.dumps(generate(args.folder, args.frontiers, args.months)))
+    for field in fields(Shape):
+        parser.add_argument(f"--{field.name.replace('_', '-')}", type=field.type, required=field.name == "frontiers")
+    given = {name: value for name, value in vars(parser.parse_args()).items() if value is not None}
+    print(json.dumps(generate(given.pop("folder"), Shape(**given))))

@@ -4,15 +4,20 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
 
+import psutil
+
 REPOSITORY = Path(__file__).resolve().parents[1]
 # The unit of ru_maxrss.
 RSS_BYTES = 1 if sys.platform == "darwin" else 1024
+SAMPLE_SECONDS = 0.2
 
 
 class BenchmarkError(Exception):
@@ -23,7 +28,7 @@ class BenchmarkError(Exception):
 class Measured:
     seconds: float
     cpu_seconds: float
-    # Of the largest process among the child and those that it waited for, which leaves out Spark's JVM.
+    # Resident memory, of the child and all its descendants at once.
     peak_bytes: int
     output: str
 
@@ -39,8 +44,9 @@ def run_module(module: str, *arguments: object, variables: Mapping[str, str] | N
     with TemporaryFile("w+") as output, TemporaryFile("w+") as errors:
         started = time.perf_counter()
         child = subprocess.Popen(command, stdout=output, stderr=errors, cwd=REPOSITORY, env=environment)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - started
+        with _memory_samples(child.pid) as samples:
+            _, status, usage = os.wait4(child.pid, 0)
+            seconds = time.perf_counter() - started
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
@@ -48,7 +54,28 @@ def run_module(module: str, *arguments: object, variables: Mapping[str, str] | N
             said = (output.read() + errors.read()).strip()[-2000:]
             raise BenchmarkError(f"`{' '.join(command[2:])}` exited {child.returncode}:\n{said}")
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        return Measured(round(seconds, 3), round(cpu_seconds, 2), usage.ru_maxrss * RSS_BYTES, output.read())
+        # The system's own figure is of one process, but misses no peak between two samples.
+        peak_bytes = max([usage.ru_maxrss * RSS_BYTES, *samples])
+        return Measured(round(seconds, 3), round(cpu_seconds, 2), peak_bytes, output.read())
+
+
+@contextmanager
+def _memory_samples(pid: int) -> Iterator[list[int]]:
+    samples, has_ended = list[int](), threading.Event()
+
+    def sample() -> None:
+        while not has_ended.wait(SAMPLE_SECONDS):
+            with suppress(psutil.Error):
+                root = psutil.Process(pid)
+                samples.append(sum(process.memory_info().rss for process in (root, *root.children(recursive=True))))
+
+    sampler = threading.Thread(target=sample)
+    sampler.start()
+    try:
+        yield samples
+    finally:
+        has_ended.set()
+        sampler.join()
 
 
 def disk_bytes(folder: Path) -> int:

@@ -1,21 +1,22 @@
-"""The benchmark's phases at one size. Each yields named measurements, and checks that the work was really done."""
+"""The benchmark's phases on one market. Each yields named measurements, and checks that the work was really done."""
 
 import hashlib
 import json
 import os
 import re
+import subprocess
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from benchmarks import postgres_server
+from benchmarks.generate import Shape
 from benchmarks.measure import REPOSITORY, BenchmarkError, Measured, clone_workspace, disk_bytes, remove, run_module
 
 Figures = dict[str, Any]
 Measurements = Iterator[tuple[str, Figures]]
-LONG_MONTHS, SHORT_MONTHS = 13, 3
 REPEATS = 3
 
 
@@ -24,70 +25,93 @@ class Bench:
     """Daily scenarios run on a clone of the full build, so they can be repeated without building again."""
 
     folder: Path
-    frontiers: int
+    shape: Shape
     memory_limit: str
-
-    def generate(self) -> Measurements:
-        market = self._market(LONG_MONTHS)
-        yield "generate", market["generation"] | {"disk_bytes": disk_bytes(self._files(LONG_MONTHS))}
+    released_commit: str
+    spark_master: str | None = None
+    # Another checkout's `src/`, to run in place of this one.
+    source: Path | None = None
 
     def floor(self) -> Measurements:
-        self._market(LONG_MONTHS)
-        scratch, history = self.folder / "floor", self._files(LONG_MONTHS) / "history"
+        self._market()
+        scratch = self.folder / "floor"
         remove(scratch)
         scratch.mkdir()
         os.sync()
+        history = self.folder / "files" / "history"
         done = run_module("benchmarks.floor", history, scratch / "floor.duckdb", "--memory-limit", self.memory_limit)
         yield "floor", done.figures() | json.loads(done.output) | {"disk_bytes": disk_bytes(scratch)}
         remove(scratch)
 
     def build(self) -> Measurements:
-        yield "full_build", self._build(LONG_MONTHS)
+        yield "full_build", self._build(self.folder / "workspace")
 
     def peer(self) -> Measurements:
-        workspace, output, market = self._built(), self.folder / "peer", self._market(LONG_MONTHS)
+        workspace, output, history = self._built(), self.folder / "peer", self.folder / "files" / "history"
         remove(output)
         run_module("benchmarks.agreement", "givens", workspace, output)
-        history = self._files(LONG_MONTHS) / "history"
-        done = run_module("benchmarks.peer", history, output, "--through", market["history_through"])
+        done = run_module("benchmarks.peer", history, output, "--through", self._market()["history_through"])
         yield "peer", done.figures() | json.loads(done.output) | {"disk_bytes": disk_bytes(output)}
         yield "agreement", json.loads(run_module("benchmarks.agreement", "compare", workspace, output).output)
+        remove(output)
 
     def lookups(self) -> Measurements:
-        workspace, market = self._built(), self._market(LONG_MONTHS)
+        workspace, market = self._built(), self._market()
         sql = f"select date, source, kwh from fct_readings where frontier_id = '{market['frontier_id']}' order by date"
         yield "query", _median("query", "-w", workspace, sql)
         for name, subject in (("explain_frontier", "frontier_id"), ("explain_ddv_frontier", "ddv_frontier_id")):
             yield name, _median("explain", "-w", workspace, market[subject], "--date", market["verified_on"])
+        hours = f"fct_out_of_range_hours where date = '{market['history_through']}'"
+        sql = f"select count(*), sum(reported_kwh), sum(low_kwh), sum(high_kwh), bool_or(is_confirmed) from {hours}"
+        count = int(_value(workspace, f"select count(*) from {hours}"))
+        yield "out_of_range", _median("query", "-w", workspace, sql) | {"hours": count}
 
     def daily(self) -> Measurements:
-        workspace, market = self.folder / "daily", self._market(LONG_MONTHS)
-        yield "one_more_day", self._one_more_day(self._built(), workspace, LONG_MONTHS)
-        yield "first_of_month", self._settle(workspace, LONG_MONTHS, market["first_of_month"], "first_of_month")
+        workspace, market = self.folder / "daily", self._market()
+        yield "one_more_day", _middle([self._one_more_day(self._built()) for _ in range(REPEATS)])
+        yield "first_of_month", self._settle(workspace, market["first_of_month"], "first_of_month")
 
         day = f"frontier_id = '{market['frontier_id']}' and date = '{market['corrected_on']}'"
         before = _value(workspace, f"select kwh from fct_readings where {day}")
-        figures = self._settle(workspace, LONG_MONTHS, market["first_of_month"], "correction")
-        if _value(workspace, f"select kwh = 2 * {before} from fct_readings where {day}") != "true":
-            raise BenchmarkError(f"the correction did not reach fct_readings in {workspace}")
-        yield "correction", figures
+        for delivery, factor in (("correction", 2), ("correction_to_all", 3)):
+            figures = self._settle(workspace, market["first_of_month"], delivery)
+            if _value(workspace, f"select kwh = {factor} * {before} from fct_readings where {day}") != "true":
+                raise BenchmarkError(f"the {delivery} did not reach fct_readings in {workspace}")
+            yield delivery, figures
         yield "nothing_new", _median("run", "-w", workspace)
         remove(workspace)
 
-    def short(self) -> Measurements:
-        yield "short_build", self._build(SHORT_MONTHS)
-        built, workspace = self._workspace(SHORT_MONTHS), self.folder / "daily"
-        yield "short_one_more_day", self._one_more_day(built, workspace, SHORT_MONTHS)
+    def tight(self) -> Measurements:
+        bench, workspace = replace(self, memory_limit="1GB"), self.folder / "daily"
+        yield "tight_build", bench._build(workspace)
+        yield "tight_day", bench._settle(workspace, self._market()["one_more_day"], "one_more_day")
         remove(workspace)
-        remove(built)
+
+    def released(self) -> Measurements:
+        checkout = self.folder / "released"
+        remove(checkout)
+        checkout.mkdir(parents=True)
+        tree = subprocess.run(["git", "archive", self.released_commit], cwd=REPOSITORY, capture_output=True)
+        if tree.returncode:
+            raise BenchmarkError(f"git cannot read commit {self.released_commit}: {tree.stderr.decode()}")
+        subprocess.run(["tar", "-x"], input=tree.stdout, cwd=checkout, check=True)
+        other = replace(self, source=checkout / "src")
+        other._build(checkout / "workspace")
+        turns = [
+            (other._one_more_day(checkout / "workspace"), self._one_more_day(self._built())) for _ in range(REPEATS)
+        ]
+        yield "released_day_in_turns", _middle([theirs for theirs, _ in turns]) | {"is_reference": True}
+        yield "day_in_turns", _middle([ours for _, ours in turns])
+        remove(checkout)
+        remove(self.folder / "daily")
 
     def spark(self) -> Measurements:
         on_spark, on_duckdb = self.folder / "spark", self.folder / "daily"
-        later = (self._market(LONG_MONTHS)["first_of_month"], "one_more_day", "first_of_month", "correction")
+        later = (self._market()["first_of_month"], "one_more_day", "first_of_month", "correction")
         clone_workspace(self._built(), on_duckdb)
-        yield "spark_build", self._build(LONG_MONTHS, on_spark, "spark")
-        yield "spark_later_files", self._settle(on_spark, LONG_MONTHS, *later, target="spark")
-        self._settle(on_duckdb, LONG_MONTHS, *later)
+        yield "spark_build", self._build(on_spark, "spark")
+        yield "spark_later_files", self._settle(on_spark, *later, target="spark")
+        self._settle(on_duckdb, *later)
         yield "spark_agreement", json.loads(run_module("benchmarks.same_marts", on_duckdb, on_spark).output)
         remove(on_spark)
         remove(on_duckdb)
@@ -95,7 +119,7 @@ class Bench:
     def postgres(self) -> Measurements:
         if not postgres_server.is_installed():
             raise BenchmarkError("PostgreSQL's server is not installed (Debian: postgresql)")
-        workspace, market = self.folder / "daily", self._market(LONG_MONTHS)
+        workspace, market = self.folder / "daily", self._market()
         clone_workspace(self._built(), workspace)
         # Autovacuum would run on the time of whatever came next, so `settle_down` stands in for it.
         with postgres_server.local_server("autovacuum=off") as server:
@@ -105,77 +129,72 @@ class Bench:
             for delivery in ("one_more_day", "first_of_month", "correction"):
                 size = _on_server(server, "settle_down", workspace)["disk_bytes"]
                 through = market.get(delivery, market["first_of_month"])
-                yield f"{delivery}_before_postgres", self._settle(workspace, LONG_MONTHS, through, delivery)
+                yield f"{delivery}_before_postgres", self._settle(workspace, through, delivery)
                 yield f"postgres_{delivery}", _on_server(server, "copy", workspace) | {"disk_bytes": size}
             yield "postgres_nothing_new", _on_server(server, "copy", workspace)
             yield "postgres_agreement", {"marts": _on_server(server, "agreement", workspace)["marts"]}
         remove(workspace)
 
-    def _one_more_day(self, built: Path, workspace: Path, months: int) -> Figures:
-        """The median of several runs, each on a new clone, with all their times."""
-        runs = []
-        for _ in range(REPEATS):
-            clone_workspace(built, workspace)
-            self._configure(workspace)
-            runs.append(self._settle(workspace, months, self._market(months)["one_more_day"], "one_more_day"))
-        runs.sort(key=lambda run: run["seconds"])
-        return runs[REPEATS // 2] | {"each_seconds": [run["seconds"] for run in runs]}
+    def _one_more_day(self, built: Path) -> Figures:
+        clone_workspace(built, workspace := self.folder / "daily")
+        self._configure(workspace)
+        return self._settle(workspace, self._market()["one_more_day"], "one_more_day")
 
-    def _files(self, months: int) -> Path:
-        return self.folder / f"files-{months}-months"
-
-    def _workspace(self, months: int) -> Path:
-        return self.folder / f"workspace-{months}-months"
-
-    def _market(self, months: int) -> Figures:
+    def _market(self) -> Figures:
         """Generates the files, unless this same generator already has."""
-        files, generator = self._files(months), _generator_hash()
+        files, generator = self.folder / "files", [_generator_hash(), *self.shape.as_options()]
         manifest = files / "market.json"
         if not manifest.exists() or json.loads(manifest.read_text())["generator"] != generator:
-            remove(files)
-            remove(self._workspace(months))
-            done = run_module("benchmarks.generate", files, "--frontiers", self.frontiers, "--months", months)
-            market = json.loads(done.output) | {"generator": generator, "generation": done.figures()}
-            manifest.write_text(json.dumps(market, indent=2))
+            remove(self.folder)
+            done = run_module("benchmarks.generate", files, *self.shape.as_options())
+            manifest.write_text(json.dumps(json.loads(done.output) | {"generator": generator}, indent=2))
         return dict(json.loads(manifest.read_text()))
 
     def _built(self) -> Path:
-        self._market(LONG_MONTHS)
-        workspace = self._workspace(LONG_MONTHS)
+        self._market()
+        workspace = self.folder / "workspace"
         if not (workspace / "published" / "marts.duckdb").exists():
             raise BenchmarkError(f"{workspace} holds no full build; run the `build` phase first")
         return workspace
 
-    def _build(self, months: int, workspace: Path | None = None, target: str = "duckdb") -> Figures:
-        market, workspace = self._market(months), workspace or self._workspace(months)
+    def _build(self, workspace: Path, target: str = "duckdb") -> Figures:
+        market = self._market()
         remove(workspace)
-        run_module("lineabase", "init", workspace)
+        self._lineabase("init", workspace)
         self._configure(workspace)
-        return self._settle(workspace, months, market["history_through"], "history", target=target)
+        return self._settle(workspace, market["history_through"], "history", target=target)
 
     def _configure(self, workspace: Path) -> None:
         settings = workspace / "lineabase.toml"
-        line = f'memory_limit = "{self.memory_limit}"'
-        text, found = re.subn(r"(?m)^#? ?memory_limit *=.*$", line, settings.read_text())
-        if found != 1:
-            raise BenchmarkError(f"{settings} does not have one memory_limit line")
+        text = settings.read_text()
         # A first load sends no notices by default, and the benchmark is to measure them.
-        settings.write_text(re.sub(r"(?m)^# notice_days *=.*$", "notice_days = 7", text))
+        values = {"memory_limit": self.memory_limit, "notice_days": 7, "master": self.spark_master}
+        for name, value in values.items():
+            if value:
+                text, found = re.subn(rf"(?m)^#? ?{name} *=.*$", f"{name} = {json.dumps(value)}", text)
+                if found != 1:
+                    raise BenchmarkError(f"{settings} does not have one {name} line")
+        settings.write_text(text)
 
-    def _settle(self, workspace: Path, months: int, through: str, *deliveries: str, target: str = "duckdb") -> Figures:
-        for file in (file for delivery in deliveries for file in (self._files(months) / delivery).iterdir()):
+    def _lineabase(self, *arguments: object) -> Measured:
+        return run_module("lineabase", *arguments, variables={"PYTHONPATH": str(self.source)} if self.source else None)
+
+    def _settle(self, workspace: Path, through: str, *deliveries: str, target: str = "duckdb") -> Figures:
+        for file in (file for delivery in deliveries for file in (self.folder / "files" / delivery).iterdir()):
             (workspace / "inbox" / file.name).hardlink_to(file)
         # What earlier phases wrote must not be flushed on this one's time.
         os.sync()
-        done = run_module("lineabase", "run", "-w", workspace, "--target", target)
+        done = self._lineabase("run", "-w", workspace, "--target", target)
         settled = _value(workspace, f"select count(*) from fct_readings where date = '{through}'")
+        expected = _value(
+            workspace, f"select count(*) from dim_frontiers where coalesce(end_date >= '{through}', true)"
+        )
         # The simulated market retires a meter.
-        retired = int(_value(workspace, f"select count(*) from dim_frontiers where end_date < '{through}'"))
-        if int(settled) != self.frontiers - retired:
-            raise BenchmarkError(f"{workspace} has {settled} of {self.frontiers} frontiers settled on {through}")
-        steps = json.loads((workspace / "logs" / "last_run.json").read_text())["steps"]
+        if settled != expected or int(settled) < self.shape.frontiers - 1:
+            raise BenchmarkError(f"{workspace} has {settled} of {self.shape.frontiers} frontiers settled on {through}")
         return done.figures() | {
-            "steps": steps,
+            "steps": json.loads((workspace / "logs" / "last_run.json").read_text())["steps"],
+            "memory_limit": self.memory_limit,
             "disk_bytes": disk_bytes(workspace) - disk_bytes(workspace / "archive"),
         }
 
@@ -196,8 +215,13 @@ def _value(workspace: Path, sql: str) -> str:
 
 
 def _median(*arguments: object) -> Figures:
-    runs: list[Measured] = [run_module("lineabase", *arguments) for _ in range(REPEATS)]
-    return sorted(runs, key=lambda run: run.seconds)[REPEATS // 2].figures()
+    return _middle([run_module("lineabase", *arguments).figures() for _ in range(REPEATS)])
+
+
+def _middle(runs: list[Figures]) -> Figures:
+    """The median run, with the times of all."""
+    runs = sorted(runs, key=lambda run: run["seconds"])
+    return runs[len(runs) // 2] | {"each_seconds": [run["seconds"] for run in runs]}
 
 
 def _generator_hash() -> str:

@@ -1,18 +1,19 @@
-"""Times the product against its two references, DuckDB's bare read and a pandas peer.
+"""Times the product on simulated markets, against DuckDB's bare read and a pandas peer.
 
 phases, in order:
-  generate  13 months of simulated files, kept until the generator changes
   floor     DuckDB reads the same report files into a typed table
   build     the product's full build, kept for the later phases
   peer      the pandas peer, and the comparison of its results with the marts
-  lookups   `query` and `explain` for one frontier (median of 3)
-  daily     on a clone of the build: one more day (median of 3), a month's first day, an old correction, nothing new
-  short     the same ordinary day on 3 months of history
+  lookups   `query` and `explain` for one frontier, and one day's out-of-range hours (median of 3)
+  daily     on a clone of the build: one more day (median of 3), a month's first day, an old correction to one
+            frontier and to all, nothing new
+  tight     the full build and one more day, under a memory limit of 1GB
+  released  one more day, in turns with the same day on the commit that --against names
   postgres  on a server of its own: the first load against a bare COPY, and what the step adds to the later days
-  spark     only if named: the build and the later files on Spark, and the comparison of every mart with DuckDB's
+  spark     the build and the later files on Spark, and the comparison of every mart with DuckDB's
 
-Measurements are added to DIR/results.json as they come. A workspace's disk leaves out its archive of inputs.
-The exit code is 1 if a phase failed or a comparison found a difference; a missed target is only reported.
+A market's files are kept until the generator changes. Measurements are added to DIR/results.json as they come.
+The exit code is 1 if a run failed or a comparison found a difference; a missed target is only reported.
 """
 
 import argparse
@@ -23,30 +24,34 @@ import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
+from benchmarks.markets import MARKETS, market
 from benchmarks.measure import BenchmarkError
 from benchmarks.phases import Bench
-from benchmarks.targets import GB, LARGE, SMALL, Results, measurements_table, targets_table
+from benchmarks.targets import GB, Results, measurements_table, targets_table
 
-PHASES = ("generate", "floor", "build", "peer", "lookups", "daily", "short", "postgres", "spark")
+PHASES = ("floor", "build", "peer", "lookups", "daily", "tight", "released", "postgres", "spark")
+RELEASED = "2e729f8"
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks.run", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--frontiers", type=int, nargs="+", default=[SMALL, LARGE], metavar="N")
+    parser.add_argument(
+        "markets",
+        nargs="*",
+        default=list(MARKETS),
+        help=f"{', '.join(MARKETS)} (the default), or a number of frontiers",
+    )
     parser.add_argument("--dir", type=Path, default=Path(".bench"), help="for files, workspaces and results")
     parser.add_argument("--only", nargs="*", choices=PHASES, metavar="PHASE", help="with none, print saved results")
     parser.add_argument("--memory-limit", default="4GB", help="for the product and the floor (default: %(default)s)")
-    return parser.parse_args()
-
-
-def phases_for(frontiers: int, args: argparse.Namespace) -> list[str]:
-    chosen = set(PHASES) - {"spark"} if args.only is None else args.only
-    # The peer holds everything in memory, and only the largest size has a target for the short history.
-    # PostgreSQL's targets are set at the smaller size.
-    skipped = {"peer": frontiers > SMALL, "postgres": frontiers > SMALL, "short": frontiers < max(args.frontiers)}
-    return [phase for phase in PHASES if phase in chosen and not skipped.get(phase)]
+    parser.add_argument("--against", default=RELEASED, metavar="COMMIT", help="default: %(default)s")
+    parser.add_argument("--spark-master", help="a cluster that can see DIR (default: local mode)")
+    args = parser.parse_args()
+    if unknown := [name for name in args.markets if name not in MARKETS and not name.isdigit()]:
+        parser.error(f"there is no market named {unknown[0]}")
+    return args
 
 
 def hardware() -> str:
@@ -61,24 +66,26 @@ def main() -> int:
     folder.mkdir(parents=True, exist_ok=True)
     saved = folder / "results.json"
     results: Results = json.loads(saved.read_text()) if saved.exists() else {}
-    failed = False
-    for frontiers in args.frontiers:
-        bench = Bench(folder / str(frontiers), frontiers, args.memory_limit)
-        for phase in phases_for(frontiers, args):
-            print(f"{frontiers:,} frontiers: {phase}", file=sys.stderr)
+    failures = []
+    for name in args.markets:
+        shape, usual = market(name)
+        bench = Bench(folder / name, shape, args.memory_limit, args.against, args.spark_master)
+        for phase in (phase for phase in PHASES if phase in (usual if args.only is None else args.only)):
+            print(f"{name}: {phase}", file=sys.stderr)
             try:
-                for name, figures in getattr(bench, phase)():
-                    print(f"  {name}: {json.dumps(figures)}", file=sys.stderr)
+                for work, figures in getattr(bench, phase)():
+                    print(f"  {work}: {json.dumps(figures)}", file=sys.stderr)
                     now = datetime.now(UTC).isoformat(timespec="seconds")
                     context = {"measured_at": now, "hardware": hardware(), "memory_limit": args.memory_limit}
-                    results.setdefault(str(frontiers), {})[name] = figures | context
+                    results.setdefault(name, {})[work] = context | figures
                     saved.write_text(json.dumps(results, indent=2))
-                    failed |= any(mart["different"] for mart in figures.get("marts", {}).values())
+                    if any(mart["different"] for mart in figures.get("marts", {}).values()):
+                        raise BenchmarkError(f"{work} found rows that differ")
             except BenchmarkError as error:
                 print(f"  failed: {error}", file=sys.stderr)
-                failed = True
-    print(hardware(), measurements_table(results, args.frontiers), targets_table(results, args.frontiers), sep="\n\n")
-    return int(failed)
+                failures.append(f"FAILED: {name}, {phase}: {error}")
+    print(hardware(), measurements_table(results), targets_table(results), *failures, sep="\n\n")
+    return int(bool(failures))
 
 
 if __name__ == "__main__":

@@ -4,73 +4,71 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-# By number of frontiers, then by the name of the measurement.
+from benchmarks.markets import LARGE, SMALL
+
+# By market, then by the name of the measurement.
 Results = dict[str, dict[str, dict[str, Any]]]
 GB = 10**9
-SMALL, LARGE = 5_000, 50_000
+UNITS = {"MB": 10**6, "GB": GB, "TB": 10**12}
 
 
 @dataclass(frozen=True)
 class Target:
     work: str
-    # The size at which the target is set. Another size is shown, but not judged.
-    frontiers: int
     measure: Callable[[], float]
     limit: float
-    unit: str
-    is_minimum: bool = False
+    unit: str = "x"
 
 
-def _targets(results: Results, small: int, large: int) -> list[Target]:
-    def seconds(name: str, frontiers: int = large) -> float:
-        return float(results[str(frontiers)][name]["seconds"])
+def _targets(results: Results) -> list[Target]:
+    def seconds(market: str, work: str) -> Callable[[], float]:
+        return lambda: float(results[market][work]["seconds"])
 
-    def ratio(name: str, reference: str, frontiers: int = large) -> Callable[[], float]:
-        return lambda: seconds(name, frontiers) / seconds(reference, frontiers)
+    def ratio(market: str, work: str, reference: str, of_market: str | None = None) -> Callable[[], float]:
+        return lambda: seconds(market, work)() / seconds(of_market or market, reference)()
 
-    def peak_gb() -> float:
-        return float(results[str(large)]["full_build"]["peak_bytes"] / GB)
-
-    def against_peer() -> float:
-        return seconds("peer", small) / seconds("full_build", small)
+    def most_over_the_limit() -> float:
+        runs = [run for market in results.values() for work, run in market.items() if "steps" in run]
+        if not (ours := [run for run in runs if not run.get("is_reference")]):
+            raise KeyError
+        return max(
+            run["peak_bytes"] - float(run["memory_limit"][:-2]) * UNITS[run["memory_limit"][-2:]] for run in ours
+        )
 
     def rows_that_differ() -> float:
-        return float(sum(mart["different"] for mart in results[str(small)]["agreement"]["marts"].values()))
-
-    def scaling() -> float:
-        return seconds("full_build", small * 10) / seconds("full_build", small)
-
-    def slower_explain() -> float:
-        return max(seconds("explain_frontier"), seconds("explain_ddv_frontier"))
+        return float(sum(mart["different"] for mart in results["noisy"]["agreement"]["marts"].values()))
 
     return [
-        Target("One more day", LARGE, lambda: seconds("one_more_day"), 30, " s"),
+        Target("Peak memory over the limit, all processes, any run", lambda: most_over_the_limit() / GB, 1.5, " GB"),
+        Target("Full build at 50,000, against the floor", ratio(LARGE, "full_build", "floor"), 8),
+        Target("Full build at 20,000 noisy, against the floor", ratio("noisy", "full_build", "floor"), 11),
+        Target("One more day at 50,000, against the floor", ratio(LARGE, "one_more_day", "floor"), 0.5),
+        Target("A month's first day at 50,000, against a day", ratio(LARGE, "first_of_month", "one_more_day"), 2),
+        Target("A 45-day-old correction at 50,000, against a day", ratio(LARGE, "correction", "one_more_day"), 2),
         Target(
-            "One more day, against 3 months of history", LARGE, ratio("one_more_day", "short_one_more_day"), 1.5, "x"
+            "A day after ten years, against after one", ratio("decade", "one_more_day", "one_more_day", "year"), 1.5
         ),
-        Target("A day that also makes a month's curves", LARGE, lambda: seconds("first_of_month"), 120, " s"),
-        Target("A 45-day-old correction, against an ordinary day", LARGE, ratio("correction", "one_more_day"), 2, "x"),
-        Target("Full build, against the floor", LARGE, ratio("full_build", "floor"), 25, "x"),
-        Target("Full build, peak memory", LARGE, peak_gb, 6, " GB"),
-        Target("Full build, speed against the pandas peer", SMALL, against_peer, 3, "x", is_minimum=True),
-        Target("Rows that differ from the peer's", SMALL, rows_that_differ, 0, ""),
-        Target("Full build, time for 10x the frontiers", SMALL, scaling, 11, "x"),
-        Target("A run with nothing new", LARGE, lambda: seconds("nothing_new"), 2, " s"),
-        Target("`query` for one frontier", LARGE, lambda: seconds("query"), 1, " s"),
-        Target("`explain` for one frontier", LARGE, slower_explain, 1, " s"),
+        Target("A day at 200, against the release", ratio("year", "day_in_turns", "released_day_in_turns"), 0.65),
         Target(
-            "PostgreSQL, against the day that it follows",
-            SMALL,
-            ratio("postgres_one_more_day", "one_more_day_before_postgres", small),
+            "Ten years in daily files, against monthly",
+            ratio("decade", "full_build", "full_build", "decade_by_month"),
+            1.5,
+        ),
+        Target("Full build at 20,000 noisy, against the peer", ratio("noisy", "full_build", "peer"), 1),
+        Target("Rows that differ from the peer's", rows_that_differ, 0, ""),
+        Target("A day's out-of-range hours at 20,000 noisy", seconds("noisy", "out_of_range"), 1, " s"),
+        Target("The same, peak memory", lambda: results["noisy"]["out_of_range"]["peak_bytes"] / GB, 0.5, " GB"),
+        Target("A run with nothing new at 50,000", seconds(LARGE, "nothing_new"), 2, " s"),
+        Target("`query` for one frontier at 50,000", seconds(LARGE, "query"), 1, " s"),
+        Target("`explain` for a frontier at 50,000", seconds(LARGE, "explain_frontier"), 1, " s"),
+        Target("`explain` for a DDV frontier at 50,000", seconds(LARGE, "explain_ddv_frontier"), 1, " s"),
+        Target(
+            "PostgreSQL at 5,000, against the day that it follows",
+            ratio(SMALL, "postgres_one_more_day", "one_more_day_before_postgres"),
             0.333,
-            "x",
         ),
         Target(
-            "PostgreSQL's first load, against a bare COPY",
-            SMALL,
-            ratio("postgres_first_load", "postgres_floor", small),
-            2,
-            "x",
+            "PostgreSQL's first load, against a bare COPY", ratio(SMALL, "postgres_first_load", "postgres_floor"), 2
         ),
     ]
 
@@ -79,28 +77,23 @@ def _table(header: list[str], rows: Iterable[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
-def targets_table(results: Results, sizes: list[int]) -> str:
-    size_for = {stated: min(sizes, key=lambda size: abs(size - stated)) for stated in (SMALL, LARGE)}
+def targets_table(results: Results) -> str:
     rows = []
-    for target in _targets(results, size_for[SMALL], size_for[LARGE]):
-        size = size_for[target.frontiers]
+    for target in _targets(results):
         try:
             value = target.measure()
         except KeyError:
             measured, met = "not measured", ""
         else:
-            is_met = value >= target.limit if target.is_minimum else value <= target.limit
-            measured = f"{round(value, 2):,.10g}{target.unit}"
-            met = f"set for {target.frontiers:,}" if size != target.frontiers else "yes" if is_met else "**no**"
-        limit = f"{'at least' if target.is_minimum else 'at most'} {target.limit:g}{target.unit}"
-        rows.append([target.work, f"{size:,}", limit, measured, met])
-    return _table(["Work", "Frontiers", "Target", "Measured", "Met"], rows)
+            measured, met = f"{round(value, 2):,.10g}{target.unit}", "yes" if value <= target.limit else "**no**"
+        rows.append([target.work, f"{target.limit:g}{target.unit}", measured, met])
+    return _table(["Work", "At most", "Measured", "Met"], rows)
 
 
-def measurements_table(results: Results, sizes: list[int]) -> str:
+def measurements_table(results: Results) -> str:
     rows = [
         [
-            f"{size:,}",
+            market,
             name.replace("_", " "),
             f"{figures['seconds']:.2f}",
             f"{figures['cpu_seconds']:.1f}",
@@ -108,8 +101,8 @@ def measurements_table(results: Results, sizes: list[int]) -> str:
             f"{figures['disk_bytes'] / GB:.2f}" if "disk_bytes" in figures else "",
             ", ".join(f"{step} {seconds:.1f}" for step, seconds in figures.get("steps", {}).items()),
         ]
-        for size in sizes
-        for name, figures in results.get(str(size), {}).items()
+        for market, measured in results.items()
+        for name, figures in measured.items()
         if "seconds" in figures
     ]
-    return _table(["Frontiers", "Work", "Wall (s)", "CPU (s)", "Peak memory (GB)", "Disk (GB)", "Steps (s)"], rows)
+    return _table(["Market", "Work", "Wall (s)", "CPU (s)", "Peak memory (GB)", "Disk (GB)", "Steps (s)"], rows)

@@ -1,20 +1,36 @@
-from benchmarks.targets import targets_table
+from benchmarks.measure import run_module
+from benchmarks.targets import GB, targets_table
 
 
-def verdicts(results, sizes):
-    cells = [line.strip("| ").split(" | ") for line in targets_table(results, sizes).splitlines()[2:]]
-    return {row[0]: row[3:] for row in cells}
+def verdicts(results):
+    cells = [line.strip("| ").split(" | ") for line in targets_table(results).splitlines()[2:]]
+    return {row[0]: row[2:] for row in cells}
 
 
 def test_a_target_is_met_on_its_limit_and_missed_past_it():
-    large = {"one_more_day": {"seconds": 30}, "correction": {"seconds": 60.3}}
-    small = {"full_build": {"seconds": 20}, "peer": {"seconds": 50}}
-    table = verdicts({"50000": large, "5000": small}, [5000, 50000])
-    assert table["One more day"] == ["30 s", "yes"]
-    assert table["A 45-day-old correction, against an ordinary day"] == ["2.01x", "**no**"]
-    assert table["Full build, speed against the pandas peer"] == ["2.5x", "**no**"]
-    assert table["A run with nothing new"] == ["not measured"]
+    large = {"floor": {"seconds": 60}, "one_more_day": {"seconds": 30}, "correction": {"seconds": 60.3}}
+    table = verdicts({"50000": large})
+    assert table["One more day at 50,000, against the floor"] == ["0.5x", "yes"]
+    assert table["A 45-day-old correction at 50,000, against a day"] == ["2.01x", "**no**"]
+    assert table["A run with nothing new at 50,000"] == ["not measured"]
 
 
 def test_a_small_trial_meets_no_national_target():
-    assert verdicts({"300": {"one_more_day": {"seconds": 9}}}, [300])["One more day"] == ["9 s", "set for 50,000"]
+    table = verdicts({"300": {"floor": {"seconds": 60}, "one_more_day": {"seconds": 9}}})
+    assert table["One more day at 50,000, against the floor"] == ["not measured"]
+
+
+def test_each_run_is_held_to_its_own_memory_limit():
+    runs = {
+        "full_build": {"steps": {}, "memory_limit": "4GB", "peak_bytes": 5 * GB},
+        "tight_build": {"steps": {}, "memory_limit": "1GB", "peak_bytes": 3 * GB},
+        "peer": {"memory_limit": "4GB", "peak_bytes": 9 * GB},
+    }
+    assert verdicts({"noisy": runs})["Peak memory over the limit, all processes, any run"] == ["2 GB", "**no**"]
+
+
+def test_memory_is_that_of_all_the_processes_at_once(tmp_path):
+    (tmp_path / "two.py").write_text(
+        "import os, time\nchild = os.fork()\nheld = b'x' * 200_000_000\ntime.sleep(2)\nchild and os.wait()"
+    )
+    assert run_module("two", variables={"PYTHONPATH": str(tmp_path)}).peak_bytes > 400_000_000

@@ -16,7 +16,6 @@ from lineabase.simulation.spec import MarketSpec
 SEASONAL_SWING = 0.02
 DAY_TO_DAY_CORRELATION = 0.5
 HOUR_TO_HOUR_CORRELATION = 0.7
-HOURLY_VARIATION = 0.022
 
 
 class Reduction(NamedTuple):
@@ -66,7 +65,7 @@ def daily_loads(spec: MarketSpec, population: Population, diary: Diary) -> Itera
         reductions = diary.on(day)
         for reduction in reductions:
             level[reduction.site.frontiers.start : reduction.site.frontiers.stop] = reduction.level
-        kwh = usual[day_type(day)] * level[:, None] * _hourly_noise(spec.generator("hours", day.toordinal()), count)
+        kwh = usual[day_type(day)] * level[:, None] * _hourly_noise(spec, day)
         for site, first_hour, hours, delivery in reductions:
             for frontier in site.frontiers:
                 shed_kw = delivery * site.shed_kw * peak_kw[frontier] / site.peak_kw
@@ -79,8 +78,8 @@ def _next_state(state: NDArray[np.floating], shock: NDArray[np.floating], correl
     return np.asarray(correlation * state + (1 - correlation**2) ** 0.5 * shock)
 
 
-def _hourly_noise(rng: np.random.Generator, count: int) -> NDArray[np.float32]:
-    noise = rng.standard_normal((24, count), dtype=np.float32)
+def _hourly_noise(spec: MarketSpec, day: date) -> NDArray[np.float32]:
+    noise = spec.generator("hours", day.toordinal()).standard_normal((24, spec.frontiers), dtype=np.float32)
     for hour in range(1, 24):
         noise[hour] = _next_state(noise[hour - 1], noise[hour], HOUR_TO_HOUR_CORRELATION)
-    return (1 + HOURLY_VARIATION * noise.T).astype(np.float32)
+    return (1 + spec.hourly_variation * noise.T).astype(np.float32)

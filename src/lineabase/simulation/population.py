@@ -27,6 +27,7 @@ class Role(IntEnum):
 
 
 MIN_PREMISES = 24
+MIN_PLAIN_END_USERS = 7
 FIRST_RD_PREMISES = 12
 # Day-to-day variation of a load: these land in the full, derated and zero tiers.
 STEADY, VARIABLE, ERRATIC = 0.016, 0.09, 0.36
@@ -126,6 +127,8 @@ def _premises(spec: MarketSpec, agent_ids: list[str]) -> list[Premises]:
         is_large = index in offering_rd or index < len(Role)
         sector_index = index % len(INDUSTRY if is_large else END_USERS)
         meters = 3 if index == Role.RELIABLE else 2 if index % 25 == 16 else 1
+        if next_frontier + meters > spec.frontiers - len(OTHER_KINDS) - MIN_PLAIN_END_USERS:
+            break
         variation = ERRATIC if index % 50 == Role.ERRATIC else VARIABLE if index % 12 in (10, 11) else STEADY
         premises.append(
             Premises(

@@ -55,6 +55,8 @@ def write_reports(folder: ExtractFolder, spec: MarketSpec, population: Populatio
         readings = np.cumsum(np.column_stack([registers, advances]), axis=1)
         registers = readings[:, -1]
         reporter.report(files[suffix], day, readings, may_correct=not has_own_file)
+        if has_own_file:
+            files.pop(suffix).close()
 
 
 class _Reporter:

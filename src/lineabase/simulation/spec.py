@@ -27,12 +27,14 @@ class MarketSpec:
     seed: int = 2024
     # The share of daily reports that are missing or unusable.
     fault_rate: float = 0.02
-    # DDV premises per commercial frontier. A small market gets more, so that every story has its premises.
+    # DDV premises per commercial frontier. The stories need a few premises, and a few frontiers without one.
     contracted_share: float = 0.1
     # This many of the last days get a readings file each, apart from their month's.
     daily_files: int = 0
     # Write only the last months of this same market: identical loads, and the contracts that so short a history allows.
     last_months: int | None = None
+    # How far an hour strays from its day's level, as a standard deviation.
+    hourly_variation: float = 0.022
 
     def __post_init__(self) -> None:
         limits = {
@@ -40,8 +42,9 @@ class MarketSpec:
             f"months must be at least {MIN_MONTHS}": self.months >= MIN_MONTHS,
             "seed must not be negative": self.seed >= 0,
             "fault_rate must be from 0 to 0.05": 0 <= self.fault_rate <= 0.05,
-            "contracted_share must be from 0 to 0.5": 0 <= self.contracted_share <= 0.5,
-            "daily_files must be from 0 to 28": 0 <= self.daily_files <= 28,
+            "contracted_share must be from 0 to 1": 0 <= self.contracted_share <= 1,
+            "daily_files must not be negative": self.daily_files >= 0,
+            "hourly_variation must be from 0 to 0.2": 0 <= self.hourly_variation <= 0.2,
             "last_months must be from 3 to months": self.last_months is None or 3 <= self.last_months <= self.months,
         }
         if broken := [limit for limit, holds in limits.items() if not holds]:
