@@ -75,3 +75,12 @@ def test_the_helper_of_a_plain_script_outlasts_ctrl_c_and_ends_in_silence_when_t
             run.kill()
         # The helper shares these pipes, so they end only once it has.
         assert run.communicate(timeout=120) == ("", "")
+
+
+def test_a_program_that_has_imported_pyspark_can_still_open_a_gate():
+    pytest.importorskip("pyspark", reason="the [spark] extra is not installed")
+    script = (
+        "import sys, pyspark.sql; from lineabase.gates.validator import import_library; import_library(); "
+        "print(sys.modules['pyspark'] is pyspark, sys.modules['pyspark.sql'] is pyspark.sql)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "True True\n"

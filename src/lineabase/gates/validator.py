@@ -191,15 +191,17 @@ def import_library() -> Any:
 
 @contextmanager
 def _hidden(package: str) -> Iterator[None]:
-    """Great Expectations imports every backend that is installed, which costs seconds; the gates need only pandas."""
-    if package in sys.modules:
-        yield
-        return
+    """Great Expectations imports every backend that is installed, which costs seconds; the gates need only pandas.
+
+    Under `python -c`, PySpark even takes that import for its own doctests, and ends the process with status 0.
+    """
+    loaded = {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] == package}
     sys.modules[package] = None  # type: ignore[assignment]
     try:
         yield
     finally:
         del sys.modules[package]
+        sys.modules.update(loaded)
 
 
 def _exception_in(info: Any) -> str | None:
