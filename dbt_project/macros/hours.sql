@@ -26,6 +26,3 @@
         {%- endif %}
     )
 {%- endmacro %}
-
-{# An aggregate: a record of each row's date and its 24 values of one family. #}
-{% macro gathered_days(family) %}{{ gathered("date, " ~ each_hour(family ~ "_HH")) }}{% endmacro %}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 import duckdb
+from duckdb.func import PythonUDFType
 
 from lineabase.intake import raw
 from lineabase.workspace import Workspace, database
@@ -53,6 +54,21 @@ def _reopen_with_small_row_groups(con: duckdb.DuckDBPyConnection, path: Path) ->
     """)
 
 
+def add_functions(con: duckdb.DuckDBPyConnection) -> None:
+    """What the models call in Python. Every connection to the database has it for as long as `con` is open."""
+    from lineabase.build import typical_curves as curves
+
+    figures = dict.fromkeys(["history_days", *curves.FIGURES], "bigint")
+    day = {"date": "date", **{f"wh_{hour}": "bigint" for hour in curves.HOURS}}
+    month = dict.fromkeys(["month", "history_start", "history_end"], "date") | {
+        "iqrs": "bigint",
+        "deviations": "bigint",
+    }
+    *given, result = (con.list_type(con.struct_type(fields)) for fields in (day, month, {"month": "date", **figures}))
+    if not con.execute("select 1 from duckdb_functions() where function_name = ?", [curves.NAME]).fetchall():
+        con.create_function(curves.NAME, curves.typical_curves, [*given], result, type=PythonUDFType.ARROW)
+
+
 def create_source_views(con: duckdb.DuckDBPyConnection, sources: Mapping[str, list[Path]]) -> None:
     """A view's comment tells which files it reads, so that a later step of the run need not open them again."""
     made = dict(con.execute("select view_name, comment from duckdb_views() where not internal").fetchall())
@@ -95,6 +111,7 @@ class DuckDBEngine:
             # The build is thrown away if it fails, so its tables need no compressing.
             con.execute("set global force_compression = 'uncompressed'")
             create_source_views(con, sources)
+            add_functions(con)
             try:
                 yield
             finally:

@@ -34,7 +34,7 @@ def run_facts(workspace: Workspace, plan: Plan) -> dict[str, Any]:
             "folders": plan.folders,
             "new_folder": f"{{model}}/{{period}}_{plan.build_id}",
             "splits_months": plan.splits_months,
-            "batch_rows": 10**15 if plan.target == "spark" else settings.engine.batch_rows,
+            "batch_rows": 10**15 if plan.target == "spark" else settings.engine.rows_at_once,
         },
     }
 

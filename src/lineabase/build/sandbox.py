@@ -16,7 +16,7 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from lineabase.build.catalog import built_marts
 from lineabase.build.declared import declared_columns, declared_tables
-from lineabase.build.engines import DuckDBEngine, build_database, create_source_views
+from lineabase.build.engines import DuckDBEngine, add_functions, build_database, create_source_views
 from lineabase.build.facts import DAWN, run_facts
 from lineabase.build.last_build import last_build_plan
 from lineabase.build.sources import select_rows, source_files
@@ -42,6 +42,7 @@ class Plugin(BasePlugin):
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         for name, value in database.limits(self.workspace).items():
             conn.execute(f"set global {name} = {literal(value)}")
+        add_functions(conn)
 
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         cursor.execute("set enable_progress_bar = false")

@@ -20,6 +20,7 @@ from lineabase.workspace import Workspace
 from lineabase.workspace.errors import LineabaseError, UsageError
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan
+from lineabase.workspace.settings import Engine
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -112,6 +113,7 @@ class SparkEngine:
                 spark.read.schema(columns).parquet(*files).createOrReplaceGlobalTempView(f"raw_{name}")
         if not is_same_build:
             self._register_build(spark)
+            _add_functions(spark)
         for name, kind in BATCH_VARIABLES.items():
             spark.sql(f"declare or replace variable batch_{name} {kind}")
         spark.conf.set("spark.lineabase.build", self.plan.build_id)
@@ -142,6 +144,19 @@ class SparkEngine:
         return raw.parquet(sorted((self.tables / name).glob("*.parquet")))
 
 
+def _add_functions(spark: "SparkSession") -> None:
+    """What the models call in Python. It travels with each task, so an executor cannot have another version of it."""
+    from pyspark import cloudpickle
+    from pyspark.sql.pandas.functions import arrow_udf
+    from pyspark.sql.pandas.types import from_arrow_type
+    from pyspark.sql.types import ArrayType
+
+    from lineabase.build import typical_curves as curves
+
+    cloudpickle.register_pickle_by_value(curves)  # type: ignore[no-untyped-call]
+    spark.udf.register(curves.NAME, arrow_udf(curves.typical_curves, ArrayType(from_arrow_type(curves.CURVE))))
+
+
 @contextmanager
 def _ansi_kept_on() -> Iterator[None]:
     """dbt-spark turns ANSI mode off before each statement, whatever the profile says, and has no setting for it.
@@ -163,8 +178,7 @@ def _ansi_kept_on() -> Iterator[None]:
 
 def driver_memory(limit: str) -> str:
     """`engine.memory_limit` for Java, which takes no fraction."""
-    number, unit = re.findall(r"([\d.]+) ?([MGT])", limit)[0]
-    return f"{max(int(float(number) * 1024 ** 'MGT'.index(unit)), LEAST_MEMORY_MB)}m"
+    return f"{max(int(Engine(memory_limit=limit).memory_megabytes), LEAST_MEMORY_MB)}m"
 
 
 def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":

@@ -43,11 +43,13 @@ def dbt_files(root: Path) -> list[Path]:
 
 @cache
 def code_digest() -> str:
-    """Identifies the rules: every model, macro, seed and suite."""
+    """Identifies the rules: every model, macro, seed and suite, and the Python that the models call."""
     project, suites = bundled("dbt_project"), bundled("expectations")
+    package = Path(__file__).parents[1]
     return digest(
         tree_digest(project, [project / "dbt_project.yml", *dbt_files(project)]),
         tree_digest(suites, suites.glob("*.json")),
+        tree_digest(package, [package / "build" / "typical_curves.py"]),
     )
 
 

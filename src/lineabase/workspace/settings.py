@@ -79,6 +79,16 @@ class Engine:
         if "://" in self.storage:
             raise UsageError(f"{FILE_NAME}: engine.storage is a URL; mount that storage and give its path")
 
+    @property
+    def memory_megabytes(self) -> float:
+        number, unit = re.findall(r"([\d.]+) ?([MGT])", self.memory_limit)[0]
+        return float(float(number) * 1024 ** "MGT".index(unit))
+
+    @property
+    def rows_at_once(self) -> int:
+        """A batch gathers lists, which cannot spill, so a low memory limit makes it smaller."""
+        return max(1, min(self.batch_rows, int(self.memory_megabytes * 400)))
+
 
 @dataclass(frozen=True)
 class Spark:
