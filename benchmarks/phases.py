@@ -168,7 +168,8 @@ class Bench:
         settings = workspace / "lineabase.toml"
         text = settings.read_text()
         # A first load sends no notices by default, and the benchmark is to measure them.
-        values = {"memory_limit": self.memory_limit, "notice_days": 7, "master": self.spark_master}
+        # The release has no such line, and sends a week's.
+        values = {"memory_limit": self.memory_limit, "notice_days": not self.source and 7, "master": self.spark_master}
         for name, value in values.items():
             if value:
                 text, found = re.subn(rf"(?m)^#? ?{name} *=.*$", f"{name} = {json.dumps(value)}", text)
@@ -181,7 +182,9 @@ class Bench:
 
     def _settle(self, workspace: Path, through: str, *deliveries: str, target: str = "duckdb") -> Figures:
         for file in (file for delivery in deliveries for file in (self.folder / "files" / delivery).iterdir()):
-            (workspace / "inbox" / file.name).hardlink_to(file)
+            # The release refuses the register's few changes, which it does not know.
+            if not (self.source and file.name.endswith("_changes.csv")):
+                (workspace / "inbox" / file.name).hardlink_to(file)
         # What earlier phases wrote must not be flushed on this one's time.
         os.sync()
         done = self._lineabase("run", "-w", workspace, "--target", target)

@@ -101,8 +101,7 @@ class DuckDBEngine:
         return exact_path(path)[1:-1].replace("''", "'")
 
     @contextmanager
-    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
-        # dbt joins this process's open database, and so its limits.
+    def opened(self) -> Iterator[duckdb.DuckDBPyConnection]:
         with database.connect(self.workspace, build_database(self.workspace)) as con:
             _reopen_with_small_row_groups(con, build_database(self.workspace))
             con.execute("set global preserve_insertion_order = false; set global parquet_metadata_cache = true")
@@ -110,6 +109,12 @@ class DuckDBEngine:
             con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")
             # The build is thrown away if it fails, so its tables need no compressing.
             con.execute("set global force_compression = 'uncompressed'")
+            yield con
+
+    @contextmanager
+    def session(self, sources: Mapping[str, list[Path]]) -> Iterator[None]:
+        # dbt joins this process's open database, and so its limits.
+        with self.opened() as con:
             create_source_views(con, sources)
             add_functions(con)
             try:

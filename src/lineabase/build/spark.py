@@ -154,7 +154,8 @@ def _add_functions(spark: "SparkSession") -> None:
     from lineabase.build import typical_curves as curves
 
     cloudpickle.register_pickle_by_value(curves)  # type: ignore[no-untyped-call]
-    spark.udf.register(curves.NAME, arrow_udf(curves.typical_curves, ArrayType(from_arrow_type(curves.CURVE))))
+    result = ArrayType(from_arrow_type(curves.CURVE))
+    spark.udf.register(curves.NAME, arrow_udf(curves.typical_curves, result))  # type: ignore[call-overload]
 
 
 @contextmanager

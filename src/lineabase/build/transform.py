@@ -1,9 +1,9 @@
 """The steps that dbt does: `readings`, `settle` and `audit`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from lineabase.build import dbt, own_package
+from lineabase.build import dbt, own_package, unchanged
 from lineabase.build.catalog import record_marts
 from lineabase.build.last_build import note_build
 from lineabase.build.line_texts import fetch_line_texts
@@ -17,6 +17,7 @@ from lineabase.workspace.plan import Plan
 OURS_FOR_READINGS = "package:lineabase,tag:readings"
 EARLIER = "package:lineabase,tag:earlier"
 OWN_SEEDS = f"package:{own_package.PACKAGE},resource_type:seed"
+UNCHANGED = "unchanged_in_this_run"
 
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
@@ -24,24 +25,28 @@ def build_readings(workspace: Workspace, plan: Plan) -> str:
     unbuilt_tags = [_tag(selector) for selector in _left_out(workspace, plan)]
     own_package.check_own_nodes(workspace, dbt.manifest(workspace, plan), unbuilt_tags)
     selected = [OURS_FOR_READINGS, OWN_SEEDS] if own_files(workspace) else [OURS_FOR_READINGS]
-    results = _build(workspace, plan, "readings", ["build", "--select", *selected, "--resource-type", "model", "seed"])
+    arguments = ["build", "--select", *selected, "--resource-type", "model", "seed"]
+    results, kept = _build(workspace, plan, "readings", arguments)
     months = len({day[:7] for day, folder in plan.folders["fct_readings"].items() if plan.build_id in folder})
     extent = "only what changed" if plan.previous_build_id else "in full"
-    return f"{len(results)} models; {months} month(s) of readings written, {extent}"
+    return f"{_models(results, kept)}; {months} month(s) of readings written, {extent}"
 
 
 def settle(workspace: Workspace, plan: Plan) -> str:
     fetch_line_texts(workspace, plan)
-    results = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", OURS_FOR_READINGS])
+    results, kept = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", OURS_FOR_READINGS])
     own = sum(own_package.is_own(result.node) for result in results)
-    return f"{len(results)} models" + (f", {own} of them the workspace's own" if own else "")
+    return _models(results, kept) + (f", {own} of them the workspace's own" if own else "")
+
+
+def _models(results: Sequence[Any], kept: Sequence[Any]) -> str:
+    return f"{len(results) + len(kept)} models" + (f" ({len(kept)} unchanged)" if kept else "")
 
 
 def audit(workspace: Workspace, plan: Plan) -> str:
     selected = ["test_type:data", f"package:{own_package.PACKAGE}"] if own_files(workspace) else ["test_type:data"]
-    arguments = ["test", "--no-populate-cache", "--select", *selected, "--exclude", *_left_out(workspace, plan)]
-    results = dbt.invoke(workspace, plan, arguments).result.results
-    _raise_errors(workspace, results)
+    arguments = ["test", "--no-populate-cache", "--select", *selected]
+    results, kept = _run_changed(workspace, plan, arguments, lambda node: node.resource_type == "test")
     if failed := [result for result in results if result.status not in ("pass", "warn")]:
         names = ", ".join(_failed_test(workspace, result) for result in failed)
         raise GateStoppedError(
@@ -54,7 +59,10 @@ def audit(workspace: Workspace, plan: Plan) -> str:
             f"Install lineabase again; {workspace.logs / 'dbt.log'} shows what dbt selected."
         )
     warnings = [f"warning: {_failed_test(workspace, result)}" for result in results if result.status == "warn"]
-    return "\n".join([f"{len(results) - len(warnings)} data tests passed", *warnings])
+    passed = [*kept, *(result.node for result in results if result.status == "pass")]
+    unchanged.record_audited(workspace, plan, dbt.manifest(workspace, plan), passed)
+    earlier = f" ({len(kept)} earlier, on the same rows)" if kept else ""
+    return "\n".join([f"{len(passed)} data tests passed{earlier}", *warnings])
 
 
 def _failed_test(workspace: Workspace, result: Any) -> str:
@@ -82,20 +90,43 @@ def _tag(selector: str) -> str:
     return selector.rpartition("tag:")[2]
 
 
-def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> Sequence[Any]:
+def _run_changed(
+    workspace: Workspace, plan: Plan, arguments: list[str], is_of_step: Callable[[Any], bool]
+) -> tuple[Sequence[Any], list[Any]]:
+    """dbt's results, and the step's nodes that it was spared."""
+    manifest, left_out = dbt.manifest(workspace, plan), _left_out(workspace, plan)
+    tags = {_tag(selector) for selector in left_out}
+    unbuilt = {node.unique_id for node in manifest.nodes.values() if tags & set(node.tags)}
+    nodes = [node for node in manifest.nodes.values() if is_of_step(node) and node.unique_id not in unbuilt]
+    kept = unchanged.take_over(workspace, plan, manifest, nodes)
+    # One tag, since dbt searches the whole project for each selector. On a model it would also leave out its tests.
+    for node in kept:
+        node.tags = [*node.tags, UNCHANGED]
+    try:
+        excluded = [*left_out, f"tag:{UNCHANGED}"] if kept else left_out
+        results: Sequence[Any] = dbt.invoke(workspace, plan, [*arguments, "--exclude", *excluded]).result.results
+    finally:
+        for node in kept:
+            node.tags.remove(UNCHANGED)
+    _raise_errors(workspace, results)
+    return results, kept
+
+
+def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> tuple[Sequence[Any], list[Any]]:
+    def is_of_step(node: Any) -> bool:
+        return node.config.materialized in unchanged.TABLES and ("readings" in node.tags) == (step == "readings")
+
     for node in dbt.manifest(workspace, plan).nodes.values():
         if node.config.materialized == "monthly_parquet":
             (workspace.bulk / node.name).mkdir(parents=True, exist_ok=True)
-    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace, plan)])
-    results: Sequence[Any] = outcome.result.results
-    _raise_errors(workspace, results)
+    results, kept = _run_changed(workspace, plan, arguments, is_of_step)
     own_package.check_compiled(workspace, (result.node for result in results))
     for folder in _new_folders(workspace, plan):
         model, month = folder.removesuffix(f"_{plan.build_id}").split("/")
         plan.folders.setdefault(model, {})[month] = folder
     note_build(workspace, plan)
-    record_marts(workspace, step, (result.node for result in results))
-    return results
+    record_marts(workspace, step, [*kept, *(result.node for result in results)])
+    return results, kept
 
 
 def _new_folders(workspace: Workspace, plan: Plan) -> list[str]:

@@ -79,7 +79,7 @@ def _rule(rises: Integers, least: Integers, iqrs: Integers, deviations: Integers
     def quartile_times_4(which: int) -> Integers:
         rank, quarters = divmod(which * (len(rises) - 1), 4)
         below, above = rises[rank].astype(wide), rises[min(rank + 1, len(rises) - 1)].astype(wide)
-        return (4 - quarters) * below + quarters * above
+        return np.asarray((4 - quarters) * below + quarters * above)
 
     # Outliers lie beyond Q1 - 1.5 IQR and Q3 + 1.5 IQR.
     q1, q3 = quartile_times_4(1), quartile_times_4(3)

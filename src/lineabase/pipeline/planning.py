@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 import duckdb
 
+from lineabase.build import last_audited
 from lineabase.build.carried import CARRIED
 from lineabase.intake import raw
 from lineabase.pipeline.period import reported_period
@@ -65,6 +66,7 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     plan.splits_months = _has_large_months(workspace, ledger, con)
     if last and not plan.full_refresh:
         _reuse(workspace, plan, ledger, last)
+    last_audited.set_aside(workspace)
     durable.fresh_folder(workspace.build)
     _drop_unpublished(workspace, last)
     return strays
