@@ -11,7 +11,8 @@ from lineabase.build.carried import CARRIED
 from lineabase.build.declared import declared_columns, declared_tables
 from lineabase.intake import raw
 from lineabase.intake.extracts import EXTRACTS
-from lineabase.intake.verdicts import FAULT_COLUMNS, faults_in_force
+from lineabase.intake.packs import Reports
+from lineabase.intake.verdicts import FAULT_COLUMNS
 from lineabase.workspace import Workspace, database
 from lineabase.workspace.closed import closed_versions
 from lineabase.workspace.digests import code_version, digest
@@ -73,13 +74,20 @@ def source_files(workspace: Workspace, plan: Plan, folder: Path | None = None) -
     settings, planned = workspace.settings, set(plan.load_ids)
     # A later run may have loaded files that it has not judged yet.
     loads = [load for load in ledger.active_loads if load.load_id in planned or not planned]
-    reports = [load.load_id for load in loads if load.kind == "readings"]
+    reports = Reports(workspace, ledger, planned)
+    texts = {path.name: path for path in workspace.raw.glob("*.texts.parquet")}
     previous_build = [plan.previous_build_id] if plan.previous_build_id else []
     closed = closed_versions(workspace)
 
     stored: dict[str, tuple[list[Path], Mapping[str, str]]] = {
-        **{kind: (raw.paths_of(workspace, loads, kind), extract.raw_columns()) for kind, extract in EXTRACTS.items()},
-        "format_faults": ([faults_in_force(workspace, load_id) for load_id in reports], FAULT_COLUMNS),
+        **{
+            kind: (
+                reports.rows() if kind == "readings" else raw.paths_of(workspace, loads, kind),
+                extract.raw_columns(),
+            )
+            for kind, extract in EXTRACTS.items()
+        },
+        "format_faults": (reports.faults(), FAULT_COLUMNS),
         "changed_reports": (
             [raw.rows_path(workspace, load_id) for load_id in plan.changed_load_ids],
             EXTRACTS["readings"].raw_columns(),
@@ -89,7 +97,7 @@ def source_files(workspace: Workspace, plan: Plan, folder: Path | None = None) -
             for table in CARRIED
         },
         "line_texts": (
-            [path for load_id in reports if (path := raw.texts_path(workspace, load_id)).exists()],
+            [path for load in loads if (path := texts.get(f"{load.load_id}.texts.parquet"))],
             TEXT_COLUMNS,
         ),
         "closed_statements": ([version.verified_statements() for version in closed], STATEMENT_COLUMNS),

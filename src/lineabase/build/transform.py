@@ -8,6 +8,7 @@ from lineabase.build.catalog import record_marts
 from lineabase.build.last_build import note_build
 from lineabase.build.line_texts import fetch_line_texts
 from lineabase.intake.extracts import EXTRACTS
+from lineabase.intake.packs import Reports
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import GateStoppedError, LineabaseError
 from lineabase.workspace.ledger import Ledger
@@ -22,6 +23,7 @@ UNCHANGED = "unchanged_in_this_run"
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
     note_build(workspace, plan)
+    Reports(workspace, Ledger(workspace.archive), set(plan.load_ids)).pack()
     unbuilt_tags = [_tag(selector) for selector in _left_out(workspace, plan)]
     own_package.check_own_nodes(workspace, dbt.manifest(workspace, plan), unbuilt_tags)
     selected = [OURS_FOR_READINGS, OWN_SEEDS] if own_files(workspace) else [OURS_FOR_READINGS]

@@ -45,7 +45,7 @@ def take_over(workspace: Workspace, plan: Plan, manifest: "Manifest", nodes: Ite
     if FOOTING not in same_inputs:
         return []
     step, known = {node.unique_id: node for node in nodes}, set(last.nodes)
-    facts_read = _fact_finder(manifest)
+    facts_read = fact_finder(manifest)
 
     with DuckDBEngine(workspace).opened() as con:
         try:
@@ -102,7 +102,7 @@ def _inputs(workspace: Workspace, plan: Plan) -> dict[str, str]:
     }
 
 
-def _fact_finder(manifest: "Manifest") -> Callable[[Any], set[str]]:
+def fact_finder(manifest: "Manifest") -> Callable[[Any], set[str]]:
     """Finds a node's `MOVING_FACTS` in its text and its macros'. Parsing would miss a branch that it does not take."""
     texts: dict[str, str] = {}
     for macro in manifest.macros.values():

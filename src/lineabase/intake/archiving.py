@@ -52,12 +52,20 @@ class Intake:
         ]
 
     def take_all(self, arrivals: list[Arrival]) -> None:
+        if arrivals:
+            self._drop_leftovers()
         waiting_for_frontiers = [
             arrival for arrival, reading in self._read(arrivals) if not self._take(arrival, reading, is_last_try=False)
         ]
         for arrival, reading in self._read(waiting_for_frontiers):
             self._take(arrival, reading, is_last_try=True)
         self.remarks += self._disagreements()
+
+    def _drop_leftovers(self) -> None:
+        """What the store holds under ids that the ledger has not given yet, as after a crash or a restore."""
+        for path in self.workspace.raw.glob("[0-9]*.parquet"):
+            if (load_id := path.name.partition(".")[0]).isdigit() and int(load_id) >= self.ledger.next_load_id:
+                path.unlink()
 
     def _disagreements(self) -> Iterator[str]:
         """Between the files of this run. A later settlement version is expected to differ."""
@@ -135,8 +143,6 @@ class Intake:
         options = reading.job.options.to_mapping()
         file = ArchivedFile(arrival.name, self.run_number, reading.sha256, clock.now().isoformat(" "), options, loads)
         for part in parts:
-            for leftover in self.workspace.raw.glob(f"{part.load_id}.*"):
-                leftover.unlink()
             durable.move(reading.rows_path(part), raw.rows_path(self.workspace, part.load_id))
         durable.move(arrival.path, self.workspace.archive / file.archive_path)
         self.ledger.record_file(file)
@@ -176,6 +182,8 @@ class Intake:
 
     def _unknown_frontiers(self, reading: Reading) -> list[Problem]:
         """A test counts towards sanctions, so it is never left waiting for a frontier that may be a typing error."""
+        if not any(part.kind in TEST_KINDS for part in reading.parts):
+            return []
         registers = raw.paths_of(self.workspace, self.ledger.active_loads, "ddv_frontiers")
         registers += [reading.rows_path(part) for part in reading.parts if part.kind == "ddv_frontiers"]
         known = f"select ddv_frontier_id from {raw.parquet(registers)}" if registers else "select '' where false"

@@ -45,10 +45,9 @@ def restore_missing(
     workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyConnection, reader: FileReader | None = None
 ) -> int:
     """Reads again, as they were read the first time, the archived files whose rows the store lacks."""
+    stored = {path.name for path in workspace.raw.glob("*.parquet")}
     missing = [
-        file
-        for file in ledger.active_files
-        if not all(rows_path(workspace, load.load_id).exists() for load in file.loads)
+        file for file in ledger.active_files if any(f"{load.load_id}.parquet" not in stored for load in file.loads)
     ]
     jobs = []
     for number, file in enumerate(missing):

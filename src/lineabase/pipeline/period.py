@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import duckdb
 
 from lineabase.intake import raw
+from lineabase.intake.packs import Reports
 from lineabase.workspace import Workspace
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Publication
@@ -34,7 +35,7 @@ class Period:
 
 def reported_period(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> Period:
     """Of the reports that belong to a frontier."""
-    reports, frontiers = (raw.paths_of(workspace, ledger.active_loads, kind) for kind in ("readings", "frontiers"))
+    reports, frontiers = Reports(workspace, ledger).rows(), raw.paths_of(workspace, ledger.active_loads, "frontiers")
     if not (reports and frontiers):
         return Period()
     loads = ", ".join(

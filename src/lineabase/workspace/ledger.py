@@ -44,6 +44,7 @@ class Ledger:
         self.events: list[dict[str, Any]] = []
         self.files: list[ArchivedFile] = []
         self.withdrawn: set[str] = set()
+        self._last_load_id = 0
         content = self.path.read_bytes() if self.path.exists() else b""
         # A last line with no end was cut by a crash before it took effect.
         self._whole_bytes = content.rfind(b"\n") + 1
@@ -55,7 +56,7 @@ class Ledger:
 
     @property
     def active_files(self) -> list[ArchivedFile]:
-        return [file for file in self.files if file.archive_path not in self.withdrawn]
+        return [file for file in self.files if not self.withdrawn or file.archive_path not in self.withdrawn]
 
     @property
     def active_loads(self) -> list[Load]:
@@ -67,7 +68,7 @@ class Ledger:
 
     @property
     def next_load_id(self) -> int:
-        return max((load.load_id for file in self.files for load in file.loads), default=0) + 1
+        return self._last_load_id + 1
 
     def of(self, event: str) -> list[dict[str, Any]]:
         return [entry for entry in self.events if entry["event"] == event]
@@ -93,5 +94,6 @@ class Ledger:
         if entry["event"] == "loaded":
             loads = tuple(Load(**load) for load in entry["file"]["loads"])
             self.files.append(ArchivedFile(**{**entry["file"], "loads": loads}))
+            self._last_load_id = max([self._last_load_id, *(load.load_id for load in loads)])
         elif entry["event"] == "withdrawn":
             self.withdrawn.add(entry["archive_path"])
