@@ -3,7 +3,6 @@
 import random
 import re
 from dataclasses import replace
-from decimal import Decimal
 
 import duckdb
 from small_market import ACTIVATED_ON, FIRST_DAY, LAST_DAY, NEXT_DAY, reports, snapshot
@@ -13,6 +12,7 @@ from lineabase.build import dbt, unchanged
 from lineabase.build.engines import build_database
 from lineabase.build.last_build import last_build_plan
 
+STATEMENTS = "from fct_statement_lines order by all"
 CONTRACT = {
     "contract_id": "C1",
     "generator_id": "GEN",
@@ -53,12 +53,13 @@ def test_seeded_changes_one_at_a_time_equal_a_full_refresh_which_skips_nothing(s
 
 
 def test_a_build_that_was_written_to_after_its_audit_is_not_reused(settled):
+    statements = query(settled, STATEMENTS)
     with duckdb.connect(build_database(settled)) as con:
         con.execute("update stg_contracts set price_cop_kwh = 1")
     write_extract(settled, "readings_3.csv", reports(LAST_DAY, LAST_DAY, ["F02"], 50))
 
     assert skipped(settle(settled)) == []
-    assert query(settled, "select price_cop_kwh from fct_contracts") == [(Decimal(100),)]
+    assert query(settled, STATEMENTS) == statements != []
 
 
 def test_a_cent_below_zero_is_a_change():
