@@ -21,4 +21,5 @@ lineabase:
       method: session
       host: localhost
       schema: default
-      threads: 1
+      # One model is planned while another runs.
+      threads: 4
