@@ -17,8 +17,18 @@ from lineabase.workspace.settings import FILE_NAME
 
 NAME = "dry_run"
 OWN_FOLDERS = ("models", "tests", "macros", "seeds", "expectations")
-# A run makes these anew.
-SCRATCH = (NAME, "build", "reading", "spill", "spark-warehouse", "dbt/target", "dbt/sandbox", "plan.json")
+# A run makes these anew, or does without.
+SCRATCH = (
+    NAME,
+    "build",
+    "last_audited",
+    "reading",
+    "spill",
+    "spark-warehouse",
+    "dbt/target",
+    "dbt/sandbox",
+    "plan.json",
+)
 
 
 @contextmanager
