@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,12 @@ def parse_dbt_once(run_folder):
 @pytest.fixture(scope="session", autouse=True)
 def leave_the_developers_server_alone():
     os.environ.pop("LINEABASE_POSTGRES_URL", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def hear_ctrl_c():
+    """A shell starts a background job deaf to it, and the processes that tests interrupt would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

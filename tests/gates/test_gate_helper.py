@@ -12,6 +12,8 @@ from support import new_workspace
 from lineabase.gates.helper import HelperGate
 from lineabase.workspace.errors import GateStoppedError, LineabaseError
 
+# A build id that dateutil takes for 2 a.m. in the year 6303008095.
+LIKE_A_DATE = "2a6303008095"
 FACTS = pandas.DataFrame(
     {"foreign_separators": [0, 0, 0], "values_off": [0, -1, 1], "non_numeric_values": 0, "negative_hours": [2, 0, 0]}
 )
@@ -23,7 +25,7 @@ def test_the_helper_judges_reports_its_own_faults_and_has_written_the_docs_once_
     with helper as gate:
         with pytest.raises(LineabaseError, match="gate itself failed"):
             gate.check("format", FACTS.drop(columns="values_off"), "build")
-        breaches = gate.check("format", FACTS, "build")
+        breaches = gate.check("format", FACTS, LIKE_A_DATE)
     helper.close()
 
     assert [(breach.meta["reason"], breach.rows) for breach in breaches] == [

@@ -54,6 +54,7 @@ MOVED_NAMES = {
     "build.carried": {"compat.wrappers": "CALCULATION DIGEST KWH"},
     "publishing.publish": {"compat.wrappers": "PUBLICATION_COLUMNS"},
     "publishing.versions": {"workspace.closed": "find_version"},
+    "simulation.loads": {"simulation.spec": "HOURLY_VARIATION"},
     "gates.helper": {"compat.wrappers": "serve"},
     "gates.validator": {"gates.results": "KEPT_RESULTS"},
     "pipeline.planning": {"workspace.digests": "code_digest code_version digest files_digest"},

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from lineabase.gates import results
@@ -78,7 +78,8 @@ class Gate:
         if suite_name == "format":
             facts = with_value_count(facts)
         facts = _with_times(facts, self._checkpoints[suite_name].validation_definitions[0].suite)
-        run = self._gx.RunIdentifier(run_name=label)
+        # Given no time, Great Expectations reads one out of the label, and some build ids look like a date.
+        run = self._gx.RunIdentifier(run_name=label, run_time=datetime.now(UTC))
         ((key, result),) = self._checkpoints[suite_name].run({"dataframe": facts}, run_id=run).run_results.items()
         self._context.validation_results_store.remove_key(key)
 

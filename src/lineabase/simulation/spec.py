@@ -12,6 +12,7 @@ from lineabase.workspace.errors import UsageError
 
 MIN_FRONTIERS = 40
 MIN_MONTHS = 13
+HOURLY_VARIATION = 0.022
 # Enough for a baseline's 60 measured days, faults allowed for.
 DAYS_BEFORE_REGISTRATION = 70
 
@@ -34,7 +35,7 @@ class MarketSpec:
     # Write only the last months of this same market: identical loads, and the contracts that so short a history allows.
     last_months: int | None = None
     # How far an hour strays from its day's level, as a standard deviation.
-    hourly_variation: float = 0.022
+    hourly_variation: float = HOURLY_VARIATION
 
     def __post_init__(self) -> None:
         limits = {
