@@ -87,7 +87,7 @@ def _as_first_file(con: duckdb.DuckDBPyConnection, paths: list[Path]) -> str:
     files = f"[{', '.join(map(exact_path, paths))}]"
     layouts = f"select distinct list(name order by name) from parquet_schema({files}) where type is not null"
     if len(con.execute(f"{layouts} group by file_name").fetchall()) > 1:
-        return f"read_parquet({files}, hive_partitioning = false, union_by_name = true)"
+        return raw.parquet(paths, by_name=True)
     # DuckDB sizes a scan by its first file, so an empty one would mislead the planner.
     is_empty = not con.execute(f"from {raw.parquet(paths[:1])} limit 1").fetchall()
     return raw.parquet(paths[1:] if is_empty else paths)

@@ -8,7 +8,7 @@ from lineabase.intake import raw, verdicts
 from lineabase.workspace import Workspace, database, durable
 from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
-from lineabase.workspace.sql import exact_path, literal
+from lineabase.workspace.sql import literal
 
 # A pack takes the reports among so many load ids, once a later report has come.
 LOAD_IDS = 50
@@ -48,8 +48,7 @@ class Reports:
             with database.connect(self._workspace) as con:
                 for pack in missing:
                     load_ids, path_of = wanted[pack]
-                    files = ", ".join(exact_path(path_of(self._workspace, load_id)) for load_id in load_ids)
-                    members = f"read_parquet([{files}], hive_partitioning = false, union_by_name = true)"
+                    members = raw.parquet((path_of(self._workspace, load_id) for load_id in load_ids), by_name=True)
                     con.execute(f"copy (from {members}) to {literal(self._folder / 'partial')} (format parquet)")
                     durable.move(self._folder / "partial", pack)
 

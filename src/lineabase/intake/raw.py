@@ -30,8 +30,9 @@ def paths_of(workspace: Workspace, loads: Iterable[Load], kind: str) -> list[Pat
     return [rows_path(workspace, load.load_id) for load in loads if load.kind == kind]
 
 
-def parquet(paths: Iterable[Path]) -> str:
-    return f"read_parquet([{', '.join(map(exact_path, paths))}], hive_partitioning = false)"
+def parquet(paths: Iterable[Path], by_name: bool = False) -> str:
+    options = "hive_partitioning = false" + (", union_by_name = true" if by_name else "")
+    return f"read_parquet([{', '.join(map(exact_path, paths))}], {options})"
 
 
 def verified_original(workspace: Workspace, file: ArchivedFile) -> Path:
