@@ -1,5 +1,7 @@
 """The raw sources, on files that an earlier release stored."""
 
+from dataclasses import replace
+
 import duckdb
 from small_market import reports, seed_market
 from support import lineabase, new_workspace, query, settle, write_extract
@@ -48,6 +50,10 @@ def test_many_daily_files_are_read_through_packs_and_a_withdrawn_one_leaves_its_
     files = source_files(workspace, Plan.saved(workspace))
     assert [path.parent.name for path in files["format_faults"]] == ["packs", "packs", "raw", "raw", "raw"]
     assert [path.parent.name for path in files["readings"][1:]] == ["packs", "packs", "raw", "raw", "raw"]
+
+    ledger = Ledger(workspace.archive)
+    ledger.files = [replace(file, options={**file.options, "unit": "MWh"}) for file in ledger.files]
+    assert {path.parent.name for path in packs.Reports(workspace, ledger).rows()} == {"raw"}
 
     assert lineabase("withdraw", "-w", workspace.root, "readings_05.csv").code == 0
     settle(workspace)
