@@ -1,6 +1,7 @@
 import os
 import shutil
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from small_market import LAST_DAY, seed_market
 from support import lineabase, new_workspace, settle
 
 from lineabase.workspace import Workspace
+from lineabase.workspace.plan import Publication
 
 
 @pytest.fixture(scope="session")
@@ -58,3 +60,24 @@ def settled_original(tmp_path_factory):
 def settled(settled_original, tmp_path):
     """A copy of the small market, settled through LAST_DAY."""
     return Workspace.open(shutil.copytree(settled_original.root, tmp_path / "market"))
+
+
+@pytest.fixture
+def up_to_date(settled):
+    """The same, as if it had been settled where it is: a workspace that has moved is published again."""
+    replace(Publication.current(settled), location=str(settled.root)).save(settled)
+    return settled
+
+
+@pytest.fixture(autouse=True)
+def leave_shared_workspaces_alone(request):
+    """A test that changed one would fail whichever others happened to follow it."""
+    shared = [request.getfixturevalue(name) for name in ("demo", "settled_original") if name in request.fixturenames]
+
+    def written():
+        files = (path for workspace in shared for path in workspace.root.rglob("*"))
+        return {(path, path.stat().st_mtime_ns) for path in files if path.is_file()}
+
+    before = written()
+    yield
+    assert written() == before, "the test changed a shared workspace; give it a copy"

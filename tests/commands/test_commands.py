@@ -1,5 +1,4 @@
 import json
-import shutil
 import subprocess
 import sys
 
@@ -73,13 +72,12 @@ def test_help_and_query_import_no_heavy_library(settled_original, arguments):
     assert not imported & {"dbt", "great_expectations", "pandas", "airflow", "matplotlib"}
 
 
-def test_a_run_with_nothing_new_leaves_the_marts_file_alone_and_a_refusal_exits_3(settled_original):
-    written = settled_original.marts_path.stat().st_mtime_ns
-    assert "Nothing new" in settle(settled_original).out
-    (settled_original.inbox / "notes.txt").write_text("call me")
-    assert "refused notes.txt" in settle(settled_original, expect=3).err
-    assert settled_original.marts_path.stat().st_mtime_ns == written
-    shutil.rmtree(settled_original.rejected)
+def test_a_run_with_nothing_new_leaves_the_marts_file_alone_and_a_refusal_exits_3(up_to_date):
+    written = up_to_date.marts_path.stat().st_mtime_ns
+    assert "Nothing new" in settle(up_to_date).out
+    (up_to_date.inbox / "notes.txt").write_text("call me")
+    assert "refused notes.txt" in settle(up_to_date, expect=3).err
+    assert up_to_date.marts_path.stat().st_mtime_ns == written
 
 
 def test_lines_wait_for_their_frontier_and_an_earlier_day_can_be_settled_again(tmp_path):

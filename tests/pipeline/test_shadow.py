@@ -34,10 +34,9 @@ def test_loading_in_a_shadow_changes_nothing_even_with_the_store_elsewhere(settl
     assert "contracts.csv: already loaded" in loaded.message
 
 
-def test_a_dry_run_with_nothing_to_settle_says_so_and_names_a_file_that_would_be_refused(settled_original):
-    notes = write_extract(settled_original, "notes.csv", [{"call": "me"}])
-    done = lineabase("run", "-w", settled_original.root, "--dry-run")
-    notes.unlink()
+def test_a_dry_run_with_nothing_to_settle_says_so_and_names_a_file_that_would_be_refused(up_to_date):
+    write_extract(up_to_date, "notes.csv", [{"call": "me"}])
+    done = lineabase("run", "-w", up_to_date.root, "--dry-run")
     assert (done.code, "would publish nothing new" in done.out) == (3, True)
     assert "refused notes.csv" in done.err
     assert "rejected/" not in done.err
