@@ -4,16 +4,16 @@ import json
 import os
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineabase.build import events, own_package
+from lineabase.build import own_package, shortcuts
 from lineabase.build.engines import engine_for, release_dbt_database
 from lineabase.build.facts import run_facts
 from lineabase.build.sources import source_files
-from lineabase.workspace import Workspace, durable
+from lineabase.workspace import Workspace, durable, progress
 from lineabase.workspace.bundled_files import bundled
 from lineabase.workspace.digests import code_digest, digest
 from lineabase.workspace.errors import LineabaseError
@@ -120,9 +120,10 @@ def _invoke(
     options += ["--vars", json.dumps(variables, ensure_ascii=False, default=str)]
     if not to_console:
         options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"]
-    callbacks: list[Any] = [] if to_console else [events.count_progress, events.skip_debug_lines]
+    callbacks: list[Any] = [] if to_console else [_count_progress]
     own_package.write_package(workspace)
-    with _environment(workspace):
+    quickly = shortcuts.taken(parsed, bool(own_files(workspace))) if parsed and not to_console else nullcontext()
+    with _environment(workspace), quickly:
         outcome = dbtRunner(manifest=parsed, callbacks=callbacks).invoke([*arguments, *options])
     if outcome.exception is not None:
         # The product's own files parse, so with the workspace's beside them the fault is in one of those.
@@ -131,6 +132,13 @@ def _invoke(
         cause = own_package.with_own_paths(workspace, str(outcome.exception))
         raise LineabaseError(f"dbt could not {what}: {cause}\nIts log is {workspace.logs / 'dbt.log'}")
     return outcome
+
+
+def _count_progress(event: Any) -> None:
+    if event.info.name == "LogModelResult":
+        progress.count(event.data.index, event.data.total, "models")
+    elif event.info.name == "LogTestResult":
+        progress.count(event.data.index, event.data.num_models, "tests")
 
 
 @contextmanager
