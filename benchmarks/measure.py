@@ -67,7 +67,8 @@ def _memory_samples(pid: int) -> Iterator[list[int]]:
         while not has_ended.wait(SAMPLE_SECONDS):
             with suppress(psutil.Error):
                 root = psutil.Process(pid)
-                samples.append(sum(process.memory_info().rss for process in (root, *root.children(recursive=True))))
+                tree = (root, *(child for child in root.children(recursive=True) if not _is_java_spawning(child)))
+                samples.append(sum(process.memory_info().rss for process in tree))
 
     sampler = threading.Thread(target=sample)
     sampler.start()
@@ -76,6 +77,12 @@ def _memory_samples(pid: int) -> Iterator[list[int]]:
     finally:
         has_ended.set()
         sampler.join()
+
+
+def _is_java_spawning(process: psutil.Process) -> bool:
+    """Hadoop starts `chmod` for each file. Until it runs, the child shows all of its parent's memory as its own."""
+    parent = process.parent()
+    return parent is not None and parent.name() == "java" and process.exe() == parent.exe()
 
 
 def disk_bytes(folder: Path) -> int:

@@ -10,6 +10,7 @@ from lineabase.workspace.sql import identifier, literal
 
 # These tell when and in what order the files were loaded.
 ARRIVAL_MARTS, ARRIVAL_COLUMNS = {"dim_files", "fct_restatements"}, {"load_id", "published_at"}
+SLICE_FRONTIERS = 2000
 
 
 def compare(first: Path, second: Path) -> dict[str, dict[str, int]]:
@@ -22,19 +23,38 @@ def compare(first: Path, second: Path) -> dict[str, dict[str, int]]:
             "select table_name, list(distinct column_name) from duckdb_columns() "
             "where database_name in ('one', 'other') and not internal group by 1 order by 1"
         ).fetchall()
-        return {mart: _compare_mart(con, mart, columns) for mart, columns in marts if mart not in ARRIVAL_MARTS}
+        slices = _frontier_slices(con)
+        return {
+            mart: _compare_mart(con, mart, columns, slices if "frontier_id" in columns else ["true"])
+            for mart, columns in marts
+            if mart not in ARRIVAL_MARTS
+        }
 
 
-def _compare_mart(con: duckdb.DuckDBPyConnection, mart: str, columns: list[str]) -> dict[str, int]:
+def _frontier_slices(con: duckdb.DuckDBPyConnection) -> list[str]:
+    """Conditions of which every row meets exactly one. A slice's hours fit in memory."""
+    ids = [literal(id_) for (id_,) in con.execute("select frontier_id from one.dim_frontiers order by 1").fetchall()]
+    bounds = ids[SLICE_FRONTIERS::SLICE_FRONTIERS]
+    lows, highs = ["''", *bounds], [*(f"frontier_id < {bound}" for bound in bounds), "true"]
+    return [*(f"frontier_id >= {low} and {high}" for low, high in zip(lows, highs, strict=True)), "frontier_id is null"]
+
+
+def _compare_mart(con: duckdb.DuckDBPyConnection, mart: str, columns: list[str], slices: list[str]) -> dict[str, int]:
     kept = ", ".join(identifier(column) for column in columns if column not in ARRIVAL_COLUMNS)
-    [(rows, different)] = con.execute(f"""
-        select coalesce(sum(ones), 0), coalesce(sum(abs(ones - others)), 0) from (
-            select count(*) filter (is_one) as ones, count(*) filter (not is_one) as others
-            from (select {kept}, true as is_one from one.{mart} union all select {kept}, false from other.{mart})
-            group by {kept}
-        )
-    """).fetchall()
-    return {"rows": rows, "different": different}
+    counts = [
+        con.execute(f"""
+            select coalesce(sum(ones), 0), coalesce(sum(abs(ones - others)), 0) from (
+                select count(*) filter (is_one) as ones, count(*) filter (not is_one) as others
+                from (
+                    select {kept}, true as is_one from one.{mart} where {condition}
+                    union all select {kept}, false from other.{mart} where {condition}
+                )
+                group by {kept}
+            )
+        """).fetchall()[0]
+        for condition in slices
+    ]
+    return {"rows": sum(rows for rows, _ in counts), "different": sum(different for _, different in counts)}
 
 
 if __name__ == "__main__":

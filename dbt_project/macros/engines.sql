@@ -34,4 +34,7 @@
 {# A 64-bit hash. It tells what changed, and is never published. #}
 {% macro fingerprint(columns) %}{{ return(adapter.dispatch("fingerprint")(columns)) }}{% endmacro %}
 {% macro default__fingerprint(columns) %}hash({{ columns }}){% endmacro %}
-{% macro spark__fingerprint(columns) %}xxhash64(to_json(struct({{ columns }}))){% endmacro %}
+{# Spark's hash skips a null, so a value that moved to the next column would look the same. #}
+{% macro spark__fingerprint(columns) -%}
+    xxhash64({{ columns }}{% for column in columns.split(",") %}, {{ column }} is null{% endfor %})
+{%- endmacro %}

@@ -46,23 +46,32 @@ DEFAULT_CONF = {
     # Inferring constraints over 24-column expressions takes longer than running them.
     "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.maxPlanStringLength": "1000",
+    "spark.sql.ui.explainMode": "simple",
+    # Energy values never fit a dictionary, and a low limit makes the writer give one up sooner.
+    "spark.hadoop.parquet.dictionary.page.size": "20000",
+    "spark.sql.files.maxPartitionBytes": "32m",
     # A broadcast goes through the driver, and meter data compresses well enough to look small.
     "spark.sql.autoBroadcastJoinThreshold": "2MB",
 }
 LOCAL_CONF = {"spark.driver.host": "127.0.0.1", "spark.sql.shuffle.partitions": "16"}
-# On a small workspace, compiling and scheduling cost far more than the rows do.
-SMALL_ROWS = 200_000
 SHORTEST_LINE_BYTES = 60
+QUICK_COMPILER = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m"
+# The fewer rows a workspace has, the more of Spark's compiling and scheduling costs more than it saves.
+MODEST_ROWS, SMALL_ROWS = 1_000_000, 200_000
+MODEST_CONF = {
+    "spark.sql.shuffle.partitions": "2",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.driver.extraJavaOptions": f"{QUICK_COMPILER} -XX:-DontCompileHugeMethods -XX:+UseParallelGC",
+}
 SMALL_CONF = {
+    **MODEST_CONF,
     "spark.sql.shuffle.partitions": "1",
     "spark.sql.leafNodeDefaultParallelism": "1",
-    "spark.sql.adaptive.enabled": "false",
     "spark.sql.autoBroadcastJoinThreshold": "-1",
-    "spark.sql.codegen.wholeStage": "false",
     "spark.sql.codegen.factoryMode": "NO_CODEGEN",
     "spark.sql.subexpressionElimination.enabled": "false",
-    "spark.sql.ui.explainMode": "simple",
-    "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m -XX:+UseSerialGC",
+    "spark.driver.extraJavaOptions": f"{QUICK_COMPILER} -XX:+UseSerialGC",
 }
 # Spark refuses to start with less.
 LEAST_MEMORY_MB = 512
@@ -195,7 +204,7 @@ def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
     conf = {
         **DEFAULT_CONF,
         **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
-        **(SMALL_CONF if rows < SMALL_ROWS else {}),
+        **(SMALL_CONF if rows < SMALL_ROWS else MODEST_CONF if rows < MODEST_ROWS else {}),
         "spark.driver.memory": driver_memory(settings.engine.memory_limit),
         "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={_log_settings(workspace).as_uri()}",
         "spark.sql.warehouse.dir": str(workspace.store / "spark-warehouse"),
