@@ -169,12 +169,14 @@ class Bench:
         text = settings.read_text()
         # A first load sends no notices by default, and the benchmark is to measure them.
         # The release has no such line, and sends a week's.
-        values = {"memory_limit": self.memory_limit, "notice_days": not self.source and 7, "master": self.spark_master}
+        values = {"memory_limit": self.memory_limit, "notice_days": not self.source and 7}
         for name, value in values.items():
             if value:
                 text, found = re.subn(rf"(?m)^#? ?{name} *=.*$", f"{name} = {json.dumps(value)}", text)
                 if found != 1:
                     raise BenchmarkError(f"{settings} does not have one {name} line")
+        if self.spark_master and "\n[spark]" not in text:
+            text += f"\n[spark]\nmaster = {json.dumps(self.spark_master)}\n"
         settings.write_text(text)
 
     def _lineabase(self, *arguments: object) -> Measured:

@@ -41,12 +41,22 @@ def test_seeded_changes_one_at_a_time_equal_a_full_refresh_which_skips_nothing(s
         ("frontiers_2.csv", [{"frontier_id": "F07", "agent_id": "OTHER", "start_date": FIRST_DAY}]),
     ]
     chance.shuffle(changes)
+    # What the first of these finds is carried through every later run, until the last takes one flag back.
+    turned_over = "F06,2024-03-01," + ",".join(str((999_950 + 100 * hour) % 10**6) for hour in range(25))
+    (settled.inbox / "readings_register.csv").write_text(turned_over)
+    changes.insert(0, ("readings_5.csv", reports("2024-02-20", "2024-02-20", ["F03", "F04"], 100_000)))
+    changes.append(
+        ("readings_6.csv", reports("2024-02-20", "2024-02-20", ["F04"]) + reports(LAST_DAY, LAST_DAY, ["F05"], 0.1))
+    )
     for name, rows in changes:
         before = snapshot(settled)
         write_extract(settled, name, rows)
         assert len(skipped(settle(settled))) == 3, name
         assert snapshot(settled) != before, name
 
+    flagged = "select subject_id, date::varchar from fct_review_flags where flag = 'day_out_of_scale' order by 1"
+    assert query(settled, flagged) == [("F03", "2024-02-20"), ("F05", LAST_DAY)]
+    assert query(settled, "select frontier_id from fct_format_faults where is_rollover") == [("F06",)]
     piecemeal = snapshot(settled)
     assert skipped(settle(settled, "--full-refresh")) == []
     assert snapshot(settled) == piecemeal
@@ -69,6 +79,15 @@ def test_a_cent_below_zero_is_a_change():
         assert unchanged._has_same_rows(con, "owed")
         con.execute("update owed set cop = -0.01")
         assert not unchanged._has_same_rows(con, "owed")
+
+
+def test_a_table_too_large_to_compare_counts_as_changed():
+    with duckdb.connect() as con:
+        con.execute(f"attach ':memory:' as earlier; create table many as from range({unchanged.MOST_ROWS_COMPARED})")
+        con.execute("create table earlier.many as from many")
+        assert unchanged._has_same_rows(con, "many")
+        con.execute("insert into many values (1); insert into earlier.many values (1)")
+        assert not unchanged._has_same_rows(con, "many")
 
 
 def test_a_node_that_is_found_to_read_no_moving_fact_compiles_the_same_when_they_all_move(settled):

@@ -69,6 +69,23 @@ sources:
           - {name: line_number, data_type: bigint}
           - {name: frontier_id, data_type: varchar}
           - {name: reason, data_type: varchar}
+      - name: published_rollovers
+        identifier: raw_published_rollovers
+        description: "`int_rollovers` as the last publication had it."
+        config: {meta: {carries: int_rollovers}}
+        columns:
+          - {name: load_id, data_type: bigint}
+          - {name: line_number, data_type: bigint}
+          - {name: frontier_id, data_type: varchar}
+          - {name: date, data_type: date}
+      - name: published_days_out_of_scale
+        identifier: raw_published_days_out_of_scale
+        description: "`int_days_out_of_scale` as the last publication had it."
+        config: {meta: {carries: int_days_out_of_scale}}
+        columns:
+          - {name: frontier_id, data_type: varchar}
+          - {name: date, data_type: date}
+          - {name: kwh, data_type: "decimal(18, 3)"}
       - name: published_sample_scope
         identifier: raw_published_sample_scope
         description: "`int_sample_scope` as the last publication had it."

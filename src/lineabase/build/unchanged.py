@@ -1,6 +1,6 @@
 """The dbt nodes that a run need not repeat, since all that they read is as in the last audited build.
 
-Only lineabase's own tables and data tests are skipped, and only on DuckDB. Tables are compared row for row.
+Only lineabase's own tables and data tests are skipped, and only on DuckDB. Small tables are compared row for row.
 """
 
 import json
@@ -29,6 +29,10 @@ if TYPE_CHECKING:
 MOVING_FACTS = ("through", "first_new_day", "last_published_load", "bulk", "database", "build_folder")
 FOOTING = "footing"
 TABLES = ("quick_table", "seed")
+# The comment of a table that was taken over. Building it again drops the comment.
+TAKEN_OVER = "as in the last audited build"
+# Comparing more costs as much as the nodes that it might spare.
+MOST_ROWS_COMPARED = 50_000
 
 
 def record_audited(workspace: Workspace, plan: Plan, manifest: "Manifest", passed: Iterable[Any]) -> None:
@@ -53,6 +57,9 @@ def take_over(workspace: Workspace, plan: Plan, manifest: "Manifest", nodes: Ite
         except duckdb.Error:
             return []
 
+        tables = "select table_name, comment from duckdb_tables() where database_name = current_database()"
+        taken_over = {name for name, comment in con.execute(tables).fetchall() if comment == TAKEN_OVER}
+
         def reads_the_same(node: Any) -> bool:
             return facts_read(node) <= same_inputs and all(map(is_same, getattr(node.depends_on, "nodes", [])))
 
@@ -65,11 +72,16 @@ def take_over(workspace: Workspace, plan: Plan, manifest: "Manifest", nodes: Ite
                 return reads_the_same(node)
             if unique_id not in known or node.package_name != "lineabase":
                 return False
-            return reads_the_same(node) if unique_id in step else _has_same_rows(con, identifier(node.name))
+            if unique_id in step:
+                return reads_the_same(node)
+            return node.name in taken_over or _has_same_rows(con, identifier(node.name))
 
         unchanged = [node for unique_id, node in step.items() if is_same(unique_id)]
         names = [identifier(node.name) for node in unchanged if node.resource_type != "test"]
-        copies = [f"create or replace table {name} as from earlier.{name}" for name in names]
+        copies = [
+            f"create or replace table {name} as from earlier.{name}; comment on table {name} is '{TAKEN_OVER}'"
+            for name in names
+        ]
         con.execute(";".join(["begin", *copies, "commit", "detach earlier"]))
     return unchanged
 
@@ -77,6 +89,7 @@ def take_over(workspace: Workspace, plan: Plan, manifest: "Manifest", nodes: Ite
 def _has_same_rows(con: duckdb.DuckDBPyConnection, name: str) -> bool:
     """By the rows themselves, since DuckDB's hash is the same for 0.00 and -0.01 COP."""
     differences = (
+        f"(select count(*) from {name}) > {MOST_ROWS_COMPARED}",
         f"(select count(*) from {name}) <> (select count(*) from earlier.{name})",
         f"exists (from {name} except all from earlier.{name})",
     )

@@ -187,9 +187,33 @@ models:
       - name: estimates_off_curve
         description: Estimated days that differ from their curve.
 
+  - name: int_rollovers
+    description: >-
+      The reports whose register ran out of digits. Grain: load_id, line_number, frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_rollovers
+          arguments:
+            columns: [load_id, line_number, frontier_id, date]
+            nullable: [frontier_id, date]
+    columns:
+      - name: load_id
+        description: '{{ doc("load_id") }}'
+      - name: line_number
+        description: '{{ doc("line_number") }}'
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+
   - name: int_days_out_of_scale
     description: >-
       Measured days far above or below most of the 28 days before them. Grain: frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_days_out_of_scale
+          arguments:
+            columns: [frontier_id, date]
     columns:
       - name: frontier_id
         description: '{{ doc("frontier_id") }}'

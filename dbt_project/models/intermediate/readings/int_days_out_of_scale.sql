@@ -1,9 +1,16 @@
 -- Measured days far above or below most of the four weeks before them, as a slip of unit leaves one. They are kept.
-{{ config(materialized="ephemeral") }}
+-- Only the rebuilt days are judged again.
+with scope as (
+    {{ batch_scope("frontier_id") }}
+),
 
-with measured as (
-    select frontier_id, date, kwh from {{ ref("fct_readings") }}
-    where {{ is_measured("source") }} and kwh > 0
+measured as (
+    select readings.frontier_id, readings.date, readings.kwh, scope.from_date
+    from {{ ref("fct_readings") }} as readings
+    inner join scope on readings.frontier_id = scope.frontier_id and readings.date >= scope.from_date - 28
+    where
+        {{ is_measured("readings.source") }} and readings.kwh > 0
+        and readings.date >= (select min(scope.from_date) - 28 from scope)
 ),
 
 -- Few frontiers have two days so far apart, and only theirs are compared.
@@ -27,6 +34,10 @@ days as (
 select days.frontier_id, days.date, days.kwh
 from days
 inner join days as earlier on days.frontier_id = earlier.frontier_id and earlier.date between days.date - 28 and days.date - 1
-where days.kwh >= days.lowest_kwh * days.ratio or days.kwh * days.ratio <= days.highest_kwh
+where days.date >= days.from_date and (days.kwh >= days.lowest_kwh * days.ratio or days.kwh * days.ratio <= days.highest_kwh)
 group by days.frontier_id, days.date, days.kwh
 having count(case when greatest(days.kwh, earlier.kwh) >= least(days.kwh, earlier.kwh) * days.ratio then 1 end) * 2 > count(*)
+union all
+select published.frontier_id, published.date, published.kwh
+from {{ source("raw", "published_days_out_of_scale") }} as published
+anti join scope on published.frontier_id = scope.frontier_id and published.date >= scope.from_date

@@ -47,7 +47,7 @@ class Holdings:
         """)
         if paths := raw.paths_of(workspace, ledger.active_loads, series.kind):
             pulled = [load.load_id for file in ledger.files if PULLED_NAME.fullmatch(file.name) for load in file.loads]
-            pieces, files = dict.fromkeys(map(_piece, series.columns)), ", ".join(map(exact_path, paths))
+            pieces = dict.fromkeys(map(_piece, series.columns))
             # Where the series is in several pieces, a row takes those that it does not state from the rows before.
             in_force = (
                 f"arg_max_null({name}, _load_id) filter (contains(stated, ',{name},')) over so_far"
@@ -62,7 +62,7 @@ class Holdings:
                 from (
                     -- A load with no list of what it states speaks for everything.
                     select *, coalesce(_stated, ',{",".join(pieces)},') as stated from (
-                        from read_parquet([{files}], hive_partitioning = false, union_by_name = true)
+                        from {raw.parquet(paths, by_name=True)}
                         union all by name select null::varchar as _stated where false
                     )
                 )
