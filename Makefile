@@ -1,6 +1,6 @@
 PYTHON ?= python3
-# The test markers to run. The default leaves out those that start servers or install the package.
-TESTS ?= not services
+# The test markers to run. pyproject.toml describes them.
+TESTS ?= not services and not slow
 WORKERS ?= auto
 BIN := .venv/bin
 
@@ -12,7 +12,7 @@ demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
 test: .venv/.airflow .venv/.dev
 	$(BIN)/pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist loadscope --no-loadscope-reorder -m "$(TESTS)"
 
-test-all: .venv/.spark  ## Also Spark, Airflow's services on PostgreSQL, and the installed package.
+test-all: .venv/.spark  ## Also the slow tests, Spark, Airflow's services on PostgreSQL, and the installed package.
 	$(MAKE) test TESTS=
 
 lint: .venv/.airflow .venv/.dev .venv/.spark

@@ -48,10 +48,14 @@ def demo(run_folder, parse_dbt_once) -> Workspace:
 
 
 @pytest.fixture(scope="session")
-def settled_original(tmp_path_factory):
-    workspace = new_workspace(tmp_path_factory.mktemp("small") / "market")
-    seed_market(workspace)
-    settle(workspace)
+def settled_original(run_folder, parse_dbt_once):
+    """The small market, shared likewise."""
+    root = run_folder / "small" / "market"
+    with FileLock(run_folder / "small.lock"):
+        if not root.exists():
+            seed_market(new_workspace(root))
+            settle(Workspace.open(root))
+    workspace = Workspace.open(root)
     assert str(workspace.published_through()) == LAST_DAY
     return workspace
 

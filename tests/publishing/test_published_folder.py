@@ -15,27 +15,24 @@ from lineabase.workspace.sql import literal
 TOTAL = "select count(*), sum(kwh) from {}"
 
 
-def test_a_published_folder_works_alone_wherever_it_is_copied(settled_original, tmp_path, monkeypatch):
-    copy = shutil.copytree(settled_original.published, tmp_path / "a copy")
+def test_a_published_folder_works_alone_wherever_it_is_copied(settled, tmp_path, monkeypatch):
+    # Publishes it where it now is, so that the original which its views name can be taken away.
+    settle(settled)
+    copy = shutil.copytree(settled.published, tmp_path / "a copy")
     total = "select count(*) from {}fct_readings_hourly"
-    (rows,) = query(settled_original, total.format(""))
-    hidden = settled_original.published.rename(tmp_path / "hidden")
-    try:
-        with duckdb.connect(str(copy / "marts.duckdb"), read_only=True) as con:
-            assert con.execute(total.format("")).fetchone() == rows
-        with duckdb.connect() as con:
-            con.execute(
-                f"attach '{copy}/marts.duckdb' as other (read_only); set variable lineabase_published = '{copy}'"
-            )
-            assert con.execute(total.format("other.")).fetchone() == rows
-        monkeypatch.chdir(copy)
-        with duckdb.connect("marts.duckdb", read_only=True) as con:
-            assert con.execute(total.format("")).fetchone() == rows
-            assert con.execute(
-                "select tags['storage_version'] from duckdb_databases() where path is not null"
-            ).fetchone() == ("v1.2.0+",)
-    finally:
-        hidden.rename(settled_original.published)
+    (rows,) = query(settled, total.format(""))
+    shutil.rmtree(settled.published)
+    with duckdb.connect(str(copy / "marts.duckdb"), read_only=True) as con:
+        assert con.execute(total.format("")).fetchone() == rows
+    with duckdb.connect() as con:
+        con.execute(f"attach '{copy}/marts.duckdb' as other (read_only); set variable lineabase_published = '{copy}'")
+        assert con.execute(total.format("other.")).fetchone() == rows
+    monkeypatch.chdir(copy)
+    with duckdb.connect("marts.duckdb", read_only=True) as con:
+        assert con.execute(total.format("")).fetchone() == rows
+        assert con.execute(
+            "select tags['storage_version'] from duckdb_databases() where path is not null"
+        ).fetchone() == ("v1.2.0+",)
 
 
 def test_an_attached_copy_never_reads_the_originals_parquet(settled_original, tmp_path):
