@@ -97,6 +97,7 @@ def test_a_new_workspace_has_a_status_and_nothing_to_query(tmp_path, monkeypatch
         lineabase.open().query("from dim_days")
 
 
+@pytest.mark.slow
 def test_the_pages_example_runs(demo, tmp_path, monkeypatch, capsys):
     shutil.copytree(demo.root, tmp_path / "demo")
     monkeypatch.chdir(tmp_path)

@@ -12,6 +12,8 @@ import pytest
 
 from lineabase.pipeline import STEP_NAMES
 
+pytestmark = pytest.mark.slow
+
 DAILY, MONTHLY = "daily_settlement", "monthly_indicators"
 
 

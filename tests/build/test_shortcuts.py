@@ -1,12 +1,15 @@
 from contextlib import nullcontext
 from dataclasses import replace
 
+import pytest
+
 from lineabase.build import dbt, shortcuts
 from lineabase.build.last_build import last_build_plan
 
 KINDS = ("model", "test")
 
 
+@pytest.mark.slow
 def test_every_node_compiles_the_same_without_them(settled, monkeypatch):
     def compiled(build_id):
         plan = replace(last_build_plan(settled), build_id=build_id)

@@ -1,10 +1,13 @@
 """A baseline's sample is taken again when a day before its calculation changes, and only then."""
 
 import duckdb
+import pytest
 from small_market import reports, seed_market, snapshot
 from support import hourly, lineabase, new_workspace, query, settle, write_extract
 
 from lineabase.build.engines import build_database
+
+pytestmark = pytest.mark.slow
 
 EVE, REGISTERED, REQUESTED, MONDAY, SATURDAY = "2024-03-09", "2024-03-10", "2024-03-14", "2024-03-18", "2024-03-16"
 FIRST_TEST = {"attempt": 1, "start_hour": 9, "declared_result": "", "declared_at": ""}

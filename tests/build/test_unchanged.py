@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import duckdb
+import pytest
 from small_market import ACTIVATED_ON, FIRST_DAY, LAST_DAY, NEXT_DAY, reports, snapshot
 from support import hourly, query, settle, write_extract
 
@@ -31,6 +32,7 @@ def skipped(done):
     return [int(count) for count in re.findall(r"\((\d+) (?:unchanged|earlier, on the same rows)\)", done.out)]
 
 
+@pytest.mark.slow
 def test_seeded_changes_one_at_a_time_equal_a_full_refresh_which_skips_nothing(settled):
     chance = random.Random(16)
     changes = [
@@ -62,6 +64,7 @@ def test_seeded_changes_one_at_a_time_equal_a_full_refresh_which_skips_nothing(s
     assert snapshot(settled) == piecemeal
 
 
+@pytest.mark.slow
 def test_a_build_that_was_written_to_after_its_audit_is_not_reused(settled):
     statements = query(settled, STATEMENTS)
     with duckdb.connect(build_database(settled)) as con:
@@ -90,6 +93,7 @@ def test_a_table_too_large_to_compare_counts_as_changed():
         assert not unchanged._has_same_rows(con, "many")
 
 
+@pytest.mark.slow
 def test_a_node_that_is_found_to_read_no_moving_fact_compiles_the_same_when_they_all_move(settled):
     def compiled(plan):
         results = dbt.invoke(settled, plan, ["compile", "--select", "package:lineabase"]).result.results

@@ -80,6 +80,7 @@ def test_a_run_with_nothing_new_leaves_the_marts_file_alone_and_a_refusal_exits_
     assert up_to_date.marts_path.stat().st_mtime_ns == written
 
 
+@pytest.mark.slow
 def test_lines_wait_for_their_frontier_and_an_earlier_day_can_be_settled_again(tmp_path):
     workspace = new_workspace(tmp_path)
     name = "x'); drop table fct_readings; -- {{ 1 }} %s"
@@ -103,6 +104,7 @@ def test_lines_wait_for_their_frontier_and_an_earlier_day_can_be_settled_again(t
     assert query(workspace, "select date::varchar from fct_readings") == [("2024-01-01",)]
 
 
+@pytest.mark.slow
 def test_docs_writes_the_dbt_page_with_the_sites_exposure(settled):
     assert lineabase("docs", "-w", settled.root, "--no-serve").code == 0
     page = (settled.root / "dbt_docs/index.html").read_text(encoding="utf-8")

@@ -3,8 +3,11 @@
 import json
 import socket
 
+import pytest
 from small_market import ACTIVATED_ON, FIRST_DAY, NEXT_DAY, reports
 from support import hourly, lineabase, write_extract
+
+pytestmark = pytest.mark.slow
 
 RESERVE_PRICE = "987654"
 PAY = "select publication, before, after, files_added from fct_restatements where figure = 'payment_cop' order by 1"

@@ -16,6 +16,8 @@ from lineabase.workspace import Workspace
 from lineabase.workspace.errors import GateStoppedError, LineabaseError
 from lineabase.workspace.plan import Plan
 
+pytestmark = pytest.mark.slow
+
 
 def between(column, high, **more):
     kwargs = {"column": column, "min_value": 0, "max_value": high}

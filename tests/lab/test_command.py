@@ -12,6 +12,8 @@ from support import SHARED, days, hourly, lineabase, needs_shared, new_workspace
 from lineabase.lab.backtest import report_path
 from lineabase.workspace import Workspace, marts
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "<script>alert('x')</script>"
 HOURLY = "from rpt_backtest_methods where grain = 'hour' and not uses_same_day"
 

@@ -17,6 +17,8 @@ from lineabase.pipeline import STEP_NAMES
 from lineabase.workspace import Workspace
 from lineabase.workspace.ledger import Ledger
 
+pytestmark = pytest.mark.slow
+
 PATIENCE_SECONDS = 300
 NEW_FILES = [f"readings_new_{number:02d}.csv" for number in range(12)]
 

@@ -4,11 +4,14 @@ import random
 import shutil
 from datetime import date
 
+import pytest
 from small_market import snapshot
 from support import days, hourly, lineabase, new_workspace, query, settle, write_extract
 
 from lineabase.simulation import simulate
 from lineabase.workspace.plan import Publication
+
+pytestmark = pytest.mark.slow
 
 SEED = 7
 THROUGH = ["2024-05-20", "2024-07-01", "2024-10-28", "2024-10-31"]

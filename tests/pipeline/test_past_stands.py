@@ -13,6 +13,8 @@ from support import REPOSITORY, hourly, query, settle, write_extract
 
 from lineabase.workspace import Workspace
 
+pytestmark = pytest.mark.slow
+
 SEED, DAY, THROUGH = 11, date(2024, 7, 17), date(2024, 10, 31)
 BY_DAY = """
     fct_readings fct_premises_days fct_event_days fct_baseline_days fct_baseline_hours fct_ddv_frontier_days

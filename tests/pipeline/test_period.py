@@ -57,6 +57,7 @@ def test_a_day_on_which_the_market_reported_is_never_left_waiting():
         assert all(day.reports == 1 for day in days[len(kept) :])
 
 
+@pytest.mark.slow
 def test_the_run_names_a_stray_line_which_waits_until_its_day_is_asked_for(settled):
     write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY) + reports("2024-05-03", "2024-05-03", ["F07"]))
     loaded = run_step("load", RunRequest(settled.root))
@@ -68,6 +69,7 @@ def test_the_run_names_a_stray_line_which_waits_until_its_day_is_asked_for(settl
 
 
 @pytest.mark.parametrize(("keep", "through", "dropped"), [(False, "2024-03-02", 31), (True, LAST_DAY, 0)])
+@pytest.mark.slow
 def test_an_earlier_through_counts_the_days_that_it_drops_unless_they_are_kept(settled, keep, through, dropped):
     loaded = run_step("load", RunRequest(settled.root, through=date(2024, 3, 2), keep_later_days=keep))
     assert (str(loaded.through), loaded.dropped_days) == (through, dropped)

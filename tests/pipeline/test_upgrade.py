@@ -12,6 +12,8 @@ from support import REPOSITORY, hourly, lineabase, new_workspace, query, settle,
 from lineabase.pipeline import RunRequest, run_step
 from lineabase.workspace import Workspace
 
+pytestmark = pytest.mark.slow
+
 RELEASE = "2e729f8"
 STATEMENTS = "select role, agent_id, concept, amount_cop from fct_statement_lines order by all"
 

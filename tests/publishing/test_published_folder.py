@@ -15,6 +15,7 @@ from lineabase.workspace.sql import literal
 TOTAL = "select count(*), sum(kwh) from {}"
 
 
+@pytest.mark.slow
 def test_a_published_folder_works_alone_wherever_it_is_copied(settled, tmp_path, monkeypatch):
     # Publishes it where it now is, so that the original which its views name can be taken away.
     settle(settled)
@@ -54,6 +55,7 @@ def test_the_original_can_be_attached_as_it_is(settled_original, tmp_path, monke
         assert found == query(settled_original, TOTAL.format("fct_readings"))
 
 
+@pytest.mark.slow
 def test_after_a_run_current_has_each_day_once_and_the_manuals_connection_shows_it(
     settled_original, tmp_path, monkeypatch
 ):

@@ -17,6 +17,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.slow
 def test_a_closed_version_never_changes_and_later_ones_owe_the_difference_even_after_a_rebuild(settled, tmp_path):
     assert close(settled, "tx2").code == 0
     tx2 = contents(settled.archive / "versions/2024-03/TX2")
@@ -98,6 +99,7 @@ def test_a_tampered_version_is_not_read(settled):
     assert (done.code, "has changed since its version was closed" in done.err) == (1, True)
 
 
+@pytest.mark.slow
 def test_close_lists_what_is_provisional_and_half_a_month_owes_nothing(settled):
     offer = {"offer_id": "O", "agent_id": "AG", "date": "2024-03-27", "submitted_at": "2024-03-26 07:00"}
     terms = {"price_cop_mwh": 1000, "ddv_frontier_ids": "D1", **hourly({19: 1}, "mwh")}

@@ -114,6 +114,7 @@ def test_rd_is_paid_and_moves_the_price_in_some_hours(market, ask):
     assert 0.1 < ask(moved)[0][0] < 0.5
 
 
+@pytest.mark.slow
 def test_the_peer_and_the_product_agree_on_the_demo(market, inbox, marts, tmp_path):
     export_givens(marts, tmp_path)
     settle(inbox, pd.Timestamp(market.through), tmp_path)

@@ -9,7 +9,7 @@ import sys
 import pytest
 from support import SHARED, lineabase, needs_shared, new_workspace, settle
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.slow]
 
 RUN_UP_TO_STEP = """
 import sys, datetime, pathlib

@@ -5,7 +5,7 @@ import runpy
 import pytest
 from support import SHARED, lineabase, needs_shared
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.slow]
 
 
 def in_this_process(*arguments):

@@ -10,6 +10,8 @@ from lineabase.build.console import published_plan
 from lineabase.build.engines import build_database
 from lineabase.workspace import Workspace
 
+pytestmark = pytest.mark.slow
+
 ESTIMATED_DAY = """
     select ddv_frontier_id, date, date + 1 as calculated_on
     from fct_readings join dim_premises_members using (frontier_id)

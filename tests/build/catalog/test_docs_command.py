@@ -1,7 +1,10 @@
 import json
 import shutil
 
+import pytest
 from support import lineabase
+
+pytestmark = pytest.mark.slow
 
 
 def test_docs_writes_one_page_with_descriptions_types_and_exposures(demo, tmp_path):

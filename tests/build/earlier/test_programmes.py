@@ -183,6 +183,7 @@ def test_every_outcome_is_put_into_words(earlier):
             assert not re.search(r"[a-z]_[a-z]|desconocido", re.sub(r"\S+\.csv|C-\w+", "", said)), said
 
 
+@pytest.mark.slow
 def test_the_dbt_unit_tests_pass(earlier):
     file = REPOSITORY / "dbt_project" / "models" / "marts" / "earlier" / "_earlier_unit_tests.yml"
     written = [test["name"] for test in yaml.safe_load(file.read_bytes())["unit_tests"]]
@@ -192,6 +193,7 @@ def test_the_dbt_unit_tests_pass(earlier):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_xms_price_files_alone_give_the_critical_hours_of_2024_and_build_no_programme(tmp_path):
     workspace = new_workspace(tmp_path / "prices")
     for file in (SHARED / "data" / "prices").iterdir():

@@ -18,6 +18,7 @@ from lineabase.workspace.plan import Plan
 PROJECT = REPOSITORY / "dbt_project"
 
 
+@pytest.mark.slow
 def test_an_audit_that_ran_no_test_fails(settled, monkeypatch):
     monkeypatch.setattr(transform, "_left_out", lambda *_: ["test_type:data"])
     with pytest.raises(LineabaseError, match="ran none"):
@@ -31,6 +32,7 @@ def test_lineabase_dbt_refuses_an_option_that_it_would_override(settled_original
     assert "plain `dbt`" in done.err
 
 
+@pytest.mark.slow
 def test_lineabase_dbt_passes_on_vars(settled):
     inline = "select {{ var('mine') }} + {{ param('baseline_sample_days', through()) }} as total"
     done = lineabase(
@@ -40,6 +42,7 @@ def test_lineabase_dbt_passes_on_vars(settled):
     assert "4321" in (settled.logs / "dbt.log").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_runs_own_materialization_obeys_hooks_and_contracts(settled):
     from dbt.artifacts.resources import Hook
 

@@ -12,6 +12,8 @@ from lineabase.build import own_package
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import LineabaseError
 
+pytestmark = pytest.mark.slow
+
 
 def test_they_are_published_with_their_hooks_seeds_macros_and_comments(extended):
     workspace = extended.workspace

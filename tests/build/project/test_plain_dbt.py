@@ -15,6 +15,8 @@ from support import REPOSITORY, new_workspace, query
 from lineabase.build import sandbox
 from lineabase.workspace import Workspace, durable
 
+pytestmark = pytest.mark.slow
+
 HOOK = """{{ config(
     post_hook="create table hooked as select count(*), current_setting('memory_limit') from {{ this }}"
 ) }}

@@ -3,8 +3,11 @@
 import json
 import shutil
 
+import pytest
 import yaml
 from support import REPOSITORY, lineabase
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_dbt_unit_test_runs_and_passes(demo, tmp_path):

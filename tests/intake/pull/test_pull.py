@@ -51,6 +51,7 @@ def test_the_settings_name_every_series():
     assert tuple(series.name for series in SERIES) == PULLED_SERIES
 
 
+@pytest.mark.slow
 def test_every_series_reaches_the_marts_whatever_the_senders_settings(market, xm):
     workspace = market(settings='[files]\ndecimal_mark = ","\nseparator = "semicolon"\nfirst_hour = 0')
     xm.give("PrecBolsNaci", DAY, ["1100.125"] + ["500"] * 23)
