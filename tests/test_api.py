@@ -20,6 +20,7 @@ def warehouse(settled_original):
     return lineabase.open(str(settled_original.root))
 
 
+@pytest.mark.slow
 def test_a_run_is_seen_at_once_though_the_notebook_holds_an_older_connection(settled, capsys):
     warehouse, steps = lineabase.open(settled.root), []
     write_extract(

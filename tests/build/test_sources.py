@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import duckdb
+import pytest
 from small_market import reports, seed_market
 from support import lineabase, new_workspace, query, settle, write_extract
 
@@ -36,6 +37,7 @@ def test_a_column_that_stored_files_lack_reads_as_null(tmp_path):
         assert con.sql("select count(*) from raw_frontiers").fetchall() == [(20,)]
 
 
+@pytest.mark.slow
 def test_many_daily_files_are_read_through_packs_and_a_withdrawn_one_leaves_its_pack(tmp_path, monkeypatch):
     monkeypatch.setattr(packs, "LOAD_IDS", 5)
     workspace = new_workspace(tmp_path / "market [1]")

@@ -222,6 +222,7 @@ def test_only_the_models_that_a_baseline_rests_on_are_built():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_figures_are_those_of_a_run_and_of_the_reference_case(tmp_path):
     case, on = SHARED / "cases" / "basic", "2018-04-04"
     names = ["frontiers.csv", "meter_faults.csv", "confirmations.csv", *(f"readings_2018-0{n}.csv.gz" for n in "1234")]
@@ -253,6 +254,7 @@ def test_the_figures_are_those_of_a_run_and_of_the_reference_case(tmp_path):
     assert ours == {row["day_type"]: Decimal(row["lbc_kwh"]) for row in expected}
 
 
+@pytest.mark.slow
 def test_a_series_of_intervals_gives_exact_figures_and_warns_of_a_stray_day(tmp_path):
     starts = pandas.date_range("2024-01-01 05:00", periods=70 * 96, freq="15min", tz="UTC", name="interval_start")
     series = pandas.Series(0.1, starts.append(starts[:96] + timedelta(days=90)), name="kwh")

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 from itertools import groupby
 
+import pytest
 from support import REPOSITORY, lineabase
 
 DOCS, EXAMPLES = REPOSITORY / "docs", REPOSITORY / "examples" / "tutorial"
@@ -44,6 +45,7 @@ def test_both_languages_have_the_same_commands_and_output():
     assert blocks("tutorial.es.md") == blocks("tutorial.md")
 
 
+@pytest.mark.slow
 def test_the_commands_print_what_is_shown(tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples" / "tutorial")
     monkeypatch.chdir(tmp_path)

@@ -79,6 +79,7 @@ def test_the_helper_of_a_plain_script_outlasts_ctrl_c_and_ends_in_silence_when_t
         assert run.communicate(timeout=120) == ("", "")
 
 
+@pytest.mark.slow
 def test_a_program_that_has_imported_pyspark_can_still_open_a_gate():
     pytest.importorskip("pyspark", reason="the [spark] extra is not installed")
     script = (

@@ -111,6 +111,7 @@ def test_the_last_day_stops_a_run_when_over_half_of_twenty_are_estimated(tmp_pat
     assert bool(validator.Gate(new_workspace(tmp_path)).check("last_day", facts, "test")) is stops
 
 
+@pytest.mark.slow
 def test_a_feed_that_did_not_arrive_stops_the_run_until_it_is_accepted(settled):
     before = snapshot(settled)
     write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY, FRONTIERS[:9]))
@@ -126,6 +127,7 @@ def test_a_feed_that_did_not_arrive_stops_the_run_until_it_is_accepted(settled):
     assert query(settled, sources) == [("meter", 9, 2400), ("typical_curve", 11, 2400)]
 
 
+@pytest.mark.slow
 def test_the_fallback_gate_catches_each_way_of_spoiling_the_readings(settled):
     write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY, FRONTIERS[:19]))
     request = RunRequest(settled.root)
@@ -150,6 +152,7 @@ def test_the_fallback_gate_catches_each_way_of_spoiling_the_readings(settled):
     assert str(settled.published_through()) == LAST_DAY
 
 
+@pytest.mark.slow
 def test_a_failed_data_test_publishes_nothing(settled):
     before = snapshot(settled)
     write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY))

@@ -1,8 +1,10 @@
+import pytest
 from support import altered_marts, query
 
 from benchmarks import same_marts
 
 
+@pytest.mark.slow
 def test_a_changed_row_counts_on_both_sides_and_a_repeated_one_once(demo, tmp_path, monkeypatch):
     monkeypatch.setattr(same_marts, "SLICE_FRONTIERS", 25)
     changes = """

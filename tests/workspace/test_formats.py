@@ -4,10 +4,13 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
 from small_market import NEXT_DAY, reports
 from support import lineabase, query, settle, write_extract
 
 from lineabase.workspace import Workspace
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_archive_of_format_1_rebuilds_with_its_settings_read_options_and_withdrawals(tmp_path):

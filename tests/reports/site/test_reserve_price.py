@@ -68,6 +68,7 @@ def test_it_is_in_no_mail(demo, leaks, tmp_path):
     assert mails and [path for path in mails if leaks(path)] == []
 
 
+@pytest.mark.slow
 def test_it_is_in_no_export_of_any_mart(demo, leaks, tmp_path):
     names = [name for (name,) in query(demo, "show tables")]
     assert "fct_rd_offers" in names
