@@ -67,8 +67,7 @@ def _memory_samples(pid: int) -> Iterator[list[int]]:
         while not has_ended.wait(SAMPLE_SECONDS):
             with suppress(psutil.Error):
                 root = psutil.Process(pid)
-                tree = (root, *(child for child in root.children(recursive=True) if not _is_java_spawning(child)))
-                samples.append(sum(process.memory_info().rss for process in tree))
+                samples.append(sum(map(_own_bytes, (root, *root.children(recursive=True)))))
 
     sampler = threading.Thread(target=sample)
     sampler.start()
@@ -77,6 +76,14 @@ def _memory_samples(pid: int) -> Iterator[list[int]]:
     finally:
         has_ended.set()
         sampler.join()
+
+
+def _own_bytes(process: psutil.Process) -> int:
+    try:
+        return 0 if _is_java_spawning(process) else int(process.memory_info().rss)
+    except psutil.NoSuchProcess:
+        # It has ended, and may stay as a zombie, as Spark's launcher does. The others still count.
+        return 0
 
 
 def _is_java_spawning(process: psutil.Process) -> bool:

@@ -34,3 +34,16 @@ def test_memory_is_that_of_all_the_processes_at_once(tmp_path):
         "import os, time\nchild = os.fork()\nheld = b'x' * 200_000_000\ntime.sleep(2)\nchild and os.wait()"
     )
     assert run_module("two", variables={"PYTHONPATH": str(tmp_path)}).peak_bytes > 400_000_000
+
+
+def test_a_zombie_under_java_hides_no_other_process(tmp_path):
+    (tmp_path / "driver.py").write_text(
+        "import os, pathlib, time\n"
+        "if not (child := os.fork()):\n"
+        "    pathlib.Path('/proc/self/comm').write_text('java')\n"
+        "    os.fork() or os._exit(0)\n"
+        "held = b'x' * 200_000_000\n"
+        "time.sleep(2)\n"
+        "child and os.wait()"
+    )
+    assert run_module("driver", variables={"PYTHONPATH": str(tmp_path)}).peak_bytes > 400_000_000
