@@ -54,7 +54,7 @@ DEFAULT_CONF = {
     "spark.sql.autoBroadcastJoinThreshold": "2MB",
 }
 LOCAL_CONF = {"spark.driver.host": "127.0.0.1", "spark.sql.shuffle.partitions": "16"}
-SHORTEST_LINE_BYTES = 60
+SHORTEST_LINE_BYTES, USUAL_LINE_BYTES = 60, 250
 QUICK_COMPILER = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m"
 # The fewer rows a workspace has, the more of Spark's compiling and scheduling costs more than it saves.
 MODEST_ROWS, SMALL_ROWS = 1_000_000, 200_000
@@ -191,6 +191,13 @@ def driver_memory(limit: str) -> str:
     return f"{max(int(Engine(memory_limit=limit).memory_megabytes), LEAST_MEMORY_MB)}m"
 
 
+def conf_for_size(loaded_rows: int, arriving_bytes: int) -> dict[str, str]:
+    """Files not yet read count by their size. With no code generation many rows crawl, so that needs the worst case."""
+    if loaded_rows + arriving_bytes // SHORTEST_LINE_BYTES < SMALL_ROWS:
+        return SMALL_CONF
+    return MODEST_CONF if loaded_rows + arriving_bytes // USUAL_LINE_BYTES < MODEST_ROWS else {}
+
+
 def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
     """The session of this process, set for the rows loaded and for files that are about to be."""
     from pyspark.sql import SparkSession
@@ -200,11 +207,11 @@ def start(workspace: Workspace, arriving_bytes: int = 0) -> "SparkSession":
     if settings.spark.master.startswith("local"):
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
-    rows = sum(load.rows for load in Ledger(workspace.archive).active_loads) + arriving_bytes // SHORTEST_LINE_BYTES
+    rows = sum(load.rows for load in Ledger(workspace.archive).active_loads)
     conf = {
         **DEFAULT_CONF,
         **(LOCAL_CONF if settings.spark.master.startswith("local") else {}),
-        **(SMALL_CONF if rows < SMALL_ROWS else MODEST_CONF if rows < MODEST_ROWS else {}),
+        **conf_for_size(rows, arriving_bytes),
         "spark.driver.memory": driver_memory(settings.engine.memory_limit),
         "spark.driver.defaultJavaOptions": f"-Dlog4j2.configurationFile={_log_settings(workspace).as_uri()}",
         "spark.sql.warehouse.dir": str(workspace.store / "spark-warehouse"),

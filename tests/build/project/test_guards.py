@@ -92,6 +92,23 @@ def test_spark_gets_the_memory_limit_in_whole_megabytes(limit, memory):
     assert spark.driver_memory(limit) == memory
 
 
+@pytest.mark.parametrize(
+    ("loaded_rows", "arriving_bytes", "conf"),
+    [
+        (199_999, 0, spark.SMALL_CONF),
+        (200_000, 0, spark.MODEST_CONF),
+        (0, 12_000_000, spark.MODEST_CONF),
+        # The first load of 1,000 frontiers and 13 months.
+        (0, 126_000_000, spark.MODEST_CONF),
+        (999_999, 0, spark.MODEST_CONF),
+        (1_000_000, 0, {}),
+        (0, 250_000_000, {}),
+    ],
+)
+def test_spark_is_tuned_for_the_rows_loaded_and_arriving(loaded_rows, arriving_bytes, conf):
+    assert spark.conf_for_size(loaded_rows, arriving_bytes) == conf
+
+
 def test_an_image_without_spark_says_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyspark", None)
     monkeypatch.setenv("LINEABASE_IMAGE", "1")
