@@ -46,3 +46,15 @@
 
 {# Study, 3.1.1: the line (a + b t) / d on day t, never below 0. #}
 {% macro trend_wh() %}{{ divide_rounded("case when a + b * t < 0 then 0 else a + b * t end", "d") }}{% endmacro %}
+
+{# DDV art. 8.4: a lost meter is no reduction. A row for each of `history`'s days and each of that day's members
+   that is still one on `calculated_on`. #}
+{% macro remaining_members(history) -%}
+    select days.ddv_frontier_id, days.calculated_on, days.date, members.frontier_id
+    from {{ history }} as days
+    inner join {{ ref("dim_member_periods") }} as members
+        on days.ddv_frontier_id = members.ddv_frontier_id and days.date between members.valid_from and members.valid_to
+    semi join {{ ref("dim_member_periods") }} as remaining
+        on members.ddv_frontier_id = remaining.ddv_frontier_id and members.frontier_id = remaining.frontier_id
+        and days.calculated_on between remaining.valid_from and remaining.valid_to
+{%- endmacro %}

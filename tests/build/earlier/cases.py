@@ -43,6 +43,11 @@ ACTIVATIONS = [
     Activation("DAYS55", 2, "baseline", 1000, "2000", None, "0", "short_history"),
     Activation("DAYS56", 2, "baseline", 1000, "2000", None, "280"),
     Activation("NOBODY", 2, "baseline", 1000, None, None, "0", "frontier_not_registered"),
+    # An annex adds 2400 kWh a day until Tuesday 1 March, when 0.95 x 4800 = 4560.
+    Activation("SHRUNK", 1, "baseline", 1000, "2000", None, "160"),
+    Activation("SHRUNK", 2, "baseline", 1000, "2000", None, "280"),
+    Activation("SHRUNK", 3, "emergency_plant", 600, "1900", "500", "500"),
+    Activation("SHRUNK", 8, "baseline", 1000, "2400", None, "0"),
     # PC = 2400.
     Activation("PLANT", 1, "emergency_plant", 600, "1900", "500", "500"),
     Activation("PLANT", 2, "emergency_plant", 600, "2140", "500", "450"),
@@ -62,7 +67,7 @@ ACTIVATIONS = [
     Activation("DAYS56", 9, "independent_meter", 300, "2000", "0", "0", "short_history"),
 ]
 
-STARTS = dict.fromkeys(("FLAT", "TREND", "CLOSED", "NOISY", "PLANT", "METER", "RD"), date(2015, 11, 1))
+STARTS = dict.fromkeys(("FLAT", "TREND", "CLOSED", "NOISY", "PLANT", "METER", "RD", "SHRUNK"), date(2015, 11, 1))
 STARTS |= {f"DAYS{count}": date(2016, 2, 29) - timedelta(days=count) for count in (55, 56)}
 
 # RD consumes 200 kWh an hour on Wednesdays. It offers 50 kWh an hour, and the scarcity price is 300.
@@ -76,6 +81,7 @@ OFFERS = [
     ("RD", "2016-03-09", [1]),
     ("RD", "2016-03-10", [1]),
     ("NOISY", "2016-03-09", [1]),
+    ("SHRUNK", "2016-03-09", [1]),
 ]
 
 BILLS = [

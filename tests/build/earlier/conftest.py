@@ -93,6 +93,12 @@ def earlier(tmp_path_factory):
         "six_month_requests": [{"user_id": "SIX"}],
         "retailer_demand": retailer_demand(),
     }
+    annex = {"frontier_id": "ANNEX", "agent_id": "A"}
+    extracts["frontiers"].append(annex | {"start_date": HISTORY[0], "end_date": "2016-03-01"})
+    extracts["ddv_frontiers"].append(annex | {"ddv_frontier_id": "SHRUNK", "registered_on": STARTS["SHRUNK"]})
+    extracts["readings"] += [
+        {"frontier_id": "ANNEX", "date": day} | hourly(100) for day in days("2015-11-01", "2016-03-01")
+    ]
     for kind, rows in extracts.items():
         write_extract(workspace, f"{kind}.csv", rows)
     settle(workspace)

@@ -81,7 +81,17 @@ def test_rd_of_2015_says_why_a_day_earns_nothing_and_waits_for_a_price(earlier):
         "pending None",
         "verified 0",
         "not_measured 0",
+        "verified 0",
     ]
+
+
+def test_a_lost_meter_leaves_the_baselines_from_its_day(earlier):
+    where = "where ddv_frontier_id = 'SHRUNK' and date between '2016-03-01' and '2016-03-02' order by date"
+    assert rows(earlier, f"select calculated_on, lbc_kwh from fct_ddv_2010_baselines {where}") == [
+        "2016-02-29 4800",
+        "2016-03-02 2400",
+    ]
+    assert rows(earlier, "select lbc_kwh from fct_rd_2015_hours where ddv_frontier_id = 'SHRUNK'") == ["100"]
 
 
 def test_a_called_day_leaves_the_history_and_a_day_only_offered_stays(earlier):

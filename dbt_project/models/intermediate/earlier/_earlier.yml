@@ -37,6 +37,8 @@ models:
         description: '{{ doc("ddv_frontier_id") }}'
       - name: calculated_on
         description: '{{ doc("earlier_calculated_on") }}'
+      - name: valid_until
+        description: The week's Sunday, or the last day before a meter is lost.
 
   - name: int_ddv_2010_means
     description: >-

@@ -29,13 +29,16 @@ errors as (
     group by ddv_frontier_id, calculated_on
 ),
 
+members as (
+    {{ remaining_members("(select * from history where day_code = own_code)") }}
+),
+
 totals as (
-    select ddv_frontier_id, calculated_on, count(*) as type_days, {% call for_each_hour() %}
+    select ddv_frontier_id, calculated_on, count(distinct date) as type_days, {% call for_each_hour() %}
         {{ wh("sum(kwh_HH)") }} as wh_HH
     {% endcall %}
-    from history
-    inner join {{ ref("fct_premises_days") }} using (ddv_frontier_id, date)
-    where day_code = own_code
+    from members
+    inner join {{ ref("fct_readings") }} using (frontier_id, date)
     group by ddv_frontier_id, calculated_on
 )
 

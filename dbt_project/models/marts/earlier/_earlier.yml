@@ -48,7 +48,8 @@ models:
       - name: day_code
         description: '{{ doc("earlier_day_code") }}'
       - name: measured_kwh
-        description: '{{ doc("measured_kwh") }}'
+        description: >-
+          The day's consumption on the meters that are still members on `calculated_on`, in kWh. Null if not measured.
       - name: treatment
         description: >-
           `kept`, or left out as an `event` or as `not_measured`.
@@ -101,7 +102,7 @@ models:
       - name: history_days
         description: '{{ doc("earlier_history_days") }}'
       - name: intercept_kwh
-        description: The trend on the week's Monday, in kWh.
+        description: The trend on `calculated_on`, in kWh.
       - name: slope_kwh
         description: The trend's change each day, in kWh.
       - name: trend_kwh

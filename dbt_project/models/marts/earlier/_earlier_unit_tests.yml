@@ -27,7 +27,9 @@ unit_tests:
       - *history_on_and_past_the_limit
       - *monday
       - input: ref('int_ddv_2010_weeks')
-        rows: [{ddv_frontier_id: "ON", calculated_on: "2016-02-29"}, {ddv_frontier_id: PAST, calculated_on: "2016-02-29"}]
+        rows:
+          - {ddv_frontier_id: "ON", calculated_on: "2016-02-29", valid_until: "2016-03-06"}
+          - {ddv_frontier_id: PAST, calculated_on: "2016-02-29", valid_until: "2016-03-06"}
       - input: ref('fct_ddv_2010_indices')
         rows:
           - {ddv_frontier_id: "ON", calculated_on: "2016-02-29", day_code: 1, weekday_index: 1}
@@ -49,8 +51,12 @@ unit_tests:
         rows:
           - {ddv_frontier_id: "ON", date: "2016-02-29", is_critical: true}
           - {ddv_frontier_id: PAST, date: "2016-02-29", is_critical: true}
-      - input: ref('fct_premises_days')
-        rows: [{ddv_frontier_id: "ON", date: "2016-02-22"}, {ddv_frontier_id: PAST, date: "2016-02-22"}]
+      - input: ref('dim_member_periods')
+        rows:
+          - {ddv_frontier_id: "ON", frontier_id: F, valid_from: "2016-02-01", valid_to: "2016-02-29"}
+          - {ddv_frontier_id: PAST, frontier_id: G, valid_from: "2016-02-01", valid_to: "2016-02-29"}
+      - input: ref('fct_readings')
+        rows: [{frontier_id: F, date: "2016-02-22"}, {frontier_id: G, date: "2016-02-22"}]
     expect:
       format: csv
       rows: |

@@ -6,7 +6,7 @@ with indices as (
     from {{ ref("fct_ddv_2010_indices") }}
 ),
 
--- t counts days from the Monday, so the history's is negative.
+-- t counts days from the calculation, so the history's is negative.
 history as (
     select
         ddv_frontier_id, calculated_on,
@@ -52,9 +52,9 @@ errors as (
 ),
 
 ahead as (
-    select weeks.*, days.date, {{ day_code("days") }} as day_code, days.weekday - 1 as t
+    select weeks.*, days.date, {{ day_code("days") }} as day_code, {{ days_between("weeks.calculated_on", "days.date") }} as t
     from {{ ref("int_ddv_2010_weeks") }} as weeks
-    inner join {{ ref("dim_days") }} as days on days.date between weeks.calculated_on and weeks.calculated_on + 6
+    inner join {{ ref("dim_days") }} as days on days.date between weeks.calculated_on and weeks.valid_until
 ),
 
 forecast as (

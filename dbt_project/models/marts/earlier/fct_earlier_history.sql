@@ -6,13 +6,12 @@ with called as (
     where is_critical
 ),
 
--- The decomposition forecasts a week, from its Monday. A mean is taken for the day itself.
+-- The decomposition forecasts a week. A mean is taken for the day itself.
 calculations as (
-    select
-        activations.ddv_frontier_id,
-        case when activations.method = 'baseline' then days.date - (days.weekday - 1) else days.date end as calculated_on
-    from {{ ref("stg_ddv_2010_activations") }} as activations
-    inner join {{ ref("dim_days") }} as days on activations.date = days.date
+    select ddv_frontier_id, calculated_on from {{ ref("int_ddv_2010_weeks") }}
+    union
+    select ddv_frontier_id, date from {{ ref("stg_ddv_2010_activations") }}
+    where method != 'baseline'
     union
     select ddv_frontier_id, date from called
 ),
@@ -32,17 +31,40 @@ windows as (
     inner join {{ ref("dim_days") }} as days
         on dates.calculated_on - {{ param("earlier_history_days", "dates.calculated_on") }} <= days.date
         and dates.calculated_on > days.date
+),
+
+history as (
+    select calculations.ddv_frontier_id, calculations.calculated_on, windows.date, windows.day_code
+    from calculations
+    inner join windows on calculations.calculated_on = windows.calculated_on
+),
+
+members as (
+    {{ remaining_members("history") }}
+),
+
+measured as (
+    select
+        members.ddv_frontier_id, members.calculated_on, members.date,
+        cast({{ known_sum("readings.kwh") }} as decimal(18, 3)) as kwh
+    from members
+    left join {{ ref("fct_readings") }} as readings
+        on members.frontier_id = readings.frontier_id and members.date = readings.date and {{ is_measured("readings.source") }}
+    semi join {{ ref("dim_ddv_frontier_periods") }} as periods
+        on members.ddv_frontier_id = periods.ddv_frontier_id and members.date between periods.valid_from and periods.valid_to
+        and periods.meter_in_use_by is null
+    group by members.ddv_frontier_id, members.calculated_on, members.date
 )
 
 select
-    calculations.ddv_frontier_id,
-    calculations.calculated_on,
-    windows.date,
-    windows.day_code,
-    premises.kwh as measured_kwh,
-    case when premises.kwh is null then 'not_measured' when events.date is not null then 'event' else 'kept' end as treatment
-from calculations
-inner join windows on calculations.calculated_on = windows.calculated_on
-left join {{ ref("fct_premises_days") }} as premises
-    on calculations.ddv_frontier_id = premises.ddv_frontier_id and windows.date = premises.date
-left join events on calculations.ddv_frontier_id = events.ddv_frontier_id and windows.date = events.date
+    history.ddv_frontier_id,
+    history.calculated_on,
+    history.date,
+    history.day_code,
+    measured.kwh as measured_kwh,
+    case when measured.kwh is null then 'not_measured' when events.date is not null then 'event' else 'kept' end as treatment
+from history
+left join measured
+    on history.ddv_frontier_id = measured.ddv_frontier_id and history.calculated_on = measured.calculated_on
+    and history.date = measured.date
+left join events on history.ddv_frontier_id = events.ddv_frontier_id and history.date = events.date
