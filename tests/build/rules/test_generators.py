@@ -98,6 +98,53 @@ def test_a_deduction_ends_when_tested_frontiers_back_the_whole_quantity(case):
     assert deductions(case) == [("09-03", "09-09", "backed_again")]
 
 
+def back(case, name, day, passed_on="08-01", **premises):
+    case.premises(name, **premises)
+    case.past("passed", passed_on, frontier=name)
+    case.add("contract_backings", contract_id="C", date=day, ddv_frontier_id=name, kwh_day=960)
+
+
+@scenario
+def test_a_frontier_that_has_passed_again_needs_no_backing(case):
+    case.premises("P", but={"09-10": ON_TARGET})
+    case.premises("Q")
+    case.contract(frontiers="P Q")
+    case.activate("09-03")
+    for name in "PQ":
+        case.test("09-04", frontier=name)
+    back(case, "B", "09-06")
+    case.test("09-10", requested_on="09-05")
+    yield
+    assert case.rows("fct_deductions", "ddv_frontier_id, ended_on") == [("P", "09-10"), ("Q", "09-10")]
+
+
+@scenario
+def test_a_backing_that_fails_is_replaced_by_one_of_the_same_size(case):
+    shortfall(case)
+    back(case, "B", "09-06")
+    case.activate("09-10")
+    for name in "PB":
+        case.test("09-11", frontier=name)
+    back(case, "R", "09-13")
+    yield
+    assert case.rows("fct_deductions", "start_date, ddv_frontier_id, ended_on") == [
+        ("09-03", "P", "09-06"),
+        ("09-10", "B", "09-13"),
+        ("09-10", "P", "09-13"),
+    ]
+
+
+@scenario
+def test_a_backings_pass_is_not_in_force_from_its_60th_day_under_contracts(case):
+    shortfall(case)
+    for name, day, passed_on in (("stale", "09-06", "07-01"), ("fresh", "09-09", "07-02")):
+        back(case, name, day, passed_on, first="04-01", registered_on="06-20")
+        case.contract(f"{name}_1", name, ("07-01", "07-30"), "06-25")
+        case.contract(f"{name}_2", name, ("08-01", "08-30"), "06-25")
+    yield
+    assert deductions(case) == [("09-03", "09-09", "backed_again")]
+
+
 @scenario
 def test_a_deduction_ends_when_the_frontier_itself_passes(case):
     shortfall(case, {"09-10": ON_TARGET})

@@ -33,9 +33,12 @@ best_runs as (
     group by plant_id, date, series
 ),
 
--- A frontier's test is in force if its latest result is a pass and it is under no sanction.
-tested_days as (
-    select backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date
+-- A frontier's test is in force if its latest result is a pass, it is under no sanction, and (art. 15.3) it has not
+-- spent too long under contracts since.
+passed_days as (
+    select
+        backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date,
+        max(case when results.result = 'passed' then results.date end) as passed_on
     from {{ ref("int_admitted_frontiers") }} as backings
     inner join {{ ref("fct_baseline_days") }} as days
         on backings.ddv_frontier_id = days.ddv_frontier_id and days.date between backings.start_date and backings.end_date
@@ -48,23 +51,48 @@ tested_days as (
         > coalesce(max(case when results.result = 'failed' then results.date end), {{ dawn() }})
 ),
 
--- The tested backing on each day that a frontier first adds to it.
+tested_days as (
+    select days.contract_id, days.ddv_frontier_id, days.kwh_day, days.date
+    from passed_days as days
+    inner join {{ ref("int_admitted_frontiers") }} as terms
+        on days.ddv_frontier_id = terms.ddv_frontier_id and days.date >= terms.start_date and days.passed_on <= terms.end_date
+    group by days.contract_id, days.ddv_frontier_id, days.kwh_day, days.date
+    having
+        sum({{ days_between("greatest(terms.start_date - 1, days.passed_on)", "least(terms.end_date, days.date)") }})
+        < {{ param("test_validity_days", "days.date") }}
+),
+
 backed as (
-    select contract_id, date, sum(kwh_day) as kwh_day
+    select contract_id, date, sum(kwh_day) as kwh_day, max(first_day) as updated_on
     from (select *, min(date) over (partition by contract_id, ddv_frontier_id) as first_day from tested_days) as tested
     group by contract_id, date
-    having bool_or(date = first_day)
+),
+
+recoveries as (
+    select starts.contract_id, starts.ddv_frontier_id, starts.start_date, min(passes.date) as passed_on
+    from starts
+    left join {{ ref("int_test_results") }} as passes
+        on starts.ddv_frontier_id = passes.ddv_frontier_id and passes.result = 'passed' and starts.failed_on < passes.date
+    group by starts.contract_id, starts.ddv_frontier_id, starts.start_date
+),
+
+-- What needs backing: the contract's own frontiers that failed and have not passed since. A failed backing only drops out.
+gaps as (
+    select backed.contract_id, backed.date, sum(contracts.kwh_day) as kwh_day
+    from backed
+    inner join {{ ref("int_admitted_frontiers") }} as contracts on backed.contract_id = contracts.contract_id
+    semi join recoveries
+        on contracts.contract_id = recoveries.contract_id and contracts.ddv_frontier_id = recoveries.ddv_frontier_id
+        and backed.date > recoveries.start_date and backed.date < coalesce(recoveries.passed_on, {{ forever() }})
+    where contracts.backed_on is null
+    group by backed.contract_id, backed.date
 ),
 
 backed_days as (
-    select backed.contract_id, backed.date
+    select backed.contract_id, backed.date, backed.updated_on
     from backed
-    inner join {{ ref("int_admitted_frontiers") }} as contracts on backed.contract_id = contracts.contract_id
-    semi join starts
-        on contracts.contract_id = starts.contract_id and contracts.ddv_frontier_id = starts.ddv_frontier_id
-        and backed.date > starts.start_date
-    group by backed.contract_id, backed.date, backed.kwh_day
-    having backed.kwh_day >= sum(contracts.kwh_day)
+    left join gaps on backed.contract_id = gaps.contract_id and backed.date = gaps.date
+    where backed.kwh_day >= coalesce(gaps.kwh_day, 0)
 ),
 
 endings as (
@@ -78,12 +106,11 @@ endings as (
     union all
     select starts.contract_id, starts.ddv_frontier_id, starts.start_date, backed_days.date, 'backed_again' as ended_by
     from starts
-    inner join backed_days on starts.contract_id = backed_days.contract_id and starts.start_date < backed_days.date
+    inner join backed_days on starts.contract_id = backed_days.contract_id and starts.start_date < backed_days.updated_on
     union all
-    select starts.contract_id, starts.ddv_frontier_id, starts.start_date, passes.date, 'backed_again' as ended_by
-    from starts
-    inner join {{ ref("int_test_results") }} as passes
-        on starts.ddv_frontier_id = passes.ddv_frontier_id and passes.result = 'passed' and starts.failed_on < passes.date
+    select contract_id, ddv_frontier_id, start_date, passed_on, 'backed_again' as ended_by
+    from recoveries
+    where passed_on is not null
 )
 
 select
