@@ -145,6 +145,37 @@ def test_an_offer_sent_again_binds_only_if_it_is_valid(case):
 
 
 @market
+def test_an_offer_sent_again_with_a_frontier_that_another_holds_undoes_nothing(case):
+    for name in "PQ":
+        case.rd_premises(name)
+    filings = {
+        # It adds a frontier that was taken in between.
+        "08-13": (("grows", "P"), ("holder", "Q"), ("grows", "P Q")),
+        # It is amended after a duplicate came.
+        "08-14": (("amended", "P"), ("intruder", "P"), ("amended", "P")),
+        # The second's first version was never valid.
+        "08-15": (("first", "P"), ("second", "P"), ("first", "P"), ("second", "P")),
+        # A withdrawal frees the frontier.
+        "08-16": (("leaves", "P"), ("moves", "Q"), ("leaves", None), ("moves", "P")),
+    }
+    for day, versions in filings.items():
+        for turn, (name, frontiers) in enumerate(versions, start=1):
+            mwh, file = {19: turn if frontiers else 0}, f"rd_daily_offers_{turn}"
+            case.daily_offer(name, day, mwh, frontiers or "P", submitted_at=f"08-0{turn} 07:00", file=file)
+    yield
+    assert case.rows("fct_rd_offers", "date, offer_id, reason, offered_kwh") == [
+        ("08-13", "grows", None, 1000),
+        ("08-13", "holder", None, 2000),
+        ("08-14", "amended", None, 1000),
+        ("08-14", "intruder", "duplicate_frontier", 2000),
+        ("08-15", "first", None, 3000),
+        ("08-15", "second", "duplicate_frontier", 4000),
+        ("08-16", "moves", None, 4000),
+    ]
+    assert case.rows("fct_review_flags", "subject_id", "flag = 'invalid_repeat'") == ["amended", "grows"]
+
+
+@market
 def test_a_rejection_names_one_of_two_offers_with_one_id(case):
     case.rd_premises()
     for name, week, day, stage in (("daily", "05-13", "07-02", 2), ("last_loaded", "05-20", "07-03", None)):
@@ -187,6 +218,30 @@ def test_a_total_over_hours_with_no_price_is_unknown_but_the_cost_needs_none(cas
     totals = "activation_cost_cop, gross_savings_cop, net_savings_cop"
     assert case.rows("rpt_rd_indicators", totals, "month = '09-01'") == [(2_000_000, None, None)]
     assert case.rows("rpt_rd_daily_prices", "accepted_kwh, gross_savings_cop", "date = '09-10'") == [(4000, None)]
+
+
+@market
+def test_an_undecided_hour_is_unknown_and_so_is_each_total_that_has_it(case):
+    case.add("rd_periods", stage=2, start_date="04-22", end_date="04-23")
+    for name, hours in (("decided", {19: 2}), ("pending", {19: 1, 20: 1})):
+        case.rd_premises(name, registered_on="04-01")
+        case.daily_offer(name, "04-22", hours, name, 100_000, "04-20 07:00")
+    case.spot_market("04-22")
+    case.daily_offer("priced", "04-23", {19: 1}, "pending", submitted_at="04-20 07:00")
+    case.add("market_hours", date="04-23", hour=19, demand_kwh=102_000, spot_purchases_kwh=10_000)
+    for hour in (19, 20):
+        case.add("rd_prices", date="04-23", hour=hour, price_without_cop_kwh=400, price_with_cop_kwh=350)
+    yield
+    april = "date < '05-01'"
+    assert case.rows("fct_rd_hours", "date, hour, accepted_kwh, benefit_cop, cost_cop, delta_cop_kwh", april) == [
+        ("04-22", 19, 3000, 2_300_000, 300_000, 42.8571),
+        ("04-23", 19, None, None, None, None),
+        ("04-23", 20, 0, None, 0, None),
+    ]
+    assert case.rows("fct_rd_days", "date, collected_cop, surplus_cop", april) == [("04-22", None, None)]
+    assert case.rows("rpt_rd_daily_prices", "accepted_kwh, gross_savings_cop", april) == [(None, None)] * 2
+    totals = "offers_pending, activation_cost_cop, gross_savings_cop, net_savings_cop"
+    assert case.rows("rpt_rd_indicators", totals, "month = '04-01'") == [(2, None, None, None)]
 
 
 @market

@@ -227,7 +227,7 @@ def test_the_indicators_of_a_month(case):
     case.spot_market("10-01", hours=(19, 20))
     case.daily_offer("dispatched", "10-01", {19: 2}, price=400_000)
     case.daily_offer("dear", "10-01", {20: 1}, "Q", price=1_000_000)
-    case.daily_offer("pending", "10-02", {19: 5}, price=100_000)
+    case.daily_offer("late", "10-02", {19: 5}, price=100_000, submitted_at="10-01 08:00")
     yield
     expected = {
         "price_without_cop_kwh": 300,
@@ -239,7 +239,7 @@ def test_the_indicators_of_a_month(case):
         "offered_kwh": 8000,
         "offers_dispatched": 1,
         "dispatched_kwh": 2000,
-        "offers_pending": 1,
+        "offers_pending": 0,
         "mean_price_cop_mwh": 500_000,
         "weighted_price_cop_mwh": 287_500,
         "delivery_rate": 0.75,

@@ -15,6 +15,8 @@ models:
         description: '{{ doc("offer_id") }}'
       - name: reason
         description: The first ground from `outside_programme` to `wrong_agent`, as in `fct_rd_offers`. Null with none.
+      - name: is_duplicate
+        description: True if an earlier offer had one of its frontiers. It only ranks the versions.
       - name: has_invalid_repeat
         description: Whether a later version was not valid, and so undid nothing.
 
@@ -195,19 +197,21 @@ models:
 
   - name: int_rd_activations
     description: >-
-      The energy and cost of each stage 2 hour whose offers are decided (RD art. 13). Grain: date and hour.
+      The energy and cost of each stage 2 hour with a valid offer (RD art. 13). Grain: date and hour.
     data_tests:
       - grain:
           name: grain_int_rd_activations
           arguments:
             columns: [date, hour]
     columns:
+      - name: is_undecided
+        description: Whether it has neither market data nor the CND's dispatch, so that its energy and cost are null.
       - name: cost
         description: In 10^-12 COP.
 
   - name: int_rd_hour_results
     description: >-
-      What each stage 2 hour with prices or a dispatch adds to a total (RD art. 15 and 25). Grain: date and hour.
+      What each stage 2 hour with prices or a valid offer adds to a total (RD art. 15 and 25). Grain: date and hour.
     data_tests:
       - grain:
           name: grain_int_rd_hour_results

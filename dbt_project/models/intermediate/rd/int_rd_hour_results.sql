@@ -1,4 +1,4 @@
--- RD art. 15 and 25: what each hour adds to a total. An hour dispatched with no prices is here too, as unknown.
+-- RD art. 15 and 25: what each hour adds to a total. An hour offered with no prices is here too, as unknown.
 select
     date,
     hour,

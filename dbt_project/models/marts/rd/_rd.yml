@@ -143,7 +143,7 @@ models:
             holds:
               - price_without_cop_kwh is not null and price_with_cop_kwh is not null
               - merit_kwh is null or merit_price_with_cop_kwh <= merit_price_without_cop_kwh
-              - accepted_kwh >= 0 and cost_cop >= 0
+              - (accepted_kwh >= 0 and cost_cop >= 0) or (accepted_kwh is null and cost_cop is null)
     columns:
       - name: date
         description: '{{ doc("operating_day") }}'
@@ -164,13 +164,14 @@ models:
           P1: the price with the accepted reduction, in COP/kWh.
       - name: accepted_kwh
         description: >-
-          R: the reduction accepted in the hour, in kWh.
+          R: the reduction accepted in the hour, in kWh. Null while its offers wait for market data or the CND's
+          dispatch.
       - name: benefit_cop
-        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q is unknown.
+        description: P0 x Q - P1 x max(Q - R, 0), in COP. Null if Q or R is unknown.
       - name: cost_cop
-        description: The accepted energy at each offer's price, in COP.
+        description: The accepted energy at each offer's price, in COP. Null if R is unknown.
       - name: delta_cop_kwh
-        description: The price delta, cost / (Q - R), in COP/kWh. Null if Q is unknown or not above R.
+        description: The price delta, cost / (Q - R), in COP/kWh. Null if Q or R is unknown, or Q is not above R.
       - name: price_origin
         description: >-
           Whose P0 and P1 these are: `cnd` where its prices are loaded, else `merit`, a merit order with no unit
@@ -224,7 +225,7 @@ models:
       - name: collected_cop
         description: >-
           The cost shares in stage 1, or each hour's price delta times Q - R in stage 2, in COP. Null with no demand, or
-          if any hour with a reduction has no delta.
+          if any hour is undecided, or has a reduction and no delta.
       - name: surplus_cop
         description: Collected less paid, in COP. Null where `collected_cop` is.
 
@@ -248,7 +249,7 @@ models:
       - name: price_with_cop_kwh
         description: '{{ doc("mean_price_with") }}'
       - name: accepted_kwh
-        description: The reduction accepted in the day, in kWh, in hours with prices or without.
+        description: The reduction accepted in the day, in kWh, with prices or without. Null if an hour is undecided.
       - name: gross_savings_cop
         description: '{{ doc("gross_savings_cop") }}'
       - name: net_savings_cop
@@ -309,6 +310,7 @@ models:
         description: '{{ doc("gross_savings_cop") }}'
       - name: activation_cost_cop
         description: >-
-          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours.
+          The accepted stage 2 energy at its offer prices, before verification, in COP. Null with no stage 2 hours, or
+          if one is undecided.
       - name: net_savings_cop
         description: '{{ doc("net_savings_cop") }}'

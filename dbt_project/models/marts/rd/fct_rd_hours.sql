@@ -16,8 +16,9 @@ hours as (
         cnd.price_with_cop_kwh as cnd_with,
         ours.price_without_cop_kwh as merit_without,
         cast(case when ours.demand_kwh is not null then coalesce(reductions.merit_kwh, 0) end as decimal(18, 3)) as merit_kwh,
-        cast(coalesce(reductions.accepted_kwh, 0) as decimal(18, 3)) as accepted_kwh,
-        coalesce(reductions.cost, 0) as cost
+        cast(case when reductions.is_undecided is not true then coalesce(reductions.accepted_kwh, 0) end as decimal(18, 3))
+            as accepted_kwh,
+        case when reductions.is_undecided is not true then coalesce(reductions.cost, 0) end as cost
     from {{ ref("int_rd_market_hours") }} as ours
     full join cnd using (date, hour)
     left join {{ ref("stg_market_hours") }} as market using (date, hour)
