@@ -198,3 +198,39 @@ def test_energy_at_the_stn_takes_the_loss_factor_of_its_day(case):
         case.activate(day)
     yield
     assert case.rows("fct_ddv_contract_days", "ddvv_stn_kwh") == [979.2, 1056]
+
+
+@scenario
+def test_changes_outlive_a_correction_and_one_before_the_start_holds_from_it(case):
+    case.frontier("F", "09-01", "09-04", load=None, multiplier=10)
+    case.add("frontiers_later", frontier_id="F", agent_id="Z", start_date="09-01", end_date="09-04", multiplier=5)
+    case.change("F", "08-01", loss_factor=1.1)
+    case.change("F", "09-04", multiplier=30)
+    case.change("F", "09-02", multiplier=20, agent_id="B")
+    case.add("frontier_changes_later", frontier_id="F", date="09-02", agent_id="C")
+    case.change("F", "09-05", multiplier=40)
+    yield
+    assert case.rows("dim_frontier_periods", "valid_from, valid_to, agent_id, multiplier, loss_factor") == [
+        ("09-01", "09-01", "Z", 5, 1.1),
+        ("09-02", "09-03", "C", 5, 1.1),
+        ("09-04", "09-04", "C", 30, 1.1),
+    ]
+
+
+@scenario
+def test_a_ban_follows_only_the_meters_of_the_last_failure_and_only_to_later_premises(case):
+    for frontier in ("gone", "kept", "also", "new"):
+        case.frontier(frontier, "04-01", "10-31")
+    for frontier, dates in (("gone", (None, "07-07")), ("kept", (None, "07-08")), ("also", (None, "07-08"))):
+        case.register("banned", frontier, "06-20", member_from=dates[0], member_to=dates[1])
+    case.register("banned", "new", "06-20", member_from="07-09", member_to="07-31")
+    case.past("failed", "05-06", "06-04", "07-08", frontier="banned")
+    case.register("tied", "kept", "06-20", member_from="07-09")
+    case.register("ahead", "also", "06-20", member_from="07-09")
+    for frontier in ("gone", "new"):
+        case.register("free", frontier, "08-01")
+    yield
+    assert case.rows("fct_sanctions", "ddv_frontier_id, start_date", "sanction = 'three_failures'") == [
+        ("banned", "08-01"),
+        ("tied", "08-01"),
+    ]
