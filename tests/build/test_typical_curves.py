@@ -1,14 +1,16 @@
 """The kernel against curve procedure 6.6 worked in fractions, at sizes that overflow 32 and 64 bits."""
 
 import random
+from datetime import date, timedelta
 from fractions import Fraction
 from itertools import count
 from math import floor, isqrt
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
-from lineabase.build.typical_curves import UNKNOWN, curve_and_range
+from lineabase.build.typical_curves import HOURS, UNKNOWN, curve_and_range, typical_curves
 
 HALF = Fraction(1, 2)
 
@@ -61,3 +63,35 @@ def test_every_figure_equals_the_one_in_fractions(days):
 def test_a_bound_that_ends_in_a_half_rounds_up():
     # The mean is 11 and the deviation 1, so the range is 9.5 to 12.5.
     assert curve_and_range(np.array([[10, 11, 12]]), np.array([150]), np.array([150])).T.tolist() == [[11, 10, 13]]
+
+
+@pytest.mark.parametrize("highest", [1000, 2**31 - 1, 2**31])
+def test_each_month_and_hour_takes_its_own_days_of_its_own_row(highest):
+    dice, start = random.Random(highest), date(2024, 1, 1)
+    days = [
+        [
+            {
+                "date": start + timedelta(n),
+                **{f"wh_{hour}": dice.choice([highest, dice.randint(0, highest)]) for hour in HOURS},
+            }
+            for n in dice.sample(range(40), count)
+        ]
+        for count in (1, 7, 7, 30)
+    ]
+    months = [
+        {"month": date(2024, n, 1), "history_start": start + timedelta(first), "history_end": start + timedelta(last)}
+        | {"iqrs": 150, "deviations": 50 * n}
+        for n, (first, last) in enumerate([(0, 39), (5, 20), (40, 50), (20, 39)], 1)
+    ]
+    found = typical_curves(pa.array(days), pa.array([months] * len(days))).to_pylist()
+
+    for own_days, curves in zip(days, found, strict=True):
+        expected = []
+        for month in months:
+            if history := [day for day in own_days if month["history_start"] <= day["date"] <= month["history_end"]]:
+                expected.append({"month": month["month"], "history_days": len(history)})
+                for hour in HOURS:
+                    figures = by_the_procedure([day[f"wh_{hour}"] for day in history], 150, month["deviations"])
+                    for name, figure in zip(("wh", "low_wh", "high_wh"), figures, strict=True):
+                        expected[-1][f"{name}_{hour}"] = None if figure == UNKNOWN else figure
+        assert curves == expected

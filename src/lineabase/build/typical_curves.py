@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Integers = NDArray[Any]
@@ -31,30 +32,34 @@ def typical_curves(days: pa.Array, months: pa.Array) -> pa.Array:
     month_rows, month = _items(months)
     keys = _in_row(day_rows, day["date"])
     order = np.argsort(keys)
-    wh = np.stack([day[f"wh_{hour}"] for hour in HOURS])[:, order]
+    hours = [day[f"wh_{hour}"] for hour in HOURS]
+    # Half the width takes half the time to copy and to sort.
+    is_narrow = all(values.min(initial=0) >= 0 and values.max(initial=0) < 2**31 for values in hours)
+    wh = np.stack([values.astype(np.int32 if is_narrow else np.int64).take(order) for values in hours])
     first = np.searchsorted(keys[order], _in_row(month_rows, month["history_start"]))
     sizes = np.searchsorted(keys[order], _in_row(month_rows, month["history_end"]), side="right") - first
 
     kept = np.flatnonzero(sizes > 0)
     first, sizes, month = first[kept], sizes[kept], {name: values[kept] for name, values in month.items()}
-    figures = np.empty((3, len(HOURS), len(kept)), np.int64)
+    figures = np.empty((len(kept), len(FIGURES)), np.int64)
     # Histories of one length make a rectangle.
     for size in np.unique(sizes):
-        alike = np.flatnonzero(sizes == size)
+        alike, from_each_day = np.flatnonzero(sizes == size), sliding_window_view(wh, size, axis=1)
         for chunk in np.array_split(alike, len(alike) * len(HOURS) * size // CHUNK_VALUES + 1):
-            histories = wh[:, first[chunk, None] + np.arange(size)].reshape(-1, size)
-            iqrs, deviations = (np.tile(month[name][chunk], len(HOURS)) for name in ("iqrs", "deviations"))
-            figures[:, :, chunk] = curve_and_range(histories, iqrs, deviations).reshape(3, len(HOURS), -1)
+            histories = from_each_day.transpose(1, 0, 2)[first[chunk]].reshape(-1, size)
+            iqrs, deviations = (month[name][chunk].repeat(len(HOURS)) for name in ("iqrs", "deviations"))
+            by_figure = curve_and_range(histories, iqrs, deviations).reshape(3, -1, len(HOURS))
+            figures[chunk] = by_figure.transpose(1, 0, 2).reshape(-1, len(FIGURES))
 
     columns = [pa.array(month["month"].astype(np.int32), pa.date32()), pa.array(sizes, pa.int64())]
-    columns += [pa.array(values, mask=values == UNKNOWN) for values in figures.reshape(len(FIGURES), -1)]
+    columns += [pa.array(values, mask=values == UNKNOWN) for values in np.ascontiguousarray(figures.T)]
     offsets = np.searchsorted(month_rows[kept], np.arange(len(months) + 1)).astype(np.int32)
     return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(columns, fields=list(CURVE)))
 
 
 def curve_and_range(histories: Integers, iqrs: Integers, deviations: Integers) -> Integers:
     """Three rows, the typical value, low and high, with a column for each history. `UNKNOWN` if no value is left."""
-    by_rank = np.sort(histories, axis=1).T
+    by_rank = np.ascontiguousarray(np.sort(histories, axis=1).T)
     least = by_rank[0]
     # Rises over the least value are small. Where they are not, Python's integers do the same steps, slowly.
     fits = (by_rank[-1] - least < 2**31 // len(by_rank)) & (np.maximum(iqrs, deviations) < 2**16)
@@ -62,7 +67,7 @@ def curve_and_range(histories: Integers, iqrs: Integers, deviations: Integers) -
     for chosen, narrow, wide in ((fits, np.int32, np.int64), (~fits, object, object)):
         if chosen.any():
             at = slice(None) if chosen.all() else chosen
-            rises = np.ascontiguousarray(by_rank[:, at] - least[at], dtype=narrow)
+            rises = (by_rank[:, at] - least[at]).astype(narrow, copy=False)
             figures[:, at] = _rule(rises, *(values[at].astype(wide) for values in (least, iqrs, deviations)))
     return figures
 
@@ -72,7 +77,9 @@ def _rule(rises: Integers, least: Integers, iqrs: Integers, deviations: Integers
 
     def within(lower: Integers, upper: Integers) -> tuple[Integers, Integers]:
         """How many rises lie between the bounds, and the rises with 0 in place of the others."""
-        lower, upper = (np.clip(bound, -1, rises[-1] + 1).astype(rises.dtype) for bound in (lower, upper))
+        lower, upper = (
+            np.maximum(np.minimum(bound, rises[-1] + 1), -1).astype(rises.dtype) for bound in (lower, upper)
+        )
         is_within = (rises >= lower) & (rises <= upper)
         return is_within.sum(axis=0, dtype=np.int32).astype(wide), rises * is_within
 
@@ -122,7 +129,7 @@ def _items(lists: pa.Array) -> tuple[Integers, dict[str, Integers]]:
     for field, values in zip(items.type, items.flatten(), strict=True):
         numbers = values.cast(pa.int32()) if pa.types.is_date(field.type) else values
         # A null raises an error here.
-        fields[field.name] = numbers.cast(pa.int64()).to_numpy()
+        fields[field.name] = numbers.to_numpy().astype(np.int64, copy=False)
     return pc.list_parent_indices(lists).to_numpy(), fields
 
 
