@@ -38,3 +38,8 @@
 {% macro spark__fingerprint(columns) -%}
     xxhash64({{ columns }}{% for column in columns.split(",") %}, {{ column }} is null{% endfor %})
 {%- endmacro %}
+
+{# After a CTE's `as`. DuckDB gives a core to each part of the table that leads a query, so many rows made from a small
+   table keep to one core unless they are stored first. A CTE that is read twice is stored unless it says not to. #}
+{% macro stored_first() %}{{ "materialized" if target.type == "duckdb" }}{% endmacro %}
+{% macro never_stored() %}{{ "not materialized" if target.type == "duckdb" }}{% endmacro %}

@@ -8,7 +8,7 @@
 {%- set key = columns | join(", ") -%}
 {%- set example = "concat_ws(' ', cast(" ~ columns | join(" as string), cast(") ~ " as string))" -%}
 
-with audited as {{ "not materialized" if target.type == "duckdb" }} (
+with audited as {{ never_stored() }} (
     select model.* from {{ model }} as model
     {%- if rebuilt %}
     inner join {{ ref("int_rebuild_scope") }} as scope

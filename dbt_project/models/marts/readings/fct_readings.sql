@@ -8,7 +8,7 @@ with scope as (
     {{ batch_scope("frontier_id") }}
 ),
 
-days as (
+days as {{ stored_first() }} (
     select
         frontiers.frontier_id,
         days.date,
