@@ -1,14 +1,13 @@
 """Under Spark the executors read the inbox, and the archive ends up as it would on one machine."""
 
 import os
-import shutil
 import subprocess
 import sys
-import zipfile
 
 import duckdb
 import pytest
-from small_market import NEXT_DAY, reports, seed_market
+from inboxes import awkward_inbox, loaded
+from small_market import NEXT_DAY, reports
 from support import new_workspace, write_extract
 
 from lineabase.build.line_texts import fetch_line_texts
@@ -19,7 +18,6 @@ from lineabase.intake.file_reading import ReadJob
 from lineabase.intake.inbox import Arrival
 from lineabase.intake.reader import ReadOptions
 from lineabase.pipeline import RunRequest, run_step
-from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan
 
 LOAD = """
@@ -33,38 +31,12 @@ DRIVER_CANNOT_READ = "from lineabase.pipeline import file_reading; file_reading.
 RESTORE = "import shutil; shutil.rmtree(pathlib.Path(sys.argv[1], 'store/raw'))"
 
 
-def awkward_inbox(root):
-    """A zip of three tables, a refused file and a repeated one all upset the numbering of the files after them."""
-    workspace = new_workspace(root)
-    seed_market(workspace)
-    with zipfile.ZipFile(workspace.inbox / "readings_0.zip", "w") as bundle:
-        for kwh in (1, 2, 3):
-            member = write_extract(workspace, f"readings_{kwh}_kwh.csv", reports(NEXT_DAY, NEXT_DAY, kwh=kwh))
-            bundle.write(member, member.name)
-            member.unlink()
-    write_extract(workspace, "event_days.csv", [{"ddv_frontier_id": "D1", "date": "yesterday"}])
-    shutil.copy(workspace.inbox / "readings_1.csv", workspace.inbox / "readings_1_again.csv")
-    return workspace
-
-
 def load_on_spark(workspace, script, **environment):
     pytest.importorskip("pyspark", reason="the [spark] extra is not installed")
     command = [sys.executable, "-c", script, workspace.root]
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
-
-
-def loaded(workspace):
-    """Each load's file, member and rows, in the order in which they replace one another."""
-    loads = sorted(
-        (load.load_id, file.name, load.member) for file in Ledger(workspace.archive).files for load in file.loads
-    )
-    query = "select * replace (_load_id = {} as _load_id) from {} order by _line"
-    return [
-        (name, member, duckdb.sql(query.format(load_id, raw.parquet([raw.rows_path(workspace, load_id)]))).fetchall())
-        for load_id, name, member in loads
-    ]
 
 
 @pytest.fixture

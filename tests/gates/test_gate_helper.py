@@ -38,7 +38,7 @@ def test_the_helper_judges_reports_its_own_faults_and_has_written_the_docs_once_
 
 def test_a_helper_that_dies_says_so_and_passes_nothing(tmp_path):
     helper = HelperGate(new_workspace(tmp_path))
-    (process,) = helper._processes
+    (process,) = helper._pool.processes
     process.kill()
     with pytest.raises(LineabaseError, match="gates' process ended early") as failure:
         helper.check("format", pandas.concat([FACTS] * 10_000), "build")
@@ -52,7 +52,7 @@ from lineabase.gates.helper import HelperGate
 from lineabase.workspace import Workspace
 
 print("started")
-(process,) = HelperGate(Workspace.open(sys.argv[1]))._processes
+(process,) = HelperGate(Workspace.open(sys.argv[1]))._pool.processes
 try:
     print(process.pid, flush=True)
     sys.stdin.read()

@@ -1,7 +1,6 @@
 """Gives a step its gate: the run's helper if it has one, else one in this process."""
 
 import importlib
-import multiprocessing
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -11,6 +10,7 @@ from lineabase.gates.helper import HelperGate
 from lineabase.gates.validator import Gate, open_gate
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.processes import CANNOT_START
 
 DBT = "dbt.cli.main"
 # What the `readings` step would import. It takes about as long as the helper does to start.
@@ -46,10 +46,8 @@ def gates_apart(workspace: Workspace) -> Iterator[None]:
 
 
 def _new_helper(workspace: Workspace) -> HelperGate | None:
-    """A scheduler's daemonic worker may start no process, and some containers have no semaphores."""
-    if not multiprocessing.current_process().daemon:
-        with suppress(OSError, NotImplementedError):
-            return HelperGate(workspace, meanwhile=_import_needed_next)
+    with suppress(*CANNOT_START):
+        return HelperGate(workspace, meanwhile=_import_needed_next)
     return None
 
 

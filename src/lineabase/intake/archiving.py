@@ -102,7 +102,6 @@ class Intake:
         more parts than it was given ids, those after it are read again."""
         reader, waiting, ids_each = self.reader or FileReader(self.con), deque(arrivals), 1
         while waiting:
-            progress.count(len(arrivals) - len(waiting), len(arrivals), "files")
             durable.fresh_folder(self.workspace.store / "reading")
             jobs = [
                 ReadJob(
@@ -114,12 +113,14 @@ class Intake:
                 )
                 for number, arrival in enumerate(islice(waiting, reader.files_at_once))
             ]
-            readings = list(reader.read(jobs))
-            ids_each = max(ids_each, *(len(reading.parts) for reading in readings))
-            for reading in readings:
-                if reading.job.first_load_id < self.ledger.next_load_id:
-                    break
-                yield waiting.popleft(), reading
+            progress.count(len(arrivals) - len(waiting), len(arrivals), "files")
+            is_numbered_right = True
+            for reading in reader.read(jobs):
+                ids_each = max(ids_each, len(reading.parts))
+                is_numbered_right &= reading.job.first_load_id >= self.ledger.next_load_id
+                if is_numbered_right:
+                    yield waiting.popleft(), reading
+                    progress.count(len(arrivals) - len(waiting), len(arrivals), "files")
 
     def _take(self, arrival: Arrival, reading: Reading, is_last_try: bool) -> bool:
         """False if the file names unknown frontiers, which the same inbox may yet bring."""

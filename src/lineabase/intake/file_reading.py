@@ -52,3 +52,6 @@ class FileReader:
     def read(self, jobs: Sequence[ReadJob]) -> Iterator[Reading]:
         """In the order of the jobs."""
         return (job.run(self.con) for job in jobs)
+
+    def close(self) -> None:
+        """Ends whatever it started in order to read."""

@@ -1,11 +1,13 @@
 """The `load` step: empties the inbox, then decides what the run has to build."""
 
 import shutil
+from contextlib import closing
 
 import duckdb
 
 from lineabase.intake.file_reading import FileReader
 from lineabase.intake.loading import load_files
+from lineabase.intake.parallel_reading import ParallelReader
 from lineabase.pipeline.planning import decide
 from lineabase.workspace import Workspace, clock, database, durable, shadow
 from lineabase.workspace.errors import UsageError
@@ -22,7 +24,8 @@ def load(workspace: Workspace, plan: Plan) -> str:
     # What a dry run left when it was killed.
     shutil.rmtree(workspace.store / shadow.NAME, ignore_errors=True)
     with database.connect(workspace) as con:
-        message = load_files(workspace, plan, ledger, con, _reader(workspace, plan, con))
+        with closing(_reader(workspace, plan, con)) as reader:
+            message = load_files(workspace, plan, ledger, con, reader)
         return "\n".join([message, *decide(workspace, plan, ledger, con)])
 
 
@@ -31,7 +34,7 @@ def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) ->
         from lineabase.build.spark_reading import ExecutorReader
 
         return ExecutorReader(workspace, con)
-    return FileReader(con)
+    return ParallelReader(workspace, con)
 
 
 def _check_request(workspace: Workspace, plan: Plan) -> None:

@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -68,9 +69,14 @@ def report_lines(load_id: int, numbers: Integers, columns: Columns) -> pa.Table:
 
 def in_parallel(convert: Callable[[Lines], pa.Table], batches: Iterable[Lines]) -> Iterator[pa.Table]:
     """Converts in order, a few batches ahead at most. Arrow and NumPy release the interpreter's lock."""
+    later = iter(batches)
+    if len(first := list(islice(later, 2))) < 2:
+        # Starting a thread costs a small file more than reading it.
+        yield from map(convert, first)
+        return
     with ThreadPoolExecutor(_WORKERS) as pool:
         waiting: deque[Future[pa.Table]] = deque()
-        for lines in batches:
+        for lines in chain(first, later):
             waiting.append(pool.submit(convert, lines))
             if len(waiting) > _WORKERS:
                 yield waiting.popleft().result()
