@@ -26,7 +26,8 @@ SLASHED = re.compile(r"(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4})|/(\d\d))(?!\d)", r
 SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d{1,2})[-/.](\d{1,2})|(\d\d)(\d\d))(?!\d)", re.ASCII)
 _GAP = r"(?:[-/., ]+(?:del? )?)"
-_WEEKDAY = r"(?:(?:lun|mar|mi[eé]|jue|vie|s[aá]b|dom|mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+)?"
+_WEEKDAYS = "lun|mar|mi[eé]|jue|vie|s[aá]b|dom|mon|tue|wed|thu|fri|sat|sun"
+_WEEKDAY = rf"(?:(?:{_WEEKDAYS})[a-z]*[., ]+)?"
 _DAY_THEN_NAME = re.compile(rf"{_WEEKDAY}(\d{{1,2}}){_GAP}?([a-z]+){_GAP}?(\d{{4}}|\d\d)(?![\d:])", re.ASCII)
 _NAME_THEN_DAY = re.compile(rf"{_WEEKDAY}([a-z]+){_GAP}(\d{{1,2}}){_GAP}(\d{{4}})(?!\d)", re.ASCII)
 _CLOCK = re.compile(
@@ -39,6 +40,16 @@ _MONTH_ALONE = re.compile(
 )
 _EPOCH = re.compile(r"(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?", re.ASCII)
 _COMPACT = re.compile(r"(20\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(z?)", re.ASCII)
+_NUMERIC = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
+# A weekday beside a date in numbers, and other marks before or within its time.
+_RESPELLINGS = (
+    (re.compile(rf"^{_WEEKDAY}({_NUMERIC})(?:,? \(?(?:{_WEEKDAYS})[a-z]*[.)]?$)?"), r"\1"),
+    (
+        re.compile(r"(?<=\d)(?: - |_| )(\d\d?)[:.h](\d\d)(?:\.(\d\d)\b)?(?!\d)"),
+        lambda at: " " + ":".join(filter(None, at.groups())),
+    ),
+    (re.compile(rf"^({_NUMERIC} \d\d?)(?= ?[ap]\.? ?m\.?$)"), r"\1:00"),
+)
 # A two-digit year from this one on is of the 1900s, as in POSIX.
 _PIVOT = 69
 
@@ -109,6 +120,8 @@ class DateReader:
         # ISO dates are read beside any format, since a sheet's date cells come so.
         if self.format and ((read := _formatted(text, self.format)) or not re.match(r"\d{4}-\d\d-\d\d", text)):
             return read
+        for written, usual in _RESPELLINGS if self.extended else ():
+            text = written.sub(usual, text)
         if self.extended and (found := _EPOCH.fullmatch(text)):
             days, seconds = divmod(int(found[1]), 86_400)
             return datetime(1970, 1, 1) + timedelta(days), timedelta(seconds=seconds), UTC

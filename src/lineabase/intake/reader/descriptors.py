@@ -22,6 +22,8 @@ ROLES = ("channel", "direction", "unit", "quality", "flag", "zone", "multiplier"
 _MAX_DISTINCT = 200
 _NOTES = re.compile(r"nota|note|observ|coment|comment|remark|origen|source|fuente|metodo|method")
 _NAMES = re.compile(r"nombre|name|client|customer|usuario|user|propio|razon|sede|site|planta|agent")
+_MEASURES = re.compile(r"measure|regist|unit|unidad|medida|medicion|seri[ea]|signal|senal|param|quantity|metric")
+_OF_ENERGY = {"energia", "energy", "consumo", "consumption", "reactiva", "reactive"}
 _TRUE, _FALSE = ({word, *map(fold, VALUE_ALIASES[word])} for word in ("true", "false"))
 # Codes that mean something only under a label that says what they are.
 _CODES = {
@@ -54,7 +56,7 @@ class Descriptor:
         if self.role == "zone" and re.fullmatch(r"[-+]\d[\d:]*", cell):
             return said(f"UTC{cell}")
         # Under "Calidad", 0 may as well be the worst as the best.
-        is_grade = cell == "0" and fold(self.label) in ("calidad", "quality", "validez")
+        is_grade = cell == "0" and re.search("calidad|quality|validez", fold(self.label))
         spoken = said(cell if is_grade else _CODES.get(self.role, {}).get(fold(cell), cell))
         if self.role == "quality" and fold(cell) == "activa":
             return said("real")
@@ -66,10 +68,17 @@ class Descriptor:
     @cached_property
     def _all_speak(self) -> bool:
         """Among the names of customers, one may be "MW Ingeniería" or "Reactivos del Norte"."""
-        if _NAMES.search(fold(self.label)):
+        if _NAMES.search(fold(self.label)) and not _MEASURES.search(fold(self.label)):
             return False
         spoken = (said(cell) for cell in self.counts if cell)
-        return all(each.is_plain or (each.facets and {"energia", "energy"} & set(each.words)) for each in spoken)
+        return all(each.is_plain or (each.facets and _OF_ENERGY & set(each.words)) for each in spoken)
+
+    @property
+    def may_be_marks(self) -> bool:
+        """Under any label, `E` among `R`, `A` or `M` is likely to be an estimate. The ASIC's grouping is no mark."""
+        cells = {cell.upper() for cell in self.counts} - {""}
+        is_free = not self.role and "agrupacion" not in fold(self.label)
+        return is_free and {"E"} < cells <= {"E", "R", "A", "M"}
 
     def _flagged(self, cell: str) -> Said:
         """Under `Estimado` or `Respaldo`, a yes or a count says what the label does."""

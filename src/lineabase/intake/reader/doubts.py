@@ -16,7 +16,7 @@ from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.headers import cells_of
 from lineabase.intake.reader.labels import is_unlikely, said
 from lineabase.intake.reader.outcome import FileRefused, either, question, quoted, refusal
-from lineabase.intake.reader.reading_columns import is_number
+from lineabase.intake.reader.reading_columns import is_number, role_of
 from lineabase.intake.reader.reading_headers import header_score
 from lineabase.intake.reader.rows import split
 from lineabase.intake.reader.table import Table
@@ -27,6 +27,7 @@ from lineabase.workspace.sql import exact_path
 _ROW_NUMBERS = re.compile(
     r"|id|n|no|nro|num|numero|index|indice|item|row|fila|linea|line|consecutivo|registro|unnamed\d*|indexlevel0"
 )
+_PARTS_OF_AN_HOUR = re.compile("cuarto|quarter|interval|period|fraccion|bloque|block|slot|min")
 _ORDERS = ("%d %m %y", "%m %d %y", "%y %m %d", "%d %m %Y", "%m %d %Y")
 _DATE_FORMATS = (
     *(form.replace(" ", gap) for gap in ("", "-", ".", " ") for form in _ORDERS),
@@ -75,6 +76,10 @@ def refuse_split_intervals(table: Table, scratch: Path, con: DuckDBPyConnection)
     if any(map(is_unlikely, cells_to_take)):
         cells_to_take = [min(present, key=is_unlikely)]
     label = header.labels[position]
+    if "hour" in header.positions and _PARTS_OF_AN_HOUR.search(fold(label)) and all(map(is_number, present)):
+        # Taking the rows of one part would settle a fraction of each hour.
+        remedy = "Give each line's time of day, or name this column Minuto and write its minutes in it"
+        raise refusal("this column splits each hour into parts", remedy, found[position], label)
     raise question(
         f"one frontier and time has lines that differ in this column ({', '.join(map(quoted, present))})",
         "Say which rows to take, or that the column does not matter",
@@ -100,7 +105,12 @@ def refuse_stray_statements(table: Table) -> None:
         ):
             cause = f"this is a second header, unlike that of line {header.line}"
             raise refusal(cause, "Split the file there, or give both parts the same columns in the same order", line)
-        if any(is_number(cells[position]) for position in figures if position < len(cells)):
+        if numbers := [cells[at] for at in figures if at < len(cells) and is_number(cells[at])]:
+            if role_of(filled[0]) == "multiplier" and set(numbers) != {"1"} and not options.multiplier:
+                remedy = (
+                    "Multiply the figures and remove the row or, if they already are multiplied, set multiplier = 1"
+                )
+                raise refusal("this row gives each column a multiplier", remedy, line)
             continue
         title, is_footer = " ".join(filled), line > max(table.last_data_lines, default=0)
         spoken = said(title, prose=True)

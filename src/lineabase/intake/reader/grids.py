@@ -157,8 +157,8 @@ def _fill_merged(texts: list[pa.Array], ranges: list[tuple[int, int, int]], opti
 
 def _mark_of_text(cells: pa.Array) -> str:
     """The decimal mark of the numbers that a sheet holds as text."""
-    in_pesos = contains(cells, "$").any()
-    cells = pc.ascii_ltrim(trim(cells), "$ ")
+    in_pesos = matches(cells, r"(?:\$|COP) *\d").any()
+    cells = pc.ascii_ltrim(pc.replace_substring(trim(cells), "COP", ""), "$ ")
     with_point, with_comma = matches(cells, number_pattern(".")), matches(cells, number_pattern(","))
     points, commas = (with_point & ~with_comma).sum(), (with_comma & ~with_point).sum()
     if points == commas and matches(cells, AMBIGUOUS).any():

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import islice, pairwise
 
 import pyarrow as pa
 
@@ -101,7 +101,13 @@ def head_of(source: Source) -> list[tuple[int, str]]:
 
 
 def titles_of(lines: list[tuple[int, str]], separator: str) -> list[str]:
-    return [" ".join(filter(None, cells_of(text, separator))) for _, text in lines]
+    rows = [cells_of(text, separator) for _, text in lines]
+    titles = [" ".join(filter(None, cells)) for cells in rows]
+    for labels, cells in pairwise(rows):
+        # Facts may be a small table of their own: a row of labels over a row of values.
+        if sum(map(bool, labels)) > 2 and not re.search(r"\d", "".join(labels)):
+            titles += [f"{label}: {cell}" for label, cell in zip(labels, cells, strict=False) if label and cell]
+    return titles
 
 
 def label_position(header: Header, label: str, setting: str) -> int:

@@ -102,7 +102,7 @@ def _typed(table: Table, dialect: Dialect, lines: Lines) -> pa.Table:
     if not keys.keys() & set(_STAMPS):
         midnights = table.dialect_of("date", dialect).dates.timestamps(keys["date"].cast(pa.string()).fill_null(""))
         keys["day_start" if "hour" in keys else f"interval_{header.edge or 'start'}"] = midnights
-    keys |= {"_line": pa.array(lines.numbers), "is_estimated": pa.array(meaning.estimated(cells))}
+    keys["_line"] = pa.array(lines.numbers)
     every = header.series or [Series(value_positions(header)[0])]
     tables = []
     for series in every:
@@ -110,6 +110,7 @@ def _typed(table: Table, dialect: Dialect, lines: Lines) -> pa.Table:
         facts["micro"] = pa.array(numbers.values[:, 0], mask=~numbers.valid[:, 0])
         facts["values_off"] = pc.not_equal(facts["values_off"], 0)
         facts["is_power"] = pa.array(meaning.power(cells, series.position))
+        facts["is_estimated"] = pa.array(meaning.estimated(cells, series.frontier))
         if series.frontier:
             facts["frontier_id"] = clean_text(pa.repeat(series.frontier, len(lines)))
         if meter := said(series.label).one("meter"):

@@ -58,13 +58,14 @@ def _inflected(stems: str) -> str:
 _ANYWHERE = _words(
     ("channel", "active", "activa active"),
     ("channel", "other", f"{_inflected('reactiv inductiv capacitiv')} reactive inductive capacitive aparente apparent"),
+    ("channel", "other", "react"),
     ("direction", "import", "importada consumida"),
     ("direction", "export", "exportada inyectada inyeccion excedente excedentes surplus injected"),
     ("meter", "main", "principal ppal main"),
     ("meter", "backup", "respaldo backup"),
     ("quality", "measured", "real reales"),
     ("quality", "estimated", f"{_inflected('estimad interpolad proyectad')} estimated estimates interpolated forecast"),
-    ("quality", "estimated", "estimacion estimaciones estimate pronostico"),
+    ("quality", "estimated", "estimacion estimaciones estimate estimation interpolacion interpolation pronostico"),
     ("values", "cumulative", f"{_inflected('acumulad acumulativ')} cumulative accumulated"),
 )
 # These tell a direction in prose only beside a word for energy.
@@ -73,21 +74,22 @@ _DIRECTIONS = _words(
     ("direction", "export", "export exports exported exportacion exportado exportadas exp expo"),
 )
 _IN_LABELS = _DIRECTIONS | _words(
+    ("channel", "active", "act"),
     ("channel", "other", "voltaje tension voltage volts corriente current amps fp pf frecuencia frequency temperatura"),
     ("channel", "other", "temperature perdidas losses costo cost tarifa precio price lbc baseline"),
-    ("channel", "other", "max maxima maximo maximum pico peak minima minimo minimum"),
+    ("channel", "other", "max maxima maximo maximum pico peak minima minimo minimum gas agua"),
     ("direction", "import", "consumo consumption consumed delivered del forward"),
     ("direction", "export", "received rec reverse"),
     ("direction", "generation", "generacion generada generation generated"),
-    ("meter", "main", "primary primario"),
-    ("meter", "backup", "check secondary secundario testigo redundante resp bkp"),
+    ("meter", "main", "primary primario titular"),
+    ("meter", "backup", "check chequeo secondary secundario suplente reserva testigo redundante resp bkp"),
     ("quality", "measured", f"{_inflected('medid valid validad leid buen')} ok actual measured valid validated good"),
     ("quality", "measured", "normal correcto correcta completo completa complete activo"),
     ("quality", "estimated", f"{_inflected('invalid calculad sustituid imputad editad dudos incomplet')} est"),
     ("quality", "estimated", "faltante faltantes ausente missing invalid bad substituted edited calculated imputed"),
-    ("quality", "estimated", "incomplete suspect error falla tipica"),
+    ("quality", "estimated", f"{_inflected('promediad reconstruid tipic')} incomplete suspect error falla"),
     ("values", "reading", "lectura lecturas reading readings registro register indice index"),
-    ("values", "power", "potencia power"),
+    ("values", "power", "potencia pot power"),
     ("edge", "start", "inicio inicial desde start starting begin beginning from hb"),
     ("edge", "end", "fin final hasta end ending to he"),
 )
@@ -121,11 +123,27 @@ _PREFIX = {"": "", "k": "k", "kilo": "k", "m": "M", "mega": "M", "g": "G", "giga
 _PRICE = re.compile(r"(?:(usd|us\$|dolares|eur)|\$|\bcop|\bpesos) *(?:/|por|per)? *([kmg])wh\b")
 _NOT_ACTIVE = re.compile(r"\b[km]?var? ?h[a-z]{0,3}\b|\b[km]va?r\b|\b[km]va\b|\bfactor (de )?potencia|\bpower factor")
 _UNIT = re.compile(
-    r"\b(?:([kmg]?)w[-.·]?(h)(d|r)?|([kmg])w|(kilo|mega|giga|)(?:vatio|watt)s?(?:[- ](hora|hour)s?)?)\b|^w$|[(\[]w[)\]]"
+    r"\b(?:([kmg]?)w[-.·]?(h)(d|r)?|([kmg])w|(kilo|mega|giga|)(?:vatio|watt)s?(?:[- ]?(hora|hour)s?)?)\b"
+    r"|^w$|[(\[]w[)\]]"
+)
+# Other ways to write what the vocabulary knows. `kW/h` is a common slip for kWh, and `kWh/h` is power.
+_RESPELLINGS = tuple(
+    (re.compile(written), known)
+    for written, known in (
+        (r"\b([kmg])wh ?/ ?h\b", r"\1w"),
+        (r"\b([kmg]?)w(?: ?/ ?h| h(?!\W*\d)|hr?s)\b", r"\1wh"),
+        (r"((?:\b(?:potencia|power)\b.*|\b(?:en|in|unidad|unidades|units?):?) )w$", r"\1(w)"),
+        (r"\b(energia|energy)(?=(?:re)?activ|export|import)", r"\1 "),
+        (r"\bback[- ]up\b|\b(?:check|secondary|redundant) meter\b", "backup"),
+        (r"\b(?:medidor|contador)(?: de)? (?:chequeo|secundario|suplente|reserva|testigo|redundante|resp)\b", "backup"),
+        (r"\b(?:hora|tiempo) universal(?: coordinad[oa])?|\buniversal time|\(z\)", " utc "),
+        (r"\b(utc|gmt) offset[ :=]*(?=[-+]\d)", r"\1"),
+        (r"\b10 ?\^ ?3\b|(?<=wh) ?/ ?1\.?000\b", " x1000 "),
+    )
 )
 # "500 kW" and "peak (kW): 120" are quantities, and no statements about the table; "2026 kWh" is not one.
 _AMOUNT, _OF = r"(?!(?:19|20)\d\d\b)\d[\d.,]*", r"([kmg]?wh|[kmg]wp?|[kmg]va?r?h?)"
-_QUANTITY = re.compile(rf"(?i)(?<![\w.,:/-]){_AMOUNT} ?{_OF}\b|\b{_OF}[)\]]?[ :=]+{_AMOUNT}$")
+_QUANTITY = re.compile(rf"(?i)(?<![^\W_])(?<![.,:/^-]){_AMOUNT} ?{_OF}\b|\b{_OF}[)\]]?[ :=]+{_AMOUNT}$")
 _ZONE = re.compile(r"\b(?:utc|gmt|zulu)\b(?: ?([-+]) ?(\d\d?)(?::?([0-5]\d))?)?")
 _NAMED_ZONES = {
     r"\bcot\b|\bamerica/bogota\b|\bhora (?:de )?(?:colombia|colombiana|bogota)\b": "-05:00",
@@ -133,6 +151,7 @@ _NAMED_ZONES = {
     r"\b(?:pst|pdt)\b": "America/Los_Angeles",
     r"\bedt\b": "America/New_York",
 }
+_ZONE_TOLD = re.compile(r"\b(?:zona horaria|huso(?: horario)?|time ?zone)\b[ :=]+(\S.*)")
 _REGION = re.compile(r"\b(?:America|Europe|Asia|US|Etc)/[A-Z][\w+-]+")
 # "Printed on 2026-07-17 10:00 UTC" gives the zone of that time alone, and "from 00:00 UTC" that of the table.
 _ZONE_OF_A_TIME = re.compile(r"(?:\d:\d\d|\dt \d{4,6}) *(?:[ap]\.? ?m\.? *)?\(?(?:utc|gmt|[a-z]{2}t\b)")
@@ -151,21 +170,26 @@ _PHRASES: tuple[tuple[Facet, str, re.Pattern[str]], ...] = (
     ("order", "day_first", re.compile(r"\bdd?[-/.]mm?[-/.](?:yy|aa)+\b")),
 )  # fmt: skip
 _MULTIPLIER = re.compile(
-    r"\b(?:multiplica\w+|multiplier|multiply by|constante|kte|scale factor|factor(?: de (?:medida|escala))?)"
+    r"\b(?:multiplica\w+|multiplier|multiply by|multiplo|constante?|kte|rtc|[cp]t ratio|relacion de transformacion"
+    r"|factor(?: de (?:medida|escala|facturacion|conversion)| interno)?|valores x|values x)"
     r"(?: por| del? medid\w+)?[ :=;,x]*(\d+(?:[.,]\d+)?)|(?:\bx|\u00d7) ?(10+)\b|\b(?:miles de|thousands of)\b"
 )
 _FRONTIER = re.compile(
     r"(?i)(?<![a-z])(frt\d{3,})|\b(?:frontera(?: comercial)?|frontier(?:[ _]id)?|c[oó]digo sic) *[:=] *([\w-]*\d[\w-]*)"
+    r"|^(?:frontera|frontier|c[oó]digo sic) +([a-z]+-?\d+|\d{5,})\b"
 )
 # IEC 62056's codes for active energy in and out; 3 to 10 are reactive and apparent.
 _OBIS = re.compile(r"(?:\b1-\d:)?(?<![\d.])([1-9]|10)\.(8|9|29)\.0\b")
 _SIGNED = re.compile(r"(?<![a-z])(?:([apqr])([-+])|([-+])([apqr]))(?![a-z\d])")
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|UTC|GMT)|(?<=[a-z]{3})(?=[kKMG]W)|(?<=[a-z]{3})(?<![kmg])(?=Wh)|(?<=[A-Za-z])(?=\d)"
+)
 
 
 def plain(text: str) -> str:
     """Lower case with no accents, and with the words of `EnergiaActiva_kWh01` apart."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=[kKM]W)|(?<=[A-Za-z])(?=\d)", " ", letters)
+    apart = re.sub("[\u2010-\u2014\u2212]", "-", _BETWEEN_WORDS.sub(" ", letters))
     return apart.casefold().replace("_", " ").strip()
 
 
@@ -178,14 +202,16 @@ def said(text: str, prose: bool = False) -> Said:
         return " "
 
     for frontier in _FRONTIER.finditer(text):
-        note("frontier", frontier[1] or frontier[2])
+        note("frontier", frontier[1] or frontier[2] or frontier[3])
     if prose:
         text = _QUANTITY.sub(lambda amount: note("quantity", said(amount[1] or amount[2]).one("unit") or "kW"), text)
     rest = plain(_REGION.sub(lambda zone: note("zone", zone[0]), text))
+    for written, known in _RESPELLINGS:
+        rest = written.sub(known, rest)
     if prose:
         rest = _MULTIPLIER.sub(lambda by: note("multiplier", by[1] or by[2] or "1000"), rest)
         rest = re.sub(_OTHER_SENSES, " ", rest)
-        rest = re.sub(r"\bexportacion(?=[\W\d]*(?:\.\w+)*$)", "exportada", rest)
+        rest = re.sub(r"\bexportacion(?:es)?(?=[\W\d]*(?:\.\w+)*$)", "exportada", rest)
     else:
         rest = re.sub(r"(?:\bx|\u00d7|\*) ?(10+)\b|\bmiles\b", lambda by: note("multiplier", by[1] or "1000"), rest)
         rest = _SIGNED.sub(lambda sign: _signed(sign[1] or sign[4], sign[2] or sign[3]), _OBIS.sub(_obis, rest))
@@ -197,6 +223,9 @@ def said(text: str, prose: bool = False) -> Said:
         for pattern, zone in _NAMED_ZONES.items():
             if re.search(pattern, rest):
                 rest = re.sub(pattern, note("zone", zone), rest)
+        if prose and "zone" not in found and (told := _ZONE_TOLD.search(rest)):
+            # One that is not known stays as it is written, and becomes a question.
+            note("zone", "-05:00" if re.search(r"local|colombia|bogota|^-0?5(:?00)?$|^est$", told[1]) else told[1])
     rest = _PRICE.sub(lambda price: note("unit", f"{'USD' if price[1] else 'COP'}/{_PREFIX[price[2]]}Wh"), rest)
     rest = _NOT_ACTIVE.sub(lambda _: note("channel", "other"), rest)
 

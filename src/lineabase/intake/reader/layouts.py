@@ -144,7 +144,8 @@ def day_in_name(name: str) -> date:
 def refuse_other_month(name: str, day: date) -> None:
     """December's last files are published in January, and in that month's folder would be dated a year late."""
     folder = str(PurePosixPath(name).parent)
-    numbers = re.findall(rf"(?<!\d){day.year}(?:[-_/. ]?(0[1-9]|1[0-2])(?!\d))?", folder)
+    around = rf"(?<!\d)(?:(0?[1-9]|1[0-2])[-_. ])?{day.year}(?:[-_/. ]?(0[1-9]|1[0-2]|(?<!\d)[1-9])(?!\d))?"
+    numbers = [after or before for before, after in re.findall(around, folder)]
     names = (month_number(word) for word in re.findall(r"[A-Za-z]+", PurePosixPath(folder).name))
     month = int(numbers[-1]) if numbers and numbers[-1] else next(filter(None, names), day.month)
     if month != day.month:

@@ -35,6 +35,8 @@ class Meaning:
     backup_cells: dict[int, frozenset[str]] = field(default_factory=dict)
     is_estimated: bool = False
     estimated_cells: dict[int, frozenset[str]] = field(default_factory=dict)
+    # Where each frontier has a column: those of `estimated_cells` that speak for one frontier alone.
+    marked_frontiers: dict[int, str] = field(default_factory=dict)
     # A number as text, or the position of a column.
     multiplier: str | int | None = None
     is_at_stn: bool = False
@@ -68,8 +70,11 @@ class Meaning:
     def backup(self, cells: Cells) -> Mask:
         return _any_of(cells, self.backup_cells) | (self.meter == "backup")
 
-    def estimated(self, cells: Cells) -> Mask:
-        return _any_of(cells, self.estimated_cells) | self.is_estimated
+    def estimated(self, cells: Cells, frontier: str | None = None) -> Mask:
+        marks = {
+            at: own for at, own in self.estimated_cells.items() if self.marked_frontiers.get(at) in (None, frontier)
+        }
+        return _any_of(cells, marks) | self.is_estimated
 
 
 def _any_of(cells: Cells, by_position: dict[int, frozenset[str]]) -> Mask:

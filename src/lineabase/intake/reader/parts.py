@@ -14,6 +14,7 @@ from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.reader import xml_reports
 from lineabase.intake.reader.containers import NotData, Unpacked, Unpacker
 from lineabase.intake.reader.doubts import first_of_no_reports, no_reports
+from lineabase.intake.reader.headers import head_of
 from lineabase.intake.reader.labels import is_unlikely
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
@@ -27,7 +28,7 @@ from lineabase.intake.reader.outcome import (
     refusal,
 )
 from lineabase.intake.reader.rows import CELL_BREAK, Source
-from lineabase.intake.reader.surroundings import Origin
+from lineabase.intake.reader.surroundings import Origin, Statement, aside
 from lineabase.intake.reader.tables import first_edition_layouts, read_table
 from lineabase.intake.reader.text import text_source
 from lineabase.workspace.file_options import ReadOptions
@@ -71,29 +72,38 @@ class _Reading:
         description = ", ".join((*file.packing, xml_reports.DIALECT.description))
         self.parts.append(ReadPart(self.load_id, "readings", file.member, rows, description, [], None))
 
-    def _add_table(self, file: Unpacked, source: Source, has_other_sheets: bool) -> None:
-        origin = Origin(self.name, file.member, source.member, has_other_sheets)
+    def _add_table(
+        self, file: Unpacked, source: Source, has_other_sheets: bool, notes: tuple[Statement, ...] = ()
+    ) -> None:
+        origin = Origin(self.name, file.member, source.member, has_other_sheets, notes)
         part = read_table(source, origin, self.options, self.load_id, self.target, self.con)
         dialect = ", ".join((*file.packing, part.dialect))
         self.parts.append(replace(part, member=_member_name(file, source), dialect=dialect))
 
-    def _add_sheets(self, file: Unpacked) -> None:
+    def _add_sheets(self, file: Unpacked, notes: tuple[Statement, ...] = ()) -> None:
         read_before = len(self.parts)
         skipped: list[str] = []
         sheets: dict[int, str] = {}
         no_tables: list[NoTableFound] = []
         problems: list[Problem] = []
+        asides: list[Statement] = []
         for source, has_others in self._chosen_sheets(file, skipped):
             try:
                 with _within(source.member):
-                    self._add_table(file, source, has_others)
+                    self._add_table(file, source, has_others, notes)
                 sheets[self.parts[-1].load_id] = str(source.member)
             except NoTableFound as error:
                 no_tables.append(error)
                 why = error.problems[0].cause if isinstance(error, OtherChannel) else "it has no known header"
                 skipped.append(f"the sheet {source.member!r} was not read: {why}")
+                if self.options.edition > 1 and not isinstance(error, OtherChannel):
+                    asides += _asides(source)
             except FileRefused as error:
                 problems += error.problems
+        if not notes and self._could_change(self.parts[read_before:], asides):
+            # A sheet of notes may come after the tables that it describes.
+            del self.parts[read_before:]
+            return self._add_sheets(file, tuple(asides))
         if problems:
             leave_out = ({"sheet": list(sheets.values())},) if sheets else ()
             raise FileRefused(replace(each, answers=each.answers and (*each.answers, *leave_out)) for each in problems)
@@ -109,6 +119,11 @@ class _Reading:
             by_likelihood = sorted((later, earlier), key=is_unlikely, reverse=True)
             kept = ([name for name in sheets.values() if name != dropped] for dropped in by_likelihood)
             raise question(cause, remedy, *either("sheet", *(names if names[1:] else names[0] for names in kept)))
+
+    @staticmethod
+    def _could_change(parts: list[ReadPart], asides: list[Statement]) -> bool:
+        told = {value for each in asides for values in each.said.facets.values() for value in values}
+        return any(told - {"-05:00", "kWh" if part.kind == "readings" else ""} for part in parts)
 
     def _chosen_sheets(self, file: Unpacked, skipped: list[str]) -> Iterator[tuple[Source, bool]]:
         """Those that hold anything and that the setting `sheet` allows, each with whether it has company."""
@@ -167,6 +182,14 @@ def read_parts(
         for part in reading.parts:
             (reading.scratch / f"{part.load_id}.parquet").replace(out_dir / f"{part.load_id}.parquet")
     return reading.parts
+
+
+def _asides(source: Source) -> list[Statement]:
+    try:
+        lines = [text.replace(CELL_BREAK, " ").strip() for _, text in head_of(source)]
+    except NoTableFound:
+        return []
+    return [found for line in lines if (found := aside(f"the sheet {source.member!r}", line)).said.facets]
 
 
 def _is_letter(file: Unpacked, error: FileRefused) -> bool:

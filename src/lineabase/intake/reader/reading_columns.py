@@ -26,8 +26,9 @@ _TIME_WORDS = _DATE_WORDS | _set("dia day hora hour hh hhmm time tiempo periodo 
 _EDGE_WORDS = _set("inicio inicial desde start starting begin beginning from fin final hasta end ending to")
 _TIME_FILLERS = _EDGE_WORDS | _set(
     "y and marca lectura reading read medicion medida measurement operacion operating consumo local registro"
-    " epoch unix ms dd mm yy yyyy aa aaaa hh ss numero n at"
+    " estampa dato epoch unix ms dd mm yy yyyy aa aaaa hh ss numero n at"
 )
+QUALITY_WORDS = _set("estado calidad quality status estatus flag flags bandera validacion validez vee")
 _CODE_WORDS = _set("codigo cod code id numero no nro")
 # A label has the role if it has one of the first words, and nothing but those and the second.
 _ROLES = {
@@ -40,19 +41,21 @@ _ROLES = {
     "direction": (_set("sentido flujo direction flow"), _set("energia energy")),
     "unit": (_set("unidad unidades unit units uom um"), _set("medida measure measurement")),
     "quality": (
-        _set("estado calidad quality status estatus flag flags bandera validacion validez"),
+        QUALITY_WORDS,
         _CODE_WORDS | _set("dato datos data lectura reading read medida medicion indicador activa energia"),
     ),
     "zone": (_set("zona huso timezone tz zone offset"), _set("horaria horario time")),
     "multiplier": (
-        _set("multiplicador multiplier multiplicacion constante constant kte cte factor mult escala scale relacion"),
-        _set("medida medidor meter transformacion ct pt"),
+        _set("multiplicador multiplier multiplicacion constante constant kte cte factor mult escala scale relacion")
+        | _set("multiplo multiplying multiplication scaling ratio rtc rtp fm"),
+        _set("medida medidor meter transformacion transformer ct pt tc tp fact facturacion billing interno conversion"),
     ),
 }
 _WHOLE_LABELS = {
-    **dict.fromkeys(("impoexpo", "importexport", "impexp"), "direction"),
+    **dict.fromkeys(("impoexpo", "importexport", "impexp", "ie"), "direction"),
     **dict.fromkeys(("tipoenergia", "energytype"), "channel"),
     **dict.fromkeys(("tipolectura", "tipodato", "readtype", "readingtype", "origendato"), "quality"),
+    **dict.fromkeys(("pulseweight", "pesopulso"), "multiplier"),
     # A sales region, and no time zone.
     **dict.fromkeys(("zona", "zone"), ""),
     **{
@@ -106,6 +109,8 @@ class Slot:
 def slot_of(label: str) -> Slot | None:
     zones = re.findall(r"(?i)(?:utc|gmt) ?[-+] ?\d[\d:]*|\bx ?10+\b", label)
     text = re.sub(r"(?i)(?:utc|gmt) ?[-+] ?\d[\d:]*|\bx ?10+\b", " ", label)
+    # `H1 (00:00-01:00)` tells its hour twice, and pandas writes the label 1 as 1.0.
+    text = re.sub(r"(?i)^(?:h|hora|hour|p|periodo) ?\d+ *\((\d\d?:\d\d *- *\d\d?:\d\d)\)$|^(\d+)\.0$", r"\1\2", text)
 
     def stem(found: re.Match[str]) -> str:
         words = re.split(r"([^\W\d_]+)", f"{text[: found.start()]} {text[found.end() :]}")

@@ -5,14 +5,27 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
+import numpy as np
+import pyarrow as pa
+
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.dates import DateReader
 from lineabase.intake.reader.headers import Header, Series
 from lineabase.intake.reader.labels import ENERGY_WORDS, Said, is_unlikely, said
 from lineabase.intake.reader.layouts import REGISTER
-from lineabase.intake.reader.outcome import NoTableFound, OtherChannel, Problem, either, question, quoted, refusal
+from lineabase.intake.reader.outcome import (
+    FileRefused,
+    NoTableFound,
+    OtherChannel,
+    Problem,
+    either,
+    question,
+    quoted,
+    refusal,
+)
 from lineabase.intake.reader.reading_columns import (
     MIN_SLOTS,
+    QUALITY_WORDS,
     SLOT_COUNTS,
     Field,
     Slot,
@@ -22,6 +35,7 @@ from lineabase.intake.reader.reading_columns import (
     role_of,
     slot_of,
 )
+from lineabase.intake.reader.slips import changed_ids
 from lineabase.intake.reader.surroundings import Origin
 from lineabase.intake.reader.units import is_power
 from lineabase.workspace.file_options import ReadOptions
@@ -62,8 +76,13 @@ def place_figures(
         is_bare = not spoken.all("unit") and not ENERGY_WORDS & set(spoken.words)
         is_flag = bool(field.sample) and all(_FLAG.fullmatch(text) for text in field.sample)
         marks_rows = spoken.one("quality") == "estimated" or (spoken.facets.keys() & {"quality", "meter"} and is_flag)
-        if field.role in ("value", "") and field.position not in header.named.values() and is_bare and marks_rows:
+        if field.role not in ("value", "") or field.position in header.named.values():
+            continue
+        has_codes = all(len(text) <= 3 and not is_number(text) for text in field.sample)
+        if is_bare and marks_rows:
             field.role = "flag"
+        elif QUALITY_WORDS & set(spoken.words) and has_codes and "other" not in spoken.all("channel"):
+            field.role = "quality"
     has_clock = any(f.role == "time" and (f.form in ("clock", "range", "number") or f.has_times) for f in fields)
     if days := _days(fields, has_clock):
         chosen = _choose(days, header, options)
@@ -157,7 +176,13 @@ def _which(found: Sequence[_Figures], header: Header) -> Exception:
     if len(labels) == 1:
         return refusal(f"two columns are named {quoted(labels[0])}", "Remove or rename one", header.line, "kwh")
     answers = ({"columns": {"kwh": label}} for label in labels[:4])
-    return question(cause, "Say which is the active energy", *answers, line=header.line, column="kwh")
+    return question(
+        cause,
+        "Say which is the active energy; if each is a part of it, send their sum",
+        *answers,
+        line=header.line,
+        column="kwh",
+    )
 
 
 def _no_figures(header: Header, numeric: list[Field]) -> Exception:
@@ -236,6 +261,10 @@ def _by_frontier(
     are_ids = all(re.search(r"\d", frontier) for frontier in by_frontier)
     if not are_ids and (len(by_frontier) < 2 or origin.frontier(header.titles)):
         return []
+    if changed := list(
+        changed_ids(pa.array(by_frontier, pa.string()), np.full(len(by_frontier), header.line), "frontier_id")
+    ):
+        raise FileRefused(changed)
     series = []
     for frontier, figures in by_frontier.items():
         try:

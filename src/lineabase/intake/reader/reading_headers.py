@@ -2,8 +2,9 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -145,15 +146,17 @@ def _adds_up(cells: list[str], mark: str) -> bool | None:
 
 def _labelled(head: list[tuple[int, str]], index: int, separator: str) -> Header:
     """The header, with a row of groups above it and a row of units below it taken into its labels."""
-    number, text = head[index]
-    labels, above = cells_of(text, separator), head[:index]
+    index, labels = _in_two_rows(head, index, separator) or (index, cells_of(head[index][1], separator))
+    (number, text), above = head[index], head[:index]
     width = max(position + 1 for position, label in enumerate(labels) if label)
     header = Header(HOURLY, number, separator, text, width, len(labels), labels=labels)
     groups = cells_of(above[-1][1], separator) if above else []
+    repeated = {label for label, count in Counter(labels).items() if label and count > 1}
     named = [
         position
         for position, cell in enumerate(groups[:width])
-        if cell and cell != labels[position] and (said(cell).is_plain or said(cell).all("frontier"))
+        if cell and cell != labels[position]
+        if said(cell).is_plain or said(cell).all("frontier") or labels[position] in repeated
     ]
     over_figures = [at for at in named if role_of(labels[at]) in ("value", "") and not groups[at - 1].endswith(":")]
     if len(over_figures) > 1:
@@ -167,6 +170,18 @@ def _labelled(head: list[tuple[int, str]], index: int, separator: str) -> Header
     return header
 
 
+def _in_two_rows(head: list[tuple[int, str]], index: int, separator: str) -> tuple[int, list[str]] | None:
+    """The lower row and its labels, where it numbers the hours and the row above it names the other columns."""
+    for lower in range(max(index, 1), min(index + 2, len(head))):
+        pairs = list(zip_longest(*(cells_of(text, separator) for _, text in head[lower - 1 : lower + 1]), fillvalue=""))
+        hours = [(over, cell) for over, cell in pairs if cell not in ("", over)]
+        is_dated = any(role_of(over) == "time" for over, cell in pairs if over and cell in ("", over))
+        is_grouped = len({over for over, _ in hours}) < MIN_SLOTS <= len(hours)
+        if is_dated and is_grouped and all(slot_of(cell) or role_of(cell) == "value" for _, cell in hours):
+            return lower, [cell or over for over, cell in pairs]
+    return None
+
+
 def take_units_row(header: Header, head: list[tuple[int, str]]) -> None:
     """Adds to the labels a row under them that has units or channels, and no number or date."""
     text = next((text for number, text in head if number > header.line), "")
@@ -175,9 +190,13 @@ def take_units_row(header: Header, head: list[tuple[int, str]]) -> None:
         return
     if any(said(cell).is_plain for cell in cells):
         header.units_text = text
-        for position, cell in enumerate(cells[: header.width]):
-            if cell and cell != header.labels[position]:
-                header.labels[position] = f"{header.labels[position]} {cell}".strip()
+        group = ""
+        for position, cell in enumerate(cells[: len(header.labels)]):
+            # A label spans the empty cells after it, as a frontier does its channels.
+            group = header.labels[position] or (group if cell else "")
+            if cell and cell != group and (role_of(cell) != "unit" or not group):
+                header.labels[position] = f"{group} {cell}".strip()
+                header.width = max(header.width, position + 1)
 
 
 def _fields(source: Source, header: Header, options: ReadOptions) -> list[Field]:

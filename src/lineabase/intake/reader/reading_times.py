@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.arrays import map_distinct, trim
-from lineabase.intake.reader.dates import month_number
+from lineabase.intake.reader.dates import DateReader, month_number
 from lineabase.intake.reader.headers import Header
 from lineabase.intake.reader.layouts import INTERVALS
 from lineabase.intake.reader.outcome import NoTableFound, Problem, question
@@ -32,7 +32,7 @@ def place_date(header: Header, fields: list[Field], options: ReadOptions, edge: 
         _compose_date(header, [part[0].position for part in parts if part])
         return
     dates = dates or [field for field in times if _is_day(field)]
-    for wanted in (lambda f: _edge(header, f) == edge, lambda f: fold(f.label) in _DAY_LABELS[:3], _is_start):
+    for wanted in (lambda f: _edge(header, f) == edge, _is_operating_day, _is_start):
         dates = [field for field in dates if wanted(field)] or dates
     if len(dates) > 1:
         cause = f"columns {dates[0].position + 1} and {dates[1].position + 1} both name it"
@@ -83,7 +83,7 @@ def place_times(source: Source, header: Header, fields: list[Field], options: Re
         else:
             name = f"interval_{edge or 'start'}"
             header.positions[name] = field.position
-            _compose_time(header, name, form, minutes)
+            _compose_time(header, name, form, minutes, _first_hour(source, header, field, minutes))
     if by_edge[header.edge].form not in ("date", ""):
         place_date(header, fields, options, header.edge)
     elif any(field.form != "date" for field in by_edge.values()):
@@ -97,6 +97,10 @@ def _edge(header: Header, field: Field) -> str | None:
         if header.named.get(f"interval_{edge}") == field.position:
             return edge
     return field.said.one("edge")
+
+
+def _is_operating_day(field: Field) -> bool:
+    return fold(field.label) in (*_DAY_LABELS[:3], "fechaconsumo")
 
 
 def _is_start(field: Field) -> bool:
@@ -124,14 +128,14 @@ def _no_time(header: Header, fields: list[Field]) -> Exception:
 def _edges(field: Field) -> tuple[str, ...]:
     """The likelier first."""
     first = field.sample[0].replace("T", " ").rpartition(" ")[2]
-    return ("interval_start", "interval_end")[:: 1 if first.startswith(("00:00", "0:00")) else -1]
+    return ("interval_start", "interval_end")[:: 1 if first.startswith(("00:00", "0:00", "05:00")) else -1]
 
 
-def _distinct(source: Source, header: Header, field: Field) -> list[str]:
+def _distinct(source: Source, header: Header, field: Field, enough: int = 24) -> list[str]:
     """In a file sorted by time, the first thousands of lines may all say 0."""
     found = set(field.sample)
     for lines in source.read():
-        if len(found) >= 24:
+        if len(found) >= enough:
             break
         cells = trim(split(lines.texts, header.separator).column(field.position))
         found.update(pc.unique(cells)[:_MAX_DISTINCT].to_pylist())
@@ -142,13 +146,21 @@ def _has_times(source: Source, header: Header, field: Field) -> bool:
     return not field.sample or replace(field, sample=_distinct(source, header, field)).has_times
 
 
-def _compose_time(header: Header, name: str, form: str, minutes: Field | None) -> None:
+def _first_hour(source: Source, header: Header, hours: Field, minutes: Field | None) -> int:
+    """Minutes beside hours 1 to 24 count from the start of the market's hour."""
+    if not minutes or hours.form != "number" or len(set(map(period_of, _distinct(source, header, minutes)))) < 2:
+        return 0
+    found = set(map(period_of, _distinct(source, header, hours, enough=25)))
+    return int(24 in found and 0 not in found)
+
+
+def _compose_time(header: Header, name: str, form: str, minutes: Field | None, first_hour: int) -> None:
     position = header.positions[name]
     if form == "number" and minutes:
 
         def time(text: str) -> str:
             hour, minute = map(period_of, text.split(":", 1))
-            return text if hour is None or minute is None else f"{hour + minute // 60}:{minute % 60:02}"
+            return text if hour is None or minute is None else f"{hour - first_hour + minute // 60}:{minute % 60:02}"
 
         header.parts.append(minutes.position)
         header.composed[name] = lambda column: map_distinct(
@@ -165,6 +177,9 @@ def _compose_date(header: Header, positions: list[int]) -> None:
 
     def day(text: str) -> str:
         *year, month, number = text.split("\n")
+        if not year and (first := DateReader().month(month)):
+            return f"{first:%Y-%m}-{number}"
+        year = [f"20{digits}" if len(digits) == 2 else digits for digits in year]
         return "-".join((*year, str(month_number(month) or month), number))
 
     header.positions["date"] = positions[-1]

@@ -66,6 +66,7 @@ def _footers(table: Table, lines: Lines, cells: Cells) -> Iterator[Problem]:
     alone = is_empty(
         pc.replace_substring_regex(lines.texts, f"^[^{re.escape(header.separator)}]*|[\\s,;|{CELL_BREAK}]", "")
     )
+    is_footer |= alone & matches(first, r"^\pL[\pL ]*: ")
     if len(lines) > 1 and is_sentence[-1] and alone[-1] and not contains(first, " ")[:-1].any():
         is_footer[-1] = True
     for row in np.flatnonzero(is_footer & ~matches(first, r"(?i)^(gran |grand |sub)?total(es| general)?:?$"))[

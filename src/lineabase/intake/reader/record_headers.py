@@ -18,7 +18,19 @@ from lineabase.intake.reader.xm_downloads import KNOWN_BY_HEADER, refuse_other_s
 from lineabase.workspace.file_options import ReadOptions
 
 _BARE_PRICES = ("precio", "price")
-_LIKE = {"multiplier": r"factor|relacion|ratio|escala|const|mult", "loss_factor": r"perdida|loss|^factor$"}
+# Columns that may be absent and yet change a figure, with what an unknown label of each is like once folded.
+_LIKE = {
+    "multiplier": r"^(?!.*(?:potencia|power|carga|constru|perdida|loss|regist|dura|opera))"
+    r".*(?:factor|relacion|ratio|escala|const|mult)|^(?:fm|k|rtc|rtp)$",
+    "loss_factor": r"perdida|loss|^factor$",
+    "end_date": r"^(?:fecha|date)?(?:retiro|baja|fin(?:al|alizacion|vigencia)?|vencimiento|cierre)$"
+    r"|hasta$|^valid(?:to|until)",
+    "verification": r"^verif|^modalidad",
+    "price_cop_kwh": r"^(?!.*(?:total|bolsa|escasez|spot))(?:.*(?:precio|price)|(?:tarifa|valor|costo).*[km]wh$)",
+    "kwh_sabado": r"sabado|saturday",
+    "kwh_domingo": r"domingo|sunday",
+    "kwh_festivo": r"festivo|holiday",
+}
 
 
 def find_record_header(source: Source, named: Sequence[Layout], options: ReadOptions) -> Header:
@@ -43,7 +55,7 @@ def find_record_header(source: Source, named: Sequence[Layout], options: ReadOpt
             header.roles[position] = "ignored" if fold(label) in ignored else "unit" if role_of(label) == "unit" else ""
     if "frontier_id" in known and "frontier_id" not in header.positions and options.frontier_id:
         header.constants["frontier_id"] = options.frontier_id
-    _refuse_likely_factors(header)
+    _refuse_likely_columns(header, options)
     refuse_other_series(header, head_of(source))
     return header
 
@@ -73,6 +85,8 @@ def _our_names(options: ReadOptions, layout: Layout, labels: list[str]) -> list[
         found = [at for at in free if _also_names(layout.kind, column, names[at])]
         if column.name == "interval_start":
             found = _stamp_among(names, free)
+        elif column.name == "hour":
+            found = found or [at for at in free if _is_edge_of_hour(names[at])][:1]
         for at in found:
             names[at] = column.name
             free.remove(at)
@@ -100,6 +114,12 @@ def _also_names(kind: str, column: Column, label: str) -> bool:
     if not (units or spoken.all("zone") or has_format or bare in _BARE_PRICES):
         return False
     return bare in {fold(" ".join(said(name).words)) for name in (*spellings(column, as_written=True), *later)}
+
+
+def _is_edge_of_hour(label: str) -> bool:
+    """Such as "Hora fin" or "Hour ending"."""
+    spoken = said(label)
+    return len(spoken.words) == 2 and spoken.words[0] in ("hora", "hour") and bool(spoken.one("edge"))
 
 
 def _stamp_among(names: list[str], free: list[int]) -> list[int]:
@@ -133,18 +153,14 @@ def _hours_among(names: list[str], free: list[int], layout: Layout) -> list[int]
     return [at for _, (at, _) in sorted(zip(minutes, days[0], strict=True))]
 
 
-def _refuse_likely_factors(header: Header) -> None:
-    """Left out, a multiplier or a loss factor would be taken as 1."""
-    if header.layout.select or header.layout.kind not in ("frontiers", "frontier_changes"):
+def _refuse_likely_columns(header: Header, options: ReadOptions) -> None:
+    """Left out, a multiplier would be taken as 1, and a frontier's end as never."""
+    if header.layout.select or header.layout.kind == "scarcity_prices":
         return
+    absent = {column.name for column in header.layout.source.columns} - header.positions.keys()
     for label in (header.labels[position] for position, role in header.roles.items() if not role):
-        could_be = [name for name, like in _LIKE.items() if re.search(like, fold(label))]
-        could_be = [
-            name
-            for name in could_be[-1 if "perdida" in fold(label) or "loss" in fold(label) else 0 :]
-            if name not in header.positions
-        ]
-        if could_be and not re.search("potencia|power|carga|constru", fold(label)):
-            answers = either("columns", *({name: label} for name in could_be)) + either("ignore", [label])
+        if could_be := [name for name, like in _LIKE.items() if name in absent and re.search(like, fold(label))]:
+            answers = either("columns", *({name: label} for name in could_be))
+            answers += either("ignore", [*(options.ignore or ()), label])
             cause = f"{quoted(label)} may be the {' or the '.join(could_be)}"
             raise question(cause, "Say whether it is", *answers, line=header.line)

@@ -59,9 +59,12 @@ def over_their_months(table: Table, rows: str, con: DuckDBPyConnection) -> str:
     on_firsts, months = con.execute(query).fetchall()[0]
     label = header.labels[header.positions["date"]]
     is_simem = any(re.fullmatch(r"PrecioEscasez\w*", each) for each in header.labels)
-    if not on_firsts or not (is_simem or months > 1 or fold(label) in ("mes", "month")):
+    is_monthly = (
+        is_simem or fold(label) in ("mes", "month") or re.search("(?i)mensual|monthly", " ".join(header.titles))
+    )
+    if not on_firsts or not (is_monthly or months > 1):
         return rows
-    if label == "date" and not is_simem:
+    if label == "date" and not is_monthly:
         table.warnings.append("each row is of a month's first day alone; if it is of the month, name that column month")
         return rows
     table.notes.append("each price for its whole month")

@@ -15,6 +15,7 @@ from lineabase.intake.extracts.model import Rule
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.arrays import PADDING, contains, map_distinct, matches, trim
 from lineabase.intake.reader.hours import HOUR_SETTING, first_hour
+from lineabase.intake.reader.labels import said
 from lineabase.intake.reader.layouts import asic_version
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, counted, either, question, quoted
 from lineabase.intake.reader.record_checks import LOSS_FACTOR_IS_NEAR_1, refuse_kilowatts, slips_among
@@ -151,6 +152,8 @@ def _with_market_hours(table: Table, rows: str, con: DuckDBPyConnection) -> str:
         return f"(SELECT * REPLACE (CASE hour WHEN 0 THEN 24 ELSE hour END AS hour) FROM {rows})"
     if (whole_days or table.header.has_clock_labels) and not {0, 24} <= set(first_lines):
         first = first_hour(first_lines, table.options)
+    if table.options.edition > 1 and table.options.first_hour is None and (whole_days or table.header.has_clock_labels):
+        _refuse_other_edge(table, first)
     outside = 0 if first else 24
     if outside in first_lines:
         cause = f"hour {outside} is outside {first}-{first + 23}"
@@ -159,6 +162,17 @@ def _with_market_hours(table: Table, rows: str, con: DuckDBPyConnection) -> str:
     if not first:
         table.notes.append("hours 0-23")
     return rows if first else f"(SELECT * REPLACE (hour + 1 AS hour) FROM {rows})"
+
+
+def _refuse_other_edge(table: Table, first: int) -> None:
+    """Hour 0 is a start and 24:00 an end, whatever the file calls them."""
+    header = table.header
+    label = header.labels[header.positions["hour"]]
+    edge = said(label).one("edge") or table.meaning.edge
+    if edge == ("start" if first else "end"):
+        cause = f"the hours are called {edge}s, and yet run from {first} to {first + 23}"
+        remedy = f"If hour {first} is not the first of its date, number them 1 to 24; else {HOUR_SETTING}"
+        raise question(cause, remedy, *either("first_hour", first), line=header.line, column=label)
 
 
 def _broken_rules(rules: tuple[Rule, ...], rows: str, con: DuckDBPyConnection) -> Iterator[Problem]:

@@ -33,7 +33,9 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
     """Of rows that have a `moment` and a figure, `micro`."""
     query = f"""
         WITH steps AS (
-            SELECT *, lag(micro) OVER series AS before, lag(moment) OVER series AS since,
+            -- A reading that failed is often sent as 0, which is then neither a fall nor the start of a rise.
+            SELECT *, CASE WHEN micro <> 0 THEN lag(nullif(micro, 0) IGNORE NULLS) OVER series END AS before,
+                lag(moment) OVER series AS since,
                 moment::TIME = '00:00' OR since::TIME = '00:00' OR since::DATE < moment::DATE AS at_turn
             FROM {rows} WHERE micro IS NOT NULL
             WINDOW series AS (PARTITION BY frontier_id, meter ORDER BY moment, _line)
@@ -43,6 +45,8 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
                 count_if(micro < before AND micro * 2 > before AND NOT at_turn) AS dips,
                 date_diff('minute', min(since), max(moment)) AS span,
                 min(since)::TIME = '00:00' AND max(moment)::TIME = '00:00' AS is_closed,
+                max(micro - before) > 1.2 * min(micro - before) AS is_uneven,
+                min(micro) / 3 > max(micro) - min(micro) AS is_high,
                 min(date_diff('minute', since, moment)) AS shortest, max(date_diff('minute', since, moment)) AS longest
             FROM steps WHERE moment > since GROUP BY frontier_id, meter
         )
@@ -52,6 +56,8 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
                 (span >= 46 * 60 OR is_closed) AND rises >= {_MIN_RISES} AND dips * 200 <= steps
                 AND rises >= {_RISES_A_FALL} * (falls + turns)
                 AND turns * 3 < span / 1440 - 0.1 AND falls <= greatest(span / 2880, (span >= 46 * 60)::INT)
+                -- A single day shows it only by rising at every step, unevenly, and by little beside where it stands.
+                OR span >= 22 * 60 AND rises = steps AND is_uneven AND is_high
             ),
             sum(falls) * 10 <= sum(steps),
             CASE WHEN min(shortest) = max(longest) AND sum(steps) > 1 THEN min(shortest) END
@@ -64,9 +70,10 @@ def register_question(found: Trends) -> FileRefused:
     remedy = "Say whether they are a register's readings, or each interval's energy"
     if found.rising:
         frontier, line = found.rising
-        cause = f"the values of {frontier!r} keep rising from one day to the next, as a register's do"
+        cause = f"the values of {frontier!r} keep rising, as a register's do"
         return question(cause, remedy, *either("values", "register", "energy"), line=line)
     cause = "the values are called readings and do not fall within a day, but are not plainly a register's"
+    remedy += ". If they add up from each midnight, send each interval's energy instead"
     return question(cause, remedy, *either("values", "energy", "register"))
 
 

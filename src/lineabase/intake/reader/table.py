@@ -174,6 +174,8 @@ def _survey(table: Table, *, sample: bool) -> _Evidence:
     evidence, header = _Evidence(), table.header
     figures = header.figures()
     dates = [name for name, column in header.columns() if column.type.family in ("date", "month", "timestamp")]
+    # No price of a MWh is under 1,000 pesos, so it needs no sign to show that it is in pesos.
+    by_mwh = [table.meaning.units.get(at, (name,))[0].lower().endswith(("cop/mwh", "cop_mwh")) for name, at in figures]
     for lines in table.read():
         if sample and len(lines) > 2 * _SAMPLE_LINES:
             chosen = np.linspace(0, len(lines) - 1, _SAMPLE_LINES, dtype=np.int64)
@@ -181,16 +183,16 @@ def _survey(table: Table, *, sample: bool) -> _Evidence:
         cells = split(lines.texts, header.separator)
         if figures and not _given_mark(table):
             block = trim(cells.block(position for _, position in figures))
-            _weigh_numbers(evidence, lines, [name for name, _ in figures], block)
+            _weigh_numbers(evidence, lines, [name for name, _ in figures], block, by_mwh)
         for name in dates:
             _weigh_dates(evidence, lines, name, cells.column(header.positions[name]))
     evidence.counts["serial column"] = sum(evidence.counts[f"serial {name}"] > 0 for name in dates)
     return evidence
 
 
-def _weigh_numbers(evidence: _Evidence, lines: Lines, names: list[str], cells: pa.Array) -> None:
+def _weigh_numbers(evidence: _Evidence, lines: Lines, names: list[str], cells: pa.Array, by_mwh: list[bool]) -> None:
     is_coded = mask(pc.starts_with(cells, "COP"))
-    in_pesos = is_coded | mask(pc.starts_with(cells, "$"))
+    in_pesos = is_coded | mask(pc.starts_with(cells, "$")) | np.tile(by_mwh, len(lines))
     cells = pc.ascii_ltrim(pc.replace_substring(cells, "COP", "") if is_coded.any() else cells, "$ ")
     with_point, with_comma = matches(cells, number_pattern(".")), matches(cells, number_pattern(","))
     doubtful = matches(cells, AMBIGUOUS)
@@ -243,7 +245,9 @@ def _decimal_mark(table: Table, evidence: _Evidence) -> str:
             line, column, cell = evidence.examples["pesos"]
             cause = f"{quoted(cell, confidential)} is in pesos, where a point usually marks thousands"
             if counts["."]:
-                raise refusal(f"{cause}, but other cells have a decimal point", "Write the number alone", line, column)
+                raise refusal(
+                    f"{cause}, but other cells have a decimal point", "Write it with no thousands mark", line, column
+                )
             remedy = "To say which it is, " + setting("decimal_mark")
             raise question(cause, remedy, *either("decimal_mark", ",", "."), line=line, column=column)
     # Where commas split the cells, the clean format holds: 1.234 has three decimals.

@@ -121,6 +121,8 @@ def _read_and_judge_readings(
     rows = _read_readings(table, dialect, load_id, target, con)
     reports = f"read_parquet({exact_path(target)}, hive_partitioning = false)"
     doubts.refuse_stray_statements(table)
+    if not rows and table.last_data_lines:
+        raise refusal("its register is never read on the hour", "Give its reading at each hour, to within a minute")
     if not table.has_whole_report and (
         first := doubts.first_of_no_reports(reports, lambda: _is_own_layout(table), con)
     ):
@@ -136,6 +138,8 @@ def _is_own_layout(table: Table) -> bool:
     """Or one that the settings describe, or the ASIC's."""
     if table.options.columns or table.header.layout.only or not table.header.line:
         return True
+    if table.header.parts:
+        return False
     try:
         return find_header(table.source, own_layouts("readings"), table.options).line == table.header.line
     except FileRefused:

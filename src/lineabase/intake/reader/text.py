@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from lineabase.intake.reader.arrays import integers
 from lineabase.intake.reader.outcome import FileRefused, refusal, setting
 from lineabase.intake.reader.rows import Lines, Source, batches
-from lineabase.intake.reader.slips import may_need_tidying, refuse_zero_filled, tidied
+from lineabase.intake.reader.slips import may_need_tidying, refuse_hole, refuse_zero_filled, tidied
 from lineabase.workspace.file_options import ReadOptions
 
 CHUNK = 4 << 20
@@ -96,6 +96,8 @@ def _read(path: Path, encoding: str, options: ReadOptions, tidy: bool) -> Iterat
         if b"\r" in whole:
             whole = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if whole:
+            if tidy:
+                refuse_hole(whole, number)
             texts = _lines_of(whole)
             if not whole.isascii():
                 texts = pc.utf8_ltrim(texts, "\ufeff")

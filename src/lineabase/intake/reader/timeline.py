@@ -93,14 +93,21 @@ def _with_midnights(table: Table, rows: str, *, is_end: bool, con: DuckDBPyConne
     at_midnight = f"{wall} = date_trunc('day', {wall})"
     closes = table.options.midnight == "closes"
     if table.options.midnight is None:
+        # Some files have the newest line first.
+        query = f"""
+            SELECT count_if(head > tail) * 2 > count_if(head <> tail) FROM (
+                SELECT arg_min(moment, _line) AS head, arg_max(moment, _line) AS tail
+                FROM {rows} WHERE NOT {at_midnight} GROUP BY {_SERIES}, {wall}::DATE
+            )"""
+        place = "-_line" if con.execute(query).fetchall()[0][0] else "_line"
         query = f"""
             SELECT count_if(ends_in_midnight) * 2 > count_if(has_midnight) AND NOT bool_or(begins_with_midnight),
                 bool_and(has_midnight AND times > 23), bool_or(begins_with_midnight)
             FROM (
                 SELECT count(DISTINCT moment) AS times, bool_or({at_midnight}) AS has_midnight,
-                    arg_min({at_midnight}, _line) AS begins_with_midnight,
-                    arg_max({at_midnight}, _line) AND arg_min(hour({wall}), _line) <= 1
-                        AND arg_max(hour({wall}), _line) FILTER (NOT {at_midnight}) = 23 AS ends_in_midnight
+                    arg_min({at_midnight}, {place}) AS begins_with_midnight,
+                    arg_max({at_midnight}, {place}) AND arg_min(hour({wall}), {place}) <= 1
+                        AND arg_max(hour({wall}), {place}) FILTER (NOT {at_midnight}) = 23 AS ends_in_midnight
                 FROM {rows} GROUP BY {_SERIES}, {wall}::DATE
             )"""
         closes, all_whole, in_order = con.execute(query).fetchall()[0]

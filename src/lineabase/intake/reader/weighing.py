@@ -10,9 +10,10 @@ from collections.abc import Sequence
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader.descriptors import ROLES, Descriptor, survey
 from lineabase.intake.reader.headers import label_position
-from lineabase.intake.reader.labels import ENERGY_WORDS, Facet, said
+from lineabase.intake.reader.labels import ENERGY_WORDS, Facet, Said, said
 from lineabase.intake.reader.outcome import OtherChannel, Problem, either, question, quoted, refusal
 from lineabase.intake.reader.reading_figures import OTHER_CHANNEL_REMEDY
+from lineabase.intake.reader.record_weighing import refuse_what_cannot_be_obeyed
 from lineabase.intake.reader.surroundings import Origin, Statement, nearest, stated
 from lineabase.intake.reader.table import Table
 from lineabase.intake.reader.unit_weighing import figures_with_units, weigh_units
@@ -25,9 +26,9 @@ _TIMES = ("interval_start", "interval_end", "hour", "date")
 def weigh(table: Table, origin: Origin) -> None:
     """Fills in `table.meaning`."""
     header, options = table.header, table.options
-    statements = origin.statements(header.titles)
-    figures = figures_with_units(table.header)
     is_readings = header.layout.kind == "readings"
+    statements = origin.statements(header.titles, is_readings)
+    figures = figures_with_units(table.header)
     has_energy = is_readings or any(each.column.hourly and not is_price(each.kept_in) for each in figures)
     for label, cells in (options.where or {}).items():
         _take_rows(table, label_position(header, label, "where"), cells)
@@ -41,7 +42,10 @@ def weigh(table: Table, origin: Origin) -> None:
         _refuse_other_channel(table, origin, statements, descriptors)
         if _leave_out_other_channels(table, descriptors):
             descriptors = survey(table, roles)
-    weigh_units(table, figures, statements, descriptors)
+    # "Total MWh" beside the hours is the only word on their unit in some files.
+    spare = (header.labels[at] for at, role in header.roles.items() if role in ("", "value"))
+    beside = (Statement(f"the column {quoted(label)}", Said({"quantity": said(label).all("unit")})) for label in spare)
+    weigh_units(table, figures, [*statements, *beside], descriptors)
     _weigh_times(table, statements, descriptors)
     if is_readings:
         _weigh_values(table, statements, descriptors)
@@ -50,7 +54,15 @@ def weigh(table: Table, origin: Origin) -> None:
         _weigh_multiplier(table, statements, descriptors)
         # The ASIC's own pair of labels: its figures are referred to the STN, whatever the file is called.
         table.meaning.is_at_stn = {"codigosic", "impoexpo"} <= set(map(fold, header.labels))
-    obeyed = {each.position for each in descriptors if each.role or any(each.said(cell).facets for cell in each.counts)}
+    else:
+        refuse_what_cannot_be_obeyed(table, figures, statements, descriptors)
+    obeyed = {
+        each.position
+        for each in descriptors
+        if each.role
+        or each.position in table.meaning.estimated_cells
+        or any(each.said(cell).facets for cell in each.counts)
+    }
     obeyed |= table.meaning.wanted.keys()
     header.ignored = [header.labels[at] for at, role in header.roles.items() if at not in obeyed and role != "ignored"]
 
@@ -170,7 +182,10 @@ def _weigh_values(table: Table, statements: list[Statement], descriptors: list[D
     elif not meaning.values and not meaning.units and "power" in words:
         meaning.values = "power"
     meaning.may_be_register = not meaning.values and bool(words & {"reading", "cumulative"})
-    is_demand = bool({"demanda", "demand", "load", "carga"} & set(label.words))
+    channels = (
+        word for each in descriptors if each.role == "channel" for cell in each.counts for word in said(cell).words
+    )
+    is_demand = bool({"demanda", "demand", "load", "carga"} & {*label.words, *channels})
     meaning.may_be_power = is_demand and not meaning.values and not meaning.units
 
 
@@ -200,20 +215,24 @@ def _weigh_quality(table: Table, statements: list[Statement], descriptors: list[
             cells = frozenset(cell for cell in each.counts if cell.casefold() not in good)
         else:
             cells = each.cells_that("quality", "estimated")
-            if each.role in ("quality", "flag") and each.position not in meaning.wanted:
+            could_be_marks = each.may_be_marks and not header.layout.only
+            if (each.role in ("quality", "flag") or could_be_marks) and each.position not in meaning.wanted:
                 doubted += [each] if each.not_understood("quality", "meter", "values") else []
         if cells:
             meaning.estimated_cells[each.position] = cells
+            words = re.split(r"[\s_()\[\]:|/]+", each.label)
+            if own := [series.frontier for series in header.series if series.frontier and series.frontier in words]:
+                meaning.marked_frontiers[each.position] = own[0]
     if doubted:
         unknown = doubted[0].not_understood("quality", "meter", "values")
         cause = f"{quoted(unknown[0])} is not a known mark of quality"
         remedy = "List the marks of a measured value; any other will count as estimated"
         guess = {
             each.label: sorted(each.cells_that("quality", "measured") | ({""} & each.counts.keys()))
-            or each.not_understood("quality")[:1]
+            or sorted(each.not_understood("quality"), key=lambda cell: cell.upper() in ("E", "0"))[:1]
             for each in doubted
         }
-        answers = ({"measured": guess}, {"ignore": list(guess)})
+        answers = ({"measured": guess}, {"ignore": [*(table.options.ignore or ()), *guess]})
         raise question(cause, remedy, *answers, line=header.line, column=doubted[0].label)
     in_label = [Statement("its label", said(series.label)) for series in header.series[:1] if not series.frontier]
     found = nearest([*in_label, *statements], "quality")

@@ -82,6 +82,11 @@ METRICS = {
     "PrecEscaAct": _scarcity("PrecEscaAct", r"precio escasez activacion", "activation_price_cop_kwh"),
     "PrecEsca": _scarcity("PrecEsca", r"precio escasez(?! (activacion|ponderado|inferior|superior))", "price_cop_kwh"),
 }
+# They have the shape of one that is read, and so pass under its file's name.
+_OTHER_SERIES = re.compile(
+    "^(?:preciobolsa(?:int|tie)|preciooferta(?:ideal|declarad)|demandareal(?:no)?regulad|generacion(?:real|ideal|program)"
+    "|(?:pronostico|proyeccion)demanda|ventas(?:energia)?bolsa)"
+)
 
 _VARIABLE = Column("code", ID, "", aliases=("código variable",))
 _FIGURE = Column("value", PRICE, "", may_be_empty=True, aliases=("valor",))
@@ -284,6 +289,9 @@ def refuse_other_series(header: Header, head: list[tuple[int, str]]) -> None:
     if header.layout.is_closed and extra:
         cause = f"the column {extra[0]!r} makes this a part of the market, and not the whole system"
         raise refusal(cause, "Download the series of the whole system", header.line)
+    is_market = header.layout.kind in ("market_hours", "generator_offers")
+    if is_market and any(_OTHER_SERIES.search(fold(title)) for title in header.titles):
+        raise refusal("its title names a series of XM's that is not read", f"Send one of {', '.join(METRICS)}")
     if header.layout is xm.DEMAND_WORKBOOK and re.search("perdidas|demandareal", fold(" ".join(header.titles))):
         raise refusal(
             "its title says that this is not commercial demand", "Download Demanda Comercial por Comercializador"
