@@ -130,6 +130,8 @@ _UNIT = re.compile(
 _RESPELLINGS = tuple(
     (re.compile(written), known)
     for written, known in (
+        (r"\b([kmg])[ .-](wh|w|varh?)\b", r"\1\2"),
+        (r"\b(kilo|mega|giga)[ -](?=vatio|watt)", r"\1"),
         (r"\b([kmg])wh ?/ ?h\b", r"\1w"),
         (r"\b([kmg]?)w(?: ?/ ?h| h(?!\W*\d)|hr?s)\b", r"\1wh"),
         (r"((?:\b(?:potencia|power)\b.*|\b(?:en|in|unidad|unidades|units?):?) )w$", r"\1(w)"),

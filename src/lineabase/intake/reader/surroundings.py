@@ -19,10 +19,8 @@ _ORDINARY_SHEET = re.compile(
 # Most words for a channel, such as "export" or "peak", mean something else as a file's name.
 _CHANNEL_NAME = re.compile(r"(?i)[apqr][-+]|\d\.8\.0|volta[jg]e|tensi[oó]n|corriente|received")
 _OF_THE_FIGURES = re.compile(r"(?i)\b(?:unidad|unit|valores|values|cifras|figures|datos|data|expresad)")
-# A date, and words that any heading has.
-_NO_SUBJECT = re.compile(
-    rf"(?i)\b(?:{_MONTH}|20\d\d(?:[-/]\d\d){{0,2}}|obis|curva|perfil|profile|horari[oa]s?)\b|\((?:[VA$]|m3)\)"
-)
+# A month or a year, and words that any heading has.
+_NO_SUBJECT = re.compile(rf"(?i)\b(?:{_MONTH}|20\d\d|obis|curva|perfil|profile|horari[oa]s?)\b|\((?:[VA$]|m3)\)")
 
 
 @dataclass(frozen=True)
@@ -92,10 +90,12 @@ def _subjects(titles: Sequence[str]) -> Iterator[Said]:
         spoken = said(_NO_SUBJECT.sub(" ", title))
         others = (said(other) for other in titles if other != title)
         is_beside_energy = any(each.all("unit") or ENERGY_WORDS & set(each.words) for each in others)
-        if spoken.is_plain and not title.endswith(":") and "export" not in spoken.words:
+        if spoken.is_plain and not title.endswith(":"):
             facets = {facet: spoken.all(facet) for facet in wanted if spoken.all(facet)}
             # "Consumo" says nothing that is not taken for granted, and must not hide what a name says.
             facets = {facet: values for facet, values in facets.items() if values.isdisjoint(("import", "measured"))}
+            if "channel" not in facets:
+                facets.pop("direction", None)  # "Exported" is what was done to the file.
             yield Said({} if is_beside_energy and spoken.words and "channel" in facets else facets)
 
 
