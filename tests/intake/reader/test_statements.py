@@ -49,6 +49,7 @@ READ = {
     "a sheet of notes last": (workbook(Datos=titled("", "0.001"), Notas=[["Valores en MWh"]]), TRUTH),
     "a summary in MWh": (workbook(Resumen=[["Frontera", "Total MWh"], ["F1", 18]], Datos=DAYS_TABLE), TRUTH),
     "a zip of signed channels": (zipped({"A+.csv": text(DAYS_TABLE), "A-.csv": text(titled("", 2))}), TRUTH),
+    "a zip of coded channels": (zipped({"EA.csv": text(DAYS_TABLE), "ER.csv": text(titled("", 2))}), TRUTH),
     "a zip's ordinary name": (zipped({"baseline.csv": text(DAYS_TABLE)}), TRUTH),
     **{title: (titled(title), TRUTH) for title in ("Data export", "Tensión: 13200", "Gas Natural S.A.")},
     **{title: (titled(title), times(1, meter="backup")) for title in ("Back-up meter", "Medidor de chequeo", "Check")},
@@ -92,6 +93,7 @@ READ = {
 ASKED = {
     "a total's unit": (by_day([*FD, *H, "Total MWh"], "F1", DAY, times="0.001", after=[6]), 'unit = "MWh"', TRUTH),
     "a ratio": (by_day([*FD, "CT Ratio", *H], "F1", DAY, 4, times="0.25"), "CT Ratio", TRUTH),
+    "a constant's letter": (by_day([*FD, "K", *H], "F1", DAY, 4, times="0.25"), 'multiplier = "K"', TRUTH),
     "a ratio in a title": (titled("Relación de transformación: 4", "0.25"), "multiplier = 4", TRUTH),
     "a table of facts": (
         [["Cliente", "Unidad", "Constante"], ["Acme", "kWh", 4], *titled("", "0.25")],
@@ -145,6 +147,13 @@ def test_readings_that_no_setting_mends_are_refused(read, case):
     rows, words = REFUSED[case]
     with pytest.raises(FileRefused, match=words):
         read.advised("lecturas.csv", sent(rows))
+
+
+def test_a_name_that_has_another_channels_code_refuses_the_file(read):
+    for name in ("lecturas_ER_julio.csv", "lecturas voltaje.csv"):
+        assert "not active energy" in str(read.refusal(name, text(DAYS_TABLE)))
+    for name in ("lecturas_1er_dia.csv", "lecturas_ERP.csv", "lecturas_activa_ER.csv"):
+        assert measured(read.parts(name, text(DAYS_TABLE))) == TRUTH
 
 
 def test_one_day_of_a_register_is_asked_and_a_steady_ramp_is_not(read):

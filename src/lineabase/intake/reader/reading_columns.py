@@ -55,7 +55,7 @@ _WHOLE_LABELS = {
     **dict.fromkeys(("impoexpo", "importexport", "impexp", "ie"), "direction"),
     **dict.fromkeys(("tipoenergia", "energytype"), "channel"),
     **dict.fromkeys(("tipolectura", "tipodato", "readtype", "readingtype", "origendato"), "quality"),
-    **dict.fromkeys(("pulseweight", "pesopulso"), "multiplier"),
+    **dict.fromkeys(("pulseweight", "pesopulso", "k"), "multiplier"),
     # A sales region, and no time zone.
     **dict.fromkeys(("zona", "zone"), ""),
     **{

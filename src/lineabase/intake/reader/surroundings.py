@@ -18,6 +18,8 @@ _ORDINARY_SHEET = re.compile(
 
 # Most words for a channel, such as "export" or "peak", mean something else as a file's name.
 _CHANNEL_NAME = re.compile(r"(?i)[apqr][-+]|\d\.8\.0|volta[jg]e|tensi[oó]n|corriente|received")
+# In a longer name, such as `lecturas_ER_julio`, fewer still do.
+_OTHER_CHANNEL_IN_NAME = re.compile(r"(?<![^\W_])(?:ER[CEI]?|(?i:volta[jg]es?|corrientes))(?![^\W_])")
 _OF_THE_FIGURES = re.compile(r"(?i)\b(?:unidad|unit|valores|values|cifras|figures|datos|data|expresad)")
 # A month or a year, and words that any heading has.
 _NO_SUBJECT = re.compile(rf"(?i)\b(?:{_MONTH}|20\d\d|obis|curva|perfil|profile|horari[oa]s?)\b|\((?:[VA$]|m3)\)")
@@ -57,7 +59,10 @@ class Origin:
             found.append(Statement(f"the sheet's name {self.sheet!r}", said(self.sheet, prose=not as_label)))
         if of_readings and self.member and _CHANNEL_NAME.fullmatch(stem := PurePosixPath(self.member).stem):
             found.append(Statement(f"the name {stem!r}", said(stem)))
-        return [statement for statement in (*found, *self.notes, *self._names()) if statement.said.facets]
+        found += [*self.notes, *self._names()]
+        if of_readings and _OTHER_CHANNEL_IN_NAME.search(name := PurePosixPath(self.path).name):
+            found.append(Statement(f"the name {name!r}", said("reactiva")))
+        return [statement for statement in found if statement.said.facets]
 
     def _names(self) -> Iterator[Statement]:
         for path in (PurePosixPath(name) for name in (self.member, self.name) if name):
