@@ -1,5 +1,6 @@
 """dbt's sources: each is a list of Parquet files, which either engine can read."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -51,13 +52,10 @@ STATEMENT_COLUMNS = declared_columns(declared_tables("raw")["closed_statements"]
 
 def select_rows(columns: Mapping[str, str], rows: Sequence[Sequence[object]]) -> str:
     """A query that gives these rows with these types, even when there are none."""
-    casts = ", ".join(f'cast("{name}" as {kind}) as "{name}"' for name, kind in columns.items())
-    cells = [
-        ", ".join("null" if cell is None else literal(_printable(cell)) for cell in row)
-        for row in rows or [[None] * len(columns)]
-    ]
-    names = ", ".join(f'"{name}"' for name in columns)
-    return f"select {casts} from (values ({'), ('.join(cells)})) as given ({names}) where {bool(rows)}"
+    # As one text, since DuckDB plans each cell of a `values` list, and the loads of some years are thousands.
+    texts = json.dumps([[None if cell is None else _printable(cell) for cell in row] for row in rows])
+    casts = (f'cast(cells[{at}] as {kind}) as "{name}"' for at, (name, kind) in enumerate(columns.items(), 1))
+    return f"""select {", ".join(casts)} from unnest(from_json({literal(texts)}, '[["varchar"]]')) as given (cells)"""
 
 
 def _printable(cell: object) -> str:

@@ -153,9 +153,7 @@ class Intake:
 
     def _twin(self, reading: Reading) -> ArchivedFile | None:
         """The loaded file with these bytes and this meaning: a name can carry the kind, the day or the version."""
-        for file in self.ledger.active_files:
-            if file.sha256 != reading.sha256:
-                continue
+        for file in self.ledger.active_with(reading.sha256):
             if _edition(file) < EDITION:
                 # It is compared as its own edition reads it, so that sending it again restates nothing.
                 options = replace(reading.job.options, edition=_edition(file))

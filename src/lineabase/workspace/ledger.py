@@ -6,6 +6,7 @@ With the files beside it, it is all that a workspace needs in order to be made a
 import json
 import os
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -45,12 +46,13 @@ class Ledger:
         self.files: list[ArchivedFile] = []
         self.withdrawn: set[str] = set()
         self._last_load_id = 0
+        self._by_content: dict[str, list[ArchivedFile]] = {}
         content = self.path.read_bytes() if self.path.exists() else b""
         # A last line with no end was cut by a crash before it took effect.
         self._whole_bytes = content.rfind(b"\n") + 1
         for number, line in enumerate(content[: self._whole_bytes].splitlines(), start=1):
             try:
-                self._apply(json.loads(line))
+                self._apply(line)
             except (ValueError, KeyError, TypeError):
                 raise LineabaseError(f"{self.path}, line {number}, is damaged; restore it from a backup") from None
 
@@ -70,6 +72,9 @@ class Ledger:
     def next_load_id(self) -> int:
         return self._last_load_id + 1
 
+    def active_with(self, sha256: str) -> list[ArchivedFile]:
+        return [file for file in self._by_content.get(sha256, []) if file.archive_path not in self.withdrawn]
+
     def of(self, event: str) -> list[dict[str, Any]]:
         return [entry for entry in self.events if entry["event"] == event]
 
@@ -87,13 +92,23 @@ class Ledger:
             os.fsync(ledger.fileno())
         durable.sync(self.path.parent)
         self._whole_bytes += len(line)
-        self._apply(entry)
+        self._apply(line)
 
-    def _apply(self, entry: dict[str, Any]) -> None:
+    def _apply(self, line: bytes) -> None:
+        entry, file = _parsed(line)
         self.events.append(entry)
-        if entry["event"] == "loaded":
-            loads = tuple(Load(**load) for load in entry["file"]["loads"])
-            self.files.append(ArchivedFile(**{**entry["file"], "loads": loads}))
-            self._last_load_id = max([self._last_load_id, *(load.load_id for load in loads)])
+        if file:
+            self.files.append(file)
+            self._by_content.setdefault(file.sha256, []).append(file)
+            self._last_load_id = max([self._last_load_id, *(load.load_id for load in file.loads)])
         elif entry["event"] == "withdrawn":
             self.withdrawn.add(entry["archive_path"])
+
+
+@lru_cache(maxsize=2**16)
+def _parsed(line: bytes) -> tuple[dict[str, Any], ArchivedFile | None]:
+    """Each step opens the ledger anew, and years of files make it long."""
+    entry = json.loads(line)
+    if entry["event"] != "loaded":
+        return entry, None
+    return entry, ArchivedFile(**{**entry["file"], "loads": tuple(Load(**load) for load in entry["file"]["loads"])})
