@@ -27,6 +27,12 @@ def test_random_numbers_round_half_away_from_zero(scale, mark):
     assert parsed.values.tolist() == [int(n.scaleb(scale).quantize(1, ROUND_HALF_UP)) for n in numbers]
 
 
+def test_a_cell_with_several_points_spoils_no_neighbour():
+    parsed = parse_numbers(pa.array(["9.9", "1.5", "1.2.3", "7", "4..", "2.25", "..", "3."]).slice(1), ".", 2)
+    assert parsed.valid.tolist() == [True, False, True, False, True, False, True]
+    assert parsed.values.tolist() == [150, 0, 700, 0, 225, 0, 300]
+
+
 def test_what_is_not_a_number():
     texts = ["NaN", "inf", "1_000", "0x10", "1.2.3", "12,5", "1,23,456", ".", "-", "--1", "1e", "1e999", "5 kWh", "٣"]
     parsed = parse_numbers(pa.array([*texts, "1000000000000", "999999999999.9999995"]), ".", 6)

@@ -88,10 +88,10 @@ def as_decimals(values: Integers, known: Mask, scale: int) -> pa.Array:
 def _plain(cells: pa.Array, scale: int) -> tuple[Integers, Mask]:
     """The usual case: digits, with at most one point."""
     point = pc.find_substring(cells, ".").to_numpy()
-    digits = _without_point(cells, point >= 0)
+    digits, points = _without_points(cells, point >= 0)
     length = pc.binary_length(digits).to_numpy()
     whole = np.where(point < 0, length, point)
-    valid = mask(pc.ascii_is_decimal(digits)) & (length <= DIGITS) & (whole <= DIGITS - scale)
+    valid = mask(pc.ascii_is_decimal(digits)) & (points <= 1) & (length <= DIGITS) & (whole <= DIGITS - scale)
     shift = (whole - length + scale) * valid
     if valid.all():
         values = integers(digits.cast(pa.int64())) * _POWERS.take(shift, mode="clip")
@@ -105,18 +105,18 @@ def _plain(cells: pa.Array, scale: int) -> tuple[Integers, Mask]:
     return values, valid
 
 
-def _without_point(cells: pa.Array, has_point: Mask) -> pa.Array:
-    """Drops each cell's first point. Where none has two, that is one pass over the bytes of them all."""
+def _without_points(cells: pa.Array, has_point: Mask) -> tuple[pa.Array, Mask | Integers]:
+    """In one pass over the bytes of all the cells. It also gives how many points each had."""
     if not has_point.any():
-        return cells
+        return cells, has_point
     _, offset_buffer, data = cells.buffers()
     offsets = np.frombuffer(offset_buffer, np.int32, len(cells) + 1, cells.offset * 4)
     digits = data[offsets[0] : offsets[-1]].to_pybytes().translate(None, b".")
     moved = offsets - offsets[0]
-    moved[1:] -= np.cumsum(has_point, dtype=np.int32)
-    if len(digits) != moved[-1]:
-        return pc.replace_substring(cells, ".", "", max_replacements=1)
-    return pa.Array.from_buffers(pa.string(), len(cells), [None, pa.py_buffer(moved), pa.py_buffer(digits)])
+    is_one_at_most = moved[-1] - len(digits) == np.count_nonzero(has_point)
+    points = has_point if is_one_at_most else integers(pc.count_substring(cells, "."))
+    moved[1:] -= np.cumsum(points, dtype=np.int32)
+    return pa.Array.from_buffers(pa.string(), len(cells), [None, pa.py_buffer(moved), pa.py_buffer(digits)]), points
 
 
 def _adorned(texts: pa.Array, scale: int) -> tuple[Integers, Mask]:

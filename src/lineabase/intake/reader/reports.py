@@ -84,10 +84,18 @@ def in_parallel(convert: Callable[[Lines], pa.Table], batches: Iterable[Lines]) 
 
 
 def write_tables(tables: Iterable[pa.Table], target: Path, schema: pa.Schema) -> int:
-    plain = [name for name in schema.names if "micro" in name or name == "_line"]
-    encoded = [name for name in schema.names if name not in plain]
+    # Packed differences are smaller than compressed integers, and quicker to write and to read.
+    packed = [name for name in schema.names if "micro" in name or name == "_line"]
+    others = [name for name in schema.names if name not in packed]
     rows, group = 0, []
-    with pq.ParquetWriter(target, schema, use_dictionary=encoded, write_statistics=[*encoded, "_line"]) as writer:
+    with pq.ParquetWriter(
+        target,
+        schema,
+        use_dictionary=others,
+        compression=dict.fromkeys(others, "snappy"),
+        column_encoding=dict.fromkeys(packed, "DELTA_BINARY_PACKED"),
+        write_statistics=[*others, "_line"],
+    ) as writer:
         for table in tables:
             rows += len(table)
             group.append(table)
