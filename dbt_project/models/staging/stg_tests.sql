@@ -7,13 +7,26 @@ with filed as (
     ) = 1
 ),
 
+moves as (
+    select ddv_frontier_id, date, moved_from, row_number() over (partition by ddv_frontier_id order by _load_id, _line) as turn
+    from filed
+    where attempt = 1 and moved_from is not null
+),
+
+-- A day that was left stands again if the test came back to it, by that move's return or by later moves.
+left_days as (
+    select away.ddv_frontier_id, away.moved_from as date
+    from moves as away
+    left join moves as back on away.ddv_frontier_id = back.ddv_frontier_id and away.moved_from = back.date
+    anti join moves as last_stop
+        on back.ddv_frontier_id = last_stop.ddv_frontier_id and back.moved_from = last_stop.date
+        and away.turn <= last_stop.turn and back.turn > last_stop.turn
+),
+
 firsts as (
-    select filed.* from filed
-    anti join filed as moved
-        on filed.ddv_frontier_id = moved.ddv_frontier_id and moved.attempt = 1 and filed.date = moved.moved_from
-        -- A test that was moved back again stands.
-        and not (coalesce(filed.moved_from = moved.date, false) and (filed._load_id, filed._line) > (moved._load_id, moved._line))
-    where filed.attempt = 1
+    select * from filed
+    anti join left_days using (ddv_frontier_id, date)
+    where attempt = 1
 ),
 
 -- A later row of a request replaces an earlier one, unless one of the two is the cancellation of an earlier day.

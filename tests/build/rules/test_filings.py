@@ -85,6 +85,29 @@ def test_a_moved_test_takes_the_place_of_the_first_even_if_moved_back(case):
 
 
 @scenario
+def test_a_test_moved_several_times_is_held_on_its_last_day_alone(case):
+    moves = {
+        "round": [("09-04", "09-03"), ("09-05", "09-04"), ("09-03", "09-05")],
+        "round_and_on": [("09-04", "09-03"), ("09-03", "09-04"), ("09-05", "09-03")],
+        "newest_first": [("09-06", "09-05"), ("09-05", "09-04"), ("09-04", "09-03")],
+        "stop_sent_again": [("09-04", "09-03"), ("09-05", "09-04"), ("09-04", "09-03")],
+    }
+    for name, steps in moves.items():
+        case.premises(name)
+        case.contract(name, name)
+        case.test("09-03", None, frontier=name)
+        for number, (day, moved_from) in enumerate(steps):
+            case.test(day, None, frontier=name, moved_from=moved_from, file=f"tests_later_{number}")
+    yield
+    assert case.rows("fct_tests", "ddv_frontier_id, date") == [
+        ("newest_first", "09-06"),
+        ("round", "09-03"),
+        ("round_and_on", "09-05"),
+        ("stop_sent_again", "09-05"),
+    ]
+
+
+@scenario
 def test_a_cancelled_second_test_stays_beside_its_new_day_and_a_rescheduled_one_does_not(case):
     for name, cancelled in (("cancelled", True), ("rescheduled", False)):
         case.premises(name, but={"09-11": ON_TARGET})
