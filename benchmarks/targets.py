@@ -28,7 +28,8 @@ def _targets(results: Results) -> list[Target]:
         return lambda: seconds(market, work)() / seconds(of_market or market, reference)()
 
     def most_over_the_limit() -> float:
-        runs = [run for market in results.values() for work, run in market.items() if "steps" in run]
+        # The peer has steps too, but no limit and nothing to publish.
+        runs = [run for market in results.values() for run in market.values() if "publish" in run.get("steps", {})]
         if not (ours := [run for run in runs if not run.get("is_reference")]):
             raise KeyError
         return max(

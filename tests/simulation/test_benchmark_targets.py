@@ -22,9 +22,9 @@ def test_a_small_trial_meets_no_national_target():
 
 def test_each_run_is_held_to_its_own_memory_limit():
     runs = {
-        "full_build": {"steps": {}, "memory_limit": "4GB", "peak_bytes": 5 * GB},
-        "tight_build": {"steps": {}, "memory_limit": "1GB", "peak_bytes": 3 * GB},
-        "peer": {"memory_limit": "4GB", "peak_bytes": 9 * GB},
+        "full_build": {"steps": {"publish": 1}, "memory_limit": "4GB", "peak_bytes": 5 * GB},
+        "tight_build": {"steps": {"publish": 1}, "memory_limit": "1GB", "peak_bytes": 3 * GB},
+        "peer": {"steps": {"read": 1}, "memory_limit": "4GB", "peak_bytes": 9 * GB},
     }
     assert verdicts({"noisy": runs})["Peak memory over the limit, all processes, any run"] == ["2 GB", "**no**"]
 
