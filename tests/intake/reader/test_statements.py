@@ -38,6 +38,7 @@ def two_channels(start, _, kwh):
 READ = {
     **{label: (quarters(label, 1), TRUTH) for label in ("Consumo (kW/h)", "Consumo kW h", "kWhrs")},
     **{label: (quarters(label, 4), TRUTH) for label in ("kWh/h", "Pot. Activa")},
+    **{label: (quarters(label, 1), TRUTH) for label in ("kWh received from grid", "Energía tomada de la red")},
     "energyWh": (quarters("energyWh", 1000), TRUTH),
     "a prefix apart": (quarters("Energía (K Wh)", 1), TRUTH),
     "a prefix spelled apart": (titled("Mega watt hours", "0.001"), TRUTH),
@@ -110,6 +111,8 @@ ASKED = {
 }
 REFUSED = {
     **{title: (titled(title), "the title says") for title in ("Tensión (V)", "Canal: A-", "OBIS 2.8.0", "Pérdidas")},
+    **{title: (titled(title), "the title says") for title in ("Energía entregada a la red", "Línea base de consumo")},
+    **{label: (quarters(label, 1), "settled|not active") for label in ("kWh delivered to grid", "Línea base (kWh)")},
     "a measurement's name": (rows_of("Measurement name", **{"Reactive energy": 1}), "every row is of"),
     "quarters of an hour": (
         timed(["Fecha", "Hora", "Cuarto"], lambda s, _: [s.date(), s.hour + 1, s.minute // 15 + 1], 15),

@@ -136,6 +136,10 @@ _RESPELLINGS = tuple(
         (r"\b([kmg]?)w(?: ?/ ?h| h(?!\W*\d)|hr?s)\b", r"\1wh"),
         (r"((?:\b(?:potencia|power)\b.*|\b(?:en|in|unidad|unidades|units?):?) )w$", r"\1(w)"),
         (r"\b(energia|energy)(?=(?:re)?activ|export|import)", r"\1 "),
+        # The grid's side settles what "delivered" and "received" leave open.
+        (r"\b(?:(?:entregad|vertid)[oa]s? a la red|(?:delivered|sent|fed) (?:in)?to (?:the )?grid)\b", "exportada"),
+        (r"\b(?:(?:recibid|tomad)[oa]s? de la red|(?:received|drawn) from (?:the )?grid)\b", "importada"),
+        (r"\blinea (?:de )?base(?: de consumo)?\b", "lbc"),
         (r"\bback[- ]up\b|\b(?:check|secondary|redundant) meter\b", "backup"),
         (r"\b(?:medidor|contador)(?: de)? (?:chequeo|secundario|suplente|reserva|testigo|redundante|resp)\b", "backup"),
         (r"\b(?:hora|tiempo) universal(?: coordinad[oa])?|\buniversal time|\(z\)", " utc "),
