@@ -41,5 +41,7 @@
 
 {# After a CTE's `as`. DuckDB gives a core to each part of the table that leads a query, so many rows made from a small
    table keep to one core unless they are stored first. A CTE that is read twice is stored unless it says not to. #}
-{% macro stored_first() %}{{ "materialized" if target.type == "duckdb" }}{% endmacro %}
-{% macro never_stored() %}{{ "not materialized" if target.type == "duckdb" }}{% endmacro %}
+{% macro stored_first() %}{{ return(adapter.dispatch("storage_hint")("materialized")) }}{% endmacro %}
+{% macro never_stored() %}{{ return(adapter.dispatch("storage_hint")("not materialized")) }}{% endmacro %}
+{% macro default__storage_hint(hint) %}{{ hint }}{% endmacro %}
+{% macro spark__storage_hint(hint) %}{% endmacro %}
