@@ -24,9 +24,9 @@ left_days as (
 ),
 
 firsts as (
-    select * from filed
-    anti join left_days using (ddv_frontier_id, date)
-    where attempt = 1
+    select filed.* from filed
+    anti join left_days on filed.ddv_frontier_id = left_days.ddv_frontier_id and filed.date = left_days.date
+    where filed.attempt = 1
 ),
 
 -- A later row of a request replaces an earlier one, unless one of the two is the cancellation of an earlier day.
