@@ -7,7 +7,6 @@ from importlib.metadata import version
 
 import duckdb
 
-from lineabase.build import last_audited
 from lineabase.build.carried import CARRIED
 from lineabase.intake import raw
 from lineabase.pipeline.period import reported_period
@@ -66,7 +65,8 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     plan.splits_months = _has_large_months(workspace, ledger, con)
     if last and not plan.full_refresh:
         _reuse(workspace, plan, ledger, last)
-    last_audited.set_aside(workspace)
+    # An earlier release kept its last build there.
+    shutil.rmtree(workspace.store / "last_audited", ignore_errors=True)
     durable.fresh_folder(workspace.build)
     _drop_unpublished(workspace, last)
     return strays
