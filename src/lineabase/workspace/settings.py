@@ -8,10 +8,13 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from types import UnionType
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin
 
 from lineabase.workspace.errors import UsageError
 from lineabase.workspace.file_options import options_for
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
 
 FILE_NAME = "lineabase.toml"
 FORMAT_VERSION = 1
@@ -27,6 +30,13 @@ format_version = {FORMAT_VERSION}
 # reject_bad_curves = false     # true: missing or unbalanced hourly curves reject a contract (art. 10.3)
 # aenc_is_at_stn = true         # false: the ASIC's aenc is taken as it is, not divided by the loss factor
 # test_seed = 1                 # the draw of proposed test days
+
+[baseline]
+# lag_days = 0                  # 0 to 7: how many days before the eve of a calculation its sample ends
+# window = "measured"           # or "calendar"
+# zero_days = "replaced"        # or "dropped", "kept"
+# trim = "before_replacing"     # or "after_replacing"
+# holidays = "added"            # or "sample", "trimmed"
 
 [restatements]
 # limit_cop = 1000000           # not set: no limit. Over it, or in a closed month, a run needs --accept-restatements
@@ -60,6 +70,17 @@ class Rules:
     reject_bad_curves: bool = False
     test_seed: int = 1
     aenc_is_at_stn: bool = True
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What Anexo 1, 1.1 leaves to the ASIC's procedure. The first value of each is our own reading."""
+
+    lag_days: Literal[0, 1, 2, 3, 4, 5, 6, 7] = 0
+    window: Literal["measured", "calendar"] = "measured"
+    zero_days: Literal["replaced", "dropped", "kept"] = "replaced"
+    trim: Literal["before_replacing", "after_replacing"] = "before_replacing"
+    holidays: Literal["added", "sample", "trimmed"] = "added"
 
 
 @dataclass(frozen=True)
@@ -211,6 +232,7 @@ class Settings:
     postgres: Postgres = Postgres()
     restatements: Restatements = Restatements()
     status: Status = Status()
+    baseline: Baseline = Baseline()
 
 
 def settings_in(folder: Path | None) -> Settings:
@@ -252,12 +274,11 @@ def parse_settings(text: str, needs_version: bool = True) -> Settings:
         pull=_section(Pull, "pull", document.get("pull", {})),
         restatements=_section(Restatements, "restatements", document.get("restatements", {})),
         status=_section(Status, "status", document.get("status", {})),
+        baseline=_section(Baseline, "baseline", document.get("baseline", {})),
     )
 
 
-Section = TypeVar(
-    "Section", Rules, Engine, Spark, Inbox, Mail, Pull, Postgres, Restatements, Status, Holiday, ParameterOverride
-)
+Section = TypeVar("Section", bound="DataclassInstance")
 
 
 def _sections(kind: type[Section], name: str, tables: object) -> tuple[Section, ...]:
@@ -298,7 +319,8 @@ def _checked(name: str, value: Any, declared: Any) -> Any:
         declared = get_args(declared)[0]
     kind = get_origin(declared) or declared
     if kind is Literal:
-        if value in get_args(declared):
+        # To Python, true and 1.0 are both equal to 1.
+        if any(type(value) is type(choice) and value == choice for choice in get_args(declared)):
             return value
         raise UsageError(f"{FILE_NAME}: {name} is {value!r}; use one of {', '.join(map(repr, get_args(declared)))}")
     if kind is tuple and isinstance(value, list) and all(isinstance(item, str) for item in value):
