@@ -51,6 +51,7 @@ format_version = {FORMAT_VERSION}
 [mail]
 # host = "smtp.example.org"     # with none, mail is written to outbox/
 # notice_days = 0               # how many of a first load's last days get their notices
+# notices = "all"               # "addressed": only to frontiers with a contact_email; "none": mail nobody
 
 # [[holidays]]
 # date = 2027-03-01
@@ -131,6 +132,7 @@ class Mail:
     sender: str = "lineabase@localhost"
     operators: tuple[str, ...] = ()
     notice_days: int = 0
+    notices: Literal["all", "addressed", "none"] = "all"
 
 
 PULLED_SERIES = (
