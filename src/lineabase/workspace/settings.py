@@ -206,6 +206,11 @@ class Postgres:
 
 
 @dataclass(frozen=True)
+class Privacy:
+    open_sample_days: bool = False
+
+
+@dataclass(frozen=True)
 class Holiday:
     date: date
     name: str
@@ -235,6 +240,7 @@ class Settings:
     restatements: Restatements = Restatements()
     status: Status = Status()
     baseline: Baseline = Baseline()
+    privacy: Privacy = Privacy()
 
 
 def settings_in(folder: Path | None) -> Settings:
@@ -277,6 +283,7 @@ def parse_settings(text: str, needs_version: bool = True) -> Settings:
         restatements=_section(Restatements, "restatements", document.get("restatements", {})),
         status=_section(Status, "status", document.get("status", {})),
         baseline=_section(Baseline, "baseline", document.get("baseline", {})),
+        privacy=_section(Privacy, "privacy", document.get("privacy", {})),
     )
 
 
