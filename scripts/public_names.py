@@ -1,8 +1,8 @@
-"""Prints the public modules, names and signatures of the `lineabase` on the path.
+"""Adds the public modules, names and signatures of the `lineabase` on the path to tests/compat/released.txt.
 
-tests/compat/released.txt is this list for the last release. To make it again, with that release checked out in OLD:
+That file lists them for every release. With a new release checked out in NEW:
 
-    PYTHONPATH=OLD/src:OLD/plugins python scripts/public_names.py > tests/compat/released.txt
+    PYTHONPATH=NEW/src:NEW/plugins python scripts/public_names.py
 """
 
 import ast
@@ -11,16 +11,18 @@ import inspect
 import pkgutil
 from collections.abc import Iterator
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 PACKAGES = ["lineabase", "lineabase_airflow"]
+RELEASED = Path(__file__).resolve().parents[1] / "tests" / "compat" / "released.txt"
 
 
 def modules() -> Iterator[ModuleType]:
     for package in map(import_module, PACKAGES):
         yield package
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if not found.name.endswith("__main__"):
+            if "._" not in found.name:
                 yield import_module(found.name)
 
 
@@ -66,5 +68,7 @@ def entries(module: ModuleType) -> Iterator[str]:
 
 
 if __name__ == "__main__":
+    listed = {path: names for path, *names in map(str.split, RELEASED.read_text().splitlines())}
     for module in modules():
-        print(module.__name__, *entries(module))
+        listed[module.__name__] = list(dict.fromkeys([*listed.get(module.__name__, []), *entries(module)]))
+    RELEASED.write_text("".join(" ".join([path, *names]) + "\n" for path, names in sorted(listed.items())))
