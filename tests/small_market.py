@@ -1,5 +1,7 @@
 """Twenty frontiers that use 100 kWh an hour, one of them under contract, and a way to compare whole publications."""
 
+from collections import Counter
+
 from support import days, hourly, write_extract
 
 from lineabase.workspace import marts
@@ -32,16 +34,14 @@ def seed_market(workspace):
 
 
 def snapshot(workspace):
-    """Every published mart as its row count and a hash of its rows."""
+    """Every published mart as its rows, each counted. They are compared as text, so that 0.00 differs from -0.01."""
     with marts.connect(workspace) as con:
         found = con.execute(
             "select table_name, list(column_name order by column_index) from duckdb_columns() "
             "where database_name = current_database() and not internal group by 1"
         ).fetchall()
         return {
-            mart: con.execute(
-                f"select count(*), sum(hash(row)) from (select {', '.join(kept)} from {mart}) as row"
-            ).fetchone()
+            mart: Counter(con.execute(f"select row::text from (select {', '.join(kept)} from {mart}) row").fetchall())
             for mart, columns in found
             if mart not in ARRIVAL_MARTS and (kept := [f'"{name}"' for name in columns if name not in ARRIVAL_COLUMNS])
         }

@@ -4,12 +4,12 @@ import json
 import os
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineabase.build import own_package, shortcuts
+from lineabase.build import own_package
 from lineabase.build.engines import engine_for, release_dbt_database
 from lineabase.build.facts import run_facts
 from lineabase.build.sources import source_files
@@ -122,8 +122,7 @@ def _invoke(
         options += ["--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"]
     callbacks: list[Any] = [] if to_console else [_count_progress]
     own_package.write_package(workspace)
-    quickly = shortcuts.taken(parsed, bool(own_files(workspace))) if parsed and not to_console else nullcontext()
-    with _environment(workspace), quickly:
+    with _environment(workspace):
         outcome = dbtRunner(manifest=parsed, callbacks=callbacks).invoke([*arguments, *options])
     if outcome.exception is not None:
         # The product's own files parse, so with the workspace's beside them the fault is in one of those.

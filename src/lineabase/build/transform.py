@@ -1,9 +1,9 @@
 """The steps that dbt does: `readings`, `settle` and `audit`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from lineabase.build import dbt, own_package, unchanged
+from lineabase.build import dbt, own_package
 from lineabase.build.catalog import record_marts
 from lineabase.build.last_build import note_build
 from lineabase.build.line_texts import fetch_line_texts
@@ -18,7 +18,6 @@ from lineabase.workspace.plan import Plan
 OURS_FOR_READINGS = "package:lineabase,tag:readings"
 EARLIER = "package:lineabase,tag:earlier"
 OWN_SEEDS = f"package:{own_package.PACKAGE},resource_type:seed"
-UNCHANGED = "unchanged_in_this_run"
 
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
@@ -28,27 +27,23 @@ def build_readings(workspace: Workspace, plan: Plan) -> str:
     own_package.check_own_nodes(workspace, dbt.manifest(workspace, plan), unbuilt_tags)
     selected = [OURS_FOR_READINGS, OWN_SEEDS] if own_files(workspace) else [OURS_FOR_READINGS]
     arguments = ["build", "--select", *selected, "--resource-type", "model", "seed"]
-    results, kept = _build(workspace, plan, "readings", arguments)
+    results = _build(workspace, plan, "readings", arguments)
     months = len({day[:7] for day, folder in plan.folders["fct_readings"].items() if plan.build_id in folder})
     extent = "only what changed" if plan.previous_build_id else "in full"
-    return f"{_models(results, kept)}; {months} month(s) of readings written, {extent}"
+    return f"{len(results)} models; {months} month(s) of readings written, {extent}"
 
 
 def settle(workspace: Workspace, plan: Plan) -> str:
     fetch_line_texts(workspace, plan)
-    results, kept = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", OURS_FOR_READINGS])
+    results = _build(workspace, plan, "settle", ["run", "--select", "fqn:*", "--exclude", OURS_FOR_READINGS])
     own = sum(own_package.is_own(result.node) for result in results)
-    return _models(results, kept) + (f", {own} of them the workspace's own" if own else "")
-
-
-def _models(results: Sequence[Any], kept: Sequence[Any]) -> str:
-    return f"{len(results) + len(kept)} models" + (f" ({len(kept)} unchanged)" if kept else "")
+    return f"{len(results)} models" + (f", {own} of them the workspace's own" if own else "")
 
 
 def audit(workspace: Workspace, plan: Plan) -> str:
     selected = ["test_type:data", f"package:{own_package.PACKAGE}"] if own_files(workspace) else ["test_type:data"]
     arguments = ["test", "--no-populate-cache", "--select", *selected]
-    results, kept = _run_changed(workspace, plan, arguments, lambda node: node.resource_type == "test")
+    results = _run(workspace, plan, arguments)
     if failed := [result for result in results if result.status not in ("pass", "warn")]:
         names = ", ".join(_failed_test(workspace, result) for result in failed)
         raise GateStoppedError(
@@ -61,10 +56,7 @@ def audit(workspace: Workspace, plan: Plan) -> str:
             f"Install lineabase again; {workspace.logs / 'dbt.log'} shows what dbt selected."
         )
     warnings = [f"warning: {_failed_test(workspace, result)}" for result in results if result.status == "warn"]
-    passed = [*kept, *(result.node for result in results if result.status == "pass")]
-    unchanged.record_audited(workspace, plan, dbt.manifest(workspace, plan), passed)
-    earlier = f" ({len(kept)} earlier, on the same rows)" if kept else ""
-    return "\n".join([f"{len(passed)} data tests passed{earlier}", *warnings])
+    return "\n".join([f"{len(results) - len(warnings)} data tests passed", *warnings])
 
 
 def _failed_test(workspace: Workspace, result: Any) -> str:
@@ -92,43 +84,25 @@ def _tag(selector: str) -> str:
     return selector.rpartition("tag:")[2]
 
 
-def _run_changed(
-    workspace: Workspace, plan: Plan, arguments: list[str], is_of_step: Callable[[Any], bool]
-) -> tuple[Sequence[Any], list[Any]]:
-    """dbt's results, and the step's nodes that it was spared."""
-    manifest, left_out = dbt.manifest(workspace, plan), _left_out(workspace, plan)
-    tags = {_tag(selector) for selector in left_out}
-    unbuilt = {node.unique_id for node in manifest.nodes.values() if tags & set(node.tags)}
-    nodes = [node for node in manifest.nodes.values() if is_of_step(node) and node.unique_id not in unbuilt]
-    kept = unchanged.take_over(workspace, plan, manifest, nodes)
-    # One tag, since dbt searches the whole project for each selector. On a model it would also leave out its tests.
-    for node in kept:
-        node.tags = [*node.tags, UNCHANGED]
-    try:
-        excluded = [*left_out, f"tag:{UNCHANGED}"] if kept else left_out
-        results: Sequence[Any] = dbt.invoke(workspace, plan, [*arguments, "--exclude", *excluded]).result.results
-    finally:
-        for node in kept:
-            node.tags.remove(UNCHANGED)
+def _run(workspace: Workspace, plan: Plan, arguments: list[str]) -> Sequence[Any]:
+    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace, plan)])
+    results: Sequence[Any] = outcome.result.results
     _raise_errors(workspace, results)
-    return results, kept
+    return results
 
 
-def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> tuple[Sequence[Any], list[Any]]:
-    def is_of_step(node: Any) -> bool:
-        return node.config.materialized in unchanged.TABLES and ("readings" in node.tags) == (step == "readings")
-
+def _build(workspace: Workspace, plan: Plan, step: str, arguments: list[str]) -> Sequence[Any]:
     for node in dbt.manifest(workspace, plan).nodes.values():
         if node.config.materialized == "monthly_parquet":
             (workspace.bulk / node.name).mkdir(parents=True, exist_ok=True)
-    results, kept = _run_changed(workspace, plan, arguments, is_of_step)
+    results = _run(workspace, plan, arguments)
     own_package.check_compiled(workspace, (result.node for result in results))
     for folder in _new_folders(workspace, plan):
         model, month = folder.removesuffix(f"_{plan.build_id}").split("/")
         plan.folders.setdefault(model, {})[month] = folder
     note_build(workspace, plan)
-    record_marts(workspace, step, [*kept, *(result.node for result in results)])
-    return results, kept
+    record_marts(workspace, step, (result.node for result in results))
+    return results
 
 
 def _new_folders(workspace: Workspace, plan: Plan) -> list[str]:

@@ -1,4 +1,4 @@
-"""Where each import path and name of release 0.1.0 is now. All are relative to `lineabase`."""
+"""Where each import path and name of an earlier release is now. All are relative to `lineabase`."""
 
 # A package takes its modules with it. A module whose code is gone points to "compat.wrappers".
 MOVED_MODULES = {
@@ -47,11 +47,15 @@ MOVED_MODULES = {
     "progress": "terminal.progress",
     "status": "terminal.status",
     "summary": "terminal.summary",
+    "build.last_audited": "compat._skipped_work",
+    "build.shortcuts": "compat._skipped_work",
+    "build.unchanged": "compat._skipped_work",
 }
 
 # For a module, by its present path: the modules that now hold names which it had, and those names.
 MOVED_NAMES = {
     "build.carried": {"compat.wrappers": "CALCULATION DIGEST KWH"},
+    "build.transform": {"compat._skipped_work": "UNCHANGED"},
     "publishing.publish": {"compat.wrappers": "PUBLICATION_COLUMNS"},
     "publishing.versions": {"workspace.closed": "find_version"},
     "simulation.loads": {"simulation.spec": "HOURLY_VARIATION"},
