@@ -36,6 +36,10 @@ sources:
       - {name: generator_offers, identifier: raw_generator_offers}
       - {name: market_hours, identifier: raw_market_hours}
       - {name: retailer_demand, identifier: raw_retailer_demand}
+      - {name: official_baselines, identifier: raw_official_baselines}
+      - {name: official_tests, identifier: raw_official_tests}
+      - {name: official_ddvv, identifier: raw_official_ddvv}
+      - {name: official_rd, identifier: raw_official_rd}
       - {name: ddv_2010_activations, identifier: raw_ddv_2010_activations}
       - {name: ddv_meter_readings, identifier: raw_ddv_meter_readings}
       - {name: rd_2015_offers, identifier: raw_rd_2015_offers}

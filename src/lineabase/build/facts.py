@@ -9,7 +9,7 @@ from lineabase.workspace import Workspace
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.parameters import dated_values
 from lineabase.workspace.plan import Plan
-from lineabase.workspace.settings import ParameterOverride, Rules
+from lineabase.workspace.settings import Baseline, ParameterOverride, Rules
 
 DAWN = "1995-01-01"
 # A unit test must give the same result in any workspace, so it runs in this one unless it overrides a fact.
@@ -24,8 +24,8 @@ def run_facts(workspace: Workspace, plan: Plan) -> dict[str, Any]:
         "first_new_day": plan.first_new_day,
         "last_published_load": plan.last_published_load,
         "loaded": sorted({load.kind for load in Ledger(workspace.archive).active_loads}),
-        **_rules(settings.rules, settings.parameters),
-        "in_unit_tests": {**UNIT_TEST_RUN, "loaded": [], **_rules(Rules(), [])},
+        **_rules(settings.rules, settings.baseline, settings.parameters),
+        "in_unit_tests": {**UNIT_TEST_RUN, "loaded": [], **_rules(Rules(), Baseline(), [])},
         "database": str(build_database(workspace)),
         "build_folder": str(workspace.build),
         "bulk": {
@@ -39,5 +39,12 @@ def run_facts(workspace: Workspace, plan: Plan) -> dict[str, Any]:
     }
 
 
-def _rules(rules: Rules, overrides: Sequence[ParameterOverride]) -> dict[str, Any]:
-    return {**asdict(rules), **dated_values(overrides)}
+def _rules(rules: Rules, baseline: Baseline, overrides: Sequence[ParameterOverride]) -> dict[str, Any]:
+    return {
+        **asdict(rules),
+        **{f"baseline_{name}": value for name, value in asdict(baseline).items()},
+        **dated_values(overrides),
+        # A trial build sets one of these to false, with a var, to learn what would be paid had ours ruled.
+        "official_lbcs_rule": True,
+        "official_tests_rule": True,
+    }

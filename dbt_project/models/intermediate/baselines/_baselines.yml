@@ -177,6 +177,18 @@ models:
       - name: kwh
         description: The baseline's LBC, in kWh.
 
+  - name: int_official_baselines
+    description: >-
+      Each official LBC of a registered premises, from `date` (never before the registration) to `valid_until`, which
+      is null while it holds. Grain: ddv_frontier_id, date and day_type.
+    data_tests:
+      - grain:
+          name: grain_int_official_baselines
+          arguments:
+            columns: [ddv_frontier_id, date, day_type]
+            holds:
+              - valid_until is null or valid_until >= date
+
   - name: int_baseline_occasions
     description: >-
       The days on which a baseline is calculated if the last is old enough (DDV art. 8.3 and 8.4; RD art. 19c). Grain:

@@ -72,6 +72,13 @@ UPSTREAM = Column("upstream_frontier_id", ID, "For a plant, the frontier of the 
 EXPORTS = Column("exports_surplus", BOOLEAN, "Whether it delivers surplus to the grid")
 CHANGE_DAY = replace(DAY, meaning="The first day on which the change holds")
 STAGE = Column("stage", integer(1, 2), "The stage")
+_VERSIONS = choice("tx1", "tx2", "txr", "txf", *(f"tx{number}" for number in range(3, 100)))
+_VERSION = Column(
+    "version",
+    replace(_VERSIONS, label="`tx1`, `tx2`, `txr`, `txf`, `tx3` to `tx99`"),
+    "The ASIC's settlement version",
+    aliases=("versión", "versión liquidación"),
+).optional()
 
 NOT_ITS_OWN_UPSTREAM = Rule(
     "upstream_frontier_id = frontier_id",
@@ -108,6 +115,11 @@ def _changes_something(*names: str) -> Rule:
     all_empty = " AND ".join(f"{name} IS NULL" for name in names)
     remedy = f"Fill in what changes on that date ({', '.join(names)}), or remove the row"
     return Rule(all_empty, "date", "the change fills no cell", remedy)
+
+
+def _official(kind: str, summary: str, key: tuple[str, ...], columns: tuple[Column, ...]) -> Extract:
+    """An extract of the ASIC's own figures. One file may hold several versions of a key."""
+    return Extract(kind, summary, key, (*columns, _VERSION), key_expressions=(*map('"{}"'.format, key), "version"))
 
 
 # fmt: off
@@ -296,6 +308,35 @@ DEFINITIONS = (
     ), in_pieces=True, pieces=("demand_kwh", "spot_purchases_kwh", "spot_price_cop_kwh")),
     Extract("retailer_demand", "Each retailer's daily commercial demand, which shares the stage 1 cost.",
             ("agent_id", "date"), (AGENT, DAY, Column("kwh", DAY_KWH, "The day's demand"))),
+    _official("official_baselines", "The LBCs that the ASIC has registered. They rule in place of ours.",
+              ("ddv_frontier_id", "date", "day_type"), (
+        DDV_FRONTIER,
+        replace(DAY, meaning="Its first day in force", aliases=("fecha", "fecha cálculo", "vigente desde")), DAY_TYPE,
+        Column("lbc_kwh", DAY_KWH, "The LBC, before any sanction", aliases=("LBC", "LBC oficial", "LBC registrada")),
+        Column("rrmse", decimal("fraction", 9, 10**3), "Its RRMSE: 5% is 0.05", aliases=("RRMSE",)).optional(),
+    )),
+    _official("official_tests", "The ASIC's results of availability tests. They rule in place of ours.",
+              ("ddv_frontier_id", "date", "kind"), (
+        DDV_FRONTIER, replace(DAY, meaning="The test's day", aliases=("fecha", "fecha prueba")),
+        Column("kind", choice("first", "second", "activation", "deemed", "past"), "The kind of test, as in `fct_tests`",
+               aliases=("tipo prueba", "prueba")),
+        Column("result", RESULT, "How the ASIC graded it", aliases=("resultado", "resultado prueba")),
+    )),
+    _official("official_ddvv", "The DDVV that the ASIC verified. It is compared with ours, and rules nothing.",
+              ("contract_id", "ddv_frontier_id", "date"), (
+        CONTRACT, replace(DDV_FRONTIER, meaning="The DDV frontier; empty for the contract's total", may_be_empty=True),
+        DAY, Column("ddvv_kwh", DAY_KWH, "The verified disconnection", aliases=("DDVV", "DDV verificada")),
+        Column("measured_kwh", DAY_KWH, "The day's consumption that the ASIC used",
+               aliases=("consumo medido", "consumo", "consumo real", "medida")).optional(),
+    )),
+    _official("official_rd", "The RD that the ASIC verified and paid. It is compared with ours, and rules nothing.",
+              ("offer_id", "date"), (
+        OFFER, DAY,
+        Column("verified_kwh", DAY_KWH, "The verified reduction",
+               aliases=("RD verificada", "RDV", "reducción verificada", "energía verificada")),
+        Column("payment_cop", decimal("COP", 2, 10**14), "The payment",
+               aliases=("pago", "pago COP", "valor pagado", "valor a favor", "remuneración")).optional(),
+    )),
     Extract("ddv_2010_activations", "A frontier's days of disconnection under the DDV of 2010.",
             ("ddv_frontier_id", "date"), (
         DDV_FRONTIER, DAY, CONTRACT,
