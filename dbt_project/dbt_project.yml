@@ -20,6 +20,11 @@ models:
         +tags: [readings]
       readings:
         +tags: [readings]
+    # A mart's columns and types are a contract, written in DuckDB's types. dbt needs every column listed, so a mart
+    # whose YAML lists 24 hourly columns as one turns this off. tests/build/catalog checks those, and Spark's.
+    marts:
+      +contract:
+        enforced: "{{ (target.type == 'duckdb') | as_bool }}"
   +file_format: parquet
 
 seeds:

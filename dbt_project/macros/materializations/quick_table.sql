@@ -7,10 +7,11 @@
         {{ run_hooks(pre_hooks) }}
     {% endif %}
     {% call statement("main") %}
-        {% if config.get("contract").enforced or config.get("sql_header") %}
+        {% if config.get("sql_header") or model.constraints or model.columns.values() | selectattr("constraints") | list %}
             drop table if exists {{ relation }};
             {{ create_table_as(false, relation, sql) }}
         {% else %}
+            {% if config.get("contract").enforced %}{% do get_assert_columns_equivalent(sql) %}{% endif %}
             create or replace table {{ relation }} as {{ sql }}
         {% endif %}
     {% endcall %}

@@ -1,5 +1,6 @@
 models:
   - name: fct_premises_days
+    config: {contract: {enforced: false}}
     description: >-
       A DDV frontier's consumption, only on the days on which all of that day's members were measured and none served a
       premises registered earlier (DDV art. 8.4). Grain: ddv_frontier_id and date.
@@ -13,12 +14,16 @@ models:
               - kwh >= 0
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: kwh
+        data_type: decimal(18, 3)
         description: The day's measured consumption, in kWh.
       - name: kwh_01
+        data_type: decimal(18, 3)
         description: The hour's measured consumption, in kWh.
 
   - name: fct_event_days
@@ -34,15 +39,19 @@ models:
               - cause in ('activation', 'test', 'declared', 'rd_offer', 'ddv_2010', 'rd_2015')
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: cause
+        data_type: varchar
         description: >-
           `activation` (a programme in order under a contract or backing that its own agent had filed, even a rejected
           one), `test` (filed and not cancelled, or past), `declared` (in the `event_days` extract), `rd_offer` (an
           accepted offer), or `ddv_2010` or `rd_2015` (activated or offered under an earlier programme).
       - name: reference
+        data_type: varchar
         description: '{{ doc("event_reference") }}'
 
   - name: fct_baseline_samples
@@ -60,27 +69,37 @@ models:
               - not is_event or treatment in ('replaced', 'dropped')
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: calculated_on
+        data_type: date
         description: '{{ doc("calculated_on") }}'
       - name: date
+        data_type: date
         description: The sample day.
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: measured_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("sample_kwh") }}'
       - name: is_event
+        data_type: boolean
         description: '{{ doc("is_event") }}'
       - name: treatment
+        data_type: varchar
         description: >-
           `kept`; trimmed as the `lowest` or `highest` of its type; `added` (a holiday from before the sample); or, for
           an event day or an abnormal 0, `replaced` by the mean of up to 4 earlier kept or added days, or `dropped` with
           none.
       - name: used_kwh
+        data_type: decimal(18, 3)
         description: The value that enters the estimate, in kWh. Null for `lowest`, `highest` and `dropped`.
       - name: first_donor_date
+        data_type: date
         description: The first of the kept or added days whose mean replaces this one. Null unless `replaced`.
       - name: last_donor_date
+        data_type: date
         description: The last of the kept or added days whose mean replaces this one. Null unless `replaced`.
 
   - name: fct_baselines
@@ -99,28 +118,38 @@ models:
               - tier = 'derated' or lbc_kwh = case when tier = 'full' then estimate_kwh else 0 end
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: calculated_on
+        data_type: date
         description: The day of the calculation, and the baseline's first day in force.
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: cause
+        data_type: varchar
         description: '{{ doc("baseline_cause") }}'
       - name: valid_until
+        data_type: date
         description: '{{ doc("baseline_valid_until") }}'
       - name: sample_days
+        data_type: integer
         description: >-
           n: how many kept, added and replaced days of this type it rests on.
       - name: estimate_kwh
+        data_type: decimal(18, 3)
         description: The mean of those days, in kWh. Null with none.
       - name: rrmse
+        data_type: decimal(12, 9)
         description: >-
           Their population standard deviation over their mean, as a fraction. Null with no days or a mean of 0.
       - name: tier
+        data_type: varchar
         description: >-
           `full` (RRMSE up to 5%), `derated` (up to 20%), `zero` (above 20%, or a mean of 0), `no_sample` (no usable day
           of this type) or `short_history` (under 60 measured days in the last 120).
       - name: lbc_kwh
+        data_type: decimal(18, 3)
         description: >-
           The computed LBC for a day, in kWh: the estimate if `full`, (1 - RRMSE) times it if `derated`, else 0.
 
@@ -138,18 +167,25 @@ models:
               - lbc_kwh = case when sanction is null then computed_lbc_kwh else 0 end
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: calculated_on
+        data_type: date
         description: '{{ doc("calculated_on") }}'
       - name: computed_lbc_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("computed_lbc_kwh") }}'
       - name: lbc_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("effective_lbc") }}'
       - name: sanction
+        data_type: varchar
         description: '{{ doc("sanction") }}'
 
   - name: fct_baseline_hours
@@ -166,18 +202,25 @@ models:
               - measured_kwh is not null or reduction_kwh = 0
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: hour
+        data_type: integer
         description: '{{ doc("hour_number") }}'
       - name: shape_origin
+        data_type: varchar
         description: '{{ doc("shape_origin") }}'
       - name: computed_lbc_kwh
+        data_type: decimal(18, 3)
         description: The hour's part of the computed LBC, before any sanction, in kWh. Each hour is rounded on its own.
       - name: measured_kwh
+        data_type: decimal(18, 3)
         description: The premises' consumption in the hour, in kWh. Null on a day that was not measured.
       - name: reduction_kwh
+        data_type: decimal(18, 3)
         description: The hourly LBC less the consumption, in kWh. Never negative, and 0 on a day that was not measured.
 
   - name: fct_declared_baselines
@@ -193,16 +236,23 @@ models:
               - calculated_on is null or calculated_on <= date
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: The day of the declaration.
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: declared_lbc_kwh
+        data_type: decimal(18, 3)
         description: The LBC declared for a day, in kWh.
       - name: calculated_on
+        data_type: date
         description: When the baseline in force that day was calculated. Null if the frontier was not yet registered.
       - name: computed_lbc_kwh
+        data_type: decimal(18, 3)
         description: That baseline's LBC, in kWh. Null with none.
       - name: difference_kwh
+        data_type: decimal(18, 3)
         description: Declared less computed, in kWh. Null with no baseline.

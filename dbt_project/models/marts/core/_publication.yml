@@ -8,18 +8,26 @@ models:
             columns: [through]
     columns:
       - name: first_day
+        data_type: date
         description: The first day with a report; null with none.
       - name: through
+        data_type: date
         description: The last operating day settled.
       - name: code_version
+        data_type: varchar
         description: The release, and a digest of its models, seeds and suites.
       - name: has_overrides
+        data_type: boolean
         description: Whether lineabase.toml changes a parameter, a holiday or a rule.
       - name: published_at
+        data_type: timestamp
         description: When these marts were published, in Bogotá time.
       - name: own_models
+        data_type: varchar
         description: The workspace's own dbt models, by name and split by commas; null with none.
       - name: own_expectations
+        data_type: varchar
         description: The workspace's own expectation suites, by name and split by commas; null with none.
       - name: own_digest
+        data_type: varchar
         description: A digest of the workspace's own models and suites, which changes when one does; null with none.

@@ -13,45 +13,62 @@ models:
               - (gap_kwh is null) = (consumption_kwh is null)
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: name
+        data_type: varchar
         description: The premises' name; null if none was given.
       - name: agent_id
+        data_type: varchar
         description: The agent that represented the premises that day; see `dim_agents`.
       - name: month
+        data_type: date
         description: The first day of its month.
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: consumption_kwh
+        data_type: decimal(18, 3)
         description: The premises' consumption, in kWh. Null on a day that was not measured.
       - name: lbc_kwh
+        data_type: decimal(18, 3)
         description: >-
           The effective LBC, in kWh: 0 under a sanction.
       - name: gap_kwh
+        data_type: decimal(18, 3)
         description: >-
           The effective LBC less the consumption, in kWh: negative above the LBC, and null on a day that was not
           measured. It is no saving; `saved_kwh` is.
       - name: computed_lbc_kwh
+        data_type: decimal(18, 3)
         description: The LBC before any sanction, in kWh.
       - name: calculated_on
+        data_type: date
         description: '{{ doc("calculated_on") }}'
       - name: event
+        data_type: varchar
         description: >-
           What the premises was asked to do that day: the first of `activation` (of a DDV contract), `rd_offer`
           (accepted), `test` and `declared` (an event day that its agent filed), or `none`. `fct_event_days` lists them
           all.
       - name: is_activated
+        data_type: boolean
         description: Whether a DDV contract that lists the premises was activated.
       - name: has_rd_offer
+        data_type: boolean
         description: Whether an RD offer that lists the premises was accepted.
       - name: test_result
+        data_type: varchar
         description: >-
           `failed` if it failed a test of any kind that day, else `passed`; null with no test graded.
       - name: sanction
+        data_type: varchar
         description: '{{ doc("sanction") }}'
       - name: saved_kwh
+        data_type: decimal(18, 3)
         description: >-
           The energy verified in every programme, in kWh; `fct_savings` has each one's, and its value. Null on a day
           with none.
@@ -67,44 +84,60 @@ models:
             last: date
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: hour
+        data_type: integer
         description: '{{ doc("hour_number") }}'
       - name: starts_at
+        data_type: timestamp
         description: When the hour starts, in Bogotá time.
       - name: name
+        data_type: varchar
         description: The premises' name; null if none was given.
       - name: agent_id
+        data_type: varchar
         description: The agent that represented the premises that day; see `dim_agents`.
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: consumption_kwh
+        data_type: decimal(18, 3)
         description: The premises' consumption in the hour, in kWh. Null on a day that was not measured.
       - name: lbc_kwh
+        data_type: decimal(18, 3)
         description: >-
           The hour's part of the effective LBC, in kWh: 0 under a sanction.
       - name: gap_kwh
+        data_type: decimal(18, 3)
         description: The hour's effective LBC less its consumption, in kWh. Null on a day that was not measured.
       - name: computed_lbc_kwh
+        data_type: decimal(18, 3)
         description: The hour's part of the LBC before any sanction, in kWh. Each hour is rounded on its own.
       - name: is_verified_by_hour
+        data_type: boolean
         description: >-
           Whether the day had a test or hourly verification, so that its hourly LBC is that of `fct_baseline_hours`. If
           not, it is that of `fct_baseline_curves`, and settles nothing.
       - name: event
+        data_type: varchar
         description: >-
           What the premises was asked to do that day: the first of `activation` (of a DDV contract), `rd_offer`
           (accepted), `test` and `declared` (an event day that its agent filed), or `none`. `fct_event_days` lists them
           all.
       - name: test_result
+        data_type: varchar
         description: >-
           `failed` if it failed a test of any kind that day, else `passed`; null with no test graded.
       - name: sanction
+        data_type: varchar
         description: '{{ doc("sanction") }}'
 
   - name: fct_baseline_curves
+    config: {contract: {enforced: false}}
     description: >-
       Each computed LBC spread over the hours by the shape of its own sample, for charts. A contract's curve is not
       applied (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
@@ -115,14 +148,19 @@ models:
             columns: [ddv_frontier_id, calculated_on, day_type]
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: calculated_on
+        data_type: date
         description: '{{ doc("calculated_on") }}'
       - name: day_type
+        data_type: varchar
         description: '{{ doc("day_type") }}'
       - name: valid_until
+        data_type: date
         description: The baseline's last day in force; null while it is the latest.
       - name: kwh_01
+        data_type: decimal(18, 3)
         description: The hour's part of the computed LBC, in kWh. Each hour is rounded on its own.
 
   - name: dim_contract_periods
@@ -136,14 +174,20 @@ models:
             columns: [contract_id, valid_from]
     columns:
       - name: contract_id
+        data_type: varchar
         description: '{{ doc("contract_id") }}'
       - name: valid_from
+        data_type: date
         description: '{{ doc("valid_from") }}'
       - name: valid_to
+        data_type: date
         description: The period's last day, included.
       - name: generator_id
+        data_type: varchar
         description: '{{ doc("generator_id") }}'
       - name: plant_id
+        data_type: varchar
         description: '{{ doc("plant_id") }}'
       - name: agent_id
+        data_type: varchar
         description: '{{ doc("agent_id") }}'

@@ -10,20 +10,27 @@ models:
             columns: [programme, ddv_frontier_id, date]
     columns:
       - name: programme
+        data_type: varchar
         description: >-
           `ddv`, `rd_stage_1` or `rd_stage_2`; where loaded, `ddv_2010`, `rd_2015` or `apagar_paga`. An `apagar_paga` row
           has the user in `ddv_frontier_id` and the bill's first day in `reference`, and is negative for an excess.
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("operating_day") }}'
       - name: agent_id
+        data_type: varchar
         description: '{{ doc("agent_id") }}'
       - name: reference
+        data_type: varchar
         description: The contract or the offer.
       - name: saved_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("saved_kwh") }}'
       - name: value_cop
+        data_type: decimal(20, 2)
         description: >-
           The saving at the frontier's contract price, or its part of the offer's payment, in COP. Null for a saving
           whose contract has no price.
@@ -42,20 +49,27 @@ models:
               - role in ('agent', 'generator', 'market')
     columns:
       - name: month
+        data_type: date
         description: '{{ doc("month_start") }}'
       - name: role
+        data_type: varchar
         description: '{{ doc("statement_role") }}'
       - name: agent_id
+        data_type: varchar
         description: '{{ doc("statement_party") }}'
       - name: concept
+        data_type: varchar
         description: '{{ doc("statement_concept") }}'
       - name: kwh
+        data_type: decimal(18, 3)
         description: >-
           The energy behind the amount, in kWh: verified, contracted for a deduction, or the demand for a cost share.
       - name: amount_cop
+        data_type: decimal(20, 2)
         description: >-
           In COP: positive if owed to the party, negative if owed by it. Null if any of its days has no price.
       - name: provisional_reason
+        data_type: varchar
         description: '{{ doc("provisional_reason") }}'
 
   - name: rpt_agent_statements
@@ -72,25 +86,35 @@ models:
               - rd_payment_cop >= 0 and rd_cost_share_cop <= 0
     columns:
       - name: month
+        data_type: date
         description: '{{ doc("month_start") }}'
       - name: agent_id
+        data_type: varchar
         description: The agent; see `dim_agents`.
       - name: ddvv_kwh
+        data_type: decimal(18, 3)
         description: The DDVV of its contracts, in kWh.
       - name: ddv_cop
+        data_type: decimal(20, 2)
         description: What generators owe it for that, in COP. Null if a contract with DDVV has no price.
       - name: rd_verified_kwh
+        data_type: decimal(18, 3)
         description: The energy verified for its RD offers, in kWh.
       - name: rd_payment_cop
+        data_type: decimal(20, 2)
         description: What it is paid for that, in COP.
       - name: rd_cost_share_cop
+        data_type: decimal(20, 2)
         description: >-
           Its share of the stage 1 cost, in COP: negative or 0.
       - name: net_cop
+        data_type: decimal(20, 2)
         description: '{{ doc("net_cop") }}'
       - name: rd_deviation_cop
+        data_type: decimal(20, 2)
         description: Its RD deviations, in COP. They are never charged, and are not in `net_cop`.
       - name: provisional_reason
+        data_type: varchar
         description: '{{ doc("provisional_reason") }}'
 
   - name: rpt_generator_statements
@@ -106,24 +130,33 @@ models:
               - net_cop is not distinct from ddv_cop + deduction_cop
     columns:
       - name: month
+        data_type: date
         description: '{{ doc("month_start") }}'
       - name: generator_id
+        data_type: varchar
         description: '{{ doc("generator_id") }}'
       - name: ddvv_kwh
+        data_type: decimal(18, 3)
         description: The DDVV of its contracts, in kWh.
       - name: ddv_cop
+        data_type: decimal(20, 2)
         description: >-
           What it owes agents for that, in COP: negative or 0. Null if a contract with DDVV has no price.
       - name: deducted_kwh
+        data_type: decimal(18, 3)
         description: The contracted energy on which it loses the reliability charge, in kWh.
       - name: deduction_cop
+        data_type: decimal(20, 2)
         description: >-
           The charge lost, in COP: negative or 0. Null if a day has no reliability price.
       - name: net_cop
+        data_type: decimal(20, 2)
         description: '{{ doc("net_cop") }}'
       - name: ddvv_stn_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("ddvv_stn_kwh") }}'
       - name: provisional_reason
+        data_type: varchar
         description: '{{ doc("provisional_reason") }}'
 
   - name: dim_versions
@@ -138,16 +171,22 @@ models:
               - sequence >= 1
     columns:
       - name: month
+        data_type: date
         description: '{{ doc("month_start") }}'
       - name: version
+        data_type: varchar
         description: The version's name, such as `TX2` or `TXF`.
       - name: sequence
+        data_type: integer
         description: Its place among the month's versions, from 1.
       - name: closed_at
+        data_type: timestamp
         description: When it was closed, in Bogotá time.
       - name: through
+        data_type: date
         description: The last day settled in the marts that it froze.
       - name: code_version
+        data_type: varchar
         description: The release and digest of the models that computed it.
 
   - name: fct_adjustments
@@ -164,30 +203,43 @@ models:
               - version != previous_version
     columns:
       - name: month
+        data_type: date
         description: '{{ doc("month_start") }}'
       - name: version
+        data_type: varchar
         description: The later version's name, or `current` for the published marts once they reach the month's end.
       - name: sequence
+        data_type: integer
         description: The later version's place among the month's, from 2.
       - name: previous_version
+        data_type: varchar
         description: The version that it is compared with.
       - name: role
+        data_type: varchar
         description: '{{ doc("statement_role") }}'
       - name: agent_id
+        data_type: varchar
         description: '{{ doc("statement_party") }}'
       - name: concept
+        data_type: varchar
         description: '{{ doc("statement_concept") }}'
       - name: previous_kwh
+        data_type: decimal(18, 3)
         description: The line's energy in the previous version, in kWh. 0 if it had no such line.
       - name: previous_amount_cop
+        data_type: decimal(20, 2)
         description: The line's amount in the previous version, in COP. 0 if it had no such line; null if unknown.
       - name: kwh
+        data_type: decimal(18, 3)
         description: The line's energy in this version, in kWh. 0 if it has no such line.
       - name: amount_cop
+        data_type: decimal(20, 2)
         description: The line's amount in this version, in COP. 0 if it has no such line; null if unknown.
       - name: adjustment_kwh
+        data_type: decimal(18, 3)
         description: This version's energy less the previous one's, in kWh.
       - name: adjustment_cop
+        data_type: decimal(20, 2)
         description: >-
           This version's amount less the previous one's, in COP: positive if owed to the party. Null if either is
           unknown.
@@ -208,6 +260,7 @@ models:
               - subject in ('contract', 'offer', 'baseline', 'frontier')
     columns:
       - name: flag
+        data_type: varchar
         description: >-
           Of a reduction: `paid_for_zeros` (a day of 24 zeros), `no_net_saving` (hourly DDVV on a day at or above its
           LBC), `declared_shape_far` (over 25% of the day's energy away from the measured shape). Of a baseline:
@@ -219,17 +272,22 @@ models:
           earlier one binds). Of readings: `day_out_of_scale` (a measured day 200 times above or below most of the 28
           days before it, as a slip of unit leaves one; it has no `ddv_frontier_id`).
       - name: subject
+        data_type: varchar
         description: >-
           What it concerns: a `contract`, an `offer`, a `baseline` or a `frontier`.
       - name: subject_id
+        data_type: varchar
         description: The contract, the offer, the baseline's day type or the commercial frontier.
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: >-
           The operating day; for a baseline, the day of its calculation; for `admitted_under_sanction`, the day of
           filing.
       - name: kwh
+        data_type: decimal(18, 3)
         description: >-
           The energy at stake, in kWh: the reduction earned, the LBC misplaced by the shape, the baseline's LBC, the
           test's shortfall, the frontier's `kwh_day`, the offer's accepted or offered energy, or the day's reading.

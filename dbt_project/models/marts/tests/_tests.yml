@@ -17,40 +17,58 @@ models:
               - result != 'passed' or kind = 'past' or verified_kwh >= target_kwh
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: '{{ doc("test_date") }}'
       - name: kind
+        data_type: varchar
         description: '{{ doc("test_kind") }}'
       - name: contract_id
+        data_type: varchar
         description: The admitted contract in force that day. Null with none, and for a past test.
       - name: start_hour
+        data_type: integer
         description: The test's first hour, 1 to 24. Null if none was filed, as for activation, deemed and past tests.
       - name: hours
+        data_type: integer
         description: '{{ doc("test_length") }}'
       - name: hourly_target_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("hourly_target_kwh") }}'
       - name: target_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("target_kwh") }}'
       - name: verified_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("test_verified") }}'
       - name: result
+        data_type: varchar
         description: '{{ doc("test_result") }}'
       - name: reason
+        data_type: varchar
         description: '{{ doc("test_reason") }}'
       - name: void_reason
+        data_type: varchar
         description: '{{ doc("void_reason") }}'
       - name: declared_result
+        data_type: varchar
         description: What the agent declared, `passed` or `failed` (DDV art. 16.5). Null with no declaration.
       - name: declared_at
+        data_type: timestamp
         description: When the agent declared it, in Bogotá time.
       - name: requested_on
+        data_type: date
         description: '{{ doc("requested_on") }}'
       - name: repeats_test_on
+        data_type: date
         description: '{{ doc("repeats_test_on") }}'
       - name: other_target_kwh
+        data_type: decimal(18, 3)
         description: '{{ doc("other_target_kwh") }}'
       - name: other_result
+        data_type: varchar
         description: '{{ doc("other_result") }}'
 
   - name: fct_tests_due
@@ -66,34 +84,47 @@ models:
               - (proposed_date is null) = (hours is null)
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: contract_id
+        data_type: varchar
         description: '{{ doc("contract_id") }}'
       - name: reason
+        data_type: varchar
         description: '{{ doc("due_reason") }}'
       - name: arose_on
+        data_type: date
         description: '{{ doc("arose_on") }}'
       - name: deadline
+        data_type: date
         description: '{{ doc("deadline") }}'
       - name: is_overdue
+        data_type: boolean
         description: Whether the deadline is on or before the last day settled.
       - name: scheduled_on
+        data_type: date
         description: The earliest test already filed for a coming day of the term. Null with none.
       - name: proposed_date
+        data_type: date
         description: >-
           A coming day of the term with a target and no programme: drawn from those up to the deadline, else the first
           after it. Null if none is left.
       - name: proposed_start_hour
+        data_type: integer
         description: >-
           The registered start hour, else the disconnection curve's peak, else 9; earlier if the test would pass hour
           24. Null with no proposal.
       - name: has_registered_hours
+        data_type: boolean
         description: Whether the contract's curves register a start hour for the proposed day.
       - name: hours
+        data_type: integer
         description: The proposed test's length in hours. Null with no proposal.
       - name: hourly_target_kwh
+        data_type: decimal(18, 3)
         description: The proposed test's target for each hour, in kWh. Null with no proposal.
       - name: seed
+        data_type: bigint
         description: >-
           The draw's seed, `test_seed` in lineabase.toml. The day with the lowest MD5 of `seed|frontier|date` wins.
 
@@ -110,16 +141,21 @@ models:
               - not is_banned or banned_until >= month
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: month
+        data_type: date
         description: '{{ doc("month_start") }}'
       - name: failed_tests
+        data_type: integer
         description: >-
           Failures of all kinds in the 12 whole months before, less those from before the latest earlier ban began.
       - name: is_banned
+        data_type: boolean
         description: >-
           Whether a ban for three failures holds on that day: its own, or one that came with a meter.
       - name: banned_until
+        data_type: date
         description: The last day of the bans that hold then. Null with none.
 
   - name: fct_sanctions
@@ -136,20 +172,26 @@ models:
               - inherited_from is not null or (sanction = 'earlier_cancellation') = (tests is null)
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: sanction
+        data_type: varchar
         description: >-
           `failed_test` (until a test is passed), `three_failures` (a 12-month ban) or `earlier_cancellation` (12 months
           from a cancellation under the earlier rules).
       - name: start_date
+        data_type: date
         description: '{{ doc("sanction_start") }}'
       - name: end_date
+        data_type: date
         description: Its last day, included; for `failed_test`, the day of the passed test. Null until one is passed.
       - name: tests
+        data_type: varchar
         description: >-
           The date and kind of each test behind it, split by commas. Null for `earlier_cancellation` and an inherited
           ban.
       - name: inherited_from
+        data_type: varchar
         description: The banned premises whose meter brought the ban. Null for a sanction of its own.
 
   - name: fct_sanction_tests
@@ -166,19 +208,26 @@ models:
               - failures in (1, 2)
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: sanction
+        data_type: varchar
         description: >-
           `failed_test` or `three_failures`; see `fct_sanctions`.
       - name: start_date
+        data_type: date
         description: '{{ doc("sanction_start") }}'
       - name: test_date
+        data_type: date
         description: '{{ doc("failed_on") }}'
       - name: kind
+        data_type: varchar
         description: '{{ doc("test_kind") }}'
       - name: ground
+        data_type: varchar
         description: '{{ doc("sanction_ground") }}'
       - name: failures
+        data_type: integer
         description: 1, or 2 where a carried test failed both its targets and counts twice towards a ban.
 
   - name: rpt_test_results
@@ -195,20 +244,27 @@ models:
               - result in ('passed', 'failed', 'cancelled')
     columns:
       - name: ddv_frontier_id
+        data_type: varchar
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
+        data_type: date
         description: >-
           The test's day, or the day of the request for a second test that was cancelled with no day yet reached.
       - name: kind
+        data_type: varchar
         description: >-
           `first`, `second`, `activation` or `deemed`; see `fct_tests`.
       - name: contract_id
+        data_type: varchar
         description: >-
           The admitted contract in force that day. Null for a cancellation outside one, or listed by its request.
       - name: result
+        data_type: varchar
         description: >-
           `passed`, `failed` or `cancelled`.
       - name: other_result
+        data_type: varchar
         description: '{{ doc("other_result") }}'
       - name: agent_id
+        data_type: varchar
         description: The contract's agent that day, else the premises' own that day; see `dim_agents`.
