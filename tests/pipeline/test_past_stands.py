@@ -34,11 +34,11 @@ FIGURES = {f"from {mart}": "date" for mart in BY_DAY.split()} | {
 
 
 def figures(workspace, comparison):
-    """Each query's rows up to DAY, or after it, as a count and a hash. A premises registered later is left out."""
+    """Each query's rows up to DAY, or after it. A premises registered later is left out."""
     kept = "not contains(row::text, 'TWIN')"
     return {
         sql: query(
-            workspace, f"select count(*), sum(hash(row)) from ({sql} where {day} {comparison} '{DAY}') row where {kept}"
+            workspace, f"select row::text from ({sql} where {day} {comparison} '{DAY}') row where {kept} order by 1"
         )
         for sql, day in FIGURES.items()
     }
@@ -117,7 +117,7 @@ def changed(demo, tmp_path_factory):
 def test_changes_and_filings_dated_later_alter_no_earlier_figure(changed):
     workspace, past, rest = changed
     assert figures(workspace, "<=") == past
-    assert all(count for ((count, _),) in past.values())
+    assert all(past.values())
     assert sum(found != rest[sql] for sql, found in figures(workspace, ">").items()) > 20
 
 
