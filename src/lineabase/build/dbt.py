@@ -45,7 +45,9 @@ def invoke(
         return _invoke(workspace, plan, arguments, variables, parsed, to_console, project)
 
 
-def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str]) -> Any:
+def invoke_apart(
+    workspace: Workspace, database: Path, arguments: Sequence[str], facts: Mapping[str, Any] | None = None
+) -> Any:
     """Runs one dbt command outside any build, on a DuckDB file that holds the sources of the selected models."""
     plan = Plan(
         run_id="apart",
@@ -59,7 +61,7 @@ def invoke_apart(workspace: Workspace, database: Path, arguments: Sequence[str])
         settings_text=workspace.settings.text,
         location=str(workspace.root),
     )
-    variables = {"run": {**run_facts(workspace, plan), "database": str(database)}}
+    variables = {"run": {**run_facts(workspace, plan), **(facts or {}), "database": str(database)}}
     try:
         return _invoke(workspace, plan, arguments, variables, manifest(workspace, plan))
     finally:
