@@ -18,7 +18,7 @@ from lineabase.gates.format import format_gate
 from lineabase.gates.session import gates_apart
 from lineabase.intake import raw
 from lineabase.intake.given_files import GivenFile, Loader, files_in, options_with
-from lineabase.intake.reader.layouts import kind_of
+from lineabase.intake.reader._detect.layouts import kind_of
 from lineabase.intake.reader.preview import inbox_name
 from lineabase.pipeline.period import reported_period
 from lineabase.pipeline.planning import decide

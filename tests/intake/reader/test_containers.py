@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 import pytest
 from reader.samples import CONTRACTS, READINGS, sheet, text, workbook, xls, zipped
 
-from lineabase.intake.reader import FileRefused, containers
+from lineabase.intake.reader import FileRefused
+from lineabase.intake.reader._open import containers
 
 FRONTIERS = ["frontier_id", "agent_id", "start_date", "loss_factor"]
 DAY = datetime(2025, 1, 1)

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 from reader.samples import CONTRACTS, KWH, READINGS, REGISTER, flaws, hours, register_line, text, workbook, zipped
 
-from lineabase.intake.reader import text as text_module
+from lineabase.intake.reader._open import text as text_module
 
 MONTHS = {3: "marzo", 8: "agosto", 9: "septiembre"}
 SPANISH = {

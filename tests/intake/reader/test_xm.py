@@ -8,7 +8,7 @@ import pytest
 from reader.samples import hours, text
 
 from lineabase.intake.reader import ReadOptions, read_file
-from lineabase.intake.reader.layouts import asic_version
+from lineabase.intake.reader._detect.layouts import asic_version
 from lineabase.workspace.sql import exact_path
 
 SHARED = Path(__file__).parents[4] / "shared"

@@ -29,6 +29,10 @@ def read_file(
     """
     from lineabase.intake.reader import parts
 
+    if options.edition == 1:  # A program written against a release may still ask for it.
+        from lineabase.compat import released_reader
+
+        return released_reader.read_file(path, name, out_dir, first_load_id, options, con)
     return parts.read_parts(path, name, out_dir, first_load_id, options, con)
 
 

@@ -11,11 +11,15 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.intake.disagreements import Disagreement, disagreements
 from lineabase.intake.extracts import EXTRACTS
-from lineabase.intake.reader import xml_reports
-from lineabase.intake.reader.containers import NotData, Unpacked, Unpacker
-from lineabase.intake.reader.doubts import first_of_no_reports, no_reports
-from lineabase.intake.reader.headers import head_of
-from lineabase.intake.reader.labels import is_unlikely
+from lineabase.intake.reader._detect.doubts import first_of_no_reports, no_reports
+from lineabase.intake.reader._detect.headers import head_of
+from lineabase.intake.reader._detect.labels import is_unlikely
+from lineabase.intake.reader._detect.surroundings import Origin, Statement, aside
+from lineabase.intake.reader._detect.tables import first_edition_layouts, read_table
+from lineabase.intake.reader._open.containers import NotData, Unpacked, Unpacker
+from lineabase.intake.reader._open.rows import CELL_BREAK, Source
+from lineabase.intake.reader._open.text import text_source
+from lineabase.intake.reader._read import xml_reports
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,
@@ -27,10 +31,6 @@ from lineabase.intake.reader.outcome import (
     question,
     refusal,
 )
-from lineabase.intake.reader.rows import CELL_BREAK, Source
-from lineabase.intake.reader.surroundings import Origin, Statement, aside
-from lineabase.intake.reader.tables import first_edition_layouts, read_table
-from lineabase.intake.reader.text import text_source
 from lineabase.workspace.file_options import ReadOptions
 from lineabase.workspace.sql import exact_path
 
@@ -242,12 +242,12 @@ def _sources(file: Unpacked, options: ReadOptions, verbatim: bool = False) -> It
     if file.format == "text":
         yield text_source(file.path, options, verbatim=verbatim)
         return
-    from lineabase.intake.reader import grids
+    from lineabase.intake.reader._open import grids, parquet
 
     if file.format == "parquet":
-        yield grids.parquet_source(file.path, options)
+        yield parquet.parquet_source(file.path, options)
     elif file.format == "xls":
-        from lineabase.intake.reader.legacy_workbooks import xls_sources
+        from lineabase.intake.reader._open.legacy_workbooks import xls_sources
 
         yield from xls_sources(file.path, options)
     else:

@@ -14,8 +14,8 @@ import duckdb
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.extracts.model import HOURS
 from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
+from lineabase.intake.reader._detect.layouts import kind_in_spanish, kind_of
 from lineabase.intake.reader.advice import settings_block
-from lineabase.intake.reader.layouts import kind_in_spanish, kind_of
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, counted
 from lineabase.workspace.sql import exact_path, identifier
 

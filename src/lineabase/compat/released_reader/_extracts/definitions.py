@@ -1,0 +1,328 @@
+"""Every extract. An entry here is all that parsing, the templates and docs/extracts.md need."""
+
+from dataclasses import replace
+
+from lineabase.compat.released_reader._extracts.model import (
+    BOOLEAN,
+    DATE,
+    DAY_KWH,
+    DAY_MWH,
+    FACTOR,
+    HOUR,
+    HOUR_KWH,
+    HOUR_MWH,
+    HOURS,
+    ID,
+    IDS,
+    MONTH,
+    MULTIPLIER,
+    MW,
+    PRICE,
+    TEXT,
+    TIMESTAMP,
+    Column,
+    Extract,
+    Rule,
+    choice,
+    decimal,
+    integer,
+)
+
+WEEKDAYS = {"mon": "Monday", "tue": "Tuesday", "wed": "Wednesday", "thu": "Thursday", "fri": "Friday"}
+WEEKDAYS |= {"sat": "Saturday", "sun": "Sunday"}
+RESULT = choice("passed", "failed")
+
+FRONTIER = Column("frontier_id", ID, "The commercial frontier")
+DDV_FRONTIER = Column("ddv_frontier_id", ID, "The DDV frontier")
+AGENT = Column("agent_id", ID, "The retailer")
+CONTRACT = Column("contract_id", ID, "The contract")
+GENERATOR = Column("generator_id", ID, "The generator")
+PLANT = Column("plant_id", ID, "The plant")
+OFFER = Column("offer_id", ID, "The offer")
+USER = Column("user_id", ID, "The user's account", aliases=("usuario", "NIU", "cuenta"))
+DAY = Column("date", DATE, "The operating day")
+HOUR_OF_DAY = Column("hour", HOUR, "Hour 1 is 00:00-01:00")
+START = Column("start_date", DATE, "The first day")
+END = Column("end_date", DATE, "The last day, included")
+NAME = Column("name", TEXT, "A name to show").optional()
+EMAIL = Column("contact_email", TEXT, "Where notices go").optional()
+KWH = Column("kwh", HOUR_KWH, "Energy of each hour", hourly=True)
+MWH = Column("mwh", HOUR_MWH, "Energy of each hour", hourly=True)
+DAY_TYPE = Column("day_type", choice("laboral", "sabado", "domingo", "festivo"), "The baseline's day type")
+CURVE_DAY_TYPE = Column(
+    "curve_day_type",
+    choice("lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo", "festivo"),
+    "The typical curve's day type",
+)
+VERIFICATION = Column("verification", choice("daily", "hourly"), "How reductions are verified").optional("daily")
+WEEK = Column("week_start", DATE, "The week's Monday")
+OFFER_TERMS = (
+    Column("submitted_at", TIMESTAMP, "When it was submitted"),
+    Column("price_cop_mwh", PRICE, "The price asked"),
+    Column("ddv_frontier_ids", IDS, "The DDV frontiers that reduce"),
+)
+FRONTIER_KINDS = choice(
+    "end_user", "own_consumption", "auxiliary", "central_plant", "small_plant", "between_retailers", "retailer_stn"
+)
+
+FRONTIER_KIND = Column("kind", FRONTIER_KINDS, "Decides how a missing day is estimated")
+REGISTER_MULTIPLIER = Column("multiplier", MULTIPLIER, "kWh for each unit of its register")
+LOSS_FACTOR = Column("loss_factor", FACTOR, "Refers its energy to the STN")
+UPSTREAM = Column("upstream_frontier_id", ID, "For a plant, the frontier of the submarket that it feeds").optional()
+EXPORTS = Column("exports_surplus", BOOLEAN, "Whether it delivers surplus to the grid")
+CHANGE_DAY = replace(DAY, meaning="The first day on which the change holds")
+STAGE = Column("stage", integer(1, 2), "The stage")
+
+NOT_ITS_OWN_UPSTREAM = Rule(
+    "upstream_frontier_id = frontier_id",
+    "upstream_frontier_id",
+    "the frontier is upstream of itself",
+    "Name another frontier, or leave the cell empty",
+)
+ENDS_AFTER_START = Rule("end_date < start_date", "end_date", "the end is before the start", "Correct one of the dates")
+
+REPORT_LINE = (
+    ("_load_id", "BIGINT"),
+    ("_line", "BIGINT"),
+    ("frontier_id", "VARCHAR"),
+    ("date", "DATE"),
+    ("meter", "VARCHAR"),
+    ("reported_at", "TIMESTAMP"),
+    ("line_problem", "VARCHAR"),
+    ("is_register", "BOOLEAN"),
+    ("foreign_separators", "INTEGER"),
+    ("values_off", "INTEGER"),
+    ("non_numeric_values", "INTEGER"),
+    ("negative_hours", "INTEGER"),
+    ("conflicting_values", "INTEGER"),
+    *((f"micro_{hour:02}", "BIGINT") for hour in HOURS),
+    # Null where the file does not say so, and in every load of the reader's first edition.
+    ("is_estimated", "BOOLEAN"),
+    ("is_at_stn", "BOOLEAN"),
+    ("opening_micro", "BIGINT"),
+    ("closing_micro", "BIGINT"),
+)
+
+
+def _changes_something(*names: str) -> Rule:
+    all_empty = " AND ".join(f"{name} IS NULL" for name in names)
+    remedy = f"Fill in what changes on that date ({', '.join(names)}), or remove the row"
+    return Rule(all_empty, "date", "the change fills no cell", remedy)
+
+
+# fmt: off
+DEFINITIONS = (
+    Extract("agents", "The market's agents, with the address for their notices.", ("agent_id",), (
+        replace(AGENT, meaning="The agent"), NAME, EMAIL,
+    )),
+    Extract("frontiers", "The commercial frontiers: the metering points that are settled.", ("frontier_id",), (
+        FRONTIER, replace(AGENT, meaning="Its representative"), START, END.optional(), NAME,
+        FRONTIER_KIND.optional("end_user"), REGISTER_MULTIPLIER.optional("1"), LOSS_FACTOR.optional("1"),
+        UPSTREAM, EMAIL,
+    ), rules=(ENDS_AFTER_START, NOT_ITS_OWN_UPSTREAM), in_pieces=True, pieces=("loss_factor",),
+        changed_by="frontier_changes"),
+    Extract("frontier_changes", "A frontier's changes from a date. The cells left empty carry on.",
+            ("frontier_id", "date"), (
+        FRONTIER, CHANGE_DAY, replace(AGENT, meaning="Its new representative").optional(),
+        REGISTER_MULTIPLIER.optional(), LOSS_FACTOR.optional(), FRONTIER_KIND.optional(), UPSTREAM, EMAIL,
+    ), rules=(
+        _changes_something("agent_id", "multiplier", "loss_factor", "kind", "upstream_frontier_id", "contact_email"),
+        NOT_ITS_OWN_UPSTREAM,
+    )),
+    Extract("readings", "Meter reports. No report replaces another: the settlement chooses among them.", (), (
+        FRONTIER, DAY,
+        Column("meter", choice("main", "backup"), "The meter that was read").optional("main"),
+        Column("reported_at", TIMESTAMP, "When the report was sent").optional(),
+        KWH,
+    ), stored_as=REPORT_LINE),
+    Extract("registered_curves", "The curve that stands in until a frontier has enough history.",
+            ("frontier_id", "curve_day_type"), (FRONTIER, CURVE_DAY_TYPE, KWH)),
+    Extract("curve_overrides", "A curve proposed in place of a month's typical curve.",
+            ("frontier_id", "month", "curve_day_type"), (
+        FRONTIER, Column("month", MONTH, "The month, as `YYYY-MM` or its first day"), CURVE_DAY_TYPE,
+        Column("requested_on", DATE, "When it was requested"),
+        Column("importer_approved", BOOLEAN, "Whether the importer approved it"),
+        Column("exporter_approved", BOOLEAN, "Whether the exporter approved it"),
+        KWH,
+    )),
+    Extract("meter_faults", "Declared faults of a frontier's main meter.", ("frontier_id", "start_date"),
+            (FRONTIER, START, END.optional()), rules=(ENDS_AFTER_START,)),
+    Extract("confirmations", "An agent's confirmation that an out-of-range hour is wrong.",
+            ("frontier_id", "date", "hour"), (
+        FRONTIER, DAY, HOUR_OF_DAY, Column("confirmed_on", DATE, "When the agent confirmed it"),
+    ), rules=(
+        Rule("confirmed_on < date", "confirmed_on", "the confirmation is before the day that it confirms",
+             "Correct one of the dates"),
+    )),
+    Extract("plant_schedules", "Availability and schedule, which estimate a plant's missing day.",
+            ("frontier_id", "date", "series"), (
+        FRONTIER, DAY, Column("series", choice("availability", "schedule"), "What the row holds"), KWH,
+    )),
+    Extract("ddv_frontiers", "The premises that can reduce.", ("ddv_frontier_id",), (
+        DDV_FRONTIER, FRONTIER, AGENT, Column("registered_on", DATE, "When it was registered"), NAME,
+        EXPORTS.optional("false"),
+        Column("rd_from", DATE, "Since when it takes part in RD").optional(),
+        Column("cancelled_on", DATE, "When it was cancelled under the earlier rules").optional(),
+        Column("member_from", DATE, "This frontier's first day in the premises", aliases=("miembro desde",)).optional(),
+        Column("member_to", DATE, "Its last day in the premises, included", aliases=("miembro hasta",)).optional(),
+    ), rules=(
+        Rule("member_to < member_from", "member_to", "the membership ends before it starts",
+             "Correct one of the dates"),
+    ), row_per="frontier_id", shared=("agent_id", "registered_on", "exports_surplus", "rd_from", "cancelled_on"),
+        changed_by="ddv_frontier_changes"),
+    Extract("ddv_frontier_changes", "A premises' changes from a date. The cells left empty carry on.",
+            ("ddv_frontier_id", "date"), (
+        DDV_FRONTIER, CHANGE_DAY, replace(AGENT, meaning="Its new agent").optional(), EXPORTS.optional(),
+        Column("deregistered", BOOLEAN, "`true` leaves it with no members, and `false` restores them",
+               aliases=("retirada",)).optional(),
+    ), rules=(_changes_something("agent_id", "exports_surplus", "deregistered"),)),
+    Extract("declared_baselines", "The LBC that an agent declared, to compare with the computed one.",
+            ("ddv_frontier_id", "date", "day_type"), (
+        DDV_FRONTIER, replace(DAY, meaning="When it was declared"), DAY_TYPE,
+        Column("lbc_kwh", DAY_KWH, "The declared LBC"),
+    )),
+    Extract("baseline_requests", "An agent's request to calculate a baseline again.", ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, replace(DAY, meaning="When it was requested"))),
+    Extract("event_days", "Further days that must not count as ordinary in a baseline.", ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, DAY, Column("note", TEXT, "Why").optional())),
+    Extract("contracts", "DDV contracts between a generator and a retailer.", ("contract_id",), (
+        CONTRACT, GENERATOR, PLANT, AGENT, Column("registered_on", DATE, "When it was filed"), START, END,
+        VERIFICATION, DDV_FRONTIER,
+        Column("kwh_day", DAY_KWH, "The frontier's daily quantity"),
+        Column("kwh_sabado", DAY_KWH, "On a `sabado`; empty means `kwh_day`").optional(),
+        Column("kwh_domingo", DAY_KWH, "On a `domingo`; empty means `kwh_day`").optional(),
+        Column("kwh_festivo", DAY_KWH, "On a `festivo`; empty means `kwh_day`").optional(),
+        Column("price_cop_kwh", PRICE, "The agreed price").optional(),
+    ), rules=(ENDS_AFTER_START,), row_per="ddv_frontier_id",
+        shared=("generator_id", "plant_id", "agent_id", "registered_on", "start_date", "end_date", "verification")),
+    Extract("contract_curves", "The hourly curves filed with a contract.",
+            ("contract_id", "ddv_frontier_id", "day_type", "curve"), (
+        CONTRACT, DDV_FRONTIER, DAY_TYPE,
+        Column("curve", choice("consumption", "disconnection"), "What the row holds"),
+        Column("test_start_hour", HOUR, "The hour registered for tests to start").optional(),
+        KWH,
+    )),
+    Extract("contract_assignments", "A contract's passing to another generator or retailer (DDV art. 11).",
+            ("contract_id", "date"), (
+        CONTRACT, replace(DAY, meaning="The new party's first day"),
+        GENERATOR.optional(), PLANT.optional(), AGENT.optional(),
+    ), rules=(
+        Rule("generator_id IS NULL AND plant_id IS NULL AND agent_id IS NULL", "agent_id",
+             "the assignment names no new party", "Give generator_id with plant_id, or agent_id, or all three"),
+        Rule("(generator_id IS NULL) <> (plant_id IS NULL)", "plant_id",
+             "only one of generator_id and plant_id is given", "Give both or neither"),
+    )),
+    Extract("contract_backings", "Frontiers added to back a contract again (DDV art. 14.3).",
+            ("contract_id", "date", "ddv_frontier_id"), (
+        CONTRACT, replace(DAY, meaning="The backing's first day"), DDV_FRONTIER,
+        Column("kwh_day", DAY_KWH, "The daily quantity that it backs"),
+        Column("price_cop_kwh", PRICE, "Its price; empty means the contract's, if that has just one").optional(),
+    )),
+    Extract("activations", "The disconnection programme of a contract for a day.", ("contract_id", "date"),
+            (CONTRACT, DAY, MWH)),
+    Extract("tests", "Availability tests. A first test is known by its `date`, a second by its `requested_on`. "
+            "A cancelled second test is kept beside a later row of its request with another date.",
+            ("ddv_frontier_id", "attempt", "requested_on", "date"), (
+        DDV_FRONTIER, Column("attempt", integer(1, 2), "First or second test"),
+        Column("requested_on", DATE, "When a second test was requested").optional(),
+        Column("date", DATE, "The test's day; empty until scheduled", may_be_empty=True),
+        Column("start_hour", HOUR, "Its first hour", may_be_empty=True),
+        Column("declared_result", RESULT, "What the agent declared", may_be_empty=True),
+        Column("declared_at", TIMESTAMP, "When it was declared", may_be_empty=True),
+        Column("cancelled", BOOLEAN, "Whether the CND cancelled it").optional("false"),
+        Column("hours", integer(1, 24), "Its length, where the CND set it").optional(),
+        Column("hourly_target_kwh", HOUR_KWH, "Its hourly target, where the CND set it").optional(),
+        Column("other_declared_result", RESULT, "What was declared of the smaller target (DDV art. 16.8b)").optional(),
+        Column("moved_from", DATE, "The day of the first test that this one takes the place of").optional(),
+    ), rules=(
+        Rule("attempt = 2 AND requested_on IS NULL", "requested_on", "a second test has no request date",
+             "Give the day on which it was requested"),
+        Rule("attempt = 1 AND date IS NULL", "date", "a first test has no date", "Give the day of the test"),
+        Rule("attempt = 2 AND date < requested_on", "date", "the test is before its request",
+             "Correct one of the dates"),
+        Rule("date IS NOT NULL AND start_hour IS NULL AND NOT cancelled", "start_hour",
+             "a scheduled test has no start hour", "Give its first hour, from 1 to 24"),
+        Rule("moved_from = date", "moved_from", "the test is moved from its own day",
+             "Give the day on which it was first scheduled, or leave the cell empty"),
+        Rule("attempt = 2 AND cancelled != first_value(cancelled) OVER "
+             "(PARTITION BY ddv_frontier_id, attempt, requested_on, date ORDER BY _line)", "cancelled",
+             "an earlier line has the same key and another value here", "Keep one of the two rows"),
+    ), key_expressions=(
+        "ddv_frontier_id", "attempt", "CASE attempt WHEN 2 THEN requested_on ELSE date END",
+        "CASE WHEN attempt = 2 AND cancelled THEN coalesce(date::VARCHAR, '') END",
+    )),
+    Extract("past_tests", "Results of tests held before the workspace's history.", ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, DAY, Column("result", RESULT, "How it ended"))),
+    Extract("firm_energy", "A plant's daily firm-energy obligation.", ("plant_id", "date"), (
+        PLANT, DAY, GENERATOR, Column("odefa_kwh", DAY_KWH, "The day's obligation, ODEFA"),
+        Column("backup_sales_kwh", DAY_KWH, "Backup sold, VC").optional("0"),
+        Column("backup_purchases_kwh", DAY_KWH, "Backup bought, CC").optional("0"),
+        Column("reliability_price_cop_kwh", PRICE, "The plant's reliability charge").optional(),
+    )),
+    Extract("plant_generation", "A plant's ideal, real and test generation.", ("plant_id", "date", "series"), (
+        PLANT, DAY, Column("series", choice("ideal", "real", "test"), "What the row holds"),
+        Column("ramp_hours", replace(IDS, label="hours, split by spaces", minimum=1, maximum=24),
+               "Hours spent ramping").optional(),
+        KWH,
+    )),
+    Extract("rd_periods", "Periods of the RD mechanism, added or ended early.", ("stage", "start_date"),
+            (STAGE, START, END), rules=(ENDS_AFTER_START,)),
+    Extract("rd_weekly_offers", "Stage 1 offers.", ("offer_id",), (
+        OFFER, AGENT, WEEK, *OFFER_TERMS,
+        *(Column(f"mwh_{short}", DAY_MWH, f"Offered for {day}") for short, day in WEEKDAYS.items()),
+    )),
+    Extract("rd_daily_offers", "Stage 2 offers.", ("offer_id",), (OFFER, AGENT, DAY, *OFFER_TERMS, VERIFICATION, MWH)),
+    Extract("rd_reserve_prices", "Stage 1 reserve prices (RD art. 8).", ("week_start",),
+            (WEEK, Column("price_cop_mwh", PRICE, "The reserve price")), confidential=True),
+    Extract("rd_rejections", "Offers that the CND rejected for security.", ("offer_id", "stage"), (
+        OFFER, replace(STAGE, meaning="The offer's stage, where a weekly and a daily offer share the id").optional(),
+    )),
+    Extract("rd_dispatch", "The CND's own dispatch of a stage 2 offer.", ("offer_id", "date"), (OFFER, DAY, MWH)),
+    Extract("rd_prices", "The CND's own prices with and without RD.", ("date", "hour"), (
+        DAY, HOUR_OF_DAY,
+        Column("price_without_cop_kwh", PRICE, "The price without RD"),
+        Column("price_with_cop_kwh", PRICE, "The price with RD"),
+    )),
+    Extract("generator_offers", "Plants' offers and availability, for the merit order.", ("plant_id", "date"), (
+        PLANT, DAY,
+        Column("price_cop_kwh", PRICE, "The offer price; empty is unknown").optional(),
+        Column("mw", MW, "Availability in each hour", may_be_absent=True, hourly=True),
+    ), in_pieces=True, pieces=("price_cop_kwh", "mw")),
+    Extract("market_hours", "The market's hourly totals.", ("date", "hour"), (
+        DAY, HOUR_OF_DAY,
+        Column("demand_kwh", HOUR_KWH, "National demand").optional(),
+        Column("spot_purchases_kwh", HOUR_KWH, "Energy bought in the spot market").optional(),
+        Column("spot_price_cop_kwh", PRICE, "The spot price").optional(),
+    ), in_pieces=True, pieces=("demand_kwh", "spot_purchases_kwh", "spot_price_cop_kwh")),
+    Extract("retailer_demand", "Each retailer's daily commercial demand, which shares the stage 1 cost.",
+            ("agent_id", "date"), (AGENT, DAY, Column("kwh", DAY_KWH, "The day's demand"))),
+    Extract("ddv_2010_activations", "A frontier's days of disconnection under the DDV of 2010.",
+            ("ddv_frontier_id", "date"), (
+        DDV_FRONTIER, DAY, CONTRACT,
+        Column("contracted_kwh", DAY_KWH, "The day's contracted quantity, CDDV", aliases=("CDDV", "kWh contratados")),
+        Column("method", choice("baseline", "emergency_plant", "independent_meter"), "How it is verified",
+               aliases=("método",)).optional("baseline"),
+        Column("price_cop_kwh", PRICE, "The contract's price").optional(),
+    )),
+    Extract("ddv_meter_readings", "The DDV meter of a frontier metered directly under the DDV of 2010.",
+            ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, DAY, Column("kwh", DAY_KWH, "What the emergency plant generated, or the load consumed"))),
+    Extract("rd_2015_offers", "Hourly quantities offered under the RD of 2015.", ("ddv_frontier_id", "date"),
+            (DDV_FRONTIER, DAY, OFFER, MWH)),
+    Extract("bills", "Regulated users' billing cycles, for Apagar Paga.", ("user_id", "start_date"),
+            (USER, AGENT, START, END, Column("kwh", DAY_KWH, "The cycle's consumption")), rules=(ENDS_AFTER_START,)),
+    Extract("six_month_requests", "Users who asked for an Apagar Paga target from six months.", ("user_id",),
+            (USER, Column("note", TEXT, "A remark").optional())),
+    Extract("scarcity_prices", "Daily scarcity prices.", ("date",), (
+        DAY,
+        Column("activation_price_cop_kwh", PRICE, "The activation scarcity price").optional(),
+        Column("price_cop_kwh", PRICE, "The scarcity price", aliases=("precio escasez",)).optional(),
+    ), in_pieces=True, pieces=("activation_price_cop_kwh", "price_cop_kwh")),
+    Extract("temperatures", "Outdoor temperatures, for `backtest` alone.", ("frontier_id", "date"), (
+        replace(FRONTIER, meaning="The commercial frontier, or `*` for all with no row of their own"), DAY,
+        Column("celsius", replace(decimal("°C, -60 to 60", 2, 60), minimum=-60), "The hour's temperature", hourly=True),
+    )),
+)
+# fmt: on
+
+EXTRACTS: dict[str, Extract] = {extract.kind: extract for extract in DEFINITIONS}

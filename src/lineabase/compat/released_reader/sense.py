@@ -1,0 +1,97 @@
+"""What no header tells, and the figures of a table of readings do."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from duckdb import DuckDBPyConnection
+
+from lineabase.compat.released_reader._extracts.model import HOURS
+from lineabase.intake.reader.outcome import FileRefused, counted, either, question
+
+# A register that stands still at night still rises this often in two days; a load that steps up does not.
+_MIN_RISES = 8
+# A flat load comes back up as often as it is cut.
+_RISES_A_FALL = 4
+_EACH_HOUR = [f"micro_{hour:02}" for hour in HOURS]
+# It fell from near a power of ten to near 0, as one does that has run out of digits.
+LOOKS_ROLLED_OVER = (
+    "negative_hours = 1 AND closing_micro < opening_micro"
+    " AND (opening_micro - closing_micro) / 0.8 >= 10 ** length(opening_micro::VARCHAR)"
+)
+
+
+@dataclass(frozen=True)
+class Trends:
+    # A frontier whose values keep rising across days, or from a midnight to the next, with its first line.
+    rising: tuple[str, int] | None
+    rises_within_days: bool
+    # In minutes, where every two neighbouring lines are as far apart.
+    only_gap: int | None
+
+
+def trends(rows: str, con: DuckDBPyConnection) -> Trends:
+    """Of rows that have a `moment` and a figure, `micro`."""
+    query = f"""
+        WITH steps AS (
+            -- A reading that failed is often sent as 0, which is then neither a fall nor the start of a rise.
+            SELECT *, CASE WHEN micro <> 0 THEN lag(nullif(micro, 0) IGNORE NULLS) OVER series END AS before,
+                lag(moment) OVER series AS since,
+                moment::TIME = '00:00' OR since::TIME = '00:00' OR since::DATE < moment::DATE AS at_turn
+            FROM {rows} WHERE micro IS NOT NULL
+            WINDOW series AS (PARTITION BY frontier_id, meter ORDER BY moment, _line)
+        ), series AS (
+            SELECT frontier_id, min(_line) AS _line, count(*) AS steps, count_if(micro > before) AS rises,
+                count_if(micro < before AND at_turn) AS turns, count_if(micro < before AND NOT at_turn) AS falls,
+                count_if(micro < before AND micro * 2 > before AND NOT at_turn) AS dips,
+                date_diff('minute', min(since), max(moment)) AS span,
+                min(since)::TIME = '00:00' AND max(moment)::TIME = '00:00' AS is_closed,
+                max(micro - before) > 1.2 * min(micro - before) AS is_uneven,
+                min(micro) / 3 > max(micro) - min(micro) AS is_high,
+                min(date_diff('minute', since, moment)) AS shortest, max(date_diff('minute', since, moment)) AS longest
+            FROM steps WHERE moment > since GROUP BY frontier_id, meter
+        )
+        SELECT
+            -- A register falls only when it rolls over or is changed, while a daily ramp falls every night.
+            min((coalesce(frontier_id, ''), _line)) FILTER (
+                (span >= 46 * 60 OR is_closed) AND rises >= {_MIN_RISES} AND dips * 200 <= steps
+                AND rises >= {_RISES_A_FALL} * (falls + turns)
+                AND turns * 3 < span / 1440 - 0.1 AND falls <= greatest(span / 2880, (span >= 46 * 60)::INT)
+                -- A single day shows it only by rising at every step, unevenly, and by little beside where it stands.
+                OR span >= 22 * 60 AND rises = steps AND is_uneven AND is_high
+            ),
+            sum(falls) * 10 <= sum(steps),
+            CASE WHEN min(shortest) = max(longest) AND sum(steps) > 1 THEN min(shortest) END
+        FROM series"""
+    rising, within_days, gap = con.execute(query).fetchall()[0]
+    return Trends(rising, bool(within_days), gap)
+
+
+def register_question(found: Trends) -> FileRefused:
+    remedy = "Say whether they are a register's readings, or each interval's energy"
+    if found.rising:
+        frontier, line = found.rising
+        cause = f"the values of {frontier!r} keep rising, as a register's do"
+        return question(cause, remedy, *either("values", "register", "energy"), line=line)
+    cause = "the values are called readings and do not fall within a day, but are not plainly a register's"
+    remedy += ". If they add up from each midnight, send each interval's energy instead"
+    return question(cause, remedy, *either("values", "energy", "register"))
+
+
+def refuse_rising_days(reports: str, con: DuckDBPyConnection) -> None:
+    """For reports of a day a line. Only a frontier with a day that never falls is looked at hour by hour."""
+    never_falls = " AND ".join(f"{earlier} <= {later}" for earlier, later in pairwise(_EACH_HOUR))
+    suspects = f"SELECT frontier_id FROM {reports} WHERE micro_01 < micro_24 AND {never_falls}"
+    if con.execute(f"{suspects} LIMIT 1").fetchall():
+        rows = f"""(
+            SELECT frontier_id, meter, _line, unnest([{", ".join(_EACH_HOUR)}]) AS micro,
+                date::TIMESTAMP + to_hours(unnest(range(1, 25))) AS moment
+            FROM {reports} WHERE frontier_id IN ({suspects}) AND date IS NOT NULL
+        )"""
+        if (found := trends(rows, con)).rising:
+            raise register_question(found)
+
+
+def rollovers(reports: str, con: DuckDBPyConnection) -> list[str]:
+    count, line = con.execute(f"SELECT count(*), min(_line) FROM {reports} WHERE {LOOKS_ROLLED_OVER}").fetchall()[0]
+    told = f"{counted(count, 'report')} (line {line}) with what looks like a rollover of the register, and so unusable"
+    return [told] if count else []

@@ -1,0 +1,291 @@
+"""What a piece of text says about a table's numbers.
+
+One vocabulary serves every place where a file can say it: a cell, a column's label, a title, and the name of a sheet,
+file or folder. Titles and names are `prose`, where a word such as "export" or "fin" usually means something else.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+Facet = Literal[
+    "unit",
+    "channel",
+    "direction",
+    "meter",
+    "quality",
+    "values",
+    "zone",
+    "edge",
+    "order",
+    "multiplier",
+    "frontier",
+    "quantity",
+]
+
+
+@dataclass(frozen=True)
+class Said:
+    facets: Mapping[Facet, frozenset[str]] = field(default_factory=dict)
+    # The words that are left without units, zones and linking words; and those of them that mean nothing here.
+    words: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+
+    def all(self, facet: Facet) -> frozenset[str]:
+        return self.facets.get(facet, frozenset())
+
+    def one(self, facet: Facet) -> str | None:
+        """A text that names both of two things, such as "activa y reactiva", says neither."""
+        return next(iter(found)) if len(found := self.all(facet)) == 1 else None
+
+    @property
+    def is_plain(self) -> bool:
+        """It says something, and holds nothing else."""
+        return bool(self.facets) and not self.unknown
+
+
+def _words(*groups: tuple[Facet, str, str]) -> dict[str, tuple[Facet, str]]:
+    return {word: (facet, value) for facet, value, words in groups for word in words.split()}
+
+
+def _inflected(stems: str) -> str:
+    return " ".join(stem + ending for stem in stems.split() for ending in ("o", "a", "os", "as"))
+
+
+_ANYWHERE = _words(
+    ("channel", "active", "activa active"),
+    ("channel", "other", f"{_inflected('reactiv inductiv capacitiv')} reactive inductive capacitive aparente apparent"),
+    ("channel", "other", "react"),
+    ("direction", "import", "importada consumida"),
+    ("direction", "export", "exportada inyectada inyeccion excedente excedentes surplus injected"),
+    ("meter", "main", "principal ppal main"),
+    ("meter", "backup", "respaldo backup"),
+    ("quality", "measured", "real reales"),
+    ("quality", "estimated", f"{_inflected('estimad interpolad proyectad')} estimated estimates interpolated forecast"),
+    ("quality", "estimated", "estimacion estimaciones estimate estimation interpolacion interpolation pronostico"),
+    ("values", "cumulative", f"{_inflected('acumulad acumulativ')} cumulative accumulated"),
+)
+# These tell a direction in prose only beside a word for energy.
+_DIRECTIONS = _words(
+    ("direction", "import", "import imports imported importacion importado importadas imp impo"),
+    ("direction", "export", "export exports exported exportacion exportado exportadas exp expo"),
+)
+_IN_LABELS = _DIRECTIONS | _words(
+    ("channel", "active", "act"),
+    ("channel", "other", "voltaje tension voltage volts corriente current amps fp pf frecuencia frequency temperatura"),
+    ("channel", "other", "temperature perdidas losses costo cost tarifa precio price lbc baseline"),
+    ("channel", "other", "max maxima maximo maximum pico peak minima minimo minimum gas agua"),
+    ("direction", "import", "consumo consumption consumed delivered del forward"),
+    ("direction", "export", "received rec reverse"),
+    ("direction", "generation", "generacion generada generation generated"),
+    ("meter", "main", "primary primario titular"),
+    ("meter", "backup", "check chequeo secondary secundario suplente reserva testigo redundante resp bkp"),
+    ("quality", "measured", f"{_inflected('medid valid validad leid buen')} ok actual measured valid validated good"),
+    ("quality", "measured", "normal correcto correcta completo completa complete activo"),
+    ("quality", "estimated", f"{_inflected('invalid calculad sustituid imputad editad dudos incomplet')} est"),
+    ("quality", "estimated", "faltante faltantes ausente missing invalid bad substituted edited calculated imputed"),
+    ("quality", "estimated", f"{_inflected('promediad reconstruid tipic')} incomplete suspect error falla"),
+    ("values", "reading", "lectura lecturas reading readings registro register indice index"),
+    ("values", "power", "potencia pot power"),
+    ("edge", "start", "inicio inicial desde start starting begin beginning from hb"),
+    ("edge", "end", "fin final hasta end ending to he"),
+)
+# In "unidad de medida" or "tipo de medida", the word is a noun.
+del _IN_LABELS["medida"], _IN_LABELS["medidas"]
+ENERGY_WORDS = frozenset({"energia", "energy", "consumo", "consumos", "consumption", "usage", "activa", "active"})
+VALUE_WORDS = ENERGY_WORDS | {"valor", "valores", "value", "values", "medida", "demanda", "demand", "load", "carga"}
+# The Spanish for delivered and received is used from either side of the meter, so it gives no direction.
+_NEUTRAL = VALUE_WORDS | {
+    *("entregada", "recibida", "medidor", "contador", "meter", "dato", "datos", "data", "media", "promedio", "mean"),
+    *(
+        "average",
+        "avg",
+        "horaria",
+        "horario",
+        "hourly",
+        "intervalo",
+        "interval",
+        "canal",
+        "channel",
+        "total",
+        "y",
+        "and",
+    ),
+}
+_LINKING = frozenset({"de", "la", "el", "en", "of", "in", "por", "per", "the"})
+_NEGATIONS = frozenset({"no", "sin", "not", "non", "without"})
+_DATA_WORDS = frozenset({"lectura", "dato", "datos", "data", "reading", "read", "medida", "comunicacion", "disponible"})
+
+_PREFIX = {"": "", "k": "k", "kilo": "k", "m": "M", "mega": "M", "g": "G", "giga": "G"}
+_PRICE = re.compile(r"(?:(usd|us\$|dolares|eur)|\$|\bcop|\bpesos) *(?:/|por|per)? *([kmg])wh\b")
+_NOT_ACTIVE = re.compile(r"\b[km]?var? ?h[a-z]{0,3}\b|\b[km]va?r\b|\b[km]va\b|\bfactor (de )?potencia|\bpower factor")
+_UNIT = re.compile(
+    r"\b(?:([kmg]?)w[-.·]?(h)(d|r)?|([kmg])w|(kilo|mega|giga|)(?:vatio|watt)s?(?:[- ]?(hora|hour)s?)?)\b"
+    r"|^w$|[(\[]w[)\]]"
+)
+# Other ways to write what the vocabulary knows. `kW/h` is a common slip for kWh, and `kWh/h` is power.
+_RESPELLINGS = tuple(
+    (re.compile(written), known)
+    for written, known in (
+        (r"\b([kmg])[ .-](wh|w|varh?)\b", r"\1\2"),
+        (r"\b(kilo|mega|giga)[ -](?=vatio|watt)", r"\1"),
+        (r"\b([kmg])wh ?/ ?h\b", r"\1w"),
+        (r"\b([kmg]?)w(?: ?/ ?h| h(?!\W*\d)|hr?s)\b", r"\1wh"),
+        (r"((?:\b(?:potencia|power)\b.*|\b(?:en|in|unidad|unidades|units?):?) )w$", r"\1(w)"),
+        (r"\b(energia|energy)(?=(?:re)?activ|export|import)", r"\1 "),
+        # The grid's side settles what "delivered" and "received" leave open.
+        (r"\b(?:(?:entregad|vertid)[oa]s? a la red|(?:delivered|sent|fed) (?:in)?to (?:the )?grid)\b", "exportada"),
+        (r"\b(?:(?:recibid|tomad)[oa]s? de la red|(?:received|drawn) from (?:the )?grid)\b", "importada"),
+        (r"\blinea (?:de )?base(?: de consumo)?\b", "lbc"),
+        (r"\bback[- ]up\b|\b(?:check|secondary|redundant) meter\b", "backup"),
+        (r"\b(?:medidor|contador)(?: de)? (?:chequeo|secundario|suplente|reserva|testigo|redundante|resp)\b", "backup"),
+        (r"\b(?:hora|tiempo) universal(?: coordinad[oa])?|\buniversal time|\(z\)", " utc "),
+        (r"\b(utc|gmt) offset[ :=]*(?=[-+]\d)", r"\1"),
+        (r"\b10 ?\^ ?3\b|(?<=wh) ?/ ?1\.?000\b", " x1000 "),
+    )
+)
+# "500 kW" and "peak (kW): 120" are quantities, and no statements about the table; "2026 kWh" is not one.
+_AMOUNT, _OF = r"(?!(?:19|20)\d\d\b)\d[\d.,]*", r"([kmg]?wh|[kmg]wp?|[kmg]va?r?h?)"
+_QUANTITY = re.compile(rf"(?i)(?<![^\W_])(?<![.,:/^-]){_AMOUNT} ?{_OF}\b|\b{_OF}[)\]]?[ :=]+{_AMOUNT}$")
+_ZONE = re.compile(r"\b(?:utc|gmt|zulu)\b(?: ?([-+]) ?(\d\d?)(?::?([0-5]\d))?)?")
+_NAMED_ZONES = {
+    r"\bcot\b|\bamerica/bogota\b|\bhora (?:de )?(?:colombia|colombiana|bogota)\b": "-05:00",
+    r"\b(?:cet|cest)\b": "Europe/Madrid",
+    r"\b(?:pst|pdt)\b": "America/Los_Angeles",
+    r"\bedt\b": "America/New_York",
+}
+_ZONE_TOLD = re.compile(r"\b(?:zona horaria|huso(?: horario)?|time ?zone)\b[ :=]+(\S.*)")
+_REGION = re.compile(r"\b(?:America|Europe|Asia|US|Etc)/[A-Z][\w+-]+")
+# "Printed on 2026-07-17 10:00 UTC" gives the zone of that time alone, and "from 00:00 UTC" that of the table.
+_ZONE_OF_A_TIME = re.compile(r"(?:\d:\d\d|\dt \d{4,6}) *(?:[ap]\.? ?m\.? *)?\(?(?:utc|gmt|[a-z]{2}t\b)")
+_RANGE_WORDS = re.compile(r"\b(?:desde|hasta|entre|periodo|between|period|(?<!pulled )(?<!exported )from)\b")
+# A greeting, a company's trade, the facts of a site, and the making of the file.
+_OTHER_SENSES = (
+    r"\bestimad[oa]s? (?:client|usuari|senor)|\breactivos\b|\b[km]va\b|\bfactor (?:de )?potencia|\bpower factor"
+    r"|\b(?:informacion|data|tabla|hoja|consulta|matriz|fecha|hora)(?: de)? exporta\w+"
+    r"|\bperiodo? (?:end|fin|start|begin|ini)\w*"
+)
+_SPAN = r"(?:hora|hour|intervalo|interval|periodo|period)"
+_PHRASES: tuple[tuple[Facet, str, re.Pattern[str]], ...] = (
+    ("edge", "end", re.compile(rf"\b{_SPAN}[- ](?:end|fin)|\b(?:fin|final|end) (?:del?|of) (?:la )?{_SPAN}")),
+    ("edge", "start", re.compile(rf"\b{_SPAN}[- ](?:start|begin|ini)|\b(?:inicio|start) (?:del?|of) (?:la )?{_SPAN}")),
+    ("order", "month_first", re.compile(r"\bmm?[-/.]dd?[-/.](?:yy|aa)+\b")),
+    ("order", "day_first", re.compile(r"\bdd?[-/.]mm?[-/.](?:yy|aa)+\b")),
+)  # fmt: skip
+_MULTIPLIER = re.compile(
+    r"\b(?:multiplica\w+|multiplier|multiply by|multiplo|constante?|kte|rtc|[cp]t ratio|relacion de transformacion"
+    r"|factor(?: de (?:medida|escala|facturacion|conversion)| interno)?|valores x|values x)"
+    r"(?: por| del? medid\w+)?[ :=;,x]*(\d+(?:[.,]\d+)?)|(?:\bx|\u00d7) ?(10+)\b|\b(?:miles de|thousands of)\b"
+)
+_FRONTIER = re.compile(
+    r"(?i)(?<![a-z])(frt\d{3,})|\b(?:frontera(?: comercial)?|frontier(?:[ _]id)?|c[oó]digo sic) *[:=] *([\w-]*\d[\w-]*)"
+    r"|^(?:frontera|frontier|c[oó]digo sic) +([a-z]+-?\d+|\d{5,})\b"
+)
+# IEC 62056's codes for active energy in and out; 3 to 10 are reactive and apparent.
+_OBIS = re.compile(r"(?:\b1-\d:)?(?<![\d.])([1-9]|10)\.(8|9|29)\.0\b")
+_SIGNED = re.compile(r"(?<![a-z])(?:([apqr])([-+])|([-+])([apqr]))(?![a-z\d])")
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|UTC|GMT)|(?<=[a-z]{3})(?=[kKMG]W)|(?<=[a-z]{3})(?<![kmg])(?=Wh)|(?<=[A-Za-z])(?=\d)"
+)
+
+
+def plain(text: str) -> str:
+    """Lower case with no accents, and with the words of `EnergiaActiva_kWh01` apart."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    apart = re.sub("[\u2010-\u2014\u2212]", "-", _BETWEEN_WORDS.sub(" ", letters))
+    return apart.casefold().replace("_", " ").strip()
+
+
+@lru_cache(maxsize=16_384)
+def said(text: str, prose: bool = False) -> Said:
+    found: dict[Facet, set[str]] = {}
+
+    def note(facet: Facet, value: str) -> str:
+        found.setdefault(facet, set()).add(value)
+        return " "
+
+    for frontier in _FRONTIER.finditer(text):
+        note("frontier", frontier[1] or frontier[2] or frontier[3])
+    if prose:
+        text = _QUANTITY.sub(lambda amount: note("quantity", said(amount[1] or amount[2]).one("unit") or "kW"), text)
+    rest = plain(_REGION.sub(lambda zone: note("zone", zone[0]), text))
+    for written, known in _RESPELLINGS:
+        rest = written.sub(known, rest)
+    if prose:
+        rest = _MULTIPLIER.sub(lambda by: note("multiplier", by[1] or by[2] or "1000"), rest)
+        rest = re.sub(_OTHER_SENSES, " ", rest)
+        rest = re.sub(r"\bexportacion(?:es)?(?=[\W\d]*(?:\.\w+)*$)", "exportada", rest)
+    else:
+        rest = re.sub(r"(?:\bx|\u00d7|\*) ?(10+)\b|\bmiles\b", lambda by: note("multiplier", by[1] or "1000"), rest)
+        rest = _SIGNED.sub(lambda sign: _signed(sign[1] or sign[4], sign[2] or sign[3]), _OBIS.sub(_obis, rest))
+    for facet, value, phrase in _PHRASES:
+        if phrase.search(rest):
+            note(facet, value)
+    if not (prose and _ZONE_OF_A_TIME.search(rest) and not _RANGE_WORDS.search(rest)):
+        rest = _ZONE.sub(lambda z: note("zone", f"{z[1] or '+'}{int(z[2] or 0):02}:{z[3] or '00'}"), rest)
+        for pattern, zone in _NAMED_ZONES.items():
+            if re.search(pattern, rest):
+                rest = re.sub(pattern, note("zone", zone), rest)
+        if prose and "zone" not in found and (told := _ZONE_TOLD.search(rest)):
+            # One that is not known stays as it is written, and becomes a question.
+            note("zone", "-05:00" if re.search(r"local|colombia|bogota|^-0?5(:?00)?$|^est$", told[1]) else told[1])
+    rest = _PRICE.sub(lambda price: note("unit", f"{'USD' if price[1] else 'COP'}/{_PREFIX[price[2]]}Wh"), rest)
+    rest = _NOT_ACTIVE.sub(lambda _: note("channel", "other"), rest)
+
+    def unit(match: re.Match[str]) -> str:
+        note("unit", f"{_PREFIX[match[1] or match[4] or match[5] or '']}W{'h' if match[2] or match[6] else ''}")
+        # The mark keeps the unit's place, as a word for energy.
+        return f" \0 {({'d': 'importada', 'r': 'exportada'}).get(match[3], '')} "
+
+    words = [word for word in re.findall(r"[^\W_]+|\0", _UNIT.sub(unit, rest)) if word not in _LINKING]
+    # "del" is the Spanish article, except in "kWh del".
+    words = [word for at, word in enumerate(words) if word != "del" or words[at - 1 :] == ["\0", "del"]]
+    unknown = []
+    for word, meaning in _meanings(words, prose):
+        if meaning:
+            note(*meaning)
+        elif word not in _NEUTRAL:
+            unknown.append(word)
+    facets = {facet: frozenset(values) for facet, values in found.items()}
+    # "Consumo exportado" is export, and "estimated actual" is estimated.
+    if "export" in facets.get("direction", ()) and not {"importada", "import", "importacion"} & set(words):
+        facets["direction"] = frozenset({"export"})
+    if not prose and "estimated" in facets.get("quality", ()):
+        facets["quality"] = frozenset({"estimated"})
+    return Said(facets, tuple(word for word in words if word != "\0"), tuple(unknown))
+
+
+def is_unlikely(text: str) -> bool:
+    """Of several series that could be the energy to settle, whether this one is better offered last."""
+    spoken = said(text)
+    is_outgoing = spoken.one("direction") in ("export", "generation") or "recibida" in spoken.words
+    return is_outgoing or spoken.one("edge") == "start" or (spoken.one("unit") or "").endswith("W")
+
+
+def _meanings(words: list[str], prose: bool) -> Iterable[tuple[str, tuple[Facet, str] | None]]:
+    for at, word in enumerate(words):
+        before, after = words[at - 1] if at else "", words[at + 1] if at + 1 < len(words) else ""
+        beside_energy = {before, after} & {"\0", "activa", "active", "energia", "energy"}
+        meaning = _ANYWHERE.get(word) or (_IN_LABELS if not prose else _DIRECTIONS if beside_energy else {}).get(word)
+        if word == "\0" or (word in _NEGATIONS and after):
+            continue
+        if before not in _NEGATIONS:
+            yield word, meaning
+        elif prose:
+            yield word, None
+        elif meaning == ("quality", "estimated"):
+            yield word, ("quality", "measured")
+        else:
+            yield word, ("quality", "estimated") if meaning == ("quality", "measured") or word in _DATA_WORDS else None
+
+
+def _signed(letter: str, sign: str) -> str:
+    return " reactiva " if letter in "qr" else " activa importada " if sign == "+" else " activa exportada "
+
+
+def _obis(code: re.Match[str]) -> str:
+    channel = {"1": "activa importada", "2": "activa exportada"}.get(code[1], "reactiva")
+    return f" {channel} {'acumulada' if code[2] == '8' else ''} "

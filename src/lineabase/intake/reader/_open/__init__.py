@@ -1,0 +1,1 @@
+"""Opens a file into tables of text cells with line numbers. It knows nothing about energy."""

@@ -1,0 +1,1 @@
+"""Reads a table by its layout into typed rows. It guesses nothing."""
