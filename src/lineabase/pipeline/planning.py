@@ -28,6 +28,7 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
         plan.target,
         # These two reach only models that every run builds whole.
         replace(settings.rules, reject_bad_curves=False, test_seed=0),
+        settings.baseline,
         settings.holidays,
         settings.parameters,
         version("holidays"),
