@@ -1,6 +1,7 @@
 """Which files in the inbox are ready, and which are still being written."""
 
 import os
+import re
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -38,7 +39,14 @@ def files_under(folder: Path) -> list[Arrival]:
         if not is_hidden and not is_systems and path.is_file():
             with suppress(FileNotFoundError):
                 found.append(Arrival.of(path, folder))
-    return sorted(found, key=lambda arrival: (arrival.path.name, arrival.name))
+    return sorted(found, key=lambda arrival: _load_order(arrival.name))
+
+
+def _load_order(name: str) -> tuple[str, ...]:
+    """By the file's own name, then by its path. Numbers are compared as numbers, so v9 comes before v10."""
+    # A number's length goes before its digits, and a 0 before both keeps its place among the other characters.
+    numbered = re.sub(r"0*([0-9]+)", lambda number: f"0{len(number[1]):03}{number[1]}", name)
+    return numbered.rpartition("/")[2], numbered, name
 
 
 def scan(inbox: Path, quiet_seconds: int) -> tuple[list[Arrival], list[Arrival]]:
