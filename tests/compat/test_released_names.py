@@ -84,7 +84,7 @@ def python(*arguments):
     [
         ("from lineabase import settings as found", "workspace.settings"),
         ("import lineabase; found = lineabase.errors", "workspace.errors"),
-        ("import lineabase.reader.text; found = lineabase.reader.text", "intake.reader.text"),
+        ("import lineabase.reader.text; found = lineabase.reader.text", "compat.released_reader.text"),
         ("from lineabase.reader import options as found", "workspace.file_options"),
         ("from lineabase.pipeline import inbox as found", "intake.inbox"),
         ("import lineabase.pipeline; found = lineabase.pipeline.plan", "workspace.plan"),

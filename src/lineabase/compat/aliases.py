@@ -52,6 +52,23 @@ MOVED_MODULES = {
     "build.unchanged": "compat._skipped_work",
 }
 
+# The reader's released modules: those that today's reader shares, and those that are kept as they were.
+_READER = {
+    **{name: f"intake.reader._open.{name}" for name in ("arrays", "containers", "rows", "workbook_xml")},
+    "numbers": "intake.reader._read.numbers",
+    **{
+        name: f"compat.released_reader.{name}"
+        for name in (
+            *("dates", "descriptors", "doubts", "editions", "grids", "headers", "hours", "intervals", "labels"),
+            *("layouts", "legacy_workbooks", "meaning", "reading_columns", "reading_figures", "reading_headers"),
+            *("reading_times", "record_checks", "record_headers", "record_times", "record_weighing", "records"),
+            *("registers", "reports", "sense", "slips", "surroundings", "table", "tables", "text", "timeline"),
+            *("unit_weighing", "units", "values", "weighing", "xm", "xm_downloads", "xml_reports"),
+        )
+    },
+}
+MOVED_MODULES |= {f"{package}.{name}": now for package in ("reader", "intake.reader") for name, now in _READER.items()}
+
 # For a module, by its present path: the modules that now hold names which it had, and those names.
 MOVED_NAMES = {
     "build.carried": {"compat.wrappers": "CALCULATION DIGEST KWH"},
