@@ -188,6 +188,13 @@ class Restatements:
 class Status:
     silent_days: int = 1
     stale_hours: int = 36
+    ignore: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Only what depends on others. A fault of the workspace itself is never silenced.
+        choices = ("waiting_filings", "pending_offers", "tests_overdue")
+        if unknown := [code for code in self.ignore if code not in choices]:
+            raise UsageError(f"{FILE_NAME}: status.ignore has {unknown[0]!r}; the choices are {', '.join(choices)}")
 
 
 @dataclass(frozen=True)
