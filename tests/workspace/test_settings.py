@@ -39,10 +39,11 @@ def test_a_wrong_setting_stops_the_run_before_any_file_moves(tmp_path, text, cau
 
 
 def test_the_templates_commented_settings_are_all_real():
-    lines = [line.removeprefix("# ") if " = " in line or "[[" in line else line for line in TEMPLATE.splitlines()]
+    lines = [line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in TEMPLATE.splitlines()]
     settings = parse_settings("\n".join(lines))
     assert dated_values(settings.parameters)["rd_minimum_offer_mwh"] == [
         ("2024-04-25", 1_000_000),
         ("2027-01-01", 500_000),
     ]
+    assert settings.baseline == parse_settings(f"{TEMPLATE}\n[baseline]\nlag_days = 0").baseline
     assert (settings.rules, settings.engine) == (parse_settings(TEMPLATE).rules, parse_settings(TEMPLATE).engine)

@@ -31,7 +31,7 @@ format_version = {FORMAT_VERSION}
 # aenc_is_at_stn = true         # false: the ASIC's aenc is taken as it is, not divided by the loss factor
 # test_seed = 1                 # the draw of proposed test days
 
-[baseline]
+# [baseline]
 # lag_days = 0                  # 0 to 7: how many days before the eve of a calculation its sample ends
 # window = "measured"           # or "calendar"
 # zero_days = "replaced"        # or "dropped", "kept"
