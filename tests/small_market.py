@@ -33,7 +33,7 @@ def seed_market(workspace):
     write_extract(workspace, "activations.csv", [{"contract_id": "C1", "date": ACTIVATED_ON, **hourly(0.01, "mwh")}])
 
 
-def snapshot(workspace):
+def snapshot(workspace, leaving_out=()):
     """Every published mart as its rows, each counted. They are compared as text, so that 0.00 differs from -0.01."""
     with marts.connect(workspace) as con:
         found = con.execute(
@@ -43,5 +43,6 @@ def snapshot(workspace):
         return {
             mart: Counter(con.execute(f"select row::text from (select {', '.join(kept)} from {mart}) row").fetchall())
             for mart, columns in found
-            if mart not in ARRIVAL_MARTS and (kept := [f'"{name}"' for name in columns if name not in ARRIVAL_COLUMNS])
+            if mart not in {*ARRIVAL_MARTS, *leaving_out}
+            and (kept := [f'"{name}"' for name in columns if name not in ARRIVAL_COLUMNS])
         }

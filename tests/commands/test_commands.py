@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from small_market import FIRST_DAY, LAST_DAY, snapshot
+from small_market import FIRST_DAY, LAST_DAY
 from support import hourly, lineabase, new_workspace, query, settle, write_extract
 
 from lineabase.intake.extracts import EXTRACTS
@@ -93,7 +93,7 @@ def test_lines_wait_for_their_frontier_and_an_earlier_day_can_be_settled_again(t
         (3, "unknown_frontier", name[:9]),
         (4, "future_date", name[:9]),
     ]
-    assert snapshot(workspace)["fct_readings"][0] == 0
+    assert query(workspace, "from fct_readings") == []
 
     write_extract(workspace, "frontiers.csv", [{"frontier_id": name, "agent_id": "A", "start_date": "2020-01-01"}])
     settle(workspace)
@@ -102,11 +102,3 @@ def test_lines_wait_for_their_frontier_and_an_earlier_day_can_be_settled_again(t
 
     settle(workspace, "--through", "2024-01-01")
     assert query(workspace, "select date::varchar from fct_readings") == [("2024-01-01",)]
-
-
-@pytest.mark.slow
-def test_docs_writes_the_dbt_page_with_the_sites_exposure(settled):
-    assert lineabase("docs", "-w", settled.root, "--no-serve").code == 0
-    page = (settled.root / "dbt_docs/index.html").read_text(encoding="utf-8")
-    assert "model.lineabase.fct_baselines" in page
-    assert "exposure.lineabase." in page

@@ -11,6 +11,8 @@ from support import REPOSITORY
 
 pytestmark = pytest.mark.services
 
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHONPATH", "LINEABASE"))}
+
 
 def run(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
@@ -18,33 +20,41 @@ def run(*command, **options):
     return done.stdout
 
 
-def built_wheel(folder):
-    run(sys.executable, "-m", "build", "--wheel", "--outdir", folder, REPOSITORY)
-    return next(folder.glob("*.whl"))
-
-
-def git_url(_):
-    if not (REPOSITORY / ".git").exists():
-        pytest.skip("this copy is not a git checkout")
-    return f"git+{REPOSITORY.as_uri()}"
-
-
-@pytest.mark.parametrize("source", [built_wheel, git_url])
-def test_the_installed_package_runs_the_demo(tmp_path, source):
-    environment = {
-        name: value for name, value in os.environ.items() if not name.startswith(("PYTHONPATH", "LINEABASE"))
-    }
-    venv = tmp_path / "venv"
-    run(sys.executable, "-m", "venv", venv)
-    run(venv / "bin/pip", "install", "--no-deps", source(tmp_path / "dist"), env=environment)
+def install(source, venv):
+    """Returns the package's folder."""
+    run(sys.executable, "-m", "venv", "--without-pip", venv)
+    run(sys.executable, "-m", "pip", "--python", venv, "install", "--no-deps", "--no-compile", source, env=ENVIRONMENT)
     # The dependencies are this environment's, which saves minutes. A path file does not bring in its editable install.
     (packages,) = venv.glob("lib/python*/site-packages")
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    where = run(venv / "bin/python", "-c", "import lineabase; print(lineabase.__file__)", cwd=tmp_path, env=environment)
+    where = run(venv / "bin/python", "-c", "import lineabase; print(lineabase.__file__)", cwd=venv, env=ENVIRONMENT)
     assert Path(where.strip()).is_relative_to(packages)
-    installed = set((packages / "lineabase").rglob("*"))
+    return packages / "lineabase"
 
-    run(venv / "bin/lineabase", "demo", cwd=tmp_path, env=environment)
+
+def files_in(package):
+    paths = (path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    return {path.relative_to(package).as_posix(): path.read_bytes() for path in paths}
+
+
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "build", "--wheel", "--outdir", folder, REPOSITORY)
+    return folder / "venv", install(next(folder.glob("*.whl")), folder / "venv")
+
+
+def test_the_installed_package_runs_the_demo(from_wheel, tmp_path):
+    venv, package = from_wheel
+    installed = files_in(package)
+    run(venv / "bin/lineabase", "demo", cwd=tmp_path, env=ENVIRONMENT)
     assert (tmp_path / "demo/site/index.html").exists()
-    assert (packages / "lineabase/bundled/dags/daily_settlement.py") in installed
-    assert {path for path in (packages / "lineabase").rglob("*") if "__pycache__" not in path.parts} <= installed
+    assert "bundled/dags/daily_settlement.py" in installed
+    assert files_in(package) == installed
+
+
+def test_a_git_url_installs_what_the_wheel_does(from_wheel, tmp_path):
+    if not (REPOSITORY / ".git").exists() or run("git", "status", "--porcelain", cwd=REPOSITORY):
+        pytest.skip("this copy is not a git checkout with all its changes committed")
+    assert files_in(install(f"git+{REPOSITORY.as_uri()}", tmp_path / "venv")) == files_in(from_wheel[1])
+    assert run(tmp_path / "venv/bin/lineabase", "--version", env=ENVIRONMENT).startswith("lineabase ")

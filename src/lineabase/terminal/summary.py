@@ -58,7 +58,7 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Days with no curve": f"{missing:,} of those have no energy; load their registered_curves" if missing else "",
         "No loss factor": _without_loss_factor(con),
         "Lines rejected": lines and f"{lines}; see fct_rejected_lines",
-        "Rows waiting": f"{facts['unmatched']:,} name an id not loaded; see fct_unmatched_rows"
+        "Rows waiting": f"{facts['unmatched']:,} match nothing that is loaded; see fct_unmatched_rows"
         if facts["unmatched"]
         else "",
         "Ids in another case": _in_another_case(con),

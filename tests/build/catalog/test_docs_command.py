@@ -13,6 +13,7 @@ def test_docs_writes_one_page_with_descriptions_types_and_exposures(demo, tmp_pa
     assert done.code == 0, done.out + done.err
 
     page = (root / "dbt_docs" / "index.html").read_text(encoding="utf-8")
+    assert "model.lineabase.fct_baselines" in page
     assert "exposure.lineabase.public_site" in page
     assert "The baseline's day type" in page
     assert '"send_anonymous_usage_stats": true' not in page
