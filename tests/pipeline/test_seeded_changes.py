@@ -1,4 +1,4 @@
-"""Changes that come one run at a time are audited whole, and publish what a full refresh would."""
+"""Changes that come over several runs are audited whole, and publish what a full refresh would."""
 
 import random
 import re
@@ -25,7 +25,7 @@ def audited(done):
 
 
 @pytest.mark.slow
-def test_seeded_changes_one_at_a_time_equal_a_full_refresh(settled):
+def test_seeded_changes_over_several_runs_equal_a_full_refresh(settled):
     chance = random.Random(16)
     changes = [
         ("contracts_2.csv", [{**CONTRACT, "price_cop_kwh": chance.randrange(101, 900)}]),
@@ -35,19 +35,18 @@ def test_seeded_changes_one_at_a_time_equal_a_full_refresh(settled):
         ("frontiers_2.csv", [{"frontier_id": "F07", "agent_id": "OTHER", "start_date": FIRST_DAY}]),
     ]
     chance.shuffle(changes)
-    # What the first of these finds is carried through every later run, until the last takes one flag back.
+    # What the first run finds is carried through every later run, until the last takes one flag back.
     turned_over = "F06,2024-03-01," + ",".join(str((999_950 + 100 * hour) % 10**6) for hour in range(25))
     (settled.inbox / "readings_register.csv").write_text(turned_over)
-    changes.insert(0, ("readings_5.csv", reports("2024-02-20", "2024-02-20", ["F03", "F04"], 100_000)))
-    changes.append(
-        ("readings_6.csv", reports("2024-02-20", "2024-02-20", ["F04"]) + reports(LAST_DAY, LAST_DAY, ["F05"], 0.1))
-    )
+    out_of_scale = ("readings_5.csv", reports("2024-02-20", "2024-02-20", ["F03", "F04"], 100_000))
+    mended = reports("2024-02-20", "2024-02-20", ["F04"]) + reports(LAST_DAY, LAST_DAY, ["F05"], 0.1)
     audits = []
-    for name, rows in changes:
+    for files in ([out_of_scale, changes[0]], changes[1:3], [*changes[3:], ("readings_6.csv", mended)]):
         before = snapshot(settled)
-        write_extract(settled, name, rows)
+        for name, rows in files:
+            write_extract(settled, name, rows)
         audits.append(audited(settle(settled)))
-        assert snapshot(settled) != before, name
+        assert snapshot(settled) != before, files
 
     flagged = "select subject_id, date::varchar from fct_review_flags where flag = 'day_out_of_scale' order by 1"
     assert query(settled, flagged) == [("F03", "2024-02-20"), ("F05", LAST_DAY)]

@@ -1,4 +1,3 @@
-import json
 import re
 import shutil
 from datetime import date
@@ -6,9 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-import yaml
 from earlier.cases import ACTIVATIONS, OFFERS, TREND_INDICES, trend
-from support import REPOSITORY, SHARED, lineabase, needs_shared, new_workspace, query, settle
+from support import SHARED, lineabase, needs_shared, new_workspace, query, settle
 
 from lineabase.reports.explain import Enquiry, explain, formats
 from lineabase.workspace import marts
@@ -191,15 +189,6 @@ def test_every_outcome_is_put_into_words(earlier):
             enquiry = Enquiry(con, day, "es")
             said = formats.to_text(explain(enquiry, subject), enquiry)
             assert not re.search(r"[a-z]_[a-z]|desconocido", re.sub(r"\S+\.csv|C-\w+", "", said)), said
-
-
-@pytest.mark.slow
-def test_the_dbt_unit_tests_pass(earlier):
-    file = REPOSITORY / "dbt_project" / "models" / "marts" / "earlier" / "_earlier_unit_tests.yml"
-    written = [test["name"] for test in yaml.safe_load(file.read_bytes())["unit_tests"]]
-    lineabase("dbt", "-w", earlier.root, "test", "--select", *written)
-    results = json.loads((earlier.store / "dbt" / "target" / "run_results.json").read_bytes())["results"]
-    assert [(result["status"], result["message"]) for result in results] == [("pass", None)] * len(written)
 
 
 @needs_shared

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import duckdb
 import pytest
+import yaml
 from dbt_common.exceptions import DbtRuntimeError
 from support import REPOSITORY, new_workspace, query
 
@@ -66,6 +67,17 @@ def test_build_makes_every_model_and_passes_every_test(built):
         "test",
         "unit_test",
     }
+
+
+def test_every_unit_test_that_is_written_runs_and_passes(built):
+    files = built.project.glob("models/**/_*unit_tests.yml")
+    written = {test["name"] for path in files for test in yaml.safe_load(path.read_bytes())["unit_tests"]}
+    ran = {
+        result["unique_id"].rpartition(".")[2]: result["status"]
+        for result in built.results
+        if result["unique_id"].startswith("unit_test.")
+    }
+    assert ran == dict.fromkeys(written, "pass") != {}
 
 
 @pytest.mark.parametrize("mart", ["fct_readings", "fct_baseline_samples", "fct_statement_lines", "rpt_use_by_zone"])
