@@ -1,6 +1,7 @@
 """What is different between a publication and a run: files, code, settings and the last day."""
 
 import tomllib
+from collections.abc import Sequence
 
 import duckdb
 
@@ -12,7 +13,7 @@ from lineabase.workspace.ledger import Ledger, Load
 from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan
 
-RULE_SETTINGS = ("rules", "holidays", "parameters")
+RULE_SETTINGS = ("rules", "baseline", "holidays", "parameters")
 NAMED_FILES = 50
 
 
@@ -29,7 +30,7 @@ def causes(
     withdrawn = set(basis.load_ids) - set(plan.load_ids)
     settings = _settings_changed(workspace, basis)
     found = {
-        "files": added or withdrawn,
+        "files": added or withdrawn or basis.lost_files,
         "settings": settings,
         "code": basis.code_version != code_version(),
         "through": basis.through != plan.through,
@@ -38,7 +39,7 @@ def causes(
         # With nothing else, it is the engine or a library, such as the one that has the holidays.
         "cause": ", ".join(cause for cause, applies in found.items() if applies) or "code",
         "files_added": _names(ledger, added),
-        "files_withdrawn": _names(ledger, withdrawn),
+        "files_withdrawn": _names(ledger, withdrawn, basis.lost_files),
         "settings_changed": ", ".join(settings) or None,
     }
 
@@ -46,7 +47,7 @@ def causes(
 def is_unchanged(workspace: Workspace, plan: Plan, basis: Basis) -> bool:
     """Whether the run settles the same days as the publication, from the same files, code and settings."""
     is_same = (basis.through, basis.code_version, basis.load_ids) == (plan.through, code_version(), plan.load_ids)
-    return is_same and not _settings_changed(workspace, basis)
+    return is_same and not basis.lost_files and not _settings_changed(workspace, basis)
 
 
 def _is_all_later(con: duckdb.DuckDBPyConnection, workspace: Workspace, load: Load, basis: Basis) -> bool:
@@ -58,8 +59,9 @@ def _is_all_later(con: duckdb.DuckDBPyConnection, workspace: Workspace, load: Lo
     return first_day is None or first_day > basis.through
 
 
-def _names(ledger: Ledger, load_ids: set[int]) -> str | None:
+def _names(ledger: Ledger, load_ids: set[int], lost: Sequence[str] = ()) -> str | None:
     names = [file.name for file in ledger.files if any(load.load_id in load_ids for load in file.loads)]
+    names += lost
     more = f" and {len(names) - NAMED_FILES:,} more" if len(names) > NAMED_FILES else ""
     return ", ".join(names[:NAMED_FILES]) + more or None
 

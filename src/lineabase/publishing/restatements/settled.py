@@ -6,7 +6,7 @@ so when they come back they are compared like any others.
 
 import json
 import shutil
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,8 @@ class Basis:
     load_ids: list[int]
     settings: str
     expectations: dict[str, str]
+    # Published, and no longer in the ledger, as after a restore.
+    lost_files: list[str] = field(default_factory=list)
 
     @classmethod
     def in_ledger(cls, ledger: Ledger) -> "Basis | None":
@@ -75,12 +77,18 @@ class Settled:
             con.execute("select count(*) from settled.fct_readings")
         except (duckdb.IOException, duckdb.InvalidInputException, duckdb.CatalogException):
             return None
-        loads = con.execute("select load_id from settled.dim_files where not is_withdrawn").fetchall()
+        published = con.execute(
+            "select load_id, sha256, file from settled.dim_files where not is_withdrawn order by load_id"
+        ).fetchall()
+        # After a restore, a load id may stand for another file.
+        listed = {(load.load_id, file.sha256) for file in ledger.files for load in file.loads}
+        load_ids = [load_id for load_id, sha256, _ in published if (load_id, sha256) in listed]
+        lost = [name for load_id, sha256, name in published if (load_id, sha256) not in listed]
         rules = _rules((ledger.of("published") or [{}])[-1])
         marts = con.execute("select table_name from duckdb_tables() where database_name = 'settled'").fetchall()
         dropped = _last_dropped(workspace)
         return cls(
-            Basis(first_day, through, code_version, [load_id for (load_id,) in loads], *rules),
+            Basis(first_day, through, code_version, load_ids, *rules, lost),
             {mart for (mart,) in marts},
             dropped if dropped and dropped.basis.through > through else None,
         )
