@@ -11,6 +11,42 @@
     and calculations.calculated_on >= {{ occasions }}.follows_from and calculations.calculated_on < {{ occasions }}.follows_before
 {%- endmacro %}
 
+{# The procedure of Anexo 1, 1.1: a choice under [baseline] in lineabase.toml, as SQL text. #}
+{% macro procedure(name) %}'{{ run_fact("baseline_" ~ name) }}'{% endmacro %}
+
+{# The last day that can be in the sample of a calculation. #}
+{% macro sample_end(calculated_on) %}({{ calculated_on }} - {{ 1 + run_fact("baseline_lag_days", 0) }}){% endmacro %}
+
+{# DDV Anexo 1, 1.1b: of each day type's values in `days`, the `lowest` and the `highest`, where the procedure trims at this
+   `stage`. On a tie the earliest day goes; if all tie, the first is the lowest and the second the highest. #}
+{% macro lowest_and_highest(days, kwh, stage) -%}
+    with candidates as {{ never_stored() }} (
+        select ddv_frontier_id, calculated_on, day_type, date, {{ kwh }} as kwh from {{ days }}
+        where
+            {{ procedure("trim") }} = '{{ stage }}' and {{ kwh }} is not null
+            and (day_type != 'festivo' or {{ procedure("holidays") }} = 'trimmed')
+    ),
+    extremes as (
+        select ddv_frontier_id, calculated_on, day_type, min(kwh) as lowest_kwh, max(kwh) as highest_kwh
+        from candidates
+        group by ddv_frontier_id, calculated_on, day_type
+        having count(*) >= {{ param("baseline_trim_minimum_days", "calculated_on") }}
+    )
+    select ddv_frontier_id, calculated_on, date, case when kwh = lowest_kwh and place = 1 then 'lowest' else 'highest' end as extreme
+    from (
+        select *, row_number() over (partition by ddv_frontier_id, calculated_on, day_type, kwh order by date) as place
+        from candidates
+        inner join extremes using (ddv_frontier_id, calculated_on, day_type)
+        where kwh in (lowest_kwh, highest_kwh)
+    ) as tied
+    where place <= case when lowest_kwh = highest_kwh then 2 else 1 end
+{%- endmacro %}
+
+{# DDV Anexo 1, 2: an hour's part of the LBC. With no shape, as under an official LBC with no history here, it is flat. #}
+{% macro hourly_lbc(lbc_kwh, shape_kwh, shape_day_kwh) -%}
+    case when {{ shape_day_kwh }} > 0 then {{ pro_rata(lbc_kwh, shape_kwh, shape_day_kwh) }} else {{ divided(lbc_kwh, 24) }} end
+{%- endmacro %}
+
 {# DDV Anexo 2: a reduction is never negative, and a day that was not measured has none. #}
 {% macro reduction(lbc_kwh, measured_kwh) -%}
     {{ as_kwh("case when " ~ lbc_kwh ~ " > " ~ measured_kwh ~ " then " ~ lbc_kwh ~ " - " ~ measured_kwh ~ " else 0 end") }}

@@ -42,3 +42,20 @@
         else 'tx' || cast({{ rank }} - 2 as string)
     end
 {%- endmacro %}
+
+{# DDV art. 16.7: the ASIC verifies a test, so its result rules one that we grade as passed or failed.
+   Adds `result`, `reason` and `is_official` to tests that have `computed_result` and `computed_reason`. #}
+{% macro with_ruling_result(tests) -%}
+    select
+        ours.*,
+        coalesce(official.result, ours.computed_result) as result,
+        case
+            when official.result is null or official.result = ours.computed_result then ours.computed_reason
+            when official.result = 'failed' then 'official'
+        end as reason,
+        official.result is not null as is_official
+    from {{ tests }} as ours
+    left join {{ ref("stg_official_tests") }} as official
+        on ours.ddv_frontier_id = official.ddv_frontier_id and ours.date = official.date and ours.kind = official.kind
+        and {{ is_held("ours.computed_result") }} and {{ setting("official_tests_rule") }}
+{%- endmacro %}

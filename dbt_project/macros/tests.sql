@@ -53,15 +53,15 @@
         from screened
     ),
     judged as (
-        select *, case when target_kwh is not null then {{ failure_reason("target_kwh") }} end as reason from measured
+        select *, case when target_kwh is not null then {{ failure_reason("target_kwh") }} end as computed_reason from measured
     )
     select
         *,
         case
             when cancelled then 'cancelled'
             when void_reason is not null then 'void'
-            when reason is not null then 'failed'
+            when computed_reason is not null then 'failed'
             else 'passed'
-        end as result
+        end as computed_result
     from judged
 {%- endmacro %}

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.own_models import own_model_names, own_models_digest
 from lineabase.workspace.own_suites import own_suite_texts
 from lineabase.workspace.plan import Plan
-from lineabase.workspace.settings import Rules
+from lineabase.workspace.settings import Baseline, Rules
 from lineabase.workspace.sql import literal
 
 CALENDAR_YEARS = range(1995, 2061)
@@ -158,15 +158,18 @@ def _publication(workspace: Workspace, plan: Plan) -> str:
     settings, suites = workspace.settings, own_suite_texts(workspace)
     # The seed of the draw is a choice that the rules leave open.
     changes_rules = replace(settings.rules, test_seed=Rules().test_seed) != Rules()
+    chosen = asdict(settings.baseline).items()
+    procedure = [f"{name} = {json.dumps(value)}" for name, value in chosen if value != getattr(Baseline(), name)]
     models_digest = own_models_digest(workspace)
     facts: dict[str, tuple[str, object]] = {
         "first_day": ("date", plan.first_day if plan.first_day <= plan.through else None),
         "through": ("date", plan.through),
         "code_version": ("varchar", code_version()),
-        "has_overrides": ("boolean", bool(settings.parameters or settings.holidays or changes_rules)),
+        "has_overrides": ("boolean", bool(settings.parameters or settings.holidays or changes_rules or procedure)),
         "own_models": ("varchar", ", ".join(own_model_names(workspace)) or None),
         "own_expectations": ("varchar", ", ".join(Path(file).stem for file in suites) or None),
         "own_digest": ("varchar", digest(models_digest, suites) if models_digest or suites else None),
+        "baseline_procedure": ("varchar", ", ".join(procedure) or None),
     }
     return select_rows({name: kind for name, (kind, _) in facts.items()}, [[value for _, value in facts.values()]])
 

@@ -20,7 +20,7 @@ models:
           arguments:
             columns: [ddv_frontier_id, calculated_on]
             holds:
-              - cause in ('registration', 'members', 'request', 'contract', 'age')
+              - cause in ('registration', 'members', 'official', 'request', 'contract', 'age')
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -73,8 +73,8 @@ models:
 
   - name: int_sample_days
     description: >-
-      The 60 latest measured days before each stale calculation, and the older holidays that could join them (DDV Anexo
-      1, 1). Grain: ddv_frontier_id, calculated_on and date.
+      The sample of each stale calculation, and the older holidays that could join it (DDV Anexo 1, 1).
+      Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_int_sample_days
@@ -94,7 +94,7 @@ models:
       - name: is_event
         description: '{{ doc("is_event") }}'
       - name: is_in_sample
-        description: True for the 60 days, false for an older holiday.
+        description: False for an older holiday.
 
   - name: int_hourly_days
     description: >-
@@ -110,7 +110,7 @@ models:
       - name: date
         description: '{{ doc("operating_day") }}'
       - name: lbc_kwh
-        description: '{{ doc("computed_lbc_kwh") }}'
+        description: '{{ doc("registered_lbc_kwh") }}'
 
   - name: int_sample_shapes
     description: >-
@@ -139,14 +139,14 @@ models:
           arguments:
             columns: [ddv_frontier_id, date]
             holds:
-              - lbc_kwh = 0 or shape_kwh_12 is not null
+              - lbc_kwh = 0 or shape_origin = 'flat' or shape_kwh_12 is not null
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
       - name: date
         description: '{{ doc("operating_day") }}'
       - name: lbc_kwh
-        description: '{{ doc("computed_lbc_kwh") }}'
+        description: '{{ doc("registered_lbc_kwh") }}'
       - name: shape_origin
         description: '{{ doc("shape_origin") }}'
       - name: shape_kwh_01
@@ -166,7 +166,7 @@ models:
     columns:
       - name: flag
         description: >-
-          `thin_baseline`, `baseline_on_replaced_zeros`, `baseline_on_void_events` or `baseline_rose`; see
+          `thin_baseline`, `baseline_on_replaced_zeros`, `baseline_on_void_events`, `baseline_rose` or `official_zero`; see
           `fct_review_flags`.
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'

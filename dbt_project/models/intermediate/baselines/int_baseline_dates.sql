@@ -4,9 +4,10 @@ with recursive calculations (ddv_frontier_id, calculated_on, cause) as (
     union all
     select
         ddv_frontier_id,
-        least(on_members, on_request, on_contract, on_age),
-        case least(on_members, on_request, on_contract, on_age)
+        least(on_members, on_official, on_request, on_contract, on_age),
+        case least(on_members, on_official, on_request, on_contract, on_age)
             when on_members then 'members'
+            when on_official then 'official'
             when on_request then 'request'
             when on_contract then 'contract'
             else 'age'
@@ -15,17 +16,19 @@ with recursive calculations (ddv_frontier_id, calculated_on, cause) as (
         select
             calculations.ddv_frontier_id,
             losses.first_day as on_members,
+            officials.first_day as on_official,
             requests.first_day as on_request,
             filings.first_day as on_contract,
             case when ages.max_age is not null then greatest(ages.first_day, calculations.calculated_on + ages.max_age + 1) end
                 as on_age
         from calculations
         left join {{ ref("int_baseline_occasions") }} as losses on {{ is_next_occasion("losses", "members") }}
+        left join {{ ref("int_baseline_occasions") }} as officials on {{ is_next_occasion("officials", "official") }}
         left join {{ ref("int_baseline_occasions") }} as requests on {{ is_next_occasion("requests", "request") }}
         left join {{ ref("int_baseline_occasions") }} as filings on {{ is_next_occasion("filings", "contract") }}
         left join {{ ref("int_baseline_occasions") }} as ages on {{ is_next_occasion("ages", "age") }}
     ) as next_occasions
-    where least(on_members, on_request, on_contract, on_age) <= {{ through() }}
+    where least(on_members, on_official, on_request, on_contract, on_age) <= {{ through() }}
 )
 
 select

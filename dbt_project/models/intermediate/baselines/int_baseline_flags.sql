@@ -1,4 +1,4 @@
--- Baselines that follow the text and still deserve a look. The energy at stake is the LBC.
+-- Baselines that follow the text and still deserve a look. The energy at stake is our LBC.
 with doubtful_events as (
     select events.ddv_frontier_id, events.date
     from {{ ref("fct_event_days") }} as events
@@ -40,6 +40,12 @@ baselines as (
     select * from {{ ref("fct_baselines") }}
     inner join samples using (ddv_frontier_id, calculated_on, day_type)
     where lbc_kwh > 0
+),
+
+-- An official LBC is taken to be before sanctions, but a sanction's 0 would look like this.
+official_zeros as (
+    select * from {{ ref("fct_registered_baselines") }}
+    qualify bool_and(is_official and registered_lbc_kwh = 0) over (partition by ddv_frontier_id, calculated_on)
 )
 
 select 'thin_baseline' as flag, ddv_frontier_id, calculated_on as date, day_type, lbc_kwh as kwh from baselines
@@ -56,3 +62,6 @@ where
     least(recent_days, earlier_days) >= {{ param("review_thin_sample_days", "calculated_on") }}
     and {{ wide("recent_wh") }} * earlier_days * 10000
     > {{ wide("earlier_wh") }} * recent_days * (10000 + {{ param("review_rise", "calculated_on", scale=10000) }})
+union all
+select 'official_zero', ddv_frontier_id, calculated_on, day_type, computed_lbc_kwh from official_zeros
+where computed_lbc_kwh > 0

@@ -27,6 +27,8 @@ occasions as (
     from {{ ref("dim_member_periods") }}
     where valid_to < {{ through() }}
     union
+    select ddv_frontier_id, 'official', date, date as last_day, 0 from {{ ref("int_official_baselines") }}
+    union
     select ddv_frontier_id, 'request', date, date as last_day, 0 from {{ ref("stg_baseline_requests") }}
     union
     select

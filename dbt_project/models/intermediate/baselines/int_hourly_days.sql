@@ -18,11 +18,12 @@ select
     wanted.date,
     days.day_type,
     baselines.calculated_on,
-    baselines.lbc_kwh,
+    baselines.registered_lbc_kwh as lbc_kwh,
+    baselines.computed_lbc_kwh,
     contracts.contract_id
 from wanted
 inner join {{ ref("dim_days") }} as days on wanted.date = days.date
-inner join {{ ref("fct_baselines") }} as baselines
+inner join {{ ref("fct_registered_baselines") }} as baselines
     on {{ baseline_in_force("baselines", "wanted.ddv_frontier_id", "wanted.date", "days.day_type") }}
 left join {{ ref("int_admitted_frontiers") }} as contracts
     on wanted.ddv_frontier_id = contracts.ddv_frontier_id

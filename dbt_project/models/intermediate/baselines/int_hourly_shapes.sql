@@ -9,7 +9,12 @@ select
     days.ddv_frontier_id,
     days.date,
     days.lbc_kwh,
-    case when declared.curve is null then 'sample' else 'contract' end as shape_origin,
+    days.computed_lbc_kwh,
+    case
+        when declared.curve is not null then 'contract'
+        when days.lbc_kwh = 0 or {{ each_hour("sample_shapes.kwh_HH", " +") }} > 0 then 'sample'
+        else 'flat'
+    end as shape_origin,
     {{ each_hour("coalesce(declared.kwh_HH, sample_shapes.kwh_HH) as shape_kwh_HH") }},
     {{ each_hour("sample_shapes.kwh_HH as sample_kwh_HH") }}
 from {{ ref("int_hourly_days") }} as days

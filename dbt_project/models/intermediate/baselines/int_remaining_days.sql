@@ -18,7 +18,8 @@ member_days as (
     from members
     inner join {{ ref("dim_days") }} as days
         on days.date between members.valid_from and least(members.valid_to, members.calculated_on - 1)
-        and days.date >= members.calculated_on - greatest(
+        and days.date > {{ sample_end("members.calculated_on") }} - greatest(
+            {{ param("baseline_sample_days", "members.calculated_on") }},
             {{ param("baseline_lookback_days", "members.calculated_on") }},
             {{ param("baseline_festivo_lookback_days", "members.calculated_on") }}
         )

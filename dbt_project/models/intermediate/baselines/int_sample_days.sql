@@ -30,37 +30,53 @@ measured as (
         on histories.ddv_frontier_id = events.ddv_frontier_id and histories.date = events.date
 ),
 
+-- A `calendar` window is only as long as a full sample, and makes do with fewer measured days.
 windows as (
     select
-        dates.ddv_frontier_id,
-        dates.calculated_on,
-        dates.history,
-        max(measured.day_number) - {{ param("baseline_sample_days", "dates.calculated_on") }} + 1 as first_number,
-        max(measured.day_number) as last_number
+        *,
+        {{ sample_end("calculated_on") }} as last_day,
+        case {{ procedure("window") }}
+            when 'calendar' then {{ param("baseline_sample_days", "calculated_on") }}
+            else {{ param("baseline_lookback_days", "calculated_on") }}
+        end as window_days,
+        case {{ procedure("window") }}
+            when 'calendar' then {{ param("baseline_calendar_minimum_days", "calculated_on") }}
+            else {{ param("baseline_sample_days", "calculated_on") }}
+        end as minimum_days
     from dates
+),
+
+samples as (
+    select
+        windows.ddv_frontier_id,
+        windows.calculated_on,
+        windows.history,
+        greatest(min(measured.day_number), max(measured.day_number) - {{ param("baseline_sample_days", "windows.calculated_on") }} + 1)
+            as first_number,
+        max(measured.day_number) as last_number
+    from windows
     inner join measured
-        on dates.ddv_frontier_id = measured.ddv_frontier_id and dates.history = measured.history
-        and dates.calculated_on > measured.date
-        and measured.date >= dates.calculated_on - {{ param("baseline_lookback_days", "dates.calculated_on") }}
-    group by dates.ddv_frontier_id, dates.calculated_on, dates.history
-    having count(*) >= {{ param("baseline_sample_days", "dates.calculated_on") }}
+        on windows.ddv_frontier_id = measured.ddv_frontier_id and windows.history = measured.history
+        and windows.last_day >= measured.date and measured.date > windows.last_day - windows.window_days
+    group by windows.ddv_frontier_id, windows.calculated_on, windows.history, windows.minimum_days
+    having count(*) >= windows.minimum_days
 )
 
 select
-    windows.ddv_frontier_id,
-    windows.calculated_on,
+    samples.ddv_frontier_id,
+    samples.calculated_on,
     measured.date,
     measured.day_type,
     measured.kwh as measured_kwh,
     measured.is_event,
-    measured.day_number >= windows.first_number as is_in_sample
+    measured.day_number >= samples.first_number as is_in_sample
 from measured
-inner join windows
-    on measured.ddv_frontier_id = windows.ddv_frontier_id and measured.history = windows.history
-    and measured.day_number <= windows.last_number
+inner join samples
+    on measured.ddv_frontier_id = samples.ddv_frontier_id and measured.history = samples.history
+    and measured.day_number <= samples.last_number
 where
-    measured.day_number >= windows.first_number
+    measured.day_number >= samples.first_number
     or (
         measured.day_type = 'festivo' and measured.kwh > 0 and not measured.is_event
-        and measured.date >= windows.calculated_on - {{ param("baseline_festivo_lookback_days", "windows.calculated_on") }}
+        and measured.date >= samples.calculated_on - {{ param("baseline_festivo_lookback_days", "samples.calculated_on") }}
     )

@@ -51,7 +51,7 @@ models:
       - name: day_type
         description: '{{ doc("day_type") }}'
       - name: lbc_kwh
-        description: The computed LBC on the day of filing, in kWh. Null if the frontier was not registered.
+        description: The registered LBC on the day of filing, in kWh. Null if the frontier was not registered.
       - name: consumption_warning
         description: >-
           `consumption_curve_missing`, `consumption_curve_mismatch` or null.
@@ -160,7 +160,7 @@ models:
 
   - name: int_frontier_reductions
     description: >-
-      Each activated frontier's reduction on the computed LBC, which tests are graded on (DDV Anexo 2). Grain:
+      Each activated frontier's reduction on the registered LBC, which tests are graded on (DDV Anexo 2). Grain:
       ddv_frontier_id and date.
     data_tests:
       - grain:
@@ -177,8 +177,8 @@ models:
         description: '{{ doc("operating_day") }}'
       - name: verified_hours
         description: '{{ doc("verified_hours") }}'
-      - name: computed_lbc_kwh
-        description: '{{ doc("computed_lbc_kwh") }}'
+      - name: registered_lbc_kwh
+        description: '{{ doc("registered_lbc_kwh") }}'
       - name: measured_kwh
         description: '{{ doc("measured_kwh") }}'
       - name: reduction_kwh

@@ -1,4 +1,4 @@
--- DDV Anexo 2, on the computed LBC: tests are graded on this, and sanctions come after.
+-- DDV Anexo 2, on the registered LBC: tests are graded on this, and sanctions come after.
 with programmed_hours as (
     {{ by_hour(ref("stg_activations"), "contract_id, date", ["mwh"]) }}
 ),
@@ -29,14 +29,14 @@ select
     activated.*,
     hourly.verified_hours,
     baselines.calculated_on,
-    baselines.lbc_kwh as computed_lbc_kwh,
+    baselines.registered_lbc_kwh,
     premises.kwh as measured_kwh,
     cast(case activated.verification
         when 'hourly' then hourly.reduction_kwh
-        else {{ reduction("baselines.lbc_kwh", "premises.kwh") }}
+        else {{ reduction("baselines.registered_lbc_kwh", "premises.kwh") }}
     end as decimal(18, 3)) as reduction_kwh
 from activated
-inner join {{ ref("fct_baselines") }} as baselines
+inner join {{ ref("fct_registered_baselines") }} as baselines
     on {{ baseline_in_force("baselines", "activated.ddv_frontier_id", "activated.date", "activated.day_type") }}
 left join {{ ref("fct_premises_days") }} as premises
     on activated.ddv_frontier_id = premises.ddv_frontier_id and activated.date = premises.date

@@ -1,5 +1,5 @@
 -- DDV art. 14: after a short day, a test that the term left no room for counts as failed. Days are judged on the
--- computed LBC here, so that a sanction breeds no failures.
+-- registered LBC here, so that a sanction breeds no failures.
 with short_days as (
     select reductions.contract_id, reductions.date
     from {{ ref("int_frontier_reductions") }} as reductions

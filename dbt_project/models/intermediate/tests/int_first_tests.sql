@@ -27,7 +27,7 @@ activations as (
 tests as (
     select
         ddv_frontier_id, date, kind, contract_id, start_hour, hours, hourly_target_kwh,
-        target_kwh, verified_kwh, result, reason, void_reason, declared_result, declared_at
+        target_kwh, verified_kwh, computed_result, computed_reason, void_reason, declared_result, declared_at
     from graded
     union all
     select
@@ -40,12 +40,17 @@ tests as (
         hourly_target_kwh,
         target_kwh,
         reduction_kwh as verified_kwh,
-        case when reduction_kwh >= target_kwh then 'passed' else 'failed' end as result,
-        case when measured_kwh is null then 'not_measured' when reduction_kwh < target_kwh then 'below_target' end as reason,
+        case when reduction_kwh >= target_kwh then 'passed' else 'failed' end as computed_result,
+        case when measured_kwh is null then 'not_measured' when reduction_kwh < target_kwh then 'below_target' end
+            as computed_reason,
         cast(null as string) as void_reason,
         cast(null as string) as declared_result,
         cast(null as timestamp) as declared_at
     from (select *, cast(test_hours * hourly_target_kwh as decimal(18, 3)) as target_kwh from activations) as targeted
+),
+
+ruled as (
+    {{ with_ruling_result("tests") }}
 )
 
 select
@@ -57,4 +62,4 @@ select
             else {{ param("test_verification_days", "date") }}
         end
     end as request_deadline
-from tests
+from ruled

@@ -49,6 +49,10 @@ graded as (
     {{ grade_tests("targeted") }}
 ),
 
+ruled as (
+    {{ with_ruling_result("graded") }}
+),
+
 with_other_target as (
     select
         *,
@@ -57,7 +61,7 @@ with_other_target as (
             when carried_kwh is not null and target_kwh is not null and own_kwh > 0
                 then least(carried_kwh, own_kwh, target_kwh)
         end as other_target_kwh
-    from graded
+    from ruled
 )
 
 select
@@ -72,6 +76,9 @@ select
     verified_kwh,
     result,
     reason,
+    computed_result,
+    computed_reason,
+    is_official,
     void_reason,
     declared_result,
     declared_at,
@@ -79,6 +86,8 @@ select
     other_target_kwh,
     case
         when other_target_kwh is null then null
+        -- An official pass at the larger target is one at the smaller too, unless that was declared failed on its own.
+        when is_official and result = 'passed' and other_declared_result is distinct from 'failed' then 'passed'
         when {{ failure_reason("other_target_kwh", "coalesce(other_declared_result, declared_result)") }} is null then 'passed'
         else 'failed'
     end as other_result

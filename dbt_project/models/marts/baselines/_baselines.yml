@@ -56,7 +56,7 @@ models:
 
   - name: fct_baseline_samples
     description: >-
-      The 60 measured days behind each baseline, any older holidays added, and what was done with each. A baseline with
+      The measured days behind each baseline, any older holidays added, and what was done with each. A baseline with
       too short a history has no rows (DDV Anexo 1, 1.1). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
@@ -66,7 +66,7 @@ models:
             holds:
               - date < calculated_on
               - (treatment in ('kept', 'added', 'replaced')) = (used_kwh is not null)
-              - not is_event or treatment in ('replaced', 'dropped')
+              - not is_event or treatment = 'dropped' or first_donor_date is not null
     columns:
       - name: ddv_frontier_id
         data_type: varchar
@@ -91,21 +91,21 @@ models:
         description: >-
           `kept`; trimmed as the `lowest` or `highest` of its type; `added` (a holiday from before the sample); or, for
           an event day or an abnormal 0, `replaced` by the mean of up to 4 earlier kept or added days, or `dropped` with
-          none.
+          none. The `[baseline]` settings can drop a 0 instead, and trim after replacing.
       - name: used_kwh
         data_type: decimal(18, 3)
         description: The value that enters the estimate, in kWh. Null for `lowest`, `highest` and `dropped`.
       - name: first_donor_date
         data_type: date
-        description: The first of the kept or added days whose mean replaces this one. Null unless `replaced`.
+        description: The first of the kept or added days whose mean replaces this one. Null if none does.
       - name: last_donor_date
         data_type: date
-        description: The last of the kept or added days whose mean replaces this one. Null unless `replaced`.
+        description: The last of the kept or added days whose mean replaces this one. Null if none does.
 
   - name: fct_baselines
     description: >-
-      Each calculation of the LBC, before any sanction (DDV art. 8 and Anexo 1, 1.2 and 1.3). Grain: ddv_frontier_id,
-      calculated_on and day_type.
+      Each calculation of our own LBC, before any sanction (DDV art. 8 and Anexo 1, 1.2 and 1.3). Grain:
+      ddv_frontier_id, calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_fct_baselines
@@ -147,11 +147,58 @@ models:
         data_type: varchar
         description: >-
           `full` (RRMSE up to 5%), `derated` (up to 20%), `zero` (above 20%, or a mean of 0), `no_sample` (no usable day
-          of this type) or `short_history` (under 60 measured days in the last 120).
+          of this type) or `short_history` (under 60 measured days in the last 120, or under 30 in a `calendar` window).
       - name: lbc_kwh
         data_type: decimal(18, 3)
         description: >-
           The computed LBC for a day, in kWh: the estimate if `full`, (1 - RRMSE) times it if `derated`, else 0.
+
+  - name: fct_registered_baselines
+    description: >-
+      The LBC that contracts, tests and pay rest on, from each calculation to the next: the official one in force, else
+      ours (DDV Anexo 2, 1). Grain: ddv_frontier_id, calculated_on and day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_registered_baselines
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, day_type]
+            holds:
+              - is_official or registered_lbc_kwh = computed_lbc_kwh
+              - is_official = (official_file is not null)
+    columns:
+      - name: ddv_frontier_id
+        data_type: varchar
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        data_type: date
+        description: '{{ doc("calculated_on") }}'
+      - name: day_type
+        data_type: varchar
+        description: '{{ doc("day_type") }}'
+      - name: valid_until
+        data_type: date
+        description: '{{ doc("baseline_valid_until") }}'
+      - name: computed_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("computed_lbc_kwh") }}'
+      - name: registered_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_lbc_kwh") }}'
+      - name: is_official
+        data_type: boolean
+        description: '{{ doc("is_official_lbc") }}'
+      - name: official_date
+        data_type: date
+        description: The official LBC's first day in force, never before the registration. Null if none rules.
+      - name: official_version
+        data_type: varchar
+        description: '{{ doc("official_version") }}'
+      - name: official_file
+        data_type: varchar
+        description: '{{ doc("official_file") }}'
+      - name: official_line_number
+        data_type: bigint
+        description: '{{ doc("official_line_number") }}'
 
   - name: fct_baseline_days
     description: >-
@@ -164,7 +211,7 @@ models:
             columns: [ddv_frontier_id, date]
             holds:
               - calculated_on <= date
-              - lbc_kwh = case when sanction is null then computed_lbc_kwh else 0 end
+              - lbc_kwh = case when sanction is null then registered_lbc_kwh else 0 end
     columns:
       - name: ddv_frontier_id
         data_type: varchar
@@ -187,6 +234,12 @@ models:
       - name: sanction
         data_type: varchar
         description: '{{ doc("sanction") }}'
+      - name: registered_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_lbc_kwh") }}'
+      - name: is_official
+        data_type: boolean
+        description: '{{ doc("is_official_lbc") }}'
 
   - name: fct_baseline_hours
     description: >-
@@ -198,7 +251,7 @@ models:
           arguments:
             columns: [ddv_frontier_id, date, hour]
             holds:
-              - reduction_kwh between 0 and computed_lbc_kwh
+              - reduction_kwh between 0 and registered_lbc_kwh
               - measured_kwh is not null or reduction_kwh = 0
     columns:
       - name: ddv_frontier_id
@@ -221,7 +274,10 @@ models:
         description: The premises' consumption in the hour, in kWh. Null on a day that was not measured.
       - name: reduction_kwh
         data_type: decimal(18, 3)
-        description: The hourly LBC less the consumption, in kWh. Never negative, and 0 on a day that was not measured.
+        description: The registered hourly LBC less the consumption, in kWh. Never negative, and 0 on a day not measured.
+      - name: registered_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_hour_kwh") }}'
 
   - name: fct_declared_baselines
     description: >-

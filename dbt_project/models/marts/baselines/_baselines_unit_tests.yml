@@ -22,6 +22,9 @@ unit_tests:
           P,contract,2024-10-19,60,1899-12-31,2024-08-20
           P,contract,2024-10-20,60,2024-08-20,2024-08-21
           P,request,2024-10-21,0,1899-12-31,2024-10-21
+          P,official,2024-10-21,0,1899-12-31,2024-10-21
+          P,request,2024-10-22,0,2024-10-21,2024-10-22
+          P,official,2024-10-22,0,2024-10-21,2024-10-22
           P,members,2024-10-21,0,1899-12-31,2024-10-21
           Q,age,2024-08-20,60,1899-12-31,2999-11-01
     expect:
@@ -31,6 +34,7 @@ unit_tests:
         P,2024-08-20,registration
         P,2024-10-20,contract
         P,2024-10-21,members
+        P,2024-10-22,official
         Q,2024-08-20,registration
         Q,2024-10-20,age
 
@@ -153,7 +157,7 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        date,computed_lbc_kwh,reduction_kwh
+        date,registered_lbc_kwh,reduction_kwh
         2024-09-02,1.001,0.001
         2024-09-03,1.001,0
         2024-09-04,1.001,0
@@ -162,8 +166,8 @@ unit_tests:
     model: fct_baseline_days
     overrides: *october
     given:
-      - input: ref('fct_baselines')
-        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", day_type: laboral, lbc_kwh: 100}]
+      - input: ref('fct_registered_baselines')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", day_type: laboral, computed_lbc_kwh: 100, registered_lbc_kwh: 90}]
       - input: ref('dim_days')
         format: csv
         rows: |
@@ -186,7 +190,7 @@ unit_tests:
         2024-09-02,100,0,earlier_cancellation
         2024-09-03,100,0,three_failures
         2024-09-04,100,0,failed_test
-        2024-09-05,100,100,
+        2024-09-05,100,90,
 
   - name: a_premises_day_is_measured_only_if_all_its_frontiers_are
     model: fct_premises_days
@@ -271,6 +275,7 @@ unit_tests:
           P,2024-08-20,sabado
       - {input: ref('fct_event_days'), rows: []}
       - {input: ref('fct_contracts'), rows: []}
+      - {input: ref('fct_registered_baselines'), rows: []}
       - {input: ref('fct_tests'), rows: []}
     expect:
       rows: [{flag: thin_baseline, day_type: festivo}]

@@ -1,7 +1,7 @@
--- DDV art. 17: a sanction sets the effective LBC to 0 and leaves the computed one as it is.
+-- DDV art. 17: a sanction sets the effective LBC to 0 and leaves the registered one as it is.
 with days as (
     select date, day_type from {{ ref("dim_days") }}
-    where date between (select min(baselines.calculated_on) from {{ ref("fct_baselines") }} as baselines) and {{ through() }}
+    where date between (select min(baselines.calculated_on) from {{ ref("fct_registered_baselines") }} as baselines) and {{ through() }}
 ),
 
 sanctioned_days as (
@@ -22,10 +22,12 @@ select
     days.date,
     baselines.day_type,
     baselines.calculated_on,
-    baselines.lbc_kwh as computed_lbc_kwh,
-    cast(case when sanctioned_days.sanction is null then baselines.lbc_kwh else 0 end as decimal(18, 3)) as lbc_kwh,
-    sanctioned_days.sanction
-from {{ ref("fct_baselines") }} as baselines
+    baselines.computed_lbc_kwh,
+    cast(case when sanctioned_days.sanction is null then baselines.registered_lbc_kwh else 0 end as decimal(18, 3)) as lbc_kwh,
+    sanctioned_days.sanction,
+    baselines.registered_lbc_kwh,
+    baselines.is_official
+from {{ ref("fct_registered_baselines") }} as baselines
 inner join days
     on baselines.day_type = days.day_type
     and days.date between baselines.calculated_on and coalesce(baselines.valid_until, {{ forever() }})

@@ -5,6 +5,7 @@ with days as (
         shapes.date,
         shapes.shape_origin,
         shapes.lbc_kwh,
+        shapes.computed_lbc_kwh as computed_day_kwh,
         {{ each_hour("shapes.shape_kwh_HH", " +") }} as shape_day_kwh,
         {{ each_hour("shapes.shape_kwh_HH, premises.kwh_HH as measured_kwh_HH") }}
     from {{ ref("int_hourly_shapes") }} as shapes
@@ -13,14 +14,14 @@ with days as (
 ),
 
 hours as (
-    {{ by_hour("days", "ddv_frontier_id, date, shape_origin, lbc_kwh, shape_day_kwh", ["shape_kwh", "measured_kwh"]) }}
+    {{ by_hour("days", "ddv_frontier_id, date, shape_origin, lbc_kwh, computed_day_kwh, shape_day_kwh", ["shape_kwh", "measured_kwh"]) }}
 ),
 
 spread as (
     select
         *,
-        -- Only an LBC of 0 has no shape.
-        {{ pro_rata("lbc_kwh", "shape_kwh", "shape_day_kwh") }} as computed_lbc_kwh
+        {{ hourly_lbc("computed_day_kwh", "shape_kwh", "shape_day_kwh") }} as computed_lbc_kwh,
+        {{ hourly_lbc("lbc_kwh", "shape_kwh", "shape_day_kwh") }} as registered_lbc_kwh
     from hours
 )
 
@@ -31,5 +32,6 @@ select
     shape_origin,
     computed_lbc_kwh,
     measured_kwh,
-    {{ reduction("computed_lbc_kwh", "measured_kwh") }} as reduction_kwh
+    {{ reduction("registered_lbc_kwh", "measured_kwh") }} as reduction_kwh,
+    registered_lbc_kwh
 from spread

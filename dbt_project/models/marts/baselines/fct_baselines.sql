@@ -1,48 +1,51 @@
--- DDV Anexo 1, 1.2 and 1.3. On whole Wh, RRMSE² = spread / total², so the tier is decided exactly.
--- The limits are in ten-thousandths.
-with moments as (
+-- DDV Anexo 1, for each calculation and day type. macros/rrmse.sql has the exact arithmetic, with a worked example.
+with samples as (
     select
         ddv_frontier_id,
         calculated_on,
         day_type,
         count(used_kwh) as n,
-        sum({{ wide(wh("used_kwh")) }}) as total,
-        sum({{ wide(wh("used_kwh")) }} * {{ wh("used_kwh") }}) as squares
+        -- 1: the estimate is the simple mean of the sample's days.
+        {{ mean_kwh("used_kwh") }} as estimate_kwh,
+        -- 1.2: its error is the RRMSE, which these two give.
+        {{ total_of("used_kwh") }} as total,
+        {{ scatter_of("used_kwh") }} as scatter
     from {{ ref("fct_baseline_samples") }}
     group by ddv_frontier_id, calculated_on, day_type
 ),
 
-spreads as (
+estimates as (
     select
         dates.*,
         day_types.day_type,
-        coalesce(moments.n, 0) as n,
-        moments.total,
-        moments.n * moments.squares - moments.total * moments.total as spread,
-        count(moments.n) over (partition by dates.ddv_frontier_id, dates.calculated_on) > 0 as has_sample,
-        {{ param("rrmse_full_limit", "dates.calculated_on", scale=10000) }} as full_limit,
-        {{ param("rrmse_zero_limit", "dates.calculated_on", scale=10000) }} as zero_limit
+        count(samples.n) over (partition by dates.ddv_frontier_id, dates.calculated_on) > 0 as has_sample,
+        coalesce(samples.n, 0) as n,
+        samples.estimate_kwh,
+        samples.total,
+        samples.scatter
     from {{ ref("int_baseline_dates") }} as dates
     cross join {{ day_types() }}
-    left join moments
-        on dates.ddv_frontier_id = moments.ddv_frontier_id and dates.calculated_on = moments.calculated_on
-        and day_types.day_type = moments.day_type
+    left join samples
+        on dates.ddv_frontier_id = samples.ddv_frontier_id and dates.calculated_on = samples.calculated_on
+        and day_types.day_type = samples.day_type
 ),
 
-tiered as (
+-- 1.3: the error decides how much of the estimate is the LBC.
+tiers as (
     select
         *,
         case
             when not has_sample then 'short_history'
             when n = 0 then 'no_sample'
             when total = 0 then 'zero'
-            when spread * 100000000 <= total * total * full_limit * full_limit then 'full'
-            when spread * 100000000 <= total * total * zero_limit * zero_limit then 'derated'
+            -- 1.3a: up to 5%.
+            when {{ rrmse_is_within("rrmse_full_limit", "calculated_on", "total", "scatter") }} then 'full'
+            -- 1.3b: up to 20%.
+            when {{ rrmse_is_within("rrmse_zero_limit", "calculated_on", "total", "scatter") }} then 'derated'
+            -- 1.3c.
             else 'zero'
-        end as tier,
-        {{ kwh(divide_rounded("total", "n")) }} as estimate_kwh,
-        case when spread > 0 then {{ integer_root("(4 * spread - 1)") }} + 1 else 0 end as twice_root_ceiling
-    from spreads
+        end as tier
+    from estimates
 )
 
 select
@@ -53,12 +56,11 @@ select
     valid_until,
     cast(n as int) as sample_days,
     estimate_kwh,
-    cast(sqrt(cast(spread as double)) / cast(nullif(total, 0) as double) as decimal(12, 9)) as rrmse,
+    {{ rrmse("total", "scatter") }} as rrmse,
     tier,
-    -- (1 - RRMSE) x the estimate is (total - root of spread) / n, rounded once.
     cast(case tier
         when 'full' then estimate_kwh
-        when 'derated' then {{ kwh(quotient("2 * total + n - twice_root_ceiling", "2 * n")) }}
+        when 'derated' then {{ derated_estimate("n", "total", "scatter") }}
         else 0
     end as decimal(18, 3)) as lbc_kwh
-from tiered
+from tiers

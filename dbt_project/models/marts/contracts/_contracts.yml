@@ -90,7 +90,7 @@ models:
       - name: filing_lbc_kwh
         data_type: decimal(18, 3)
         description: >-
-          The computed LBC in force on the day of filing, in kWh. Null if there was none, the quantity is 0 or the term
+          The registered LBC in force on the day of filing, in kWh. Null if there was none, the quantity is 0 or the term
           has no such day.
       - name: test_hours
         data_type: integer

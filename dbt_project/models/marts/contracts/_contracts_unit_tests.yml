@@ -87,10 +87,10 @@ unit_tests:
   - name: curves_one_wh_off_are_a_warning
     model: int_contract_checks
     given:
-      - input: ref('fct_baselines')
+      - input: ref('fct_registered_baselines')
         format: csv
         rows: |
-          ddv_frontier_id,day_type,calculated_on,lbc_kwh
+          ddv_frontier_id,day_type,calculated_on,registered_lbc_kwh
           P,laboral,2024-08-20,100
           P,sabado,2024-08-20,100
       - input: ref('int_contract_quantities')
@@ -226,8 +226,8 @@ unit_tests:
           ddv_frontier_id,date,hour,reduction_kwh
           P,2024-09-02,1,30
           P,2024-09-02,2,50
-      - input: ref('fct_baselines')
-        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", day_type: laboral, lbc_kwh: 2400}]
+      - input: ref('fct_registered_baselines')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", day_type: laboral, registered_lbc_kwh: 2400}]
       - input: ref('fct_premises_days')
         format: csv
         rows: |

@@ -102,7 +102,7 @@ models:
       - name: is_registrable
         data_type: boolean
         description: >-
-          Whether its first baseline is above 0 for some day type (art. 8.1). Only a mark, which rejects nothing.
+          Whether its first registered LBC is above 0 for some day type (art. 8.1). Only a mark, which rejects nothing.
       - name: sanction
         data_type: varchar
         description: '{{ doc("sanction") }}'
@@ -252,8 +252,8 @@ models:
 
   - name: fct_unmatched_rows
     description: >-
-      Rows that name a frontier, contract or offer that is not loaded. They count from the run that loads it. Grain:
-      load_id, line_number, column_name and id.
+      Rows that name a frontier, contract or offer that is not loaded, and official results of a test that we do not
+      grade as passed or failed. They count from the run in which they match. Grain: load_id, line_number, column_name and id.
     data_tests:
       - grain:
           name: grain_fct_unmatched_rows
@@ -272,10 +272,11 @@ models:
       - name: column_name
         data_type: varchar
         description: >-
-          The column with the unknown id: `frontier_id`, `ddv_frontier_id`, `contract_id` or `offer_id`.
+          The column with the unknown id: `frontier_id`, `ddv_frontier_id`, `contract_id` or `offer_id`. For an
+          official result it is `test`.
       - name: id
         data_type: varchar
-        description: The id that nothing loaded has.
+        description: The id that nothing loaded has, or the test's premises, date and kind.
       - name: similar_id
         data_type: varchar
         description: A loaded id that differs from it only in upper and lower case. Null if there is none.

@@ -18,7 +18,7 @@ models:
         description: The release, and a digest of its models, seeds and suites.
       - name: has_overrides
         data_type: boolean
-        description: Whether lineabase.toml changes a parameter, a holiday or a rule.
+        description: Whether lineabase.toml changes a parameter, a holiday, a rule or the baseline's procedure.
       - name: published_at
         data_type: timestamp
         description: When these marts were published, in Bogotá time.
@@ -31,3 +31,6 @@ models:
       - name: own_digest
         data_type: varchar
         description: A digest of the workspace's own models and suites, which changes when one does; null with none.
+      - name: baseline_procedure
+        data_type: varchar
+        description: The `[baseline]` settings that are not at their defaults, as TOML split by commas; null with none.

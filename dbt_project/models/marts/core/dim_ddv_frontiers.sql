@@ -2,9 +2,10 @@ with first_baselines as (
     select
         ddv_frontier_id,
         -- DDV art. 8.1.
-        max(lbc_kwh) > 0 as is_registrable
-    from {{ ref("fct_baselines") }}
-    where cause = 'registration'
+        max(registered_lbc_kwh) > 0 as is_registrable
+    from {{ ref("fct_registered_baselines") }}
+    inner join {{ ref("int_premises") }} using (ddv_frontier_id)
+    where calculated_on = registered_on
     group by ddv_frontier_id
 ),
 

@@ -7,5 +7,6 @@ select
     cast(null as timestamp) as published_at,
     own_models,
     own_expectations,
-    own_digest
+    own_digest,
+    baseline_procedure
 from {{ source("raw", "publication") }}

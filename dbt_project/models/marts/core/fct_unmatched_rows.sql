@@ -12,11 +12,12 @@ unmatched as (
     ]) }}
     union all
     {{ waiting_for("ddv_frontier_id", source("raw", "ddv_frontiers"), [
-        "ddv_frontier_changes", "declared_baselines", "baseline_requests", "event_days", "contract_backings"
+        "ddv_frontier_changes", "declared_baselines", "baseline_requests", "event_days", "contract_backings",
+        "official_baselines", "official_tests", "official_ddvv"
     ]) }}
     union all
     {{ waiting_for("contract_id", source("raw", "contracts"), [
-        "contract_curves", "activations", "contract_assignments", "contract_backings"
+        "contract_curves", "activations", "contract_assignments", "contract_backings", "official_ddvv"
     ]) }}
     union all
     select filed._load_id, filed._line, 'offer_id', filed.offer_id
@@ -26,6 +27,17 @@ unmatched as (
     select filed._load_id, filed._line, 'offer_id', filed.offer_id
     from {{ source("raw", "rd_dispatch") }} as filed
     anti join offers on filed.offer_id = offers.offer_id and filed.date = offers.date
+    union all
+    {{ waiting_for("offer_id", "offers", ["official_rd"]) }}
+    union all
+    select
+        official.load_id, official.line_number, 'test',
+        concat_ws(' ', official.ddv_frontier_id, cast(official.date as string), official.kind)
+    from {{ ref("stg_official_tests") }} as official
+    semi join {{ source("raw", "ddv_frontiers") }} as premises on official.ddv_frontier_id = premises.ddv_frontier_id
+    anti join {{ ref("fct_tests") }} as tests
+        on official.ddv_frontier_id = tests.ddv_frontier_id and official.date = tests.date and official.kind = tests.kind
+        and {{ is_held("tests.result") }}
 ),
 
 known as (
@@ -51,4 +63,6 @@ from unmatched
 inner join {{ ref("dim_files") }} as files on unmatched._load_id = files.load_id
 left join known
     on unmatched.column_name = known.column_name and lower(unmatched.id) = lower(known.id) and unmatched.id != known.id
+-- The official total of a contract names no frontier.
+where unmatched.id is not null
 group by files.file, unmatched._line, files.kind, unmatched.column_name, unmatched.id, files.load_id

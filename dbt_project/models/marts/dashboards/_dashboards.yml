@@ -44,7 +44,7 @@ models:
           measured. It is no saving; `saved_kwh` is.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
-        description: The LBC before any sanction, in kWh.
+        description: '{{ doc("computed_lbc_kwh") }}'
       - name: calculated_on
         data_type: date
         description: '{{ doc("calculated_on") }}'
@@ -72,6 +72,12 @@ models:
         description: >-
           The energy verified in every programme, in kWh; `fct_savings` has each one's, and its value. Null on a day
           with none.
+      - name: registered_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_lbc_kwh") }}'
+      - name: is_official
+        data_type: boolean
+        description: '{{ doc("is_official_lbc") }}'
 
   - name: rpt_premises_hours
     description: >-
@@ -116,7 +122,7 @@ models:
         description: The hour's effective LBC less its consumption, in kWh. Null on a day that was not measured.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
-        description: The hour's part of the LBC before any sanction, in kWh. Each hour is rounded on its own.
+        description: The hour's part of the computed LBC, in kWh. Each hour is rounded on its own.
       - name: is_verified_by_hour
         data_type: boolean
         description: >-
@@ -135,12 +141,15 @@ models:
       - name: sanction
         data_type: varchar
         description: '{{ doc("sanction") }}'
+      - name: registered_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_hour_kwh") }}'
 
   - name: fct_baseline_curves
     config: {contract: {enforced: false}}
     description: >-
-      Each computed LBC spread over the hours by the shape of its own sample, for charts. A contract's curve is not
-      applied (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
+      Each computed and registered LBC spread over the hours by the shape of its own sample, or flat with none, for
+      charts. A contract's curve is not applied (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_fct_baseline_curves
@@ -162,6 +171,9 @@ models:
       - name: kwh_01
         data_type: decimal(18, 3)
         description: The hour's part of the computed LBC, in kWh. Each hour is rounded on its own.
+      - name: registered_kwh_01
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_hour_kwh") }}'
 
   - name: dim_contract_periods
     description: >-

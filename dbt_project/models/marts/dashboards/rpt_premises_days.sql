@@ -53,7 +53,9 @@ select
     coalesce(events.has_rd_offer, false) as has_rd_offer,
     tests.test_result,
     days.sanction,
-    savings.saved_kwh
+    savings.saved_kwh,
+    days.registered_lbc_kwh,
+    days.is_official
 from {{ published_ref("fct_baseline_days") }} as days
 inner join {{ published_ref("dim_ddv_frontiers") }} as premises on days.ddv_frontier_id = premises.ddv_frontier_id
 left join {{ published_ref("dim_ddv_frontier_periods") }} as periods

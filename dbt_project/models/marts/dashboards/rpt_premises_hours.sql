@@ -4,7 +4,7 @@
 with days as (
     select
         days.*,
-        {{ each_hour("consumption.kwh_HH as hour_kwh_HH, curves.kwh_HH as curve_kwh_HH") }}
+        {{ each_hour("consumption.kwh_HH as hour_kwh_HH, curves.kwh_HH as curve_kwh_HH, curves.registered_kwh_HH") }}
     from {{ published_ref("rpt_premises_days") }} as days
     left join {{ published_ref("fct_premises_days") }} as consumption
         on days.ddv_frontier_id = consumption.ddv_frontier_id and days.date = consumption.date
@@ -15,7 +15,8 @@ with days as (
 
 hours as (
     {{ by_hour(
-        "days", "ddv_frontier_id, date, name, agent_id, day_type, event, test_result, sanction", ["hour_kwh", "curve_kwh"]
+        "days", "ddv_frontier_id, date, name, agent_id, day_type, event, test_result, sanction",
+        ["hour_kwh", "curve_kwh", "registered_kwh"]
     ) }}
 ),
 
@@ -24,7 +25,8 @@ baselined as (
         hours.*,
         verified.hour is not null as is_verified_by_hour,
         coalesce(verified.computed_lbc_kwh, hours.curve_kwh) as computed_lbc_kwh,
-        cast(case when hours.sanction is null then coalesce(verified.computed_lbc_kwh, hours.curve_kwh) else 0 end as decimal(18, 3))
+        coalesce(verified.registered_lbc_kwh, hours.registered_kwh) as registered_lbc_kwh,
+        {{ as_kwh("case when hours.sanction is null then coalesce(verified.registered_lbc_kwh, hours.registered_kwh) else 0 end") }}
             as lbc_kwh
     from hours
     left join {{ published_ref("fct_baseline_hours") }} as verified
@@ -46,5 +48,6 @@ select
     is_verified_by_hour,
     event,
     test_result,
-    sanction
+    sanction,
+    registered_lbc_kwh
 from baselined

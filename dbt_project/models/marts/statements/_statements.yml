@@ -265,7 +265,8 @@ models:
           Of a reduction: `paid_for_zeros` (a day of 24 zeros), `no_net_saving` (hourly DDVV on a day at or above its
           LBC), `declared_shape_far` (over 25% of the day's energy away from the measured shape). Of a baseline:
           `thin_baseline` (under 3 days), `baseline_on_replaced_zeros`, `baseline_on_void_events` (of rejected contracts
-          or void tests), `baseline_rose` (its last 21 days are over 15% above the rest). Of tests: `met_but_failed` (a
+          or void tests), `baseline_rose` (its last 21 days are over 15% above the rest), `official_zero` (the official
+          LBC is 0 on all four day types, and ours is not). Of tests: `met_but_failed` (a
           programme met, its test by activation failed), `repeated_failures` (one failure led to more). Of sanctions:
           `admitted_under_sanction`, `accepted_under_sanction`. Of filings: `member_gained` (a meter joined a premises
           or came back, with no new baseline), `invalid_repeat` (an offer was sent again and was not valid, so the

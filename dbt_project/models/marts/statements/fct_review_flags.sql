@@ -61,7 +61,7 @@ select
     cast(failures.target_kwh - failures.verified_kwh as decimal(18, 3))
 from failures
 inner join {{ ref("fct_ddv_contract_days") }} as days on failures.contract_id = days.contract_id and failures.date = days.date
-where failures.kind = 'activation' and days.status = 'met'
+where failures.kind = 'activation' and failures.reason != 'official' and days.status = 'met'
 union all
 -- A failure that opens a run: more follow under the same contract before any pass or new activation.
 select

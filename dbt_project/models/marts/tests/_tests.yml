@@ -11,10 +11,11 @@ models:
             holds:
               - kind in ('first', 'second', 'activation', 'deemed', 'past')
               - result in ('passed', 'failed', 'cancelled', 'void')
-              - (result = 'failed' and kind != 'past') = (reason is not null)
+              - (result = 'failed' and (kind != 'past' or computed_result = 'passed')) = (reason is not null)
+              - is_official or result = computed_result
               - (result = 'void') = (void_reason is not null)
               - (result in ('passed', 'failed') and kind not in ('deemed', 'past')) = (target_kwh is not null)
-              - result != 'passed' or kind = 'past' or verified_kwh >= target_kwh
+              - computed_result != 'passed' or kind = 'past' or verified_kwh >= target_kwh
     columns:
       - name: ddv_frontier_id
         data_type: varchar
@@ -70,6 +71,24 @@ models:
       - name: other_result
         data_type: varchar
         description: '{{ doc("other_result") }}'
+      - name: computed_result
+        data_type: varchar
+        description: Our own grade, with the values of `result`. It differs only where an official result rules.
+      - name: computed_reason
+        data_type: varchar
+        description: Why we grade it as failed, with the values of `reason`.
+      - name: is_official
+        data_type: boolean
+        description: Whether `result` is the ASIC's, from `official_tests`.
+      - name: official_version
+        data_type: varchar
+        description: '{{ doc("official_version") }}'
+      - name: official_file
+        data_type: varchar
+        description: '{{ doc("official_file") }}'
+      - name: official_line_number
+        data_type: bigint
+        description: '{{ doc("official_line_number") }}'
 
   - name: fct_tests_due
     description: >-

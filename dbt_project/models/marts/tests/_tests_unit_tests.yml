@@ -35,6 +35,7 @@ unit_tests:
   - name: a_first_test_passes_on_its_target_if_declared_within_12_hours
     model: int_first_tests
     given:
+      - {input: ref('stg_official_tests'), rows: []}
       - input: ref('int_filed_tests')
         rows:
           - &filed {ddv_frontier_id: passed, kind: first, contract_id: C, date: "2024-09-03", filed_on: "2024-09-03",
@@ -64,6 +65,7 @@ unit_tests:
   - name: an_activation_passes_on_the_tests_target
     model: int_first_tests
     given:
+      - {input: ref('stg_official_tests'), rows: []}
       - input: ref('int_frontier_reductions')
         format: csv
         rows: |
@@ -104,6 +106,7 @@ unit_tests:
   - name: a_carried_test_is_held_at_the_larger_target_and_graded_against_both
     model: int_second_tests
     given:
+      - {input: ref('stg_official_tests'), rows: []}
       - input: ref('int_filed_tests')
         rows:
           - {ddv_frontier_id: P, kind: second, contract_id: next, requested_on: "2024-10-02", filed_on: "2024-10-02",
