@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 import duckdb
 
 from lineabase.intake.given_files import Refusal
+from lineabase.reports.explain._procedure import procedure_of, sample_end
 from lineabase.workspace import marts
+from lineabase.workspace.settings import Baseline
 
 Row = dict[str, Any]
 
-MODELS = ("fct_baselines", "dim_parameters", "int_line_rejections")
+MODELS = ("fct_baselines", "dim_parameters", "dim_publication", "int_line_rejections")
 DAY_TYPES = ("laboral", "sabado", "domingo", "festivo")
 FIGURES = ("day_type", "sample_days", "estimate_kwh", "rrmse", "tier", "lbc_kwh")
 # Each column of dates, and the treatments that it lists.
@@ -61,6 +63,9 @@ class Baselines:
     cautions: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     refusals: list[Refusal] = field(default_factory=list)
+    # The `[baseline]` settings, and those of them that are not the defaults, as TOML.
+    procedure: Baseline = field(default_factory=Baseline)
+    changed_procedure: str | None = None
 
     @property
     def notes(self) -> list[str]:
@@ -95,7 +100,11 @@ def read_baselines(con: duckdb.DuckDBPyConnection, on: date) -> Baselines:
     parameters = {row["name"]: row["value"] for row in in_force}
     in_order = f"order by ddv_frontier_id, list_position({list(DAY_TYPES)}, day_type)"
     baselines = _by_frontier(con, f"from fct_baselines where calculated_on = date '{on}' {in_order}")
-    days = _by_frontier(con, _days(on, int(parameters["baseline_lookback_days"])))
+    (publication,) = marts.rows(con, "from dim_publication")
+    procedure = procedure_of(publication)
+    last_day = sample_end(procedure, on)
+    window_days = parameters["baseline_sample_days" if procedure.window == "calendar" else "baseline_lookback_days"]
+    days = _by_frontier(con, _days(on, last_day - timedelta(days=int(window_days) - 1), last_day, procedure))
     measured = f"select ddv_frontier_id, max(date) from fct_premises_days where date < date '{on}' group by 1"
     last_measured = dict(con.execute(measured).fetchall())
     members = _by_frontier(con, f"from dim_member_periods where date '{on}' between valid_from and valid_to")
@@ -103,24 +112,29 @@ def read_baselines(con: duckdb.DuckDBPyConnection, on: date) -> Baselines:
         [Frontier(key, on, rows, days[key], last_measured.get(key), key in members) for key, rows in baselines.items()],
         parameters,
         [row for row in in_force if row["is_override"] and row["name"].startswith(("baseline_", "rrmse_"))],
+        procedure=procedure,
+        changed_procedure=publication["baseline_procedure"],
     )
 
 
-def _days(on: date, lookback_days: int) -> str:
+def _days(on: date, window_start: date, window_end: date, procedure: Baseline) -> str:
+    since = (
+        f"date '{window_start}'" if procedure.window == "calendar" else f"coalesce(first_day, date '{window_start}')"
+    )
     return f"""
         with samples as (from fct_baseline_samples where calculated_on = date '{on}'),
         windows as (select ddv_frontier_id, min(date) as first_day from samples where treatment != 'added' group by 1)
-        select ddv_frontier_id, date, day_type, measured_kwh, treatment, used_kwh, null as reason from samples
+        select ddv_frontier_id, date, day_type, measured_kwh, treatment, used_kwh, null as reason, first_donor_date
+        from samples
         union all
         select readings.frontier_id, date, day_type, measured.kwh,
-            case when measured.kwh is null then 'not_measured' end, null, reason
+            case when measured.kwh is null then 'not_measured' end, null, reason, null
         from fct_readings as readings
         inner join dim_days using (date)
         left join (select ddv_frontier_id as frontier_id, date, kwh from fct_premises_days) as measured
             using (frontier_id, date)
         left join windows on readings.frontier_id = windows.ddv_frontier_id
-        where date >= coalesce(first_day, date '{on}' - {lookback_days}) and date < date '{on}'
-            and (first_day is null or measured.kwh is null)
+        where date between {since} and date '{window_end}' and (first_day is null or measured.kwh is null)
         order by date
     """
 

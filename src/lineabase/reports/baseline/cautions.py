@@ -1,6 +1,7 @@
 """What a baseline from readings alone had to assume or leave out, and its reader must know."""
 
 from collections.abc import Collection, Iterator
+from itertools import groupby
 
 import duckdb
 
@@ -8,6 +9,9 @@ from lineabase.intake.reader.outcome import counted
 from lineabase.workspace.settings import Rules
 
 SHOWN_IDS = 3
+_SHOWN_HOURS = 5
+# A logger's code for "no value", such as 9999, 65535 or 4294967.295, is far above any real hour.
+_TIMES_THE_USUAL_PEAK = 10
 
 
 def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: Rules) -> Iterator[str]:
@@ -36,6 +40,7 @@ def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: R
         )
     if unknown := ids("select ddv_frontier_id from stg_event_days except select ddv_frontier_id from int_premises"):
         yield f"event_days names {_some(unknown)}, with no readings; here its ddv_frontier_id is the frontier's own id"
+    yield from _hours_out_of_scale(con)
     rejected = """
         select file, reason, count(distinct line_number), min(line_number)
         from int_line_rejections inner join dim_files using (load_id) group by all order by all
@@ -43,6 +48,35 @@ def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: R
     for file, reason, count, first in con.execute(rejected).fetchall():
         why = "no frontier" if reason == "unknown_frontier" else reason.replace("_", " ")
         yield f"{file}: {counted(count, 'line')} left out ({why}), the first being line {first}"
+
+
+def _hours_out_of_scale(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    """A day is named by its highest hour, with how many more are as far out."""
+    found = con.execute(f"""
+        with days as (
+            select ddv_frontier_id, date, day_type, treatment, list_value(*columns('^kwh_[0-9]+$')) as hours,
+                list_max(hours) as peak
+            from fct_baseline_samples inner join fct_premises_days using (ddv_frontier_id, date)
+            where measured_kwh > 0
+        ),
+        usual as (select ddv_frontier_id, quantile_disc(peak, 0.5) as usual_peak from days group by all)
+        select ddv_frontier_id, date, list_position(hours, peak), peak, usual_peak, day_type, treatment,
+            len([kwh for kwh in hours if kwh > usual_peak * {_TIMES_THE_USUAL_PEAK}]) - 1
+        from days inner join usual using (ddv_frontier_id)
+        where peak > usual_peak * {_TIMES_THE_USUAL_PEAK}
+        order by ddv_frontier_id, peak desc, date
+    """).fetchall()
+    for frontier, group in groupby(found, key=lambda row: row[0]):
+        days = list(group)
+        for _, day, hour, kwh, usual, day_type, treatment, others in days[:_SHOWN_HOURS]:
+            more = f" ({counted(others, 'more hour')} of that day too)" if others else ""
+            use = "counts in" if treatment in ("kept", "added") else f"is {treatment} in the sample of"
+            yield (
+                f"{frontier}: hour {hour} of {day} has {kwh:,} kWh, far above its usual daily peak of {usual:,} kWh"
+                f"{more}. The day {use} the {day_type} baseline. If that is no real reading, correct or remove it"
+            )
+        if rest := len(days[_SHOWN_HOURS:]):
+            yield f"{frontier}: such an hour is also on {counted(rest, 'more day')} of the sample"
 
 
 def _some(ids: list[str]) -> str:

@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 
 from lineabase.reports.baseline import DAY_LISTS, FIGURES, Baselines, Frontier, Row
+from lineabase.reports.explain._procedure import sample_end, was_replaced
 from lineabase.reports.explain.wording import LANGUAGES, Wording
 from lineabase.workspace.text import printable
 
@@ -48,7 +49,10 @@ class Words(Wording):
         if not frontier.is_member:
             return self.say("no_member")
         if frontier.is_short:
-            return self.say("short", count=len(frontier.days_of(None)))
+            procedure = self.baselines.procedure
+            last_day = sample_end(procedure, frontier.calculated_on)
+            ending = self.say("ending_on" if procedure.lag_days else "before_it", last_day=last_day)
+            return self.say(f"short_{procedure.window}", count=len(frontier.days_of(None)), ending=ending)
         earning = [row["day_type"] for row in frontier.baselines if row["lbc_kwh"] > 0]
         return self.say("qualifies", day_types=", ".join(earning)) if earning else self.say("fails")
 
@@ -65,13 +69,17 @@ class Words(Wording):
 
     def details(self, frontier: Frontier) -> Iterator[str]:
         if sample := frontier.days_of("kept", "lowest", "highest", "replaced", "dropped"):
-            yield self.say("sample", first_day=sample[0]["date"], last_day=sample[-1]["date"])
+            ends = {"first_day": sample[0]["date"], "last_day": sample[-1]["date"]}
+            yield self.say(f"sample_{self.baselines.procedure.window}", count=len(sample), **ends)
         for tier in ("derated", "zero", "zero_mean", "no_sample"):
             if day_types := [row["day_type"] for row in frontier.baselines if _ground(row) == tier]:
                 yield self.say(tier, day_types=", ".join(day_types))
-        for treatment in ("replaced", "added"):
-            if days := frontier.days_of(treatment):
-                yield self.say(treatment, days=self._spans(days))
+        yield from self._farthest_days(frontier)
+        if days := list(filter(was_replaced, frontier.days)):
+            replaces_zeros = self.baselines.procedure.zero_days == "replaced"
+            yield self.say("replaced" if replaces_zeros else "replaced_events", days=self._spans(days))
+        if days := frontier.days_of("added"):
+            yield self.say("added", days=self._spans(days))
         if not frontier.is_member:
             return
         unmeasured = frontier.days_of("not_measured")
@@ -79,8 +87,18 @@ class Words(Wording):
             days = [day for day in unmeasured if day["reason"] == reason]
             yield self.say("unmeasured", reason=reason, days=self._spans(days))
         # A last day that is cut short is no stop.
-        if (last := frontier.last_measured) and frontier.calculated_on - last > 2 * DAY:
-            yield self.say("stopped", last_day=last, next_day=last + DAY)
+        lag = self.baselines.procedure.lag_days * DAY
+        if (last := frontier.last_measured) and frontier.calculated_on - lag - last > 2 * DAY:
+            yield self.say("stopped", last_day=last, next_day=last + DAY + lag)
+
+    def _farthest_days(self, frontier: Frontier) -> Iterator[str]:
+        """Where the RRMSE makes an LBC 0, the day to look at first."""
+        for row in frontier.baselines:
+            if _ground(row) == "zero":
+                days = frontier.days_of("kept", "added", day_type=row["day_type"])
+                distances = [(abs(day["used_kwh"] - row["estimate_kwh"]), day["used_kwh"], day["date"]) for day in days]
+                for _, used_kwh, day in sorted(distances)[-1:]:
+                    yield self.say("farthest", day_type=row["day_type"], date=day, used_kwh=used_kwh)
 
     def total(self) -> str | None:
         frontiers = self.baselines.frontiers
@@ -89,7 +107,8 @@ class Words(Wording):
 
     def footnotes(self) -> list[str]:
         overrides = (self.fill(self.phrase("word.override"), row.get) for row in self.baselines.overrides)
-        return [*overrides, self.say("basis")]
+        changed = self.baselines.changed_procedure
+        return [*overrides, *([self.say("procedure", changed=changed)] if changed else []), self.say("basis")]
 
     def percent(self, fraction: Decimal) -> str:
         """Two decimals, unless they would put it on a limit that it exceeds."""

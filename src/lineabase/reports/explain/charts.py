@@ -53,10 +53,15 @@ def _sample(axes: Axes, data: Row) -> Legend:
         legend["estimate"] = charts.MUTED
     axes.axhline(float(data["lbc_kwh"]), color=charts.GREEN)
     legend["lbc"] = charts.GREEN
+    ruling = data["lbc_kwh"]
+    if data.get("official_kwh") is not None:
+        ruling = data["official_kwh"]
+        axes.axhline(float(ruling), color=charts.INK)
+        legend["official_lbc"] = charts.INK
     # The day explained stands apart, to the right of the sample.
     today = len(days) - 1 + max(1, len(days) // 5)
     if data["measured_kwh"] is not None:
-        axes.plot([today, today], _floats([data["lbc_kwh"], data["measured_kwh"]]), ":", color=charts.ORANGE)
+        axes.plot([today, today], _floats([ruling, data["measured_kwh"]]), ":", color=charts.ORANGE)
         axes.plot(today, float(data["measured_kwh"]), "D", color=charts.ORANGE, markersize=7)
         legend["this_day"] = charts.ORANGE
     ticks = {0: days[0]["date"], len(days) // 2: days[len(days) // 2]["date"], today: data["date"]}
@@ -70,8 +75,9 @@ def _event(axes: Axes, data: Row) -> Legend:
         axes.plot(HOURS, _floats(profile), color=charts.PALE, linewidth=0.6)
         legend["sample_days"] = charts.PALE
     if data["baseline"]:
-        axes.plot(HOURS, _floats(data["baseline"]), color=charts.GREEN)
-        legend["lbc"] = charts.GREEN
+        key, colour = ("official_lbc", charts.INK) if data.get("is_official") else ("lbc", charts.GREEN)
+        axes.plot(HOURS, _floats(data["baseline"]), color=colour)
+        legend[key] = colour
     for hour in data["hours"]:
         axes.axvspan(hour - 0.5, hour + 0.5, color=charts.RULE, linewidth=0, zorder=0)
         legend["called"] = charts.RULE

@@ -1,5 +1,6 @@
 """A DDV contract's day: admission, programme, cap, and the generator's side."""
 
+from lineabase.reports.explain._official import is_in_force, latest_official, official_lbcs, say_official_result, source
 from lineabase.reports.explain.enquiry import DDV, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
 from lineabase.reports.explain.reductions import frontiers_behind, review
@@ -99,8 +100,13 @@ def _admission(enquiry: Enquiry, contract: Row) -> Step:
         where {"true" if reason else f"day_type = '{enquiry.calendar['day_type']}'"}
         order by ddv_frontier_id, day_type
     """)
+    filed_on = contract["registered_on"]
+    officials = official_lbcs(enquiry, f"ddv_frontier_id in (select ddv_frontier_id {quantities})")
     for row in rows:
         row["note"] = ", ".join(enquiry.wording.code("warning", code) for code in row["warnings"] or []) or None
+        official = latest_official(officials[row["ddv_frontier_id"]], row["day_type"], filed_on)
+        if official and is_in_force(official, filed_on) and row["filing_lbc_kwh"] is not None:
+            step.say("official.when_filed", **official, source=source(step, official))
     if "under_sanction" in (contract["warnings"] or ""):
         step.say("contract.under_sanction")
     return step.show("quantities", rows, "ddv_frontier_id day_type quantity_kwh filing_lbc_kwh note")
@@ -148,7 +154,10 @@ def _value(enquiry: Enquiry, day: Row) -> Step:
 def _tests(enquiry: Enquiry, is_it: str) -> list[Step]:
     tests = enquiry.rows(f"from fct_tests where {is_it} and date = {enquiry.on} and kind != 'activation' order by all")
     step = enquiry.step("tests", f"{DDV}, art. 14, 16")
-    return [step.show("tests", tests, "ddv_frontier_id kind target_kwh verified_kwh result reason")] if tests else []
+    step.show("tests", tests, "ddv_frontier_id kind target_kwh verified_kwh result reason")
+    for test in tests:
+        say_official_result(step, test)
+    return [step] if tests else []
 
 
 def _deductions(enquiry: Enquiry, is_it: str) -> list[Step]:

@@ -30,8 +30,9 @@ def _under_current_rules(premises: Premises, key: str) -> Explanation:
         verdict.append(steps[0].words("verdict.not_registered", **premises.about[key]))
         return explanation
     day = premises.days[key]
+    lbc = ("sanctioned" if day["sanction"] else "baseline") + "_official" * premises.is_official(key)
     verdict.append(
-        steps[0].words("verdict.sanctioned" if day["sanction"] else "verdict.baseline", **day)
+        steps[0].words(f"verdict.{lbc}", **day)
         + " "
         + steps[0].words("verdict.measured" if key in premises.measured else "verdict.unmeasured")
     )

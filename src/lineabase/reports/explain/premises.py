@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+from lineabase.reports.explain._official import official_lbc, official_lbcs, with_registered_lbc
+from lineabase.reports.explain._procedure import procedure_of, sample_end, treatment_sentences, was_replaced
 from lineabase.reports.explain.enquiry import DDV, RD, Enquiry, hours_of, one_of
 from lineabase.reports.explain.model import Row, Step
 from lineabase.reports.explain.readings import MEASURED, day_readings, fault
@@ -23,7 +25,9 @@ class Premises:
         self._theirs = f"ddv_frontier_id in {one_of(ids)}"
         that_day = f"date = {enquiry.on}"
         self.about = {key: rows[0] for key, rows in self.read("dim_ddv_frontiers").items()}
-        self.days = {key: rows[0] for key, rows in self.read("fct_baseline_days", that_day).items()}
+        self.days = {
+            key: with_registered_lbc(rows[0]) for key, rows in self.read("fct_baseline_days", that_day).items()
+        }
         self.measured = {key: rows[0] for key, rows in self.read("fct_premises_days", that_day).items()}
         self.memberships = self.read(enquiry.periods("dim_member_periods"), f"valid_from <= {enquiry.on}")
         self.members = defaultdict(
@@ -40,6 +44,7 @@ class Premises:
 
         in_force = f"calculated_on in {one_of({day['calculated_on'] for day in self.days.values()})}"
         self.baselines = self.read("fct_baselines", in_force)
+        self._officials = official_lbcs(enquiry, self._theirs)
         self.samples = self.read("fct_baseline_samples", in_force)
         self.declared = self.read("fct_declared_baselines", f"{in_force} and date <= {enquiry.on}")
         first_day = min((row["date"] for rows in self.samples.values() for row in rows), default=enquiry.day)
@@ -63,6 +68,13 @@ class Premises:
 
     def read(self, mart: str, condition: str = "true") -> defaultdict[str, list[Row]]:
         return self.enquiry.rows_by("ddv_frontier_id", f"from {mart} where {self._theirs} and {condition} order by all")
+
+    def is_official(self, key: str) -> bool:
+        return bool(self.days.get(key, {}).get("is_official"))
+
+    def lbc_origin(self, key: str) -> str:
+        """Whose LBC rules that day, as a code of `[lbc_origin]`."""
+        return "official" if self.is_official(key) else "computed"
 
     def steps(self, key: str) -> list[Step]:
         register = [step for step in [self._register(key)] if step.blocks]
@@ -117,7 +129,7 @@ class Premises:
         for declared in self.declared[key]:
             if (declared["calculated_on"], declared["day_type"]) == (day["calculated_on"], day["day_type"]):
                 step.say("baseline.declared", **declared)
-        return [self._sample(key, baseline), step]
+        return [self._sample(key, baseline), step, *official_lbc(self.enquiry, self._officials[key], day["day_type"])]
 
     def _sample(self, key: str, baseline: Row) -> Step:
         calculated_on, day_type = baseline["calculated_on"], baseline["day_type"]
@@ -125,39 +137,45 @@ class Premises:
         facts = {name: baseline[name] for name in ("calculated_on", "cause", "day_type")}
         step = self.enquiry.step("sample", f"{basis} Anexo 1, 1.1", facts, calculated_on)
         step.say("sample.calculated")
+        procedure = procedure_of(self.enquiry.publication)
+        last_day = sample_end(procedure, calculated_on)
+        if changed := self.enquiry.publication.get("baseline_procedure"):
+            step.say("sample.procedure", changed=changed)
+        if procedure.lag_days:
+            step.say("sample.lag", last_day=last_day)
         sample = [row for row in self.samples[key] if row["calculated_on"] == calculated_on]
         if not sample:
-            return step.say("sample.short")
+            return step.say(f"short_sample.{procedure.window}", last_day=last_day)
         first_day = min(row["date"] for row in sample if row["treatment"] != "added")
         days = [
             row | {"note": self._disturbance(step, key, row), "donors": _donors(row)}
             for row in sample
             if row["day_type"] == day_type
         ]
-        step.say("sample.window", first_day=first_day, count=sum(row["treatment"] != "added" for row in days))
-        treatments = {row["treatment"] for row in days}
-        for treatment in ("lowest", "added", "replaced", "dropped"):
-            if treatment in treatments:
-                step.say(f"sample.{treatment}")
+        count = sum(row["treatment"] != "added" for row in days)
+        step.say(f"window.{procedure.window}", first_day=first_day, last_day=last_day, count=count)
+        for sentence in treatment_sentences(procedure, days):
+            step.say(f"sample.{sentence}")
         skipped = {
             row["date"]: {"date": row["date"], "treatment": "not_measured", "note": self._fault(row)}
             for member in self.members[key]
             for row in self.unmeasured[member["frontier_id"]]
             if row["day_type"] == day_type
-            and max(first_day, member["valid_from"]) <= row["date"] < calculated_on
+            and max(first_day, member["valid_from"]) <= row["date"] <= last_day
             and member["valid_from"] <= calculated_on
         }
         listed = sorted([*days, *skipped.values()], key=lambda row: row["date"])
         if days:
             this_day = {"date": self.enquiry.day, "measured_kwh": self.measured.get(key, {}).get("kwh")}
-            step.chart = ("sample", baseline | this_day | {"days": days})
+            official = self.days[key]["registered_lbc_kwh"] if self.is_official(key) else None
+            step.chart = ("sample", baseline | this_day | {"days": days, "official_kwh": official})
         return step.show("sample", listed, "date measured_kwh treatment used_kwh donors note")
 
     def _fault(self, reading: Row) -> str:
         return self.enquiry.wording.code("cell_reason", reading["reason"])
 
     def _disturbance(self, step: Step, key: str, day: Row) -> str | None:
-        if day["treatment"] not in ("replaced", "dropped"):
+        if day["treatment"] != "dropped" and not was_replaced(day):
             return None
         causes = [
             step.words(f"event.{event['cause']}")
@@ -170,9 +188,9 @@ class Premises:
     def _sanction(self, key: str) -> Step:
         day = self.days[key]
         counter = next(iter(self.counters[key]), {})
-        facts = {name: day[name] for name in ("computed_lbc_kwh", "sanction", "lbc_kwh")}
+        facts = {name: day[name] for name in ("computed_lbc_kwh", "registered_lbc_kwh", "sanction", "lbc_kwh")}
         step = self.enquiry.step("sanction", f"{DDV}, art. 17", facts | {"failed_tests": counter.get("failed_tests")})
-        step.say("sanction.in_force" if day["sanction"] else "sanction.none")
+        step.say("sanction.in_force" if day["sanction"] else "sanction.none", origin=self.lbc_origin(key))
         tests = {(test["date"], test["kind"]): test for test in self.tests[key]}
         for sanction in sorted(self.sanctions[key], key=lambda row: row["sanction"] != day["sanction"]):
             is_open = sanction["end_date"] is None
@@ -189,17 +207,19 @@ class Premises:
             for cause in causes:
                 if cause["ground"] != "counted":
                     step.say(f"ground.{cause['ground']}", **cause)
-            step.show(f"{sanction['sanction']}_tests", causes, "date kind target_kwh verified_kwh reason")
+            columns = "date kind target_kwh verified_kwh reason official_file official_line_number"
+            step.show(f"{sanction['sanction']}_tests", causes, columns)
         if counter.get("failed_tests") and day["sanction"] != "three_failures":
             step.say("sanction.counter", month=counter["month"])
         return step
 
     def hourly(self, step: Step, key: str, hours: list[int]) -> None:
-        """Anexo 2, 2: the subtraction in each of `hours`, on the computed LBC."""
+        """Anexo 2, 2: the subtraction in each of `hours`, on the registered LBC."""
         rows = [row for row in self.hours[key] if row["hour"] in hours]
         if rows and key in self.measured:
-            step.say(f"shape.{rows[0]['shape_origin']}")
-            step.show("hours", rows, "hour computed_lbc_kwh measured_kwh reduction_kwh")
+            step.say(f"shape.{rows[0]['shape_origin']}", origin=self.lbc_origin(key))
+            lbc = "registered_lbc_kwh" if self.is_official(key) else "computed_lbc_kwh"
+            step.show("hours", rows, f"hour {lbc} measured_kwh reduction_kwh")
 
     def day_chart(self, key: str, hours: list[int]) -> tuple[str, Row] | None:
         if key not in self.measured or key not in self.days:
@@ -214,6 +234,7 @@ class Premises:
         return "event", {
             "measured": hours_of(self.measured[key]),
             "sample": [hours_of(row) for row in self.profiles[key] if row["date"] in used],
-            "baseline": [row["computed_lbc_kwh"] for row in self.hours[key]],
+            "baseline": [with_registered_lbc(row)["registered_lbc_kwh"] for row in self.hours[key]],
+            "is_official": self.is_official(key),
             "hours": hours,
         }

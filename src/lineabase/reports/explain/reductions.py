@@ -1,5 +1,6 @@
 """What a DDV frontier did that day: its reduction under a contract or an offer, and its tests."""
 
+from lineabase.reports.explain._official import say_official_result
 from lineabase.reports.explain.enquiry import DDV, RD, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
 from lineabase.reports.explain.premises import Premises
@@ -44,7 +45,7 @@ def _test(premises: Premises, test: Row) -> Step:
     if test["requested_on"]:
         step.say("test.requested")
     if test["target_kwh"] is not None:
-        step.say("test.target").say("test.verified")
+        step.say("test.target").say("test.verified", origin=premises.lbc_origin(test["ddv_frontier_id"]))
         if test["start_hour"]:
             hours = list(range(test["start_hour"], test["start_hour"] + test["hours"]))
             premises.hourly(step, test["ddv_frontier_id"], hours)
@@ -52,10 +53,13 @@ def _test(premises: Premises, test: Row) -> Step:
     if test.get("declared_at") and test["declared_result"]:
         step.say("test.declared")
     step.say(test_outcome(test))
+    say_official_result(step, test)
     return step.say("test.other") if test["other_result"] else step
 
 
 def test_outcome(test: Row) -> str:
+    if test.get("is_official") and test["result"] != test["computed_result"]:
+        return f"test.officially_{test['result']}"
     return "test.failed_because" if test["reason"] else f"test.{test['result']}"
 
 

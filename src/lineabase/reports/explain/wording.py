@@ -14,7 +14,7 @@ FIELD = re.compile(r"\{(\w+)(?::([\w.%]+))?\}")
 # A name ends in its unit.
 UNITS = {"_cop_kwh": "COP/kWh", "_cop_mwh": "COP/MWh", "_kwh": "kWh", "_cop": "COP"}
 FRACTIONS = {"rrmse", "error"}
-PLAIN_INTEGERS = {"line_number"}
+PLAIN_INTEGERS = {"line_number", "official_line_number"}
 
 
 @cache
