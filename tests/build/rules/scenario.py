@@ -89,7 +89,8 @@ class Market:
         return stories, fill_inbox
 
 
-scenario = Market("legal")
+# A few readings do not show that they are a register's.
+scenario = Market("legal", '[files."readings_registers*"]\nvalues = "register"')
 
 
 class Case:

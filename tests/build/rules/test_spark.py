@@ -28,7 +28,8 @@ def test_every_mart_has_the_same_columns_types_and_rows(settled, run_folder, tmp
     if not settled(scenario):
         pytest.skip("it settles the cases that are selected; select all of tests/build/rules")
     on_duckdb = Workspace.open(run_folder / f"rules-{scenario.name}")
-    on_spark = new_workspace(tmp_path / "año [2026]", '[engine]\ntarget = "spark"\nstorage = "../shared disk"')
+    settings = f'{scenario.settings}\n[engine]\ntarget = "spark"\nstorage = "../shared disk"'
+    on_spark = new_workspace(tmp_path / "año [2026]", settings)
     for file in Ledger(on_duckdb.archive).active_files:
         (on_spark.inbox / file.name).parent.mkdir(exist_ok=True)
         shutil.copyfile(on_duckdb.archive / file.archive_path, on_spark.inbox / file.name)

@@ -256,7 +256,7 @@ models:
             nullable: [ddv_frontier_id]
             holds:
               - kwh >= 0
-              - (ddv_frontier_id is null) = (flag = 'day_out_of_scale')
+              - (ddv_frontier_id is null) = (flag in ('day_out_of_scale', 'hour_out_of_scale'))
               - subject in ('contract', 'offer', 'baseline', 'frontier')
     columns:
       - name: flag
@@ -271,7 +271,9 @@ models:
           `admitted_under_sanction`, `accepted_under_sanction`. Of filings: `member_gained` (a meter joined a premises
           or came back, with no new baseline), `invalid_repeat` (an offer was sent again and was not valid, so the
           earlier one binds). Of readings: `day_out_of_scale` (a measured day 200 times above or below most of the 28
-          days before it, as a slip of unit leaves one; it has no `ddv_frontier_id`).
+          days before it, as a slip of unit leaves one), `hour_out_of_scale` (a measured hour 3 times the highest of all
+          earlier days); these two have no `ddv_frontier_id`. Of hours at exactly 0 that are never 0 in the baseline's
+          days: `paid_for_zero_hours`, `passed_on_zero_hours`.
       - name: subject
         data_type: varchar
         description: >-
@@ -291,4 +293,5 @@ models:
         data_type: decimal(18, 3)
         description: >-
           The energy at stake, in kWh: the reduction earned, the LBC misplaced by the shape, the baseline's LBC, the
-          test's shortfall, the frontier's `kwh_day`, the offer's accepted or offered energy, or the day's reading.
+          test's shortfall, the frontier's `kwh_day`, the offer's accepted or offered energy, the energy that
+          a passed test verified, or the reading of the day or the hour.
