@@ -17,6 +17,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--to", dest="last", type=iso_date, metavar="DATE", help="the last day (default: yesterday)")
     parser.add_argument("--overwrite", action="store_true", help="also replace values that came in your own files")
+    parser.add_argument(
+        "--accept-low-days", action="store_true", help="take days whose demand is so low that they may be partial"
+    )
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -28,7 +31,8 @@ def execute(args: argparse.Namespace) -> int:
     progress.begin("pull")
     try:
         with Ticker(sys.stderr):
-            result = pull(workspace, args.first, args.last, overwrite=args.overwrite)
+            accept_low = getattr(args, "accept_low_days", False)
+            result = pull(workspace, args.first, args.last, overwrite=args.overwrite, accept_low_days=accept_low)
     finally:
         progress.end()
     print(result)

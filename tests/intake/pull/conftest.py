@@ -24,6 +24,11 @@ class Xm(ThreadingHTTPServer):
     def give(self, metric, day, values, code="Sistema"):
         self.figures.setdefault(metric, {}).setdefault(str(day), {})[code] = values
 
+    def give_demand(self, day, values, code):
+        """The same in the regulated market and in the non-regulated."""
+        for metric in ("DemaComeReg", "DemaComeNoReg"):
+            self.give(metric, day, values, code)
+
     def reply(self, path, asked):
         metric = asked.get("MetricId") or asked["datasetId"]
         first, last = (asked.get(name) or asked[name[0].lower() + name[1:]] for name in ("StartDate", "EndDate"))
@@ -56,6 +61,11 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_POST(self):
         self.answer(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+
+    def do_CONNECT(self):
+        """As a proxy that lets nobody through."""
+        self.server.calls.append(("CONNECT", self.path))
+        self.send_error(407)
 
     def answer(self, asked):
         reply = self.server.reply(urlsplit(self.path).path, asked)

@@ -7,44 +7,15 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
-import duckdb
 import pytest
+from pulled import DAY, NEXT, load, loaded, waiting
 from support import SHARED, days, hourly, lineabase, needs_shared, new_workspace, query, settle, write_extract
 
-from lineabase.intake import inbox, raw
-from lineabase.intake.archiving import Intake
 from lineabase.intake.pull import pull
 from lineabase.intake.pull.series import SERIES
-from lineabase.workspace import database
-from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.settings import PULLED_SERIES
 
 REPLIES = SHARED / "data" / "xm-replies"
-DAY, NEXT = date(2024, 10, 1), date(2024, 10, 2)
-
-
-def load(workspace):
-    """Empties the inbox as a run does, and gives how many files were loaded."""
-    ledger = Ledger(workspace.archive)
-    with database.connect(workspace) as con:
-        intake = Intake(workspace, ledger, con, "test", ledger.last_run_number + 1)
-        intake.take_all(inbox.files_under(workspace.inbox))
-    assert (intake.remarks, ledger.of("refused")) == ([], [])
-    return len(intake.loaded)
-
-
-def loaded(workspace, kind, columns, key="date"):
-    """The latest row of each key."""
-    rows = raw.parquet(raw.paths_of(workspace, Ledger(workspace.archive).active_loads, kind))
-    latest = f"select distinct on ({key}) {columns} from {rows} order by {key}, _load_id desc"
-    with duckdb.connect() as con:
-        return con.execute(latest).fetchall()
-
-
-def waiting(workspace):
-    """The rows of the inbox's files."""
-    texts = (arrival.path.read_text().splitlines()[1:] for arrival in inbox.files_under(workspace.inbox))
-    return [row for text in texts for row in csv.DictReader(text)]
 
 
 def test_the_settings_name_every_series():
@@ -59,8 +30,9 @@ def test_every_series_reaches_the_marts_whatever_the_senders_settings(market, xm
     xm.give("PrecEsca", DAY, "700.5")
     xm.give("DemaReal", DAY, "9000000.1235")
     xm.give("CompBolsNaciEner", DAY, "3000000")
-    xm.give("DemaCome", DAY, ["10.0004"] * 22 + ["", "-1"], "EPMC")
-    xm.give("DemaCome", DAY, "", "IDLC")
+    xm.give("DemaComeReg", DAY, ["6.0002"] * 22 + ["", "-1"], "EPMC")
+    xm.give("DemaComeNoReg", DAY, ["4.0002"] * 22 + ["", ""], "EPMC")
+    xm.give("DemaComeReg", DAY, "", "IDLC")
     xm.give("PrecOferDesp", DAY, "548.0", "2E45")
     xm.give("DispoDeclarada", DAY, ["125500.5"] * 23 + [""], "2E45")
     done = lineabase("pull", "-w", workspace.root, "--from", DAY, "--to", NEXT)
@@ -110,14 +82,15 @@ def test_real_replies_of_sinergox(market, xm):
 def test_real_replies_that_are_short_or_have_blank_hours(market, xm, set_today):
     set_today(date(2026, 10, 1))
     blanks = (REPLIES / "sinergox_CompBolsaTIEEner_Agente_blank_hours.json").read_bytes()
-    xm.canned["DemaCome"] = [(200, blanks.replace(b"CompBolsaTIEEner", b"DemaCome"))]
+    for metric in ("DemaComeReg", "DemaComeNoReg"):
+        xm.canned[metric] = [(200, blanks.replace(b"CompBolsaTIEEner", metric.encode()))]
     xm.canned["PrecEscaAct"] = [(200, (REPLIES / "sinergox_PrecEscaAct_2026_short_reply.json").read_bytes())]
     workspace = market("scarcity_prices", "retailer_demand")
     scarcity, _ = pull(workspace, date(2026, 9, 7), date(2026, 9, 21)).series
     assert (len(scarcity.new), list(scarcity.missing)) == (13, days("2026-09-20", "2026-09-21"))
     hours = json.loads(blanks)["Items"][1]["HourlyEntities"][0]["Values"]
     total = sum(Decimal(value or 0) for name, value in hours.items() if name != "code")
-    assert [Decimal(row["kwh"]) for row in waiting(workspace) if "kwh" in row] == [total]
+    assert [Decimal(row["kwh"]) for row in waiting(workspace) if "kwh" in row] == [2 * total]
 
 
 @needs_shared
@@ -191,10 +164,10 @@ def test_demand_of_the_last_four_days_or_of_part_of_a_day_stays_unknown(market, 
     workspace = market("demand", "retailer_demand")
     for day in days("2024-11-12", "2024-11-19"):
         xm.give("DemaReal", day, "9000000")
-        xm.give("DemaCome", day, "10", "EPMC")
+        xm.give_demand(day, "10", "EPMC")
     xm.give("DemaReal", "2024-11-12", ["9000000"] * 20 + [""] * 4)
     xm.give("DemaReal", "2024-11-13", ["9000000"] * 23 + ["0"])
-    xm.give("DemaCome", "2024-11-12", ["10"] * 20, "CASC")
+    xm.give("DemaComeReg", "2024-11-12", ["10"] * 20, "CASC")
     result = pull(workspace, date(2024, 11, 12))
     assert [sorted(one.new) for one in result.series] == [
         days("2024-11-14", "2024-11-15"),
@@ -210,8 +183,8 @@ def test_demand_of_the_last_four_days_or_of_part_of_a_day_stays_unknown(market, 
 )
 def test_one_wrong_retailer_leaves_its_whole_day_out(market, xm, code, value, cause):
     for day in (DAY, NEXT):
-        xm.give("DemaCome", day, "10", "A")
-    xm.give("DemaCome", DAY, value, code)
+        xm.give_demand(day, "10", "A")
+    xm.give("DemaComeNoReg", DAY, value, code)
     result = pull(market("retailer_demand"), DAY, NEXT)
     assert result.has_failed and result.series[0].new == {NEXT} and cause in result.series[0].missing[DAY]
 
@@ -339,11 +312,40 @@ def test_a_service_that_is_down_is_not_asked_for_every_month(market, xm):
 
 
 def test_status_400_is_nothing_there_for_recent_days_or_a_metric_that_has_answered(market, xm):
-    workspace, nothing, empty = market("offers"), (400, b"Sin datos"), (200, b'{"Items": []}')
-    xm.canned["PrecOferDesp"] = [nothing]
+    workspace, nothing, empty = market("availability"), (400, b"Sin datos"), (200, b'{"Items": []}')
+    xm.canned["DispoDeclarada"] = [nothing]
     assert [pull(workspace, date(2024, 11, day)).has_failed for day in (13, 12)] == [False, True]
-    xm.canned["PrecOferDesp"] = [nothing, empty, nothing]
+    xm.canned["DispoDeclarada"] = [nothing, empty, nothing]
     assert not pull(workspace, date(2024, 8, 1), DAY).has_failed
+
+
+def test_offer_prices_are_asked_for_through_the_usual_wait(market, xm):
+    workspace = market("offers", settings="since = 2024-10-06\nrevision_days = 0")
+    xm.canned["PrecOferDesp"] = [(400, b"Sin datos")]
+    assert [pull(workspace, date(2024, 10, day)).has_failed for day in (6, 5)] == [False, True]
+    xm.canned.clear()
+    xm.give("PrecOferDesp", "2024-10-07", "500", "CHVR")
+    xm.give("PrecOferDesp", "2024-10-06", "500", "CHVR")
+    assert str(pull(workspace, date(2024, 10, 5))).splitlines() == [
+        "offers: 2 days new",
+        "  missing 2024-10-05: XM has not published it",
+        "  missing 2024-10-08 to 2024-11-19: XM has not published it yet; about a month is the usual wait",
+    ]
+    xm.give("PrecOferDesp", "2024-10-08", "500", "CHVR")
+    assert pull(workspace).series[0].new == {date(2024, 10, 8)}
+
+
+def test_a_proxy_carries_the_calls_and_a_wrong_one_is_named(tmp_path, xm, monkeypatch):
+    address = f"127.0.0.1:{xm.server_port}"
+    workspace = new_workspace(tmp_path, f'[pull]\nsinergox_url = "https://{address}"\nseries = ["offers"]\nretries = 0')
+    for name in ("no_proxy", "NO_PROXY", "https_proxy"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("HTTPS_PROXY", xm.url)
+    assert "407" in pull(workspace, DAY, DAY).series[0].failed[DAY]
+    assert xm.calls == [("CONNECT", address)]
+    monkeypatch.setenv("HTTPS_PROXY", f"ftp://ana:clave@{address}")
+    done = lineabase("pull", "-w", workspace.root)
+    assert done.code == 2 and "$HTTPS_PROXY" in done.err and "clave" not in done.err
 
 
 def test_simems_refusal_is_told(market, xm):

@@ -4,8 +4,12 @@ Only values that the workspace lacks, or that XM has revised, are written. So a 
 turns a known value into an unknown one.
 """
 
+from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, timedelta
-from itertools import groupby
+from decimal import Decimal
+from itertools import chain, groupby, pairwise
+from statistics import median
 
 from lineabase.intake import raw
 from lineabase.intake.pull import services
@@ -24,6 +28,13 @@ MARKET_OPENED = date(1995, 7, 20)
 # For days this recent, status 400 means that nothing is published yet.
 RECENT_DAYS = 7
 UNPUBLISHED = "XM has not published it"
+_USUAL_WAIT = f"{UNPUBLISHED} yet; about a month is the usual wait"
+# XM serves partial days of any age, with no mark. No whole day of 2010-2019 was this far under the days before it.
+_LOWEST_SHARE, _COMPARED_DAYS, _FEWEST_COMPARED = Decimal("0.6"), 28, 7
+_TOO_LOW = (
+    f"under {_LOWEST_SHARE} of the median of the {_COMPARED_DAYS} days before, so XM may have only part of the day; "
+    "it is asked again, and --accept-low-days takes it as it is"
+)
 
 
 def pull(
@@ -32,6 +43,7 @@ def pull(
     last: date | None = None,
     *,
     overwrite: bool = False,
+    accept_low_days: bool = False,
 ) -> PullResult:
     """With `first`, asks for every day from it. Without, for the days that are lacking or may have been revised."""
     today = clock.today()
@@ -44,7 +56,7 @@ def pull(
         for series in (one for one in SERIES if one.name in settings.series):
             holdings = Holdings(workspace, con, series)
             days = _days(first, last) if first else _days_due(workspace, holdings, last)
-            outcomes.append(_SeriesPull(workspace, web, series, holdings, overwrite).run(days))
+            outcomes.append(_SeriesPull(workspace, web, series, holdings, overwrite, accept_low_days).run(days))
     return PullResult(outcomes)
 
 
@@ -64,56 +76,87 @@ def _days_due(workspace: Workspace, holdings: Holdings, last: date) -> list[date
     else:
         first = first_pulled or min(revised_from, last)
     whole = holdings.whole_days()
-    return [day for day in _days(max(first, MARKET_OPENED), last) if day not in whole or day >= revised_from]
+    due = {day for day in _days(max(first, MARKET_OPENED), last) if day not in whole or day >= revised_from}
+    return sorted(due | {day for day in holdings.outdated_days() if day <= last})
+
+
+def _days_before(day: date) -> list[date]:
+    return _days(max(day - timedelta(_COMPARED_DAYS), MARKET_OPENED), day - timedelta(1))
+
+
+def _total(rows: Rows) -> Decimal:
+    return sum((value for row in rows.values() for value in row.values()), Decimal(0))
 
 
 class _SeriesPull:
-    def __init__(self, workspace: Workspace, web: Web, series: Series, holdings: Holdings, overwrite: bool) -> None:
+    def __init__(
+        self, workspace: Workspace, web: Web, series: Series, holdings: Holdings, overwrite: bool, accept_low: bool
+    ) -> None:
         self._settings, self._web, self._series, self._holdings = workspace.settings.pull, web, series, holdings
-        self._overwrite, self._outcome = overwrite, Pulled(series.name)
+        self._overwrite, self._outcome = overwrite, Pulled(series.name, outdated=holdings.outdated_days())
+        self._holds_low_days = bool(series.partial_days) and not accept_low
         self._url = f"{self._settings.sinergox_url.rstrip('/')}/{series.period}"
         self._known_metrics: set[str] = set()
+        self._bad_requests: list[tuple[list[date], str, str]] = []
+        self._totals = holdings.totals()
 
     def run(self, days: list[date]) -> Pulled:
-        series, outcome, whole = self._series, self._outcome, self._holdings.whole_days()
-        outcome.missing = {day: UNPUBLISHED for day in days if day not in whole}
+        series, outcome, today = self._series, self._outcome, clock.today()
+        outcome.missing = {
+            day: _USUAL_WAIT if series.wait_days and (today - day).days <= series.wait_days else UNPUBLISHED
+            for day in days
+            if day not in self._totals
+        }
         if series.partial_days:
-            partial_from = clock.today() - timedelta(series.partial_days)
+            partial_from = today - timedelta(series.partial_days)
             too_new = f"XM gives the last {series.partial_days} days only in part"
             outcome.missing |= {day: too_new for day in outcome.missing if day >= partial_from}
             days = [day for day in days if day < partial_from]
-        months = [list(month) for _, month in groupby(days, key=lambda day: day.replace(day=1))]
-        bad_requests: list[tuple[list[date], str, str]] = []
-        # The latest first: they are the most wanted, should the service give out.
-        for done, month in enumerate(reversed(months)):
-            progress.count(done, len(months), f"months of {series.name}")
-            replies = []
-            try:
-                for metric in series.metrics:
-                    replies.append(self._ask(metric, month))
-            except BadRequestError as error:
-                bad_requests.append((month, metric, str(error)))
-            except CallError as error:
-                self._fail(month, str(error))
-            else:
+        # A month is taken once the month before it is fetched, since its days are compared with those.
+        for (month, replies), _ in pairwise(chain(self._months(set(days)), [([], [])])):
+            if month and replies:
                 self._take(month, replies, f"{self._url} {' '.join(series.metrics)}")
             if series is SPOT_PRICE and self._settings.simem_url:
                 self._fill_from_simem([day for day in month if day in outcome.missing])
-        for month, metric, cause in bad_requests:
+        for month, metric, cause in self._bad_requests:
             if metric not in self._known_metrics:
                 self._fail(month, cause)
         return outcome
 
-    def _ask(self, metric: str, days: list[date]) -> services.Figures:
-        try:
-            figures = services.sinergox(self._web, self._url, metric, self._series.entity, days[0], days[-1])
-        except BadRequestError:
-            # SINERGOX says "nothing there" and "no such metric" alike, so only its other answers tell them apart.
-            if metric in self._known_metrics or (clock.today() - days[0]).days <= RECENT_DAYS:
-                return {}
-            raise
-        self._known_metrics.add(metric)
-        return figures
+    def _months(self, wanted: set[date]) -> Iterator[tuple[list[date], list[services.Figures]]]:
+        """Each month's wanted days and replies. A month that is asked only to compare others with has no days."""
+        compared = {before for day in wanted for before in _days_before(day)} if self._holds_low_days else set()
+        asked = sorted(wanted | (compared - (self._totals.keys() - self._outcome.outdated)))
+        months = [list(month) for _, month in groupby(asked, key=lambda day: day.replace(day=1))]
+        # The latest first: they are the most wanted, should the service give out.
+        for done, month in enumerate(reversed(months)):
+            progress.count(done, len(months), f"months of {self._series.name}")
+            days = [day for day in month if day in wanted]
+            replies = self._ask(month, days)
+            for day in month if self._holds_low_days else []:
+                with suppress(UnusableDayError):
+                    if rows := self._series.rows(day, replies):
+                        self._totals[day] = _total(rows)
+            yield days, replies
+
+    def _ask(self, month: list[date], wanted: list[date]) -> list[services.Figures]:
+        """A reply for each metric, or none at all."""
+        series, replies = self._series, list[services.Figures]()
+        is_recent = (clock.today() - (wanted or month)[0]).days <= max(RECENT_DAYS, series.wait_days)
+        for metric in series.metrics:
+            try:
+                replies.append(services.sinergox(self._web, self._url, metric, series.entity, month[0], month[-1]))
+                self._known_metrics.add(metric)
+            except BadRequestError as error:
+                # SINERGOX says "nothing there" and "no such metric" alike, so only its other answers tell them apart.
+                if not (is_recent or metric in self._known_metrics):
+                    self._bad_requests.append((wanted, metric, str(error)))
+                    return []
+                replies.append({})
+            except CallError as error:
+                self._fail(wanted, str(error))
+                return []
+        return replies
 
     def _fill_from_simem(self, days: list[date]) -> None:
         """Only days with no price at all. SIMEM rounds otherwise, so turns between the two would restate."""
@@ -134,24 +177,36 @@ class _SeriesPull:
         for day in days:
             try:
                 pulled = self._series.rows(day, replies)
-            except PartialDayError:
-                self._still_missing(day, "XM has only some of its hours")
+            except PartialDayError as error:
+                self._still_missing(day, str(error) or "XM has only some of its hours")
                 continue
             except UnusableDayError as error:
                 self._fail([day], str(error))
                 continue
             changed, differs = self._holdings.changes(held[day], pulled, self._overwrite)
+            if changed and self._is_low(day, pulled):
+                outcome.held[day] = _TOO_LOW
+                self._still_missing(day, _TOO_LOW)
+                continue
             if differs:
                 outcome.kept.add(day)
             if changed:
                 to_write[day] = changed
                 (outcome.revised if any(held[day].rows.values()) else outcome.new).add(day)
+                if day in outcome.outdated:
+                    outcome.outdated.remove(day)
+                    outcome.replaced.add(day)
             if sum(map(bool, (held[day].rows | changed).values())) >= self._holdings.rows_a_day:
                 outcome.missing.pop(day, None)
             elif pulled:
                 self._still_missing(day, "XM left some hours blank")
         if to_write:
             outcome.files.append(self._holdings.write(to_write, source))
+
+    def _is_low(self, day: date, rows: Rows) -> bool:
+        before = [self._totals[earlier] for earlier in _days_before(day) if earlier in self._totals]
+        is_judged = self._holds_low_days and len(before) >= _FEWEST_COMPARED
+        return is_judged and _total(rows) < _LOWEST_SHARE * median(before)
 
     def _fail(self, days: list[date], cause: str) -> None:
         for day in days:

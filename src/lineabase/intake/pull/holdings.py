@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from pathlib import Path
 
 import duckdb
@@ -22,6 +23,7 @@ from lineabase.workspace.sql import exact_path, literal
 
 # Names start with it, so that in one run a file of the user's own is loaded later, and stands.
 STAMP = "%Y%m%d-%H%M%S"
+_IN_FORCE = "(from held qualify row_number() over (partition by date, key order by load_id desc) = 1)"
 
 
 @dataclass
@@ -30,12 +32,22 @@ class Day:
 
     rows: Rows = field(default_factory=dict)
     own: set[tuple[str, str]] = field(default_factory=set)
+    # The rows that were pulled from the series' former metric.
+    outdated: set[str] = field(default_factory=set)
 
 
 class Holdings:
     def __init__(self, workspace: Workspace, con: duckdb.DuckDBPyConnection, series: Series) -> None:
         self._folder, self._con, self._series = workspace.inbox / series.kind, con, series
         ledger, extract = Ledger(workspace.archive), EXTRACTS[series.kind]
+        self._outdated_loads = {
+            load.load_id
+            for file in ledger.active_files
+            for load in file.loads
+            if load.kind == series.kind
+            and PULLED_NAME.fullmatch(file.name)
+            and self._is_outdated(workspace.archive / file.archive_path)
+        }
         types = {name: extract.raw_columns()[name] for name in series.header}
         columns = ", ".join(series.columns)
         key = f"cast({series.row_key} as varchar)" if series.row_key else "''"
@@ -71,6 +83,8 @@ class Holdings:
             """)
         layout = ", ".join(f"{name}: {literal(kind)}" for name, kind in types.items())
         for load_id, path in enumerate(self._waiting("????-??"), ledger.next_load_id):
+            if self._is_outdated(path):
+                self._outdated_loads.add(load_id)
             try:
                 con.execute(f"""
                     insert into held select date, {key}, {load_id}, true, '', {columns} from read_csv(
@@ -81,14 +95,27 @@ class Holdings:
             except (duckdb.InvalidInputException, duckdb.ConversionException):
                 raise LineabaseError(f"{path} was changed after it was pulled; delete it and pull again") from None
 
+    def _is_outdated(self, path: Path) -> bool:
+        """A pulled file's first line ends with the metrics that it came from."""
+        if not self._series.former_metric:
+            return False
+        with path.open("rb") as file:
+            return file.readline().rstrip(b'"\r\n').endswith(f" {self._series.former_metric}".encode())
+
     def whole_days(self) -> set[date]:
-        found = self._con.execute(f"""
-            select date from (
-                from held qualify row_number() over (partition by date, key order by load_id desc) = 1
-            )
-            group by date having count(coalesce({", ".join(self._series.columns)})) >= {self.rows_a_day}
-        """)
-        return {day for (day,) in found.fetchall()}
+        return set(self.totals())
+
+    def totals(self) -> dict[date, Decimal]:
+        """Of each whole day."""
+        value = f"coalesce({', '.join(self._series.columns)})"
+        query = f"select date, sum({value}) from {_IN_FORCE} group by date having count({value}) >= {self.rows_a_day}"
+        return dict(self._con.execute(query).fetchall())
+
+    def outdated_days(self) -> set[date]:
+        loads = f"select unnest({sorted(self._outdated_loads)}::bigint[])"
+        return {
+            day for (day,) in self._con.execute(f"select date from {_IN_FORCE} where load_id in ({loads})").fetchall()
+        }
 
     @property
     def rows_a_day(self) -> int:
@@ -101,8 +128,11 @@ class Holdings:
     def days(self, first: date, last: date) -> defaultdict[date, Day]:
         days: defaultdict[date, Day] = defaultdict(Day)
         query = f"from held where date between date '{first}' and date '{last}' order by load_id"
-        for when, key, _, is_pulled, stated, *values in self._con.execute(query).fetchall():
+        for when, key, load_id, is_pulled, stated, *values in self._con.execute(query).fetchall():
             day = days[when]
+            day.outdated.discard(key)
+            if load_id in self._outdated_loads:
+                day.outdated.add(key)
             before = day.rows.get(key, {})
             day.rows[key] = row = {
                 column: value for column, value in zip(self._series.columns, values, strict=True) if value is not None
@@ -121,7 +151,13 @@ class Holdings:
         is_own_day = bool(held.own) and self._series.entity != SYSTEM
         changed: Rows = {}
         differs = False
+        if pulled:
+            # A pulled 0 takes the agent out of the day: see stg_retailer_demand.
+            zero = dict.fromkeys(self._series.columns, Decimal(0))
+            changed = {key: pulled.get(key, zero) for key in sorted(held.outdated)}
         for key, row in pulled.items():
+            if key in held.outdated:
+                continue
             before = held.rows.get(key, {})
             for column, value in row.items():
                 if value == before.get(column):

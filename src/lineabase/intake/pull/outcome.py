@@ -22,13 +22,24 @@ class Pulled:
     missing: dict[date, str] = field(default_factory=dict)
     # Days for which a call failed or gave what cannot be right, whether or not the workspace has them.
     failed: dict[date, str] = field(default_factory=dict)
+    # Days that XM gave too low to be whole. Those that the workspace already had stay as they were.
+    held: dict[date, str] = field(default_factory=dict)
+    # Days that an earlier release pulled from another metric: those that this pull replaced, and those that remain.
+    replaced: set[date] = field(default_factory=set)
+    outdated: set[date] = field(default_factory=set)
 
     def lines(self) -> list[str]:
         counts = [(len(self.new), "new"), (len(self.revised), "revised")]
         done = ", ".join(f"{count:,} day{'s' * (count > 1)} {what}" for count, what in counts if count)
         causes: defaultdict[tuple[str, str], list[date]] = defaultdict(list)
-        for day, cause in sorted((self.failed | self.missing).items()):
-            causes["missing" if day in self.missing else "not checked for revisions", cause].append(day)
+        for day, cause in sorted((self.failed | self.missing | self.held).items()):
+            what = "held" if day in self.held else "missing" if day in self.missing else "not checked for revisions"
+            causes[what, cause].append(day)
+        former = "an earlier release pulled DemaCome, which includes generators"
+        if self.replaced:
+            causes["replaced", f"{former}; the next run restates the cost shares"] = list(self.replaced)
+        if self.outdated:
+            causes["still to replace", f"{former}; `lineabase pull` asks for them again"] = list(self.outdated)
         if self.kept:
             causes["kept", "your own files have other values; --overwrite takes XM's"] = list(self.kept)
         remarks = [f"  {what} {spans(days)}: {cause}" for (what, cause), days in causes.items()]

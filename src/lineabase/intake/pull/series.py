@@ -18,6 +18,8 @@ Numbers = list[Decimal | None]
 
 # XM gives the demand of the last days in part, and does not mark it.
 PARTIAL_DAYS = 4
+# XM publishes offer prices about a month after their day.
+_OFFERS_WAIT_DAYS = 45
 _NUMBER = re.compile(r"-?\d{1,15}(\.\d{1,30})?([eE][-+]?\d{1,2})?", re.ASCII)
 _CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,31}")
 
@@ -41,6 +43,10 @@ class Series:
     entity: str = SYSTEM
     period: str = "hourly"
     partial_days: int = 0
+    # For days this recent, nothing from XM is its usual delay.
+    wait_days: int = 0
+    # What an earlier release pulled in place of `metrics`. Its days are pulled again, and replaced whole.
+    former_metric: str | None = None
 
     @property
     def row_key(self) -> str | None:
@@ -52,8 +58,10 @@ class Series:
         return ["date", *filter(None, [self.row_key]), *self.columns]
 
     def rows(self, day: date, replies: Sequence[Figures]) -> Rows:
-        """From a reply for each metric. With several metrics, each gives one column."""
+        """From a reply for each metric. Each metric gives a column of its own; with one column, they are added up."""
         rows: Rows = {}
+        is_sum = len(self.metrics) > len(self.columns)
+        has_figures = set()
         for position, reply in enumerate(replies):
             seen: dict[str, Numbers] = {}
             for code, figures in reply.get(day, []):
@@ -66,11 +74,21 @@ class Series:
                     raise UnusableDayError(f"XM gave {code} twice, with other values")
                 if all(number is None for number in numbers):
                     continue
+                has_figures.add(position)
                 for key, values in self.shape(code, numbers).items():
-                    for column, value in zip(self.columns[position:], values, strict=False):
+                    for column, value in zip(self.columns[0 if is_sum else position :], values, strict=False):
                         if value is not None:
-                            rows.setdefault(key, {})[column] = self._stored(column, value, code)
-        return rows
+                            row = rows.setdefault(key, {})
+                            row[column] = row.get(column, 0) + value
+        if is_sum and (lacking := [name for at, name in enumerate(self.metrics) if at not in has_figures]) and rows:
+            raise PartialDayError(f"XM has not published its {lacking[0]}")
+        return {
+            key: {
+                column: self._stored(column, value, SYSTEM if self.entity == SYSTEM else key)
+                for column, value in row.items()
+            }
+            for key, row in rows.items()
+        }
 
     def _stored(self, name: str, value: Decimal, code: str) -> Decimal:
         """Rounded as the reader would, so that it can be compared with what is loaded."""
@@ -125,9 +143,11 @@ SERIES = (
     Series("demand", "market_hours", ("demand_kwh",), ("DemaReal",), _national_energy, partial_days=PARTIAL_DAYS),
     Series("spot_purchases", "market_hours", ("spot_purchases_kwh",), ("CompBolsNaciEner",), _national_energy,
            partial_days=PARTIAL_DAYS),
-    Series("retailer_demand", "retailer_demand", ("kwh",), ("DemaCome",), _day_total, "Agente",
-           partial_days=PARTIAL_DAYS),
-    Series("offers", "generator_offers", ("price_cop_kwh",), ("PrecOferDesp",), _offer, "Recurso"),
+    # DemaCome has generators too, and they bear no share of the cost (RD art. 9).
+    Series("retailer_demand", "retailer_demand", ("kwh",), ("DemaComeReg", "DemaComeNoReg"), _day_total, "Agente",
+           partial_days=PARTIAL_DAYS, former_metric="DemaCome"),
+    Series("offers", "generator_offers", ("price_cop_kwh",), ("PrecOferDesp",), _offer, "Recurso",
+           wait_days=_OFFERS_WAIT_DAYS),
     Series("availability", "generator_offers", tuple(f"mw_{hour:02}" for hour in HOURS), ("DispoDeclarada",),
            _megawatts, "Recurso"),
 )

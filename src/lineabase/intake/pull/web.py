@@ -9,6 +9,7 @@ from typing import Any, Self
 import httpx
 
 from lineabase import __version__
+from lineabase.workspace.errors import UsageError
 from lineabase.workspace.settings import Pull
 
 FIRST_WAIT_SECONDS = 2
@@ -39,7 +40,13 @@ class Web:
         self._settings = settings
         self._silent_calls: Counter[str] = Counter()
         headers = {"User-Agent": f"lineabase/{__version__}", "Accept": "application/json"}
-        self._client = httpx.Client(timeout=settings.timeout_seconds, headers=headers)
+        try:
+            self._client = httpx.Client(timeout=settings.timeout_seconds, headers=headers)
+        except (ValueError, ImportError, httpx.InvalidURL):
+            # The library's message would repeat the address, which may hold a password.
+            raise UsageError(
+                "$HTTPS_PROXY, $HTTP_PROXY, $ALL_PROXY or $NO_PROXY is not valid; write a proxy as http://HOST:PORT"
+            ) from None
 
     def __enter__(self) -> Self:
         return self
