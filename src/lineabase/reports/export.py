@@ -11,7 +11,7 @@ import duckdb
 
 from lineabase.reports import row_filters, spreadsheets
 from lineabase.reports.spreadsheets import Sheet
-from lineabase.workspace import Workspace, durable, marts
+from lineabase.workspace import Workspace, clock, durable, marts
 from lineabase.workspace.errors import LineabaseError, UsageError
 from lineabase.workspace.sql import identifier, literal
 
@@ -86,6 +86,8 @@ def _export(
     partials = {target: target.with_name(f".{uuid.uuid4().hex}.partial") for target in selections}
     sources = {target: _source(selection, catalog) for target, selection in selections.items()}
     counts = {}
+    # A time with a zone is written, and filtered by its day, as Bogotá has it, whatever the machine's own zone.
+    con.execute(f"set session timezone = {literal(clock.BOGOTA.key)}")
     try:
         for target, selection in selections.items():
             counts[selection.mart] = con.execute(f"select count(*) {sources[target]}").fetchall()[0][0]

@@ -1,9 +1,10 @@
 """Rows for a spreadsheet: text stays text, and no digit is lost."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
@@ -13,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import XlsxFileError
 
 from lineabase.reports.output import Row, as_text
+from lineabase.workspace import clock
 from lineabase.workspace.errors import LineabaseError
 
 # A spreadsheet that opens a CSV runs such a cell, even a quoted one. The pattern is valid in Python and in DuckDB.
@@ -79,11 +81,18 @@ class _Writer:
         page.autofilter(0, 0, number, len(sheet.header) - 1)
 
     def _write_cell(self, page: Any, row: int, column: int, value: object) -> None:
+        if isinstance(value, datetime) and value.tzinfo:
+            # Excel has no time zones.
+            value = value.astimezone(clock.BOGOTA).replace(tzinfo=None)
         if isinstance(value, bool):
             page.write_boolean(row, column, value)
         elif isinstance(value, int | Decimal) and len(f"{abs(value)}".replace(".", "").strip("0")) <= EXCEL_DIGITS:
             decimals = len(as_text(value).partition(".")[2])
             page.write_number(row, column, value, self._format("#,##0." + "0" * decimals if decimals else "0"))
+        elif isinstance(value, float) and math.isfinite(value):
+            page.write_number(row, column, value)
+        elif isinstance(value, time) and not value.tzinfo:
+            page.write_datetime(row, column, value, self._format("hh:mm:ss"))
         elif isinstance(value, date) and value.year >= EXCEL_FIRST_YEAR:
             pattern = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "yyyy-mm-dd"
             page.write_datetime(row, column, value, self._format(pattern))

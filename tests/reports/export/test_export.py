@@ -1,6 +1,6 @@
 import csv
 import errno
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 
 import duckdb
@@ -30,6 +30,10 @@ def workspace(demo, tmp_path_factory):
             99999999999999.99::decimal(20, 2) as long_cop, null::decimal(18, 3) as unknown, true as is_so,
             date '2024-02-29' as day, timestamp '2024-02-29 08:30:15' as moment;
         comment on column kinds.kwh is 'Energy.';
+        create table measures as select
+            0.1::double as ratio, 'nan'::double as odd, timestamptz '2024-03-01 03:30:00+00' as date,
+            time '08:30:15' as opens;
+        create view every_type as from test_all_types();
         create table long_text as select repeat('x', 32768) as text;
         create view one_row_too_many as from range({spreadsheets.EXCEL_ROWS});
         """,
@@ -51,6 +55,17 @@ def export(workspace, tmp_path):
             return list(csv.reader(file))
 
     return run
+
+
+def test_a_double_is_a_number_and_a_time_with_a_zone_is_bogotas(export):
+    row = list(export("measures", "xlsx")["measures"].values)[1]
+    assert row == (0.1, "nan", datetime(2024, 2, 29, 22, 30), time(8, 30, 15))
+    assert export("measures", "csv")[1][2] == "2024-02-29 22:30:00-05"
+    assert export("measures", "csv", "--from", "2024-03-01")[1:] == []
+
+
+def test_a_workbook_takes_every_type_that_duckdb_has(export):
+    assert export("every_type", "xlsx")["every_type"].max_row >= 3
 
 
 def test_each_format_holds_a_whole_mart_exactly(export, workspace):
