@@ -22,6 +22,7 @@ x-airflow-environment: &airflow-environment
   LINEABASE_WORKSPACE: ${LINEABASE_WORKSPACE:?set it in .env}
   LINEABASE_DAILY_SCHEDULE: ${LINEABASE_DAILY_SCHEDULE:-}
   LINEABASE_MONTHLY_SCHEDULE: ${LINEABASE_MONTHLY_SCHEDULE:-}
+  LINEABASE_WEEKLY_SCHEDULE: ${LINEABASE_WEEKLY_SCHEDULE:-}
   LINEABASE_LAG_DAYS: ${LINEABASE_LAG_DAYS:-}
   LINEABASE_PULL: ${LINEABASE_PULL:-}
   LINEABASE_RETRIES: ${LINEABASE_RETRIES:-}
@@ -54,6 +55,9 @@ x-writer: &writer
     <<: *airflow-environment
     LINEABASE_POSTGRES_URL: postgresql://lineabase:${MARTS_PASSWORD:-${POSTGRES_PASSWORD:?set it in .env}}@marts:5433/lineabase
     LINEABASE_SMTP_PASSWORD: ${LINEABASE_SMTP_PASSWORD:-}
+    # For `pull`. The services talk to each other over plain HTTP, which does not go through it.
+    HTTPS_PROXY: ${HTTPS_PROXY:-}
+    NO_PROXY: ${NO_PROXY:-}
   volumes:
     - *logs
     - *workspace

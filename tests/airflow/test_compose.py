@@ -42,6 +42,13 @@ def test_the_writers_see_the_workspace_at_its_path_on_the_host(services):
         assert mount["source"] == mount["target"] == service["environment"]["LINEABASE_WORKSPACE"]
 
 
+def test_the_proxy_reaches_the_tasks_and_is_not_in_the_way_of_the_api_server(services):
+    environment = services["scheduler"]["environment"]
+    assert (environment["HTTPS_PROXY"], environment["NO_PROXY"]) == ("${HTTPS_PROXY:-}", "${NO_PROXY:-}")
+    assert environment["AIRFLOW__CORE__EXECUTION_API_SERVER_URL"].startswith("http://")
+    assert "HTTP_PROXY" not in environment
+
+
 def test_no_secret_has_a_default(services, checkout):
     secrets = {
         value
