@@ -4,7 +4,7 @@ import os
 import re
 import smtplib
 import ssl
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from email import message_from_bytes, policy
@@ -25,10 +25,21 @@ LONGEST_LINE_BYTES = 998  # RFC 5322, 2.1.1
 LONGEST_ADDRESS = 254  # RFC 5321, 4.5.3.1.3
 # No quotes, comments, spaces or `=?`: nothing that a header parser could read as more than one mailbox.
 ADDRESS = re.compile(r"[a-z0-9_%+'&=-]+(\.[a-z0-9_%+'&=-]+)*@[a-z0-9-]+(\.[a-z0-9-]+)*", re.IGNORECASE | re.ASCII)
+# Enhanced status codes (RFC 3463) of a 5xx reply. These are about the recipient, or this mail's size or content.
+_ABOUT_THIS_MAIL = re.compile(r"5\.(1\.([1-6]|10)|2\.[1-3]|3\.4|4\.[14]|6\.\d+)")
+# These are about the sender, its login or its quota. 5.4.5 is Gmail's quota. 5.1.90, 5.2.252, 5.7.57 and 5.7.60 are
+# Microsoft 365's.
+_ABOUT_THE_SENDER = re.compile(r"5\.(1\.(7|8|90)|2\.252|4\.5|7\.(8|30|57|60))")
+# After DATA, the full mailbox may be the sender's own.
+_MAILBOX_FULL = "5.2.2"
+_ENHANCED_CODE = re.compile(r"\d{3} #?(5\.\d{1,3}\.\d{1,3})\b")
 
 
 class MailError(LineabaseError):
     """The mail was not sent, and no other would be: the server is down or the settings are wrong."""
+
+    # Where some recipients did take it: the same mail, addressed to the others alone.
+    remainder: bytes | None = None
 
 
 class MailRefusedError(MailError):
@@ -37,6 +48,10 @@ class MailRefusedError(MailError):
 
 class MailUndeliverableError(MailRefusedError):
     """It was refused for good (5xx), so another try would end the same."""
+
+
+class _UnclearRefusalError(MailRefusedError):
+    """A 5xx reply, such as 5.7.1, that servers give both for one mail and for every mail of a sender."""
 
 
 class _HungUpError(Exception):
@@ -145,27 +160,38 @@ class Courier:
                 mail if takes_8bit else _as_7bit(mail),
                 ["BODY=8BITMIME"] if takes_8bit else [],
             )
-            if refused:
-                raise smtplib.SMTPRecipientsRefused(refused)
         except smtplib.SMTPRecipientsRefused as error:
-            replies = "; ".join(f"{address} ({_reply(*reply)})" for address, reply in error.recipients.items())
-            raise self._refusal(min(code for code, _ in error.recipients.values()), replies) from error
+            raise self._recipients_refusal(error.recipients) from error
         except smtplib.SMTPResponseException as error:
             reply = _reply(error.smtp_code, error.smtp_error)
             # An answer to the sender holds for every mail, unless it is about this one's size or the connection.
             if self._server and (isinstance(error, smtplib.SMTPDataError) or error.smtp_code in (CLOSING, TOO_LARGE)):
-                raise self._refusal(error.smtp_code, f"the mail to {', '.join(recipients)} ({reply})") from error
-            raise MailError(f"{self.destination} answered {reply}") from error
+                what = f"the mail to {', '.join(recipients)} ({reply})"
+                raise self._refusal([reply], what, after_data=True) from error
+            hint = "; if the provider has retired passwords, use a relay (docs/mail.md)"
+            is_login = isinstance(error, smtplib.SMTPAuthenticationError)
+            raise MailError(f"{self.destination} answered {reply}{hint * is_login}") from error
         except (OSError, UnicodeError) as error:
             if self._server and isinstance(error, OSError):
                 raise _HungUpError(error) from error
             raise MailError(f"could not send through {self.destination}: {error}") from error
+        if refused:
+            refusal = self._recipients_refusal(refused)
+            if isinstance(refusal, MailError):
+                refusal.remainder = _addressed_to(mail, list(refused))
+            raise refusal
 
-    def _refusal(self, code: int, what: str) -> Exception:
-        if code == CLOSING:
+    def _recipients_refusal(self, refused: Mapping[str, tuple[int, bytes]]) -> Exception:
+        replies = {address: _reply(*reply) for address, reply in refused.items()}
+        return self._refusal(replies.values(), "; ".join(f"{address} ({reply})" for address, reply in replies.items()))
+
+    def _refusal(self, replies: Iterable[str], what: str, after_data: bool = False) -> Exception:
+        """A mail is given up only if every reply condemns it."""
+        kinds = {_kind_of_refusal(reply, after_data) for reply in replies}
+        if _HungUpError in kinds:
             return _HungUpError(what)
-        kind = MailError if code == LOGIN_NEEDED else MailUndeliverableError if code >= 500 else MailRefusedError
-        return kind(f"{self.destination} refused {what}")
+        mildest_first = (MailError, MailRefusedError, _UnclearRefusalError, MailUndeliverableError)
+        return next(kind for kind in mildest_first if kind in kinds)(f"{self.destination} refused {what}")
 
     def _connect(self, host: str) -> smtplib.SMTP:
         settings = self._settings
@@ -202,9 +228,30 @@ def alert_operators(workspace: Workspace, subject: str, body: str) -> str:
         with Courier(workspace) as courier:
             courier.deliver(name, mail)
     except MailError as error:
-        durable.write_bytes(workspace.outbox / name, mail)
+        durable.write_bytes(workspace.outbox / name, error.remainder or mail)
         return f"{error}; the alert is in {workspace.outbox / name}"
     return f"alert for {', '.join(settings.operators)} delivered to {courier.destination}"
+
+
+def _kind_of_refusal(reply: str, after_data: bool) -> type[Exception]:
+    code = int(reply.partition(" ")[0])
+    enhanced = found[1] if (found := _ENHANCED_CODE.match(reply)) else ""
+    if code == CLOSING:
+        return _HungUpError
+    if code < 500:
+        return MailRefusedError
+    if code == LOGIN_NEEDED or _ABOUT_THE_SENDER.fullmatch(enhanced):
+        return MailError
+    if (enhanced and not _ABOUT_THIS_MAIL.fullmatch(enhanced)) or (after_data and enhanced == _MAILBOX_FULL):
+        return _UnclearRefusalError
+    return MailUndeliverableError
+
+
+def _addressed_to(mail: bytes, recipients: list[str]) -> bytes:
+    message = message_from_bytes(mail, policy=policy.SMTP)
+    del message["To"]
+    message["To"] = ", ".join(recipients)
+    return message.as_bytes()
 
 
 def _header(mail: bytes, name: str) -> list[str]:

@@ -24,10 +24,15 @@ def record_folder(workspace: Workspace) -> Path:
 
 
 def undelivered(workspace: Workspace) -> Undelivered:
+    """Leaves out the mail that `mail.notices` says is not wanted."""
+    wanted = workspace.settings.mail.notices
+    if wanted == "none":
+        return Undelivered([], [], [])
     refused, unaddressed, retry = (
         sorted((workspace.outbox / folder).glob("*.eml")) for folder in (REFUSED, UNADDRESSED, RETRY)
     )
-    return Undelivered([*sorted(record_folder(workspace).glob("[0-9]*/*/notice_*.eml")), *retry], refused, unaddressed)
+    pending = [*sorted(record_folder(workspace).glob("[0-9]*/*/notice_*.eml")), *retry]
+    return Undelivered(pending, refused, unaddressed if wanted == "all" else [])
 
 
 def deliver_pending(workspace: Workspace) -> list[str]:
@@ -41,23 +46,28 @@ def deliver_pending(workspace: Workspace) -> list[str]:
     pending = undelivered(workspace).pending
     delivered = 0
     refusals: list[mail.MailError] = []
-    failure: mail.MailError | None = None
+    waiting: dict[Path, mail.MailError] = {}
     with mail.Courier(workspace) as courier:
         for done, path in enumerate(pending):
             progress.count(done, len(pending), "mails")
             try:
                 courier.deliver(path.name, path.read_bytes())
-            except mail.MailUndeliverableError as error:
-                refusals.append(error)
-                _set_aside(path, outbox / REFUSED, error)
-            except mail.MailRefusedError as error:
-                failure = failure or error
             except mail.MailError as error:
-                failure = error
-                break
+                if error.remainder:
+                    durable.write_bytes(path, error.remainder)
+                    _log(path, f"{courier.destination}, to all but those in: {error}")
+                if isinstance(error, mail.MailUndeliverableError):
+                    refusals.append(_set_aside(path, outbox / REFUSED, error))
+                    continue
+                waiting[path] = error
+                if not isinstance(error, mail.MailRefusedError):
+                    break
             else:
                 _done_with(path, courier.destination)
                 delivered += 1
+                # The server takes this sender's mail, so those refusals were each about their own mail.
+                for unclear in [one for one, why in waiting.items() if isinstance(why, mail._UnclearRefusalError)]:
+                    refusals.append(_set_aside(unclear, outbox / REFUSED, waiting.pop(unclear)))
 
     if unaddressed or refusals:
         (outbox / RETRY).mkdir(exist_ok=True)
@@ -67,13 +77,13 @@ def deliver_pending(workspace: Workspace) -> list[str]:
     if unaddressed:
         outcomes.append(
             f"{counted(len(unaddressed), 'mail')} for frontiers with no valid contact_email"
-            f" left in {outbox.name}/{UNADDRESSED}/"
+            f' left in {outbox.name}/{UNADDRESSED}/ (to write no such mail, set mail.notices = "addressed")'
         )
     if refusals:
         outcomes.append(f"{counted(len(refusals), 'mail')} set aside in {outbox.name}/{REFUSED}/: {refusals[0]}")
-    if failure:
+    if waiting:
         left = len(pending) - delivered - len(refusals)
-        outcomes.append(f"{counted(left, 'mail')} pending until the next run: {failure}")
+        outcomes.append(f"{counted(left, 'mail')} pending until the next run: {list(waiting.values())[-1]}")
     return outcomes
 
 
@@ -81,14 +91,19 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _set_aside(path: Path, folder: Path, error: mail.MailError) -> None:
+def _set_aside(path: Path, folder: Path, error: mail.MailError) -> mail.MailError:
     remedy = f"To send it again, correct its To: line if need be, and move it to {folder.parent / RETRY}/"
     durable.write_text(folder / f"{path.name}.txt", f"{clock.now()}: {error}\n{remedy}\n")
     durable.write_bytes(folder / path.name, path.read_bytes())
     _done_with(path, f"{folder.parent.name}/{folder.name}/ ({error})")
+    return error
 
 
 def _done_with(path: Path, destination: str) -> None:
+    _log(path, destination)
+    path.unlink()
+
+
+def _log(path: Path, destination: str) -> None:
     with path.with_name("delivered.log").open("a", encoding="utf-8") as log:
         log.write(f"{clock.now()}\t{path.name}\t{destination}\n")
-    path.unlink()

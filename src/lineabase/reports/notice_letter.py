@@ -17,6 +17,7 @@ REASONS = {
     "negative_energy": "la energía de alguna hora resulta negativa",
     "sender_estimated": "el archivo marca alguna hora como estimada o faltante",
     "register_reset": "el registro abre en 0 y en la hora 1 vuelve al valor del día anterior",
+    "meter_changed": "el número de serie del medidor cambia durante el día",
     "late": "el reporte llegó fuera de plazo",
     "meter_fault": "el medidor reportó ceros durante una falla declarada",
     "conflicting_duplicate": "el archivo trae otro reporte del mismo día con valores distintos",
@@ -159,7 +160,13 @@ def subject(day: date) -> str:
 
 
 def body(
-    day: date, format_entries: str | None, out_of_range_entries: str | None, *, is_addition: bool, is_cut: bool = False
+    day: date,
+    format_entries: str | None,
+    out_of_range_entries: str | None,
+    *,
+    is_addition: bool,
+    is_cut: bool = False,
+    confirm_by: date | None = None,
 ) -> str:
     opening = f"Novedades en las lecturas de sus fronteras para el día de operación {day:%d/%m/%Y}.\n"
     if is_addition:
@@ -170,5 +177,6 @@ def body(
     if format_entries:
         parts += [FORMAT_SECTION, format_entries + "\n"]
     if out_of_range_entries:
-        parts += [OUT_OF_RANGE_SECTION, out_of_range_entries + "\n"]
+        deadline = f"Esta liquidación acepta confirmaciones hasta el {confirm_by:%d/%m/%Y}.\n" if confirm_by else ""
+        parts += [OUT_OF_RANGE_SECTION + deadline, out_of_range_entries + "\n"]
     return "\n".join(parts)

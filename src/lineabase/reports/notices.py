@@ -19,12 +19,13 @@ import duckdb
 from lineabase.reports import mail, notice_letter
 from lineabase.reports.notice_delivery import UNADDRESSED, counted, deliver_pending, record_folder
 from lineabase.workspace import Workspace, durable, marts
+from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.parameters import dated_values
 from lineabase.workspace.plan import Publication
 from lineabase.workspace.sql import exact_path, identifier, literal
 
-# An old report can gain a notice with no new file: a correction elsewhere moves its range, its frontier is loaded
-# late, or its replacement is withdrawn. That is looked for only in the days that an agent may still confirm.
-RECHECKED_DAYS = 7
+# Kept for programs that import it. The search reads the parameter confirmation_days.
+RECHECKED_DAYS = dated_values([])["confirmation_days"][-1][1] // 10**6
 DAYS_AT_ONCE = 8
 PROGRESS = "progress.json"
 
@@ -43,6 +44,10 @@ class Progress:
 def send_notices(workspace: Workspace) -> str:
     """Records the published marts' new notices, delivers every pending mail, and sums both up in a line."""
     record = record_folder(workspace)
+    if workspace.settings.mail.notices == "none":
+        # Should mail be turned on, it starts as on a first load, with no backlog.
+        (record / PROGRESS).unlink(missing_ok=True)
+        return 'none are mailed, since mail.notices is "none"'
     is_first = not (record / PROGRESS).exists()
     try:
         recorded = _record_new_notices(workspace, record)
@@ -59,7 +64,12 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
     if through is None:
         return 0
     progress_path = record / PROGRESS
-    earlier = Progress(**json.loads(progress_path.read_bytes())) if progress_path.exists() else None
+    try:
+        earlier = Progress(**json.loads(progress_path.read_bytes())) if progress_path.exists() else None
+    except (ValueError, TypeError):
+        raise LineabaseError(
+            f"{progress_path} is damaged; delete it, and set mail.notice_days to the days whose notices are still owed"
+        ) from None
     status = workspace.marts_path.stat()
     stamp = f"{through}:{status.st_size}:{status.st_mtime_ns}"
     if earlier and earlier.marts_stamp == stamp:
@@ -73,7 +83,9 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
         load_id = _number(connection, "select coalesce(max(load_id), 0) from dim_files")
         if earlier:
             first_day = date.fromisoformat(earlier.first_day)
-            since = max(first_day, date.fromisoformat(earlier.through) - timedelta(RECHECKED_DAYS - 1))
+            # An old report can gain a notice with no new file: a correction elsewhere moves its range, its frontier
+            # is loaded late, or its replacement is withdrawn. That matters only while an agent may still confirm it.
+            since = max(first_day, _first_open_day(workspace, date.fromisoformat(earlier.through)))
             if publication and publication.previous_build_id and publication.previous_build_id == earlier.build_id:
                 since = max(since, date.fromisoformat(publication.first_rebuilt_day))
             searches = dict.fromkeys(_days_reported(connection, f"load_id > {earlier.load_id}"), earlier.load_id)
@@ -98,6 +110,23 @@ def _record_new_notices(workspace: Workspace, record: Path) -> int:
     )
     durable.write_text(progress_path, json.dumps(asdict(progress), indent=2))
     return recorded
+
+
+def _confirmation_days(workspace: Workspace) -> list[tuple[date, int]]:
+    dated = dated_values(workspace.settings.parameters)["confirmation_days"]
+    return [(date.fromisoformat(since), millionths // 10**6) for since, millionths in dated]
+
+
+def _confirm_by(day: date, dated: list[tuple[date, int]]) -> date:
+    """As stg_confirmations has it. The earliest value also covers the days before it."""
+    return day + timedelta(next((days for since, days in reversed(dated) if since <= day), dated[0][1]))
+
+
+def _first_open_day(workspace: Workspace, through: date) -> date:
+    """The first operating day that can still be confirmed after `through`."""
+    dated = _confirmation_days(workspace)
+    days = (through - timedelta(back) for back in range(max(days for _, days in dated)))
+    return min((day for day in days if _confirm_by(day, dated) > through), default=through + timedelta(1))
 
 
 def _days_together(days: Iterable[date]) -> Iterator[list[date]]:
@@ -135,8 +164,13 @@ def _record_day(
     connection.execute(f"copy new_notices to {literal(draft / 'notices.parquet')} (format parquet, compression zstd)")
     durable.sync(draft / "notices.parquet")
     number = max((int(path.parent.name) for path in earlier), default=0) + 1
+    confirm_by = _confirm_by(day, _confirmation_days(workspace))
     for recipient, agent_id, format_entries, hour_entries, table in _letters(connection, day):
-        body = notice_letter.body(day, format_entries, hour_entries, is_addition=bool(earlier), is_cut=bool(table))
+        if not recipient and workspace.settings.mail.notices == "addressed":
+            continue
+        body = notice_letter.body(
+            day, format_entries, hour_entries, is_addition=bool(earlier), is_cut=bool(table), confirm_by=confirm_by
+        )
         attachment = notice_letter.attachment(day, table) if table else None
         recipients = [recipient] if recipient else []
         content = mail.compose(workspace.settings.mail.sender, recipients, notice_letter.subject(day), body, attachment)

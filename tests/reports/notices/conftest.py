@@ -17,6 +17,8 @@ class Mailbox:
         self.envelopes = []
         self.replies = {}
         self.errors_to_hang_up = None
+        # It takes this many more mails, and answers the DATA of the rest with `over_quota`.
+        self.quota, self.over_quota = None, None
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
 
@@ -33,6 +35,8 @@ class Mailbox:
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
+        if self.quota is not None and len(self.envelopes) >= self.quota:
+            return self.over_quota
         self.envelopes.append(envelope)
         return "250 OK"
 
@@ -65,11 +69,11 @@ def configure(tmp_path, mailbox):
     root = tmp_path / "liquidación [diaria]"
     assert main(["init", str(root)]) == 0
 
-    def open_with(**settings):
+    def open_with(more="", **settings):
         defaults = {"host": "127.0.0.1", "port": mailbox.port, "security": "none", "sender": "asic@example.org"}
         defaults |= {"notice_days": 7}
         lines = [f"{key} = {json.dumps(value)}" for key, value in (defaults | settings).items() if value is not None]
-        (root / "lineabase.toml").write_text("\n".join(["format_version = 1", "[mail]", *lines]))
+        (root / "lineabase.toml").write_text("\n".join(["format_version = 1", "[mail]", *lines, more]))
         return Workspace.open(root)
 
     return open_with

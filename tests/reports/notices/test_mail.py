@@ -1,4 +1,5 @@
 import ipaddress
+import re
 import ssl
 from datetime import UTC, datetime, timedelta
 from email import message_from_bytes, policy
@@ -84,12 +85,33 @@ def test_login_over_an_encrypted_connection(security, configure, start_smtp, mai
     assert "certificate verify failed" in mail.alert_operators(workspace, "s", "b")
     monkeypatch.setenv("SSL_CERT_FILE", str(path))
     monkeypatch.setenv(mail.PASSWORD_VARIABLE, "wrong")
-    assert "answered 535" in mail.alert_operators(workspace, "s", "b")
+    assert re.search("answered 535.*use a relay", mail.alert_operators(workspace, "s", "b"))
     assert mailbox.take() == []
 
     monkeypatch.setenv(mail.PASSWORD_VARIABLE, "right")
     assert "delivered" in mail.alert_operators(workspace, "s", "b")
     assert [recipients for recipients, _ in mailbox.take()] == [OPERATORS]
+
+
+def test_a_relay_needs_encryption_and_no_login(configure, start_smtp, mailbox, certificate, monkeypatch):
+    path, context = certificate
+    start_smtp(tls_context=context, require_starttls=True)
+    monkeypatch.setenv("SSL_CERT_FILE", str(path))
+    monkeypatch.delenv(mail.PASSWORD_VARIABLE, raising=False)
+    mail.alert_operators(configure(security="starttls", operators=OPERATORS), "s", "b")
+    assert [recipients for recipients, _ in mailbox.take()] == [OPERATORS]
+
+
+def test_an_alert_that_one_operator_did_not_get_is_left_for_that_one_alone(configure, start_smtp, mailbox):
+    start_smtp()
+    mailbox.replies = {OPERATORS[1]: "452 4.2.2 mailbox full"}
+    workspace = configure(operators=OPERATORS)
+    mail.alert_operators(workspace, "s", "b")
+    [path] = workspace.outbox.iterdir()
+    assert ([to for to, _ in mailbox.take()], message_from_bytes(path.read_bytes())["To"]) == (
+        [OPERATORS[:1]],
+        OPERATORS[1],
+    )
 
 
 def test_starttls_never_falls_back_to_clear_text(configure, start_smtp, mailbox):

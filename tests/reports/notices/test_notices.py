@@ -18,6 +18,7 @@ from support import altered_marts, query
 from lineabase.reports import notice_letter, notices
 from lineabase.reports.notice_delivery import Undelivered, undelivered
 from lineabase.reports.notices import send_notices
+from lineabase.reports.notify import notify
 from lineabase.workspace import Workspace, marts
 from lineabase.workspace.plan import Publication
 
@@ -157,6 +158,28 @@ def test_a_moved_range_is_told_only_while_the_day_can_be_confirmed(configure, wo
     assert told(mailbox) == [("ana@example.org", "14/05/2024", ["OPEN"])]
 
 
+@pytest.mark.parametrize(
+    ("valid_from", "days", "open_days"),
+    [("2024-01-01", 10, 10), ("2024-01-01", 2, 2), ("2024-05-15", 30, 7)],
+)
+def test_the_days_to_confirm_are_the_parameters_on_each_operating_day(
+    configure, workspace, mailbox, valid_from, days, open_days
+):
+    override = f'[[parameters]]\nname = "confirmation_days"\nvalid_from = {valid_from}\nvalue = {days}'
+    workspace = configure(override, notice_days=60)
+    publish(workspace, [Report("F1")])
+    send_notices(workspace)
+    mailbox.take()
+    publish(
+        workspace,
+        [Report("OPEN", DAY - timedelta(open_days - 1)), Report("PAST", DAY - timedelta(open_days))],
+        build_id="2",
+    )
+    send_notices(workspace)
+    [(_, message)] = mailbox.take()
+    assert "Frontera OPEN" in message.get_content() and "confirmaciones hasta el 21/05/2024" in message.get_content()
+
+
 def test_mail_waits_for_a_server_that_is_down(configure, start_smtp, mailbox):
     workspace = configure()
     publish(workspace, [Report("F1")])
@@ -192,6 +215,98 @@ def test_a_mail_refused_for_good_is_set_aside_until_a_person_sends_it_again(work
     send_notices(workspace)
     assert told(mailbox) == [("ana.ruiz@example.org", "20/05/2024", ["F1"])]
     assert undelivered(workspace) == Undelivered([], [], [])
+
+
+@pytest.mark.parametrize("at", ["RCPT", "DATA"])
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "550 5.4.5 daily sending quota exceeded",
+        "554 5.2.0 submission quota exceeded",
+        "554 5.2.252 not allowed to send as this sender",
+        "553 5.1.8 sender's domain not found",
+        "550 5.1.0 sender address rejected",
+        "553 5.7.1 sender address not owned by user",
+        "550-5.7.26 unauthenticated mail\r\n550 5.7.26 is not accepted",
+    ],
+)
+def test_a_refused_sender_or_a_spent_quota_keeps_all_the_rest_pending(workspace, mailbox, reply, at):
+    contacts = [f"a{number}@example.org" for number in range(4)]
+    if at == "RCPT":
+        mailbox.replies = dict.fromkeys(contacts[1:], reply)
+    else:
+        mailbox.quota, mailbox.over_quota = 1, reply
+    publish(workspace, [Report(contact[:2], contact_email=contact) for contact in contacts])
+    assert "3 mails pending until the next run" in send_notices(workspace)
+    assert undelivered(workspace).refused == []
+    mailbox.replies, mailbox.quota = {}, None
+    send_notices(workspace)
+    assert [recipient for recipient, *_ in told(mailbox)] == contacts
+
+
+@pytest.mark.parametrize("reply", ["550 5.1.1 no such user", "550 5.1.10 not found", "552 5.2.2 full", "552 5.3.4 big"])
+def test_a_reply_about_the_recipient_or_the_mail_sets_it_aside_at_once(workspace, mailbox, reply):
+    mailbox.replies = {"ana@example.org": reply}
+    publish(workspace, [Report("F1")])
+    assert "1 mail set aside" in send_notices(workspace)
+
+
+def test_a_full_mailbox_after_data_may_be_the_senders_own(workspace, mailbox):
+    mailbox.quota, mailbox.over_quota = 0, "554 5.2.2 mailbox full"
+    publish(workspace, [Report("F1"), Report("F2", contact_email="luis@example.org")])
+    assert "2 mails pending" in send_notices(workspace)
+
+
+def test_an_unclear_refusal_is_set_aside_once_the_server_takes_a_later_mail(workspace, mailbox):
+    mailbox.replies = {"ana@example.org": "550 5.7.1 refused by policy"}
+    publish(workspace, [Report("F1")])
+    assert "1 mail pending" in send_notices(workspace)
+    publish(workspace, [Report("F1"), Report("F2", load_id=2, contact_email="luis@example.org")])
+    assert "1 mail set aside" in send_notices(workspace)
+    assert (undelivered(workspace).pending, told(mailbox)) == ([], [("luis@example.org", "20/05/2024", ["F2"])])
+
+
+def test_a_mail_is_not_sent_again_to_those_who_took_it(workspace, mailbox):
+    publish(workspace, [Report("Fñ", contact_email=None)])
+    send_notices(workspace)
+    [path] = undelivered(workspace).unaddressed
+    path.rename(retry := workspace.outbox / "retry" / path.name)
+    retry.write_bytes(b"To: ana@example.org, eva@example.org, luis@example.org\n" + retry.read_bytes())
+    mailbox.replies = {"eva@example.org": "550 5.1.1 no such user", "luis@example.org": "452 4.2.2 mailbox full"}
+    for _ in range(2):
+        assert "1 mail pending" in send_notices(workspace)
+    del mailbox.replies["luis@example.org"]
+    assert "1 mail set aside" in send_notices(workspace)
+    assert len({message_from_bytes(one.original_content)["Message-ID"] for one in mailbox.envelopes}) == 1
+    assert told(mailbox) == [(to, "20/05/2024", ["Fñ"]) for to in ("ana@example.org", "luis@example.org")]
+    [refused] = undelivered(workspace).refused
+    assert message_from_bytes(refused.read_bytes())["To"] == "eva@example.org"
+
+
+@pytest.mark.parametrize(("notices", "recipients"), [("addressed", ["ana@example.org"]), ("none", [])])
+def test_mail_that_is_not_wanted_is_neither_written_nor_owed(configure, workspace, mailbox, notices, recipients):
+    reports = [Report("F1", contact_email=None)]
+    publish(workspace, reports)
+    send_notices(workspace)
+    [piled] = undelivered(workspace).unaddressed
+    workspace = configure(notices=notices, notice_days=None)
+    publish(workspace, [*reports, Report("F2", load_id=2, contact_email=None), Report("F3", load_id=2)])
+    send_notices(workspace)
+    assert [recipient for recipient, *_ in told(mailbox)] == recipients
+    assert (undelivered(workspace), list(workspace.outbox.rglob("*.eml"))) == (Undelivered([], [], []), [piled])
+    send_notices(configure(notice_days=None))
+    assert (mailbox.take(), list(workspace.outbox.rglob("*.eml"))) == ([], [piled])
+
+
+def test_a_damaged_note_of_progress_is_named_and_its_remedy_works(workspace, mailbox):
+    publish(workspace, [Report("F1")])
+    send_notices(workspace)
+    (progress := workspace.archive / "notices" / "progress.json").write_text("{")
+    publish(workspace, [Report("F1"), Report("F2", load_id=2)])
+    assert f"{progress} is damaged; delete it" in notify(workspace, None)
+    progress.unlink()
+    send_notices(workspace)
+    assert [frontiers for *_, frontiers in told(mailbox)] == [["F1"], ["F2"]]
 
 
 def test_the_rest_go_on_a_new_connection_when_the_server_hangs_up(workspace, mailbox):
