@@ -1,9 +1,10 @@
 import json
-from datetime import timedelta
+from datetime import date, timedelta
 
+import duckdb
 import pytest
 from small_market import LAST_DAY, NEXT_DAY
-from support import altered_marts, lineabase, write_extract
+from support import altered_marts, hourly, lineabase, write_extract
 
 from lineabase.pipeline import RunRequest, run_step
 from lineabase.workspace import Workspace, clock, last_run
@@ -44,6 +45,54 @@ def test_who_did_not_report_and_since_when(settled_original, tmp_path, silent_da
     assert needs(workspace) == ["not_reported"] * must_act
 
 
+@pytest.mark.parametrize(("silent_days", "named"), [(0, None), (1, "F01, F02"), (3, "F01"), (4, None)])
+def test_a_feed_of_unusable_reports_needs_attention_from_its_second_day(settled_original, tmp_path, silent_days, named):
+    last_days = {
+        "F01": ["non_numeric", "not_reported", "value_count"],
+        "F02": [None, "value_count", "value_count"],
+        "F03": ["value_count", None, "value_count"],
+        "F04": ["value_count", "value_count", None],
+        "F05": ["late", "meter_fault", "late"],
+    }
+    updates = "".join(
+        f"update fct_readings set reason = '{reason}' "
+        f"where frontier_id = '{frontier}' and date = date '{LAST_DAY}' - {back};"
+        for frontier, reasons in last_days.items()
+        for back, reason in enumerate(reversed(reasons))
+        if reason
+    )
+    sql = SILENT.partition("update")[0] + updates
+    found = facts(altered(settled_original, tmp_path, sql, f"[status]\nsilent_days = {silent_days}"))
+    assert [(row["frontier_id"], row["days"], row["reason"]) for row in found["unusable_reports"]] == [
+        ("F01", 3, "value_count"),
+        ("F02", 2, "value_count"),
+        ("F03", 1, "value_count"),
+    ]
+    assert [f"or more: {named}. " in item["text"] for item in found["needs_attention"]] == [True] * bool(named)
+
+
+def test_an_offer_that_waits_for_xms_offer_prices_needs_nobody_during_the_usual_wait(settled, monkeypatch):
+    with duckdb.connect(settled.marts_path) as con:
+        con.execute(f"""
+            insert into fct_rd_offers by name
+            select 'O2' as offer_id, 'AG' as agent_id, 2 as stage, date '{LAST_DAY}' as date, 'pending' as status,
+                0 as verified_kwh, 0 as payment_cop
+        """)
+
+    def is_usual(days_later):
+        with monkeypatch.context() as patch:
+            patch.setattr(clock, "today", lambda: date.fromisoformat(LAST_DAY) + timedelta(days_later))
+            is_said = "the usual wait" in lineabase("status", "-w", settled.root).out
+            assert ("pending_offers" in needs(settled)) is not is_said
+        return is_said
+
+    assert [is_usual(45), is_usual(46)] == [True, False]
+    for offer, is_still_usual in ((hourly(5, "mw"), True), ({"price_cop_kwh": 500}, False)):
+        write_extract(settled, "generator_offers.csv", [{"plant_id": "P1", "date": LAST_DAY, **offer}])
+        run_step("load", RunRequest(settled.root))
+        assert is_usual(10) is is_still_usual
+
+
 def test_what_waits_says_for_what(settled_original, tmp_path):
     workspace = altered(
         settled_original,
@@ -64,6 +113,9 @@ def test_what_waits_says_for_what(settled_original, tmp_path):
     assert done.code == 0
     assert "activations.csv activations 4 2 contract_id C9 to be loaded" in lines
     assert "O1 AG 1 2024-03-18 1 rd_reserve_prices" in lines
+    codes = json.dumps(needs(workspace))
+    (tmp_path / "lineabase.toml").write_text(f"{workspace.settings.text}\n[status]\nignore = {codes}")
+    assert needs(workspace) == [] and facts(workspace)["pending_offers"]
 
 
 def test_a_run_that_is_under_way_is_no_fault_but_one_that_died_or_never_came_is(settled, monkeypatch):

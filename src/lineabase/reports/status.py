@@ -9,10 +9,12 @@ from lineabase.intake import raw
 from lineabase.intake.archiving import NOTE_SUFFIX
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.inbox import files_under
-from lineabase.publishing import postgres
+from lineabase.intake.pull.series import _OFFERS_WAIT_DAYS
+from lineabase.reports import _attention
 from lineabase.reports.notice_delivery import undelivered
 from lineabase.workspace import Workspace, clock, marts
-from lineabase.workspace.last_run import FINISHED, LastRun
+from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.last_run import LastRun
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Publication
 from lineabase.workspace.sql import literal
@@ -29,9 +31,29 @@ LISTS = {
         )
         select frontier_id, agent_id, since, {through} - since + 1 as days
         from spells join dim_frontiers using (frontier_id) order by days desc, agent_id, frontier_id""",
+    # A late report and a declared fault are left out: no other report can mend them.
+    "unusable_reports": """
+        with days as not materialized (
+            select frontier_id, date, reason,
+                coalesce(reason not in ('late', 'meter_fault', 'confirmed_inconsistency'), false) as is_lost
+            from fct_readings
+        ),
+        spells as (
+            select frontier_id, coalesce(max(date) filter (not is_lost) + 1, min(date)) as since,
+                max(date) filter (is_lost and reason != 'not_reported') as last_sent,
+                arg_max(reason, date) filter (is_lost and reason != 'not_reported') as reason
+            from days semi join (from days where date = {through} and is_lost) using (frontier_id)
+            group by frontier_id
+        )
+        select frontier_id, agent_id, since, {through} - since + 1 as days, spells.reason
+        from spells join dim_frontiers using (frontier_id) where last_sent >= since
+        order by days desc, agent_id, frontier_id""",
     "waiting_filings": """
         select file, kind, min(line_number) as first_line, count(distinct line_number) as lines,
-            column_name || ' ' || id || ' to be loaded' as waits_for
+            case
+                when column_name = 'test' then 'a passed or failed test ' || id || '; until then it rules nothing'
+                else column_name || ' ' || id || ' to be loaded'
+            end as waits_for
         from fct_unmatched_rows group by load_id, file, kind, column_name, id
         order by load_id, first_line, waits_for""",
     "waiting_reports": """
@@ -39,8 +61,14 @@ LISTS = {
         from fct_rejected_lines where reason = 'unknown_frontier' group by load_id, file order by load_id""",
     "pending_offers": """
         select offer_id, agent_id, stage, min(date) as first_day, count(*) as days, sum(offered_kwh) as offered_kwh,
-            if(stage = 1, 'rd_reserve_prices', 'market_hours and generator_offers') as waits_for
-        from fct_rd_offers where status = 'pending' group by offer_id, agent_id, stage order by first_day, offer_id""",
+            case
+                when stage = 1 then 'rd_reserve_prices'
+                when usual_wait then 'XM''s offer prices: the usual wait is about a month'
+                else 'market_hours and generator_offers'
+            end as waits_for,
+            usual_wait
+        from (select *, stage = 2 and list_contains(getvariable('usual_wait'), date) as usual_wait from fct_rd_offers)
+        where status = 'pending' group by offer_id, agent_id, stage, usual_wait order by first_day, offer_id""",
     "tests_due": """
         select ddv_frontier_id, contract_id, reason, deadline, is_overdue as overdue, scheduled_on, proposed_date,
             proposed_start_hour as start_hour, hours from fct_tests_due order by deadline, ddv_frontier_id, reason""",
@@ -56,62 +84,62 @@ DATED_BY = ("registered_on", "submitted_at", "confirmed_on", "requested_on", "da
 
 
 def status_facts(workspace: Workspace) -> Facts:
-    publication, ledger, run = Publication.current(workspace), Ledger(workspace.archive), LastRun.of(workspace)
-    active = {load.load_id for load in ledger.active_loads}
-    lists: dict[str, list[Facts]] = {name: [] for name in (*LISTS, "dated_later")}
-    first_day = through = None
-    if publication:
-        with marts.connect(workspace) as con:
-            ((first_day, through),) = con.execute("select first_day, through from dim_publication").fetchall()
-            lists = {name: marts.rows(con, sql.format(through=f"date '{through}'")) for name, sql in LISTS.items()}
-            lists["dated_later"] = _dated_later(con, workspace, ledger, through)
-    facts = {
-        "last_run": run and {"at": run.at, "outcome": run.outcome, "is_running": run.is_running},
-        "published_at": publication.published_at if publication else None,
-        "target": publication.target if publication else None,
-        "first_day": first_day,
-        "through": through,
-        "unpublished_files": len(active ^ set(publication.load_ids if publication else [])),
+    facts: Facts = {
+        **dict.fromkeys(("last_run", "published_at", "target", "first_day", "through")),
+        "is_readable": True,
+        "unpublished_files": 0,
         "inbox_files": len(files_under(workspace.inbox)),
         "refused_files": _refused_files(workspace),
         "mail": {
             state: [path.relative_to(workspace.root).as_posix() for path in paths]
             for state, paths in vars(undelivered(workspace)).items()
         },
-        **lists,
+        **{name: [] for name in (*LISTS, "dated_later")},
     }
-    return {"needs_attention": _needs_attention(workspace, run, facts), **facts}
+    items: list[_attention.Item] = []
+    try:
+        run = LastRun.of(workspace)
+        facts["last_run"] = run and {"at": run.at, "outcome": run.outcome, "is_running": run.is_running}
+        facts |= _published(workspace)
+        items += _attention.of_runs(workspace, run, facts)
+    except (LineabaseError, duckdb.Error, ValueError, KeyError, TypeError) as error:
+        facts["is_readable"] = False
+        problem = f"a file of the workspace cannot be read, so the lists are left out: {str(error).splitlines()[0]}"
+        items = [("damage", problem, "call `lineabase verify`, which names the file and its remedy")]
+    return {"needs_attention": _attention.worded([*items, *_attention.of_data(workspace, facts)]), **facts}
 
 
-def _needs_attention(workspace: Workspace, run: LastRun | None, facts: Facts) -> list[dict[str, str]]:
-    """Each thing that someone must see to, with a code for scripts."""
-    limits, found = workspace.settings.status, {}
-    if not (run and run.is_running):
-        if run and run.outcome != FINISHED:
-            found["last_run"] = f"the last run {run.outcome.splitlines()[0]}"
-        elif run and limits.stale_hours and clock.now() - run.at > timedelta(hours=limits.stale_hours):
-            found["no_run"] = f"no run since {run.at}, over status.stale_hours = {limits.stale_hours}"
-        if not facts["published_at"]:
-            found["nothing_published"] = "nothing is published; put extracts in inbox/ and call `lineabase run`"
-        elif count := facts["unpublished_files"]:
-            found["unpublished_files"] = f"{count:,} file(s) loaded or withdrawn are not in the marts yet"
-        if lag := postgres.lag(workspace):
-            found["postgres_behind"] = lag
-        if count := len(facts["mail"]["pending"]):
-            found["mail_pending"] = f"{count:,} mail(s) could not be sent; `lineabase run` tries again, and says why"
-    silent = [row for row in facts["not_reported"] if 0 < limits.silent_days <= row["days"]]
-    for code, rows, text in (
-        ("refused_files", facts["refused_files"], "refused file(s) in rejected/; load each mended, then delete it"),
-        ("not_reported", silent, f"frontier(s) did not report on {facts['through']}"),
-        ("waiting_filings", facts["waiting_filings"], "filing(s) wait for an id that is not loaded"),
-        ("pending_offers", facts["pending_offers"], "offer(s) are pending for lack of an extract"),
-        ("tests_overdue", [row for row in facts["tests_due"] if row["overdue"]], "test(s) are overdue"),
-        ("mail_refused", facts["mail"]["refused"], "mail(s) that the server refused are in outbox/refused/"),
-        ("mail_unaddressed", facts["mail"]["unaddressed"], "mail(s) with no address are in outbox/unaddressed/"),
-    ):
-        if rows:
-            found[code] = f"{len(rows):,} {text}"
-    return [{"code": code, "text": text} for code, text in found.items()]
+def _published(workspace: Workspace) -> Facts:
+    publication, ledger = Publication.current(workspace), Ledger(workspace.archive)
+    active = {load.load_id for load in ledger.active_loads}
+    if not publication:
+        return {"unpublished_files": len(active)}
+    with marts.connect(workspace) as con:
+        ((first_day, through),) = con.execute("select first_day, through from dim_publication").fetchall()
+        con.execute("set variable usual_wait = ?::date[]", [_days_in_the_usual_wait(con, workspace, ledger)])
+        return {
+            "published_at": publication.published_at,
+            "target": publication.target,
+            "first_day": first_day,
+            "through": through,
+            "unpublished_files": len(active ^ set(publication.load_ids)),
+            **{name: marts.rows(con, sql.format(through=f"date '{through}'")) for name, sql in LISTS.items()},
+            "dated_later": _dated_later(con, workspace, ledger, through),
+        }
+
+
+def _days_in_the_usual_wait(con: duckdb.DuckDBPyConnection, workspace: Workspace, ledger: Ledger) -> list[date]:
+    """The days with no offer prices for which XM would not have published any yet."""
+    if "offers" not in workspace.settings.pull.series:
+        return []
+    days = {clock.today() - timedelta(back) for back in range(_OFFERS_WAIT_DAYS + 1)}
+    if paths := [path for path in raw.paths_of(workspace, ledger.active_loads, "generator_offers") if path.exists()]:
+        priced = con.execute(f"""
+            select distinct date from {raw.parquet(paths, by_name=True)}
+            where date >= {literal(min(days))} and price_cop_kwh is not null
+        """)
+        days -= {day for (day,) in priced.fetchall()}
+    return sorted(days)
 
 
 def _dated_later(con: duckdb.DuckDBPyConnection, workspace: Workspace, ledger: Ledger, through: date) -> list[Facts]:

@@ -4,6 +4,7 @@ from typing import Any
 
 from lineabase.publishing import restatements
 from lineabase.reports import output
+from lineabase.reports._attention import TO_CLEAR
 from lineabase.reports.status import status_facts
 from lineabase.terminal.summary import labelled, labelled_pairs, summary
 from lineabase.workspace import Workspace, marts
@@ -12,6 +13,7 @@ LISTED_ROWS = 20
 # Each title, with the mart that has the whole list and the list's name among the facts.
 LISTS = {
     "Did not report on the last day": ("fct_readings", "not_reported"),
+    "No usable report": ("fct_readings", "unusable_reports"),
     "Filings that wait": ("fct_unmatched_rows", "waiting_filings"),
     "Files with reports that wait": ("fct_rejected_lines", "waiting_reports"),
     "Files with rows dated after the last day": ("--format json", "dated_later"),
@@ -28,8 +30,11 @@ def status(workspace: Workspace) -> str:
 
 
 def described(workspace: Workspace, facts: dict[str, Any]) -> str:
-    reasons = [f"  {output.printable(reason['text'])}" for reason in facts["needs_attention"]]
+    texts = (output.printable(reason["text"]) for reason in facts["needs_attention"])
+    reasons = ["  " + text.replace(TO_CLEAR, f".\n   {TO_CLEAR[1:]}") for text in texts]
     attention = "\n".join([f"Needs attention: {len(reasons) or 'nothing'}", *reasons])
+    if not facts.get("is_readable", True):
+        return attention
     head, lists = labelled(_operations(facts)), []
     if facts["published_at"]:
         with marts.connect(workspace) as con:
@@ -63,5 +68,7 @@ def _listed(title: str, mart: str, rows: list[dict[str, Any]]) -> str:
     if not rows:
         return f"{title}: none"
     more = f"\n  and {len(rows) - LISTED_ROWS:,} more, in {mart}" if len(rows) > LISTED_ROWS else ""
-    shown = output.table(list(rows[0]), [list(row.values()) for row in rows[:LISTED_ROWS]], indent="  ")
+    # `waits_for` says it in words.
+    names = [name for name in rows[0] if name != "usual_wait"]
+    shown = output.table(names, [[row[name] for name in names] for row in rows[:LISTED_ROWS]], indent="  ")
     return f"{title}: {len(rows):,}\n{shown}{more}"
