@@ -32,3 +32,9 @@
 
 {# Curve procedure 5.1, for `each_hour`: the agent confirmed that an hour outside its range is wrong. #}
 {% macro is_confirmed_wrong(confirmed, report, curve) %}({{ confirmed }}.confirmed_HH and {{ is_out_of_range(report, curve) }}){% endmacro %}
+
+{# Past 100 GWh in an hour, ten times the country's demand, a value is no reading. #}
+{% macro is_beyond_belief(micro, multiplier_micro) %}{{ wide(micro) }} * {{ multiplier_micro }} > {{ 10 ** 20 }}{% endmacro %}
+
+{# Curve procedure 5.4: a main meter gives only zeros inside a declared fault. #}
+{% macro is_stuck() %}is_in_fault and meter = 'main' and greatest({{ each_hour("wh_HH") }}) = 0{% endmacro %}

@@ -4,6 +4,7 @@ import pyarrow as pa
 
 from lineabase.build.engines import engine_for
 from lineabase.gates import own
+from lineabase.gates._unused_parts import unused_parts
 from lineabase.gates.format import together
 from lineabase.gates.session import gate_for
 from lineabase.intake import raw
@@ -54,4 +55,5 @@ def fallback_gate(workspace: Workspace, plan: Plan) -> str:
             summary += ", accepted"
         for suite in own_suites(workspace, "last_day"):
             own.judge(gate, suite, last_day, names, plan.build_id, warnings, plan.accept_estimates)
+        warnings += unused_parts(workspace, plan, con)
     return "\n".join([summary, *warnings])

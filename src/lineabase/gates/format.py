@@ -11,6 +11,7 @@ from lineabase.gates import own
 from lineabase.gates.session import AnyGate, gate_for
 from lineabase.gates.validator import with_value_count
 from lineabase.intake import raw
+from lineabase.intake._stored_reports import stored_reports
 from lineabase.intake.verdicts import faults_name
 from lineabase.workspace import Workspace, database, durable, progress
 from lineabase.workspace.ledger import Ledger
@@ -45,7 +46,9 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
     suites, lines, total = own_suites(workspace, "format"), 0, sum(rows for _, rows in reports.values())
     more = [f"{sql} as {fact}" for fact, sql in OWN_FACTS.items() if any(suite.mentions(fact) for suite in suites)]
     with database.connect(workspace) as con, gate_for(workspace) as gate:
-        stored = raw.parquet(raw.rows_path(workspace, load_id) for load_id in reports)
+        stored = stored_reports(raw.rows_path(workspace, load_id) for load_id in reports)
+        # A part of a day lacks values by its nature. They are counted once dbt has joined the parts.
+        stored = f"(select * replace (case when is_part then 0 else values_off end as values_off) from {stored})"
         batches = con.sql(f"select {', '.join(LINE + FACTS + more)} from {stored}").to_arrow_reader(BATCH_LINES)
         found = [batches.schema.empty_table().select(LINE).append_column("reason", pa.array([], pa.string()))]
         warnings: list[str] = []

@@ -1,8 +1,8 @@
 models:
   - name: int_judged_reports
     description: >-
-      Each report of the batch in whole Wh, with the first reason that makes it unusable (curve procedure 5.2 to 5.4).
-      Grain: load_id, line_number, frontier_id, date and meter.
+      Each report or part of the batch in whole Wh, with the first reason that makes it unusable (curve procedure 5.2 to
+      5.4). Grain: load_id, line_number, frontier_id, date and meter.
     columns:
       - name: load_id
         description: '{{ doc("load_id") }}'
@@ -16,13 +16,21 @@ models:
         description: >-
           The meter that was read: `main` or `backup`.
       - name: format_reason
-        description: The format gate's reason, or `non_numeric` past 100 GWh in an hour. Null if well formed.
+        description: The first reason that lies in the values themselves. Null if well formed.
       - name: is_in_fault
         description: Whether the day is inside a declared meter fault.
       - name: wh_01
         description: The hour's energy, in Wh, after the multiplier. Null if badly formed.
       - name: reason
         description: '{{ doc("report_reason") }}'
+
+  - name: int_rival_reports
+    description: >-
+      The rows of `int_judged_reports` whose day has another report, or may be joined from parts (curve procedure 5).
+      Grain: load_id, line_number, frontier_id, date and meter.
+    columns:
+      - name: final_reason
+        description: Its own reason, or one that only its rivals show.
 
   - name: int_curve_months
     description: >-

@@ -1,5 +1,6 @@
--- Curve procedure 5.2 to 5.4: each report of the batch in Wh, with the first reason that makes it unusable.
+-- Curve procedure 5.2 to 5.4: each report or part of the batch in Wh, with the first reason that makes it unusable.
 {{ config(materialized="ephemeral") }}
+{% set joins_parts = has_intervals() %}
 
 with scope as (
     {{ batch_scope("frontier_id") }}
@@ -39,6 +40,7 @@ lines as (
     where
         {{ in_batch("lines.date") }} and lines.date <= {{ through() }}
         and lines.date <= files.loaded_on and lines.line_problem is null
+        {% if joins_parts %}and not {{ is_lone_midnight("lines") }}{% endif %}
 ),
 
 -- A register that opens at 0 and in hour 1 is back where the day before closed has lost its opening, not used energy.
@@ -51,6 +53,16 @@ resets as (
         {{ in_batch("opened.date") }} and opened.opening_micro = 0
         and eve.date between {{ batch_first_day() }} - 1 and {{ batch_last_day() }}
         and eve.opening_micro > 0 and eve.closing_micro > 0 and opened.micro_01 >= eve.closing_micro
+    {% if joins_parts %}
+    union distinct
+    select opened._load_id, opened._line, opened.frontier_id, opened.date
+    from {{ source("raw", "readings") }} as opened
+    inner join {{ ref("int_register_eves") }} as eve
+        on opened.frontier_id = eve.frontier_id and opened.meter = eve.meter and opened.date = eve.next_date
+    where
+        {{ in_batch("opened.date") }} and opened.opening_micro = 0 and opened.micro_01 >= eve.highest_micro
+        and (eve.is_read_by_line or opened.interval_basis = 'register')
+    {% endif %}
 ),
 
 gated as (
@@ -58,9 +70,12 @@ gated as (
         lines.*,
         coalesce(
             faults.reason,
-            -- Past 100 GWh in an hour, ten times the country's demand, a value is no reading.
-            case when {{ wide("lines.highest_micro") }} * lines.multiplier_micro > {{ 10 ** 20 }} then 'non_numeric' end,
-            case when lines.is_estimated then 'sender_estimated' when resets.date is not null then 'register_reset' end
+            case
+                when {{ is_beyond_belief("lines.highest_micro", "lines.multiplier_micro") }} then 'non_numeric'
+                when lines.is_estimated then 'sender_estimated'
+                when resets.date is not null then 'register_reset'
+                when lines.serials > 1 then 'meter_changed'
+            end
         ) as format_reason
     from lines
     left join {{ source("raw", "format_faults") }} as faults
@@ -85,6 +100,16 @@ in_wh as (
         gated.format_reason,
         gated.conflicting_values,
         fault_days.date is not null as is_in_fault,
+        coalesce(gated.is_part, false) as is_part,
+        coalesce(gated.is_part or gated.interval_basis = 'register', false) as may_be_joined,
+        {% if joins_parts %}
+        {{ hours_given("gated") }} as hours_given,
+        {{ report_deadline("gated.date", "gated.kind") }} as deadline,
+        gated.interval_minutes, gated.interval_basis, gated.opening_micro, gated.closing_micro,
+        gated.is_register, gated.multiplier_micro, gated.whole_multiplier, gated.stn_factor,
+        {% else %}
+        1 as hours_given,
+        {% endif %}
         {% call for_each_hour() %}
             case when gated.format_reason is null then {{ hour_wh("gated") }} end as wh_HH
         {% endcall %}
@@ -99,7 +124,7 @@ select
         when format_reason is not null then format_reason
         when reported_at is null and {{ setting("require_reported_at") }} then 'late'
         when is_past_deadline then 'late'
-        when is_in_fault and meter = 'main' and greatest({{ each_hour("wh_HH") }}) = 0 then 'meter_fault'
+        when {{ is_stuck() }} then 'meter_fault'
         when conflicting_values > 0 then 'conflicting_duplicate'
     end as reason
 from in_wh

@@ -21,7 +21,9 @@ changed_frontiers as (
     select id, from_date from changed_inputs
     where key_name = 'frontier_id'
     union all
-    select frontier_id as id, date as from_date from {{ source("raw", "changed_reports") }}
+    -- A register's reading at midnight also closes the day before.
+    select frontier_id as id, case when interval_basis = 'register' then date - 1 else date end as from_date
+    from {{ source("raw", "changed_reports") }}
     where date is not null and frontier_id is not null
     union all
     select frontiers.frontier_id as id, first_new_day.from_date

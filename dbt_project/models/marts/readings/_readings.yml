@@ -121,6 +121,12 @@ models:
       - name: kwh_01
         data_type: decimal(18, 3)
         description: The hour's energy as reported, in kWh, after the multiplier. Null if the report is unusable.
+      - name: parts
+        data_type: varchar
+        description: >-
+          Null unless parts of the day were sent. Then a word for each, earliest first:
+          `load_id:line:meter:first hour:last hour:outcome`. The hours are those that it gave, or 0. The outcome is
+          `used`, `replaced`, `no_whole_hour`, `length_in_doubt`, `misfit`, or the reason why it or its day is unusable.
 
   - name: fct_monthly_curves
     config: {contract: {enforced: false}}

@@ -65,10 +65,10 @@ unit_tests:
     given:
       - input: ref('int_judged_reports')
         format: sql
-        rows: |
+        rows: &rivals |
           select
-              *, date '2024-09-02' as date, cast(null as timestamp) as reported_at,
-              1 as run_number, cast(null as boolean) as is_past_deadline, cast(null as string) as format_reason,
+              *, date '2024-09-02' as date, cast(null as timestamp) as reported_at, reason as final_reason,
+              false as is_part,
               0 as wh_02, 0 as wh_03, 0 as wh_04, 0 as wh_05, 0 as wh_06, 0 as wh_07, 0 as wh_08, 0 as wh_09,
               0 as wh_10, 0 as wh_11, 0 as wh_12, 0 as wh_13, 0 as wh_14, 0 as wh_15, 0 as wh_16, 0 as wh_17,
               0 as wh_18, 0 as wh_19, 0 as wh_20, 0 as wh_21, 0 as wh_22, 0 as wh_23, 0 as wh_24
@@ -76,9 +76,11 @@ unit_tests:
               ('backup', 'main', 1, 1, null, null, 1), ('backup', 'backup', 2, 1, null, null, 2),
               ('unusable', 'main', 1, 1, null, null, 1), ('unusable', 'main', 2, 1, null, 'late', 2),
               ('version', 'main', 1, 1, 4, null, 1), ('version', 'main', 2, 1, 3, null, 2),
-              ('unversioned', 'main', 1, 1, 4, null, 1), ('unversioned', 'main', 2, 1, null, null, 2),
-              ('conflict', 'main', 1, 1, null, null, 1), ('conflict', 'main', 1, 2, null, null, 2)
+              ('unversioned', 'main', 1, 1, 4, null, 1), ('unversioned', 'main', 2, 1, null, null, 2)
           ) as reports (frontier_id, meter, load_id, line_number, asic_version, reason, wh_01)
+      - input: ref('int_rival_reports')
+        format: sql
+        rows: *rivals
     expect:
       format: csv
       rows: |
@@ -87,7 +89,67 @@ unit_tests:
         unusable,1,
         version,1,
         unversioned,2,
-        conflict,1,conflicting_duplicate
+
+  - name: two_reports_in_one_file_conflict_only_if_they_differ
+    model: int_rival_reports
+    given:
+      - input: ref('int_judged_reports')
+        format: sql
+        rows: |
+          select
+              *, date '2024-09-02' as date, 'main' as meter, cast(null as timestamp) as reported_at, 1 as run_number,
+              cast(null as boolean) as is_past_deadline, cast(null as string) as format_reason,
+              cast(null as string) as reason, false as is_part, false as may_be_joined, 1 as hours_given,
+              0 as wh_02, 0 as wh_03, 0 as wh_04, 0 as wh_05, 0 as wh_06, 0 as wh_07, 0 as wh_08, 0 as wh_09,
+              0 as wh_10, 0 as wh_11, 0 as wh_12, 0 as wh_13, 0 as wh_14, 0 as wh_15, 0 as wh_16, 0 as wh_17,
+              0 as wh_18, 0 as wh_19, 0 as wh_20, 0 as wh_21, 0 as wh_22, 0 as wh_23, 0 as wh_24
+          from (values
+              ('alone', 1, 1), ('repeat', 1, 1), ('repeat', 1, 1), ('conflict', 1, 1), ('conflict', 1, 2),
+              ('correction', 1, 1), ('correction', 2, 2)
+          ) as reports (frontier_id, load_id, wh_01)
+    expect:
+      format: csv
+      rows: |
+        frontier_id,final_reason
+        repeat,
+        repeat,
+        conflict,conflicting_duplicate
+        conflict,conflicting_duplicate
+        correction,
+        correction,
+
+  - name: an_hour_comes_from_the_latest_parts_that_give_it_whole_and_usable
+    model: int_ruling_hours
+    given:
+      - input: ref('int_day_parts')
+        format: sql
+        rows: |
+          select
+              'F' as frontier_id, date '2024-09-02' as date, 'main' as meter, 1 as position, 2 as line_number,
+              'value_count' as reason, false as is_part, cast(null as int) as lent_minute, 0 as wh_01,
+              0 as wh_02, 0 as wh_03, 0 as wh_04, 0 as wh_05, 0 as wh_06, 0 as wh_07, 0 as wh_08, 0 as wh_09,
+              0 as wh_10, 0 as wh_11, 0 as wh_12, 0 as wh_13, 0 as wh_14, 0 as wh_15, 0 as wh_16, 0 as wh_17,
+              0 as wh_18, 0 as wh_19, 0 as wh_20, 0 as wh_21, 0 as wh_22, 0 as wh_23, 0 as wh_24
+      - input: ref('int_part_hours')
+        format: sql
+        rows: |
+          select
+              *, 'F' as frontier_id, date '2024-09-02' as date, 'main' as meter, position as series, 2 as line_number,
+              cast(null as string) as serial, position as first_position, position as last_position, 1 as wh
+          from (values
+              (1, 2, true, 0, null), (1, 3, true, 0, null), (2, 2, true, 0, null), (2, 3, false, 0, null),
+              (3, 2, true, 0, null), (3, 3, true, 2, 'late')
+          ) as hours (hour, position, is_whole, standing, flaw)
+    expect:
+      format: csv
+      rows: |
+        hour,position,rules
+        1,2,false
+        1,3,true
+        2,2,true
+        2,3,false
+        3,2,true
+        3,3,false
 
   - name: a_confirmation_counts_up_to_the_seventh_day
     model: stg_confirmations

@@ -4,61 +4,43 @@
     meta={"key": "frontier_id", "date_column": "date", "may_split": true}
 ) }}
 
-with reports as (
+with rivals as (
     select
         frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }},
-        asic_version, run_number, is_past_deadline, format_reason, reason
-    from {{ ref("int_judged_reports") }}
-),
-
--- Most days have one report; only the others need ranking.
-contested_days as (
-    select frontier_id, date from reports
-    group by frontier_id, date
-    having count(*) > 1
-),
-
-rivals as (
-    select
-        reports.*,
-        case when reports.reason is null then concat_ws(' ', {{ each_hour("reports.wh_HH") }}) end as usable_energy
-    from reports
-    semi join contested_days on reports.frontier_id = contested_days.frontier_id and reports.date = contested_days.date
-),
-
-with_conflicts as (
-    select
-        frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }},
-        asic_version,
-        case
-            -- A report that came late is not revived by sending it again with no stamp.
-            when
-                format_reason is null and reported_at is null and bool_and(is_past_deadline) over meter_day
-                and run_number >= min(case when reported_at is not null then run_number end) over meter_day
-                then 'late'
-            when reason is not null then reason
-            when min(usable_energy) over twins != max(usable_energy) over twins then 'conflicting_duplicate'
-        end as reason
-    from rivals
-    window
-        meter_day as (partition by frontier_id, date, meter),
-        twins as (partition by load_id, frontier_id, date, meter, reported_at)
+        asic_version, final_reason as reason, cast(null as string) as parts
+    from {{ ref("int_rival_reports") }}
+    where not is_part
+    {% if has_intervals() %}
+    union all
+    select frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, null, reason, parts
+    from {{ ref("int_joined_reports") }}
+    {% endif %}
 ),
 
 highest_versions as (
-    select * from with_conflicts
+    select * from rivals
     qualify not {{ is_outranked("frontier_id, date, meter, reason is null") }}
 ),
 
+-- A usable joined report already has what stands of its meter's other reports.
 chosen as (
-    select frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, reason from highest_versions
+    select
+        frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, reason,
+        nullif(concat_ws(
+            ' ', max(case when meter = 'main' then parts end) over same_day, max(case when meter = 'backup' then parts end) over same_day
+        ), '') as all_parts
+    from highest_versions
+    window same_day as (partition by frontier_id, date)
     qualify row_number() over (
         partition by frontier_id, date
-        order by reason is null desc, meter = 'main' desc, load_id desc, reported_at desc nulls last, line_number desc
+        order by
+            reason is null desc, meter = 'main' desc, (reason is null and parts is not null) desc,
+            load_id desc, reported_at desc nulls last, line_number desc, parts is not null desc
     ) = 1
     union all
-    select frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, reason from reports
-    anti join contested_days using (frontier_id, date)
+    select frontier_id, date, meter, reported_at, load_id, line_number, {{ each_hour("wh_HH") }}, reason, null
+    from {{ ref("int_judged_reports") }}
+    anti join {{ ref("int_rival_reports") }} using (frontier_id, date)
 )
 
 select
@@ -72,5 +54,6 @@ select
     case when reason is null then {{ kwh(each_hour("wh_HH", " +")) }} end as kwh,
     {% call for_each_hour() %}
         {{ kwh("case when reason is null then wh_HH end") }} as kwh_HH
-    {% endcall %}
+    {% endcall %},
+    all_parts as parts
 from chosen

@@ -88,6 +88,17 @@ NOT_ITS_OWN_UPSTREAM = Rule(
 )
 ENDS_AFTER_START = Rule("end_date < start_date", "end_date", "the end is before the start", "Correct one of the dates")
 
+# One interval of a stored row, in minutes from the day's start. A register's reading starts and ends at once.
+_INTERVAL = (
+    ("start_minute", "INTEGER"),
+    ("end_minute", "INTEGER"),
+    ("micro", "BIGINT"),
+    ("is_power", "BOOLEAN"),
+    ("line", "BIGINT"),
+    ("serial", "VARCHAR"),
+    ("flaw", "VARCHAR"),
+)
+_INTERVALS_TYPE = f"STRUCT({', '.join(map(' '.join, _INTERVAL))})[]"
 REPORT_LINE = (
     ("_load_id", "BIGINT"),
     ("_line", "BIGINT"),
@@ -108,6 +119,12 @@ REPORT_LINE = (
     ("is_at_stn", "BOOLEAN"),
     ("opening_micro", "BIGINT"),
     ("closing_micro", "BIGINT"),
+    # Of a table with an interval a line. They are null in the rows of releases that joined no parts of a day.
+    ("is_part", "BOOLEAN"),
+    ("interval_minutes", "INTEGER"),
+    ("interval_basis", "VARCHAR"),
+    ("serials", "INTEGER"),
+    ("intervals", _INTERVALS_TYPE),
 )
 
 

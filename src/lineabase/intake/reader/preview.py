@@ -130,7 +130,8 @@ def _print_rows(kind: str, rows: str, con: duckdb.DuckDBPyConnection) -> None:
     if kind == "readings":
         shown |= {f"hour_{hour:02}": f"micro_{hour:02}::DECIMAL(30,0) * 0.000001" for hour in HOURS}
         # Last, so that the hours keep their places.
-        shown |= {name: shown.pop(name) for name in ("is_estimated", "is_at_stn")}
+        shown |= {name: shown.pop(name) for name in ("is_estimated", "is_at_stn", "is_part", "interval_minutes")}
+        shown = {name: sql for name, sql in shown.items() if name not in ("interval_basis", "serials", "intervals")}
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(shown)
     result = con.execute(f"SELECT {', '.join(f'({value})::VARCHAR' for value in shown.values())} FROM {rows}")

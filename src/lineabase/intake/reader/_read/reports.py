@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase.intake.extracts import EXTRACTS
+from lineabase.intake.extracts.definitions import _INTERVAL, _INTERVALS_TYPE
 from lineabase.intake.reader._detect.headers import Header
 from lineabase.intake.reader._detect.table import Dialect, Table
 from lineabase.intake.reader._open.arrays import (
@@ -37,6 +38,7 @@ from lineabase.workspace.file_options import SEPARATORS
 MICRO_SCALE = 6
 _ARROW_TYPES = {"BIGINT": pa.int64(), "INTEGER": pa.int32(), "VARCHAR": pa.string(), "BOOLEAN": pa.bool_()}
 _ARROW_TYPES |= {"DATE": pa.date32(), "TIMESTAMP": pa.timestamp("us")}
+_ARROW_TYPES[_INTERVALS_TYPE] = pa.list_(pa.struct([(name, _ARROW_TYPES[sql]) for name, sql in _INTERVAL]))
 SCHEMA = pa.schema([(name, _ARROW_TYPES[sql]) for name, sql in EXTRACTS["readings"].raw_columns().items()])
 _ROW_GROUP = 100_000
 _WORKERS = 2
@@ -264,6 +266,7 @@ def value_facts(
             energy = np.where(meaning.power(cells, positions[0])[:, None], (energy + per_hour // 2) // per_hour, energy)
         known = known.reshape(-1, 24, per_hour).sum(axis=2) == per_hour
         facts["negative_hours"] = pa.array(negative.sum(axis=1))
+        facts["interval_minutes"] = pa.repeat(60 // per_hour, len(energy))
     facts.setdefault("negative_hours", pa.array(((energy < 0) & known).sum(axis=1)))
     # It is what makes the frontier's multiplier apply.
     facts["is_register"] = pa.repeat(is_register and not (meaning and meaning.multiplier is not None), len(energy))
