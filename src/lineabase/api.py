@@ -222,6 +222,13 @@ class Warehouse:
 
         return close_month(self.workspace, _month(month), version)
 
+    def verify(self, *, lang: Language = "en") -> list[dict[str, str]]:
+        """Each damaged or missing thing, with its `code`, `path`, `problem` and `remedy`. It changes nothing."""
+        from lineabase.workspace._verification import verify
+
+        _check_choice("lang", lang, get_args(Language))
+        return [finding.described(lang) for finding in verify(self.workspace)]
+
 
 def _day(given: date | str) -> date:
     with suppress(TypeError, ValueError):

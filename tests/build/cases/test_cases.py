@@ -22,7 +22,7 @@ def reference(script, function):
 
 @needs_shared
 @pytest.mark.slow
-@pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia", "changes"])
+@pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia", "changes", "procedure"])
 def test_no_row_is_wrong(case, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["check-case", str(SHARED / "cases" / case)])
     assert reference("check-case", "main")() == 0, capsys.readouterr().out
