@@ -11,6 +11,7 @@ from pathlib import Path
 FIRST_OF_MONTH = date(2024, 11, 1)
 MONTHS = 13
 CORRECTION_AGE = timedelta(45)
+BARE_EXTRACTS = ("frontiers", "ddv_frontiers")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Shape:
     contracted_share: float = 0.1
     # The last days that get a file each. Earlier ones get a file a month.
     daily_files: int = 2
+    # The ordinary days that are kept out of the history, to be delivered one at a time.
+    later_days: int = 1
+    # `all` that the simulation writes, or `bare`: the register and the reports, with no optional extract.
+    extracts: str = "all"
 
     def as_options(self) -> list[str]:
         return [f"--{name.replace('_', '-')}={value}" for name, value in asdict(self).items()]
@@ -29,11 +34,25 @@ class Shape:
 def generate(folder: Path, shape: Shape) -> dict[str, object]:
     from lineabase.simulation import MarketSpec, simulate
 
-    months = {"months": max(shape.months, MONTHS) + 1, "last_months": shape.months + 1}
     history = folder / "history"
-    market = simulate(history, MarketSpec(**asdict(shape) | months, through=FIRST_OF_MONTH))
-    ordinary_day, corrected_on = FIRST_OF_MONTH - timedelta(1), FIRST_OF_MONTH - CORRECTION_AGE
-    for delivery, day in (("one_more_day", ordinary_day), ("first_of_month", FIRST_OF_MONTH)):
+    spec = MarketSpec(
+        shape.frontiers,
+        months=max(shape.months, MONTHS) + 1,
+        last_months=shape.months + 1,
+        through=FIRST_OF_MONTH,
+        hourly_variation=shape.hourly_variation,
+        contracted_share=shape.contracted_share,
+        daily_files=max(shape.daily_files, shape.later_days + 1),
+    )
+    market = simulate(history, spec)
+    for file in market.files:
+        if shape.extracts == "bare" and file.stem not in BARE_EXTRACTS and not file.stem.startswith("readings"):
+            file.unlink()
+    ordinary_day, corrected_on = FIRST_OF_MONTH - timedelta(shape.later_days), FIRST_OF_MONTH - CORRECTION_AGE
+    deliveries = {"one_more_day": ordinary_day}
+    deliveries |= {f"day_{ahead + 1}": ordinary_day + timedelta(ahead) for ahead in range(1, shape.later_days)}
+    deliveries |= {"first_of_month": FIRST_OF_MONTH}
+    for delivery, day in deliveries.items():
         (folder / delivery).mkdir()
         (history / f"readings_{day}.csv").rename(folder / delivery / f"readings_{day}.csv")
     # The first is of a frontier under contract, so that curves and baselines have to follow.
@@ -43,6 +62,7 @@ def generate(folder: Path, shape: Shape) -> dict[str, object]:
         "history_through": str(ordinary_day - timedelta(1)),
         "one_more_day": str(ordinary_day),
         "first_of_month": str(FIRST_OF_MONTH),
+        "days_in_a_row": {delivery: str(day) for delivery, day in deliveries.items()},
         "corrected_on": str(corrected_on),
         "frontier_id": market.verified_frontier_id,
         "ddv_frontier_id": market.verified_ddv_frontier_id,

@@ -1,5 +1,6 @@
 """The benchmark's phases on one market. Each yields named measurements, and checks that the work was really done."""
 
+import csv
 import hashlib
 import json
 import os
@@ -35,12 +36,15 @@ class Bench:
     def floor(self) -> Measurements:
         self._market()
         scratch = self.folder / "floor"
-        remove(scratch)
-        scratch.mkdir()
-        os.sync()
-        history = self.folder / "files" / "history"
-        done = run_module("benchmarks.floor", history, scratch / "floor.duckdb", "--memory-limit", self.memory_limit)
-        yield "floor", done.figures() | json.loads(done.output) | {"disk_bytes": disk_bytes(scratch)}
+        arguments = self.folder / "files" / "history", scratch / "floor.duckdb", "--memory-limit", self.memory_limit
+        runs = []
+        for _ in range(REPEATS):
+            remove(scratch)
+            scratch.mkdir()
+            os.sync()
+            done = run_module("benchmarks.floor", *arguments)
+            runs.append(done.figures() | json.loads(done.output) | {"disk_bytes": disk_bytes(scratch)})
+        yield "floor", _middle(runs)
         remove(scratch)
 
     def build(self) -> Measurements:
@@ -61,10 +65,7 @@ class Bench:
         yield "query", _median("query", "-w", workspace, sql)
         for name, subject in (("explain_frontier", "frontier_id"), ("explain_ddv_frontier", "ddv_frontier_id")):
             yield name, _median("explain", "-w", workspace, market[subject], "--date", market["verified_on"])
-        hours = f"fct_out_of_range_hours where date = '{market['history_through']}'"
-        sql = f"select count(*), sum(reported_kwh), sum(low_kwh), sum(high_kwh), bool_or(is_confirmed) from {hours}"
-        count = int(_value(workspace, f"select count(*) from {hours}"))
-        yield "out_of_range", _median("query", "-w", workspace, sql) | {"hours": count}
+        yield "out_of_range", self._last_days_hours()
 
     def daily(self) -> Measurements:
         workspace, market = self.folder / "daily", self._market()
@@ -80,6 +81,43 @@ class Bench:
             yield delivery, figures
         yield "nothing_new", _median("run", "-w", workspace)
         remove(workspace)
+
+    def in_a_row(self) -> Measurements:
+        """A failed run is counted, and the next day follows it as it would in service."""
+        workspace, days = self.folder / "daily", self._market()["days_in_a_row"]
+        clone_workspace(self._built(), workspace)
+        self._configure(workspace)
+        ordinary, failures = [], []
+        for delivery, day in days.items():
+            try:
+                figures = self._settle(workspace, day, delivery)
+            except BenchmarkError as error:
+                failures.append(f"{day}: {error}")
+                continue
+            if delivery == "first_of_month":
+                yield delivery, figures
+            else:
+                ordinary.append(figures)
+                yield day, figures
+        if ordinary:
+            yield "ordinary_day", _middle(ordinary)
+        remove(workspace)
+        yield "in_a_row", {"runs": len(days), "failures": failures}
+
+    def views(self) -> Measurements:
+        """Each count must equal what the readings themselves say of their hours."""
+        workspace = self._built()
+        for name, view, counted, in_readings in (
+            ("hours_by_month", "fct_out_of_range_hours", "true", "sum(hours_out_of_range)"),
+            ("notices_by_month", "fct_meter_notices", "kind = 'out_of_range'", "count(*)"),
+        ):
+            by_month = "select date_trunc('month', date) as month, {} as counted, count(*) from {} group by 1"
+            done = _query(workspace, by_month.format(f"count(*) filter ({counted})", view))
+            expected = _query(workspace, by_month.format(in_readings, "fct_readings where hours_out_of_range > 0"))
+            if not _counts(expected) or _counts(done) != _counts(expected):
+                raise BenchmarkError(f"{view} and fct_readings count different hours out of range in {workspace}")
+            yield name, done.figures() | {"counted": sum(_counts(done).values())}
+        yield "out_of_range", self._last_days_hours()
 
     def tight(self) -> Measurements:
         bench, workspace = replace(self, memory_limit="1GB"), self.folder / "daily"
@@ -134,6 +172,13 @@ class Bench:
             yield "postgres_nothing_new", _on_server(server, "copy", workspace)
             yield "postgres_agreement", {"marts": _on_server(server, "agreement", workspace)["marts"]}
         remove(workspace)
+
+    def _last_days_hours(self) -> Figures:
+        workspace = self._built()
+        hours = f"fct_out_of_range_hours where date = '{self._market()['history_through']}'"
+        sql = f"select count(*), sum(reported_kwh), sum(low_kwh), sum(high_kwh), bool_or(is_confirmed) from {hours}"
+        count = int(_value(workspace, f"select count(*) from {hours}"))
+        return _median("query", "-w", workspace, sql) | {"hours": count}
 
     def _one_more_day(self, built: Path) -> Figures:
         clone_workspace(built, workspace := self.folder / "daily")
@@ -215,8 +260,17 @@ def _on_server(server: postgres_server.LocalServer, work: str, workspace: Path) 
     return done.figures() | json.loads(done.output) | {"cpu_seconds": cpu_seconds}
 
 
+def _query(workspace: Path, sql: str) -> Measured:
+    return run_module("lineabase", "query", "-w", workspace, "--format", "csv", sql)
+
+
 def _value(workspace: Path, sql: str) -> str:
-    return run_module("lineabase", "query", "-w", workspace, "--format", "csv", sql).output.splitlines()[-1]
+    return _query(workspace, sql).output.splitlines()[-1]
+
+
+def _counts(by_month: Measured) -> dict[str, int]:
+    rows = csv.DictReader(by_month.output.splitlines())
+    return {row["month"]: int(row["counted"]) for row in rows if int(row["counted"])}
 
 
 def _median(*arguments: object) -> Figures:

@@ -1,12 +1,14 @@
 """Times the product on simulated markets, against DuckDB's bare read and a pandas peer.
 
 phases, in order:
-  floor     DuckDB reads the same report files into a typed table
+  floor     DuckDB reads the same report files into a typed table (median of 3)
   build     the product's full build, kept for the later phases
   peer      the pandas peer, and the comparison of its results with the marts
   lookups   `query` and `explain` for one frontier, and one day's out-of-range hours (median of 3)
   daily     on a clone of the build: one more day (median of 3), a month's first day, an old correction to one
             frontier and to all, nothing new
+  in_a_row  on a clone of the build: each later day in its own run, the last of them a month's first
+  views     `fct_out_of_range_hours` and `fct_meter_notices` counted by month, and one day's out-of-range hours
   tight     the full build and one more day, under a memory limit of 1GB
   released  one more day, in turns with the same day on the commit that --against names
   postgres  on a server of its own: the first load against a bare COPY, and what the step adds to the later days
@@ -29,7 +31,7 @@ from benchmarks.measure import BenchmarkError
 from benchmarks.phases import Bench
 from benchmarks.targets import GB, Results, measurements_table, targets_table
 
-PHASES = ("floor", "build", "peer", "lookups", "daily", "tight", "released", "postgres", "spark")
+PHASES = ("floor", "build", "peer", "lookups", "daily", "in_a_row", "views", "tight", "released", "postgres", "spark")
 RELEASED = "2e729f8"
 
 
@@ -41,7 +43,7 @@ def parse_arguments() -> argparse.Namespace:
         "markets",
         nargs="*",
         default=list(MARKETS),
-        help=f"{', '.join(MARKETS)} (the default), or a number of frontiers",
+        help=f"{', '.join(MARKETS)} (the default), a number of frontiers, or both, as in national@2000",
     )
     parser.add_argument("--dir", type=Path, default=Path(".bench"), help="for files, workspaces and results")
     parser.add_argument("--only", nargs="*", choices=PHASES, metavar="PHASE", help="with none, print saved results")
@@ -49,8 +51,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--against", default=RELEASED, metavar="COMMIT", help="default: %(default)s")
     parser.add_argument("--spark-master", help="a cluster that can see DIR (default: local mode)")
     args = parser.parse_args()
-    if unknown := [name for name in args.markets if name not in MARKETS and not name.isdigit()]:
-        parser.error(f"there is no market named {unknown[0]}")
+    for name in args.markets:
+        try:
+            market(name)
+        except ValueError:
+            parser.error(f"there is no market named {name}")
     return args
 
 
@@ -81,10 +86,13 @@ def main() -> int:
                     saved.write_text(json.dumps(results, indent=2))
                     if any(mart["different"] for mart in figures.get("marts", {}).values()):
                         raise BenchmarkError(f"{work} found rows that differ")
+                    if figures.get("failures"):
+                        raise BenchmarkError("\n".join(figures["failures"]))
             except BenchmarkError as error:
                 print(f"  failed: {error}", file=sys.stderr)
                 failures.append(f"FAILED: {name}, {phase}: {error}")
-    print(hardware(), measurements_table(results), targets_table(results), *failures, sep="\n\n")
+    asked = {name: results.get(name, {}) for name in args.markets}
+    print(hardware(), measurements_table(asked), targets_table(asked), *failures, sep="\n\n")
     return int(bool(failures))
 
 
