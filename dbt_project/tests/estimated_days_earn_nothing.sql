@@ -5,12 +5,16 @@ with scope as (
     where key_name = 'ddv_frontier_id'
 ),
 
+members as (
+    select periods.ddv_frontier_id, periods.frontier_id, periods.valid_to, greatest(periods.valid_from, scope.from_date) as valid_from
+    from {{ ref("dim_member_periods") }} as periods
+    inner join scope on periods.ddv_frontier_id = scope.id
+),
+
 estimated as (
     select members.ddv_frontier_id, members.valid_to as member_to, readings.date
     from {{ ref("fct_readings") }} as readings
-    inner join {{ ref("dim_member_periods") }} as members
-        on readings.frontier_id = members.frontier_id and readings.date between members.valid_from and members.valid_to
-    inner join scope on members.ddv_frontier_id = scope.id and readings.date >= scope.from_date
+    inner join members on readings.frontier_id = members.frontier_id and readings.date between members.valid_from and members.valid_to
     where not {{ is_measured("readings.source") }} and readings.date >= (select min(scope.from_date) from scope)
 ),
 

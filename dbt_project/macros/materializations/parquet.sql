@@ -1,8 +1,16 @@
 {# How each engine reads and writes a bulk model's folders. `bulk` is the run's fact of that name. #}
 
 {% macro parquet_files(bulk, folders) %}{{ return(adapter.dispatch("parquet_files")(bulk, folders)) }}{% endmacro %}
+{# DuckDB is told how many rows there are. It would guess from the first file, which for the curves is empty. #}
 {% macro default__parquet_files(bulk, folders) -%}
-    read_parquet([{% for folder in folders %}'{{ (bulk.pattern ~ "/" ~ folder) | replace("'", "''") }}/*.parquet'{{ ", " if not loop.last }}{% endfor %}], hive_partitioning = false)
+    {%- set files -%}
+        [{% for folder in folders %}'{{ (bulk.pattern ~ "/" ~ folder) | replace("'", "''") }}/*.parquet'{{ ", " if not loop.last }}{% endfor %}]
+    {%- endset -%}
+    read_parquet({{ files }}, hive_partitioning = false
+    {%- if folders | length > 1 -%}
+        , explicit_cardinality = {{ run_query("select sum(num_rows) from parquet_file_metadata(" ~ files ~ ")")[0][0] | int }}
+    {%- endif -%}
+    )
 {%- endmacro %}
 {% macro spark__parquet_files(bulk, folders) -%}
     parquet.`{{ bulk.pattern }}/{{ "{" ~ folders | join(",") ~ "}" }}`

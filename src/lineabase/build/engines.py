@@ -86,11 +86,10 @@ def _as_first_file(con: duckdb.DuckDBPyConnection, paths: list[Path]) -> str:
         return raw.parquet(paths)
     files = f"[{', '.join(map(exact_path, paths))}]"
     layouts = f"select distinct list(name order by name) from parquet_schema({files}) where type is not null"
-    if len(con.execute(f"{layouts} group by file_name").fetchall()) > 1:
-        return raw.parquet(paths, by_name=True)
-    # DuckDB sizes a scan by its first file, so an empty one would mislead the planner.
-    is_empty = not con.execute(f"from {raw.parquet(paths[:1])} limit 1").fetchall()
-    return raw.parquet(paths[1:] if is_empty else paths)
+    by_name = len(con.execute(f"{layouts} group by file_name").fetchall()) > 1
+    # DuckDB would size the scan by its first file, however unlike the others that is.
+    [(rows,)] = con.execute(f"select sum(num_rows) from parquet_file_metadata({files})").fetchall()
+    return f"read_parquet({files}, hive_partitioning = false, union_by_name = {by_name}, explicit_cardinality = {rows})"
 
 
 class DuckDBEngine:

@@ -13,11 +13,7 @@ with notices as (
         reports.load_id,
         reports.line_number,
         false as is_rollover
-    from {{ published_ref("fct_reports") }} as reports
-    inner join {{ published_ref("dim_days") }} as days on reports.date = days.date
-    inner join {{ published_ref("fct_monthly_curves") }} as curves
-        on reports.frontier_id = curves.frontier_id and days.month = curves.month
-        and days.curve_day_type = curves.curve_day_type
+    from {{ reports_and_ranges() }}
     where {% call for_each_hour(" or") %}
         {{ is_out_of_range("reports", "curves") }}
     {% endcall %}
@@ -51,9 +47,8 @@ select
     notices.load_id,
     notices.is_rollover
 from notices
-inner join {{ published_ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
-inner join {{ published_ref("dim_frontier_periods") }} as periods
+left join {{ published_ref("dim_frontiers") }} as frontiers on notices.frontier_id = frontiers.frontier_id
+left join {{ published_ref("dim_frontier_periods") }} as periods
     on notices.frontier_id = periods.frontier_id and notices.date between periods.valid_from and periods.valid_to
-inner join {{ published_ref("dim_files") }} as files on notices.load_id = files.load_id
+left join {{ published_ref("dim_files") }} as files on notices.load_id = files.load_id
 left join {{ published_ref("dim_agents") }} as agents on periods.agent_id = agents.agent_id
-where notices.kind = 'format' or {{ has_history_curve("periods.kind") }}

@@ -10,14 +10,7 @@ with days as (
             {{ is_out_of_range("reports", "curves") }} as is_out_HH,
             coalesce(confirmed.confirmed_HH, false) as is_confirmed_HH
         {% endcall %}
-    from {{ published_ref("fct_reports") }} as reports
-    inner join {{ published_ref("dim_days") }} as days on reports.date = days.date
-    inner join {{ published_ref("fct_monthly_curves") }} as curves
-        on reports.frontier_id = curves.frontier_id and days.month = curves.month
-        and days.curve_day_type = curves.curve_day_type
-    semi join {{ published_ref("dim_frontier_periods") }} as periods
-        on reports.frontier_id = periods.frontier_id and reports.date between periods.valid_from and periods.valid_to
-        and {{ has_history_curve("periods.kind") }}
+    from {{ reports_and_ranges() }}
     left join {{ published_ref("fct_confirmations") }} as confirmed
         on reports.frontier_id = confirmed.frontier_id and reports.date = confirmed.date
 ),
