@@ -47,7 +47,7 @@ def environment(args: argparse.Namespace, url: str) -> dict[str, str]:
     # Settings left in the shell could point this Airflow at the database of another.
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("AIRFLOW_")}
     # A simulated market gets no reports for today, so by default nothing runs by the clock.
-    unscheduled = {"LINEABASE_DAILY_SCHEDULE": "none", "LINEABASE_MONTHLY_SCHEDULE": "none"}
+    unscheduled = {f"LINEABASE_{period}_SCHEDULE": "none" for period in ("DAILY", "WEEKLY", "MONTHLY")}
     return {
         **inherited,
         **({} if args.scheduled else unscheduled),

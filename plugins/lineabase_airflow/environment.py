@@ -1,4 +1,4 @@
-"""What a deployment decides, through environment variables, and what both DAGs share."""
+"""What a deployment decides, through environment variables, and what the DAGs share."""
 
 import os
 import re

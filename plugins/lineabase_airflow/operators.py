@@ -8,13 +8,16 @@ from airflow.sdk import BaseOperator, Context, ExceptionRetryPolicy, RetryAction
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from lineabase.pipeline import STEP_NAMES, RunRequest, run_step
+from lineabase.workspace._findings import DamageError, listed
 from lineabase.workspace.errors import GateStoppedError, UsageError
 from lineabase_airflow.environment import MARTS, SITE, open_workspace, workspace_path
 from lineabase_airflow.periods import day_to_settle
 
-# A verdict on the data or on the call would be the same at the next try.
+# A verdict on the data, the call or the record would be the same at the next try.
 RETRY_POLICY = ExceptionRetryPolicy(
-    rules=[RetryRule(exception=verdict, action=RetryAction.FAIL) for verdict in (GateStoppedError, UsageError)]
+    rules=[
+        RetryRule(exception=verdict, action=RetryAction.FAIL) for verdict in (GateStoppedError, UsageError, DamageError)
+    ]
 )
 
 
@@ -99,6 +102,22 @@ class PostgresBehindOperator(BaseOperator):
         result = context["ti"].xcom_pull(task_ids="postgres")
         if result and result["server_lag"]:
             raise AirflowFailException(f"{result['server_lag']}\nThe DuckDB file is published; the next run retries.")
+
+
+class VerifyOperator(BaseOperator):
+    """Reads every file of the record and of the publication, and fails if one differs from its digest."""
+
+    ui_color = "#d8ecf3"
+
+    def execute(self, context: Context) -> None:
+        from lineabase.workspace._verification import verify
+
+        findings = verify(open_workspace())
+        for finding in findings:
+            self.log.error("%s", finding)
+        if findings:
+            raise AirflowFailException("\n".join(listed(findings)))
+        self.log.info("No damage.")
 
 
 class BuildSiteOperator(BaseOperator):

@@ -1,4 +1,4 @@
-"""Both DAGs, run by Airflow over the real pipeline. One workspace lives through the runs of `story` in order."""
+"""The DAGs, run by Airflow over the real pipeline. One workspace lives through the runs of `story` in order."""
 
 import json
 import os
@@ -9,12 +9,13 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from damage import decay
 
 from lineabase.pipeline import STEP_NAMES
 
 pytestmark = pytest.mark.slow
 
-DAILY, MONTHLY = "daily_settlement", "monthly_indicators"
+DAILY, MONTHLY, WEEKLY = "daily_settlement", "monthly_indicators", "weekly_verification"
 
 
 @pytest.fixture(scope="module")
@@ -82,12 +83,16 @@ def story(market, airflow, xm, free_port):
     runs.unsettled_month = run(MONTHLY, params={"month": "2024-05"}, patience_seconds=2)
     tick = airflow("first_tick", dag_id=MONTHLY, after="2024-05-01T00:00-05:00")
     runs.monthly = run(MONTHLY, run_type="scheduled", logical_date=tick)
+    runs.whole = run(WEEKLY)
+    decay(min(market.workspace.archive.glob("000001/*.csv")))
+    runs.decayed = run(WEEKLY)
+    runs.damaged = run(params={"full_refresh": True})
     return runs
 
 
 def test_parsing_imports_none_of_the_heavy_tools(airflow):
     parsed = airflow("parsing")
-    assert (parsed["dags"], parsed["errors"]) == ([DAILY, MONTHLY], {})
+    assert (parsed["dags"], parsed["errors"]) == ([DAILY, MONTHLY, WEEKLY], {})
     assert "lineabase" in parsed["imported"]
     assert not {"dbt", "great_expectations", "duckdb", "matplotlib"} & set(parsed["imported"])
 
@@ -95,6 +100,7 @@ def test_parsing_imports_none_of_the_heavy_tools(airflow):
 def test_schedules_are_in_bogota_time(airflow):
     assert airflow("first_tick", dag_id=DAILY, after="2024-05-02T00:00-05:00") == "2024-05-02T14:00:00+00:00"
     assert airflow("first_tick", dag_id=MONTHLY, after="2024-05-02T00:00-05:00") == "2024-05-08T17:00:00+00:00"
+    assert airflow("first_tick", dag_id=WEEKLY, after="2024-05-02T00:00-05:00") == "2024-05-05T08:00:00+00:00"
 
 
 def test_a_scheduled_run_settles_the_day_before_and_updates_the_asset(story):
@@ -180,3 +186,18 @@ def test_the_report_waits_for_its_month_and_alerts_when_it_gives_up(story):
 def test_a_scheduled_report_is_of_the_month_before(story, market):
     assert (story.monthly.state, story.monthly.assets) == ("success", {"lineabase_site": {"month": "2024-04"}})
     assert "abril" in (market.workspace.site / "index.html").read_text(encoding="utf-8").lower()
+
+
+def test_the_weekly_dag_finds_silent_decay_and_alerts_once_with_the_remedy(story):
+    assert (story.whole.state, story.whole.alerts) == ("success", [])
+    assert (story.decayed.state, story.decayed.tries) == ("failed", {"verify": 1})
+    [(_, subject, text)] = story.decayed.alerts
+    assert subject == "[lineabase] weekly_verification: verify failed"
+    assert "archive/000001/" in text and "Restore it from a backup" in text
+
+
+def test_a_damaged_record_stops_the_settlement_and_is_not_retried(story):
+    run = story.damaged
+    assert (run.tasks["load"], run.tries["load"], run.tasks["publish"]) == ("failed", 1, "upstream_failed")
+    [(_, _, text)] = run.alerts
+    assert "is not the file that was loaded" in text

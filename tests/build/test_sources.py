@@ -54,7 +54,7 @@ def test_many_daily_files_are_read_through_packs_and_a_withdrawn_one_leaves_its_
     assert [path.parent.name for path in files["readings"][1:]] == ["packs", "packs", "raw", "raw", "raw"]
 
     ledger = Ledger(workspace.archive)
-    ledger.files = [replace(file, options={**file.options, "unit": "MWh"}) for file in ledger.files]
+    ledger.rows = {load_id: replace(rows, sha256="of other rows") for load_id, rows in ledger.rows.items()}
     assert {path.parent.name for path in packs.Reports(workspace, ledger).rows()} == {"raw"}
 
     assert lineabase("withdraw", "-w", workspace.root, "readings_05.csv").code == 0

@@ -56,7 +56,7 @@ def test_executors_read_the_inbox_and_restore_the_store(tmp_path, on_one_machine
     workspace = awkward_inbox(tmp_path / "spark")
     said = load_on_spark(workspace, "\n".join([DRIVER_CANNOT_READ, LOAD, RESTORE, LOAD]))
     assert "driver" not in said
-    assert "7 read again from the archive" in said
+    assert "7 restored from the archive" in said
     assert loaded(workspace) == on_one_machine
     assert "line 2, column date" in (workspace.rejected / "event_days.csv.refused.txt").read_text()
     assert not list(workspace.inbox.iterdir())

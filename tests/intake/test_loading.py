@@ -1,5 +1,7 @@
 """The `load` step alone: what moves where, and what is said."""
 
+import hashlib
+import json
 import os
 import subprocess
 import sys
@@ -116,7 +118,11 @@ def test_a_file_moved_to_the_archive_by_a_run_that_died_before_listing_it_is_loa
     write_extract(workspace, "frontiers.csv", [FRONTIER])
     load(workspace)
     ledger = workspace.archive / "ledger.jsonl"
-    os.truncate(ledger, ledger.read_bytes().index(b"\n") + 1 + bytes_written)
+    first_line = ledger.read_bytes().splitlines(keepends=True)[0]
+    os.truncate(ledger, len(first_line) + bytes_written)
+    # The head is written after its line.
+    head = {"lines": 1, "sha256": hashlib.sha256(first_line).hexdigest()}
+    (workspace.archive / "head.json").write_text(json.dumps(head))
     load(workspace)
     load(workspace)
     assert [file.name for file in Ledger(workspace.archive).files] == ["ddv_frontiers.csv", "frontiers.csv"]

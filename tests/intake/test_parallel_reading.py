@@ -38,7 +38,7 @@ def test_workers_read_the_inbox_and_restore_the_store(workspace, in_one_process,
     assert not list(workspace.inbox.iterdir())
 
     shutil.rmtree(workspace.raw)
-    assert "7 read again from the archive" in run_step("load", RunRequest(workspace.root)).message
+    assert "7 restored from the archive" in run_step("load", RunRequest(workspace.root)).message
     assert loaded(workspace) == loaded(in_one_process)
     assert multiprocessing.active_children() == before
 

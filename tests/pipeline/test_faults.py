@@ -129,28 +129,25 @@ def test_writes_that_fail_for_lack_of_space_lose_nothing(settled, undisturbed):
     assert_each_file_is_loaded_once(settled)
 
 
-def test_a_second_run_is_turned_away_and_an_open_connection_neither_blocks_nor_changes(settled, undisturbed):
-    deliver(settled)
-    totals = "select max(date)::varchar, sum(kwh), (select ddvv_kwh from fct_ddv_contract_days) from fct_readings"
-    with duckdb.connect(str(settled.marts_path), read_only=True) as analyst:
-        seen = analyst.sql(totals).fetchall()
-        first = start_run(settled, env={**os.environ, "TZ": "UTC"})
-        assert first.stdout.readline().startswith("[1/")
-        code, output = finish(start_run(settled))
-        assert (code, "another run is writing" in output) == (1, True)
-        assert finish(first)[0] == 0
-        assert analyst.sql(totals).fetchall() == seen
-        assert seen[0][0] == LAST_DAY
-    assert snapshot(settled) == undisturbed
-    assert_each_file_is_loaded_once(settled)
-
-
-def test_a_workspace_moved_to_an_awkward_path_reads_and_runs_the_same_on_bogota_time(settled, undisturbed, tmp_path):
+def test_a_moved_workspace_runs_the_same_and_neither_a_second_run_nor_a_reader_upsets_it(
+    settled, undisturbed, tmp_path
+):
     before = snapshot(settled)
     moved = Workspace.open(settled.root.rename(tmp_path / "Liquidación de O'Brien [año=2024] 100%"))
     assert snapshot(moved) == before
 
     deliver(moved)
-    code, output = finish(start_run(moved, env={**os.environ, "TZ": "America/Bogota"}))
-    assert (code, "only what changed" in output) == (0, True), output
+    totals = "select max(date)::varchar, sum(kwh), (select ddvv_kwh from fct_ddv_contract_days) from fct_readings"
+    with duckdb.connect(str(moved.marts_path), read_only=True) as analyst:
+        seen = analyst.sql(totals).fetchall()
+        # The undisturbed run had the machine's own zone.
+        first = start_run(moved, env={**os.environ, "TZ": "UTC" if time.timezone else "America/Bogota"})
+        assert first.stdout.readline().startswith("[1/")
+        code, output = finish(start_run(moved))
+        assert (code, "another run is writing" in output) == (1, True)
+        output = first.stdout.read()
+        assert (finish(first)[0], "only what changed" in output) == (0, True), output
+        assert analyst.sql(totals).fetchall() == seen
+        assert seen[0][0] == LAST_DAY
     assert snapshot(moved) == undisturbed
+    assert_each_file_is_loaded_once(moved)

@@ -39,7 +39,9 @@ def test_a_wrong_setting_stops_the_run_before_any_file_moves(tmp_path, text, cau
 
 
 def test_the_templates_commented_settings_are_all_real():
-    lines = [line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in TEMPLATE.splitlines()]
+    lines = [
+        line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in TEMPLATE.splitlines()
+    ]
     settings = parse_settings("\n".join(lines))
     assert dated_values(settings.parameters)["rd_minimum_offer_mwh"] == [
         ("2024-04-25", 1_000_000),

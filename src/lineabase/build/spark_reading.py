@@ -58,4 +58,4 @@ def read_on_executor(job: ReadJob, seen: Arrival, limits: dict[str, str], driver
 def reader_digest() -> str:
     """Identifies the code that decides what a file means."""
     package = Path(__file__).parents[1] / "intake"
-    return files_digest([*package.glob("reader/*.py"), *package.glob("extracts/*.py")])
+    return files_digest([*package.glob("reader/**/*.py"), *package.glob("extracts/*.py")])

@@ -8,32 +8,45 @@ from lineabase.commands import add_accept_restatements_option, add_workspace_opt
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
     add_accept_restatements_option(parser)
+    parser.add_argument(
+        "--accept-loss",
+        action="store_true",
+        help="record what `verify` finds lost from the archive, and go on without it",
+    )
 
 
 def execute(args: argparse.Namespace) -> int:
-    import shutil
     from datetime import date
 
-    from lineabase.intake import raw
-    from lineabase.pipeline import RunRequest
+    from lineabase.pipeline import RunRequest, _recovery
     from lineabase.terminal.progress import run_and_report
     from lineabase.workspace import Workspace
+    from lineabase.workspace._findings import DamageError
     from lineabase.workspace.errors import UsageError
     from lineabase.workspace.ledger import Ledger
     from lineabase.workspace.own_suites import restore_own_suites
     from lineabase.workspace.settings import TEMPLATE
 
     ledger = Ledger(args.workspace / "archive")
-    if not ledger.files:
+    accepts_loss = getattr(args, "accept_loss", False)
+    if not accepts_loss and (lost_lines := ledger.lost_lines()):
+        raise DamageError([lost_lines])
+    if not (ledger.files or (accepts_loss and ledger.path.parent.is_dir())):
         raise UsageError(f"{ledger.path} lists no file, so there is nothing to rebuild from")
     last = (ledger.of("published") or [{}])[-1]
     workspace = Workspace.create(args.workspace, last.get("settings", TEMPLATE))
     with workspace.lock():
         restore_own_suites(workspace, last.get("expectations", {}))
-        # The store goes only once the archive is known to be whole.
-        for file in ledger.active_files:
-            raw.verified_original(workspace, file)
-        shutil.rmtree(workspace.raw, ignore_errors=True)
+        lost = _recovery.accept_loss(workspace) if accepts_loss else []
+        for finding in lost:
+            print("Recorded as lost: {path} {problem}.".format(**finding.described()))
+        if any(finding.code.startswith("ledger_") for finding in lost):
+            print("The lost lines may have withdrawn files. Those count again, until they are withdrawn anew.")
+            # The last publication that the ledger still has would leave out the later days.
+            last = {}
+        # The rows are checked against their digests. What was derived from them is made again.
+        for derived in list(workspace.raw.rglob("*.*.parquet")):
+            derived.unlink()
         return run_and_report(
             RunRequest(
                 workspace=workspace.root,

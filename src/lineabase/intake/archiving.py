@@ -1,28 +1,28 @@
 """Takes one file from the inbox to the archive or to rejected/.
 
-The ledger's line is the moment at which a file counts. A crash before it leaves the file in the inbox or, unlisted,
-in the archive, where the next run finds it.
+A file is copied into the archive, and the copy is read. The ledger's line is the moment at which it counts, and only
+then does it leave the inbox. A crash before that may leave the copy unlisted, where the next run finds it.
 """
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import count, islice
-from pathlib import Path
 
 import duckdb
 
-from lineabase.intake import raw
+from lineabase.intake import _keeping, _taken, raw
+from lineabase.intake._repeats import Repeat, repeat_of
 from lineabase.intake.disagreements import disagreements
 from lineabase.intake.file_reading import FileReader, Reading, ReadJob
 from lineabase.intake.inbox import Arrival, files_under
 from lineabase.intake.reader import Problem
 from lineabase.intake.reader.advice import settings_block
 from lineabase.intake.reader.outcome import counted
-from lineabase.workspace import Workspace, clock, durable, progress
-from lineabase.workspace.file_options import EDITION, ReadOptions, options_for
+from lineabase.workspace import Workspace, _verification, clock, durable, progress
+from lineabase.workspace._digest_cache import DigestCache
+from lineabase.workspace.file_options import ReadOptions, options_for
 from lineabase.workspace.ledger import ArchivedFile, Ledger, Load
-from lineabase.workspace.sql import identifier
 
 NOTE_SUFFIX = ".refused.txt"
 TEST_KINDS = ("tests", "past_tests")
@@ -41,31 +41,32 @@ class Intake:
     reader: FileReader | None = None
 
     def unlisted(self) -> list[Arrival]:
-        """Files that a run moved to the archive just before it died."""
-        listed = {file.archive_path for file in self.ledger.files}
-        folders = [self.workspace.archive / f"{number:06d}" for number in (self.run_number - 1, self.run_number)]
+        """Files that a run archived just before it died, or whose lines the ledger has lost. Oldest first."""
+        listed, first = {file.archive_path for file in self.ledger.files}, _verification.first_open_run(self.ledger)
         return [
             arrival
-            for folder in folders
+            for number, folder in _verification.run_folders(self.workspace).items()
+            if number >= first
             for arrival in files_under(folder)
             if f"{folder.name}/{arrival.name}" not in listed
         ]
 
     def take_all(self, arrivals: list[Arrival]) -> None:
-        if arrivals:
-            self._drop_leftovers()
-        waiting_for_frontiers = [
-            arrival for arrival, reading in self._read(arrivals) if not self._take(arrival, reading, is_last_try=False)
-        ]
-        for arrival, reading in self._read(waiting_for_frontiers):
-            self._take(arrival, reading, is_last_try=True)
+        if not arrivals:
+            return
+        digests = DigestCache(self.workspace)
+        try:
+            waiting_for_frontiers = [
+                arrival
+                for arrival, reading in self._read(arrivals)
+                if not self._take(arrival, reading, digests, is_last_try=False)
+            ]
+            for arrival, reading in self._read(waiting_for_frontiers):
+                self._take(arrival, reading, digests, is_last_try=True)
+        finally:
+            _keeping.drop_incoming(self.workspace)
+        digests.save()
         self.remarks += self._disagreements()
-
-    def _drop_leftovers(self) -> None:
-        """What the store holds under ids that the ledger has not given yet, as after a crash or a restore."""
-        for path in self.workspace.raw.glob("[0-9]*.parquet"):
-            if (load_id := path.name.partition(".")[0]).isdigit() and int(load_id) >= self.ledger.next_load_id:
-                path.unlink()
 
     def _disagreements(self) -> Iterator[str]:
         """Between the files of this run. A later settlement version is expected to differ."""
@@ -103,14 +104,9 @@ class Intake:
         reader, waiting, ids_each = self.reader or FileReader(self.con), deque(arrivals), 1
         while waiting:
             durable.fresh_folder(self.workspace.store / "reading")
+            _keeping.drop_incoming(self.workspace)
             jobs = [
-                ReadJob(
-                    arrival.path,
-                    arrival.name,
-                    options_for(self.workspace.settings.files, arrival.name),
-                    self.ledger.next_load_id + number * ids_each,
-                    raw.scratch_path(self.workspace, number),
-                )
+                self._job(arrival, number, self.ledger.next_load_id + number * ids_each)
                 for number, arrival in enumerate(islice(waiting, reader.files_at_once))
             ]
             progress.count(len(arrivals) - len(waiting), len(arrivals), "files")
@@ -122,62 +118,62 @@ class Intake:
                     yield waiting.popleft(), reading
                     progress.count(len(arrivals) - len(waiting), len(arrivals), "files")
 
-    def _take(self, arrival: Arrival, reading: Reading, is_last_try: bool) -> bool:
+    def _job(self, arrival: Arrival, number: int, first_load_id: int) -> ReadJob:
+        options = options_for(self.workspace.settings.files, arrival.name)
+        # The reader refuses such a file by its size, so it need not fill the archive's disk first.
+        is_too_large = arrival.stamp[0] > options.max_file_mb << 20
+        path = arrival.path if is_too_large else _keeping.copy_in(self.workspace, arrival.path, number)
+        return ReadJob(path, arrival.name, options, first_load_id, raw.scratch_path(self.workspace, number))
+
+    def _take(self, arrival: Arrival, reading: Reading, digests: DigestCache, is_last_try: bool) -> bool:
         """False if the file names unknown frontiers, which the same inbox may yet bring."""
-        unknown_frontiers, parts = self._unknown_frontiers(reading), reading.parts
+        unknown_frontiers = self._unknown_frontiers(reading)
         if unknown_frontiers and not is_last_try:
             return False
         if arrival.has_changed():
             self.remarks.append(still_arriving(arrival))
             return True
-        twin = self._twin(reading)
-        if not twin and (problems := reading.problems or unknown_frontiers):
+        repeat = repeat_of(self.workspace, self.ledger, reading, self.con)
+        if repeat and not repeat.has_come_due:
+            self._note_repeat(arrival, repeat)
+        elif problems := reading.problems or unknown_frontiers:
             self._refuse(arrival, problems, reading.job.options)
             return True
-        if twin:
-            self.ledger.record("repeated", name=arrival.name, archive_path=twin.archive_path)
-            arrival.path.unlink()
-            anew = "" if _edition(twin) == EDITION else ". To have it read anew, withdraw it first"
-            self.remarks.append(f"{arrival.name}: already loaded as archive/{twin.archive_path}; nothing changes{anew}")
-            return True
-        loads = tuple(Load(part.load_id, part.kind, part.member, part.rows, part.asic_version) for part in parts)
-        options = reading.job.options.to_mapping()
-        file = ArchivedFile(arrival.name, self.run_number, reading.sha256, clock.now().isoformat(" "), options, loads)
-        for part in parts:
-            durable.move(reading.rows_path(part), raw.rows_path(self.workspace, part.load_id))
-        durable.move(arrival.path, self.workspace.archive / file.archive_path)
-        self.ledger.record_file(file)
-        self.loaded.append(file)
-        self.remarks += [f"{arrival.name}: {warning}" for part in parts for warning in part.warnings]
+        else:
+            file = self._archive(reading, digests)
+            if repeat:
+                self.remarks.append(
+                    f"{arrival.name}: judged anew, since archive/{repeat.of.archive_path} came before its dates"
+                )
+            if arrival.path == self.workspace.archive / file.archive_path:
+                return True
+        _taken.take_out(self.workspace, arrival, reading.sha256)
         return True
 
-    def _twin(self, reading: Reading) -> ArchivedFile | None:
-        """The loaded file with these bytes and this meaning: a name can carry the kind, the day or the version."""
-        for file in self.ledger.active_with(reading.sha256):
-            if _edition(file) < EDITION:
-                # It is compared as its own edition reads it, so that sending it again restates nothing.
-                options = replace(reading.job.options, edition=_edition(file))
-                again = replace(reading.job, options=options, scratch=reading.job.scratch / "earlier").run(self.con)
-                if self._is_loaded_as(again, file):
-                    return file
-            elif self._is_loaded_as(reading, file):
-                return file
-        return None
-
-    def _is_loaded_as(self, reading: Reading, file: ArchivedFile) -> bool:
-        meaning = [(part.kind, part.asic_version) for part in reading.parts]
-        return meaning == [(load.kind, load.asic_version) for load in file.loads] and all(
-            self._have_same_rows(raw.rows_path(self.workspace, load.load_id), reading.rows_path(part))
-            for load, part in zip(file.loads, reading.parts, strict=True)
+    def _note_repeat(self, arrival: Arrival, repeat: Repeat) -> None:
+        self.ledger.record("repeated", name=arrival.name, archive_path=repeat.of.archive_path)
+        anew = "" if repeat.has_same_rows else ". To have it read anew, withdraw it first"
+        self.remarks.append(
+            f"{arrival.name}: already loaded as archive/{repeat.of.archive_path}; nothing changes{anew}"
         )
 
-    def _have_same_rows(self, earlier: Path, later: Path) -> bool:
-        """In the columns of the earlier, which may have been stored before others were added."""
-        names = [
-            identifier(name) for name in self.con.sql(f"from {raw.parquet([earlier])}").columns if name != "_load_id"
+    def _archive(self, reading: Reading, digests: DigestCache) -> ArchivedFile:
+        job, parts, now = reading.job, reading.parts, clock.now().isoformat(" ")
+        loads = tuple(Load(part.load_id, part.kind, part.member, part.rows, part.asic_version) for part in parts)
+        file = ArchivedFile(job.name, self.run_number, reading.sha256, now, job.options.to_mapping(), loads)
+        rows = [
+            _keeping.keep_read(self.workspace, reading.rows_path(part), file.run_number, part.load_id) for part in parts
         ]
-        digests = (f"select bit_xor(hash({', '.join(names)})) from {raw.parquet([path])}" for path in (earlier, later))
-        return len({self.con.execute(digest).fetchone() for digest in digests}) == 1
+        _keeping.keep_file(self.workspace, job.path, file.archive_path, file.sha256)
+        digests.note(self.workspace.archive / file.archive_path, file.sha256)
+        for part, kept in zip(parts, rows, strict=True):
+            durable.move(reading.rows_path(part), stored := raw.rows_path(self.workspace, part.load_id))
+            digests.note(stored, kept.sha256)
+            digests.note(self.workspace.archive / kept.path, kept.sha256)
+        self.ledger.record_file(file, rows)
+        self.loaded.append(file)
+        self.remarks += [f"{job.name}: {warning}" for part in parts for warning in part.warnings]
+        return file
 
     def _unknown_frontiers(self, reading: Reading) -> list[Problem]:
         """A test counts towards sanctions, so it is never left waiting for a frontier that may be a typing error."""
@@ -221,10 +217,6 @@ class Intake:
         more = f" (and {len(problems) - 1} more)" if len(problems) > 1 else ""
         summary = f"{arrival.name}: {problems[0]}{more} See {note.relative_to(self.workspace.root).as_posix()}"
         self.ledger.record("refused", run_id=self.run_id, name=arrival.name, summary=summary)
-
-
-def _edition(file: ArchivedFile) -> int:
-    return ReadOptions.as_recorded(file.options).edition
 
 
 def still_arriving(arrival: Arrival) -> str:

@@ -34,10 +34,13 @@ class ReadJob:
     def run(self, con: duckdb.DuckDBPyConnection) -> Reading:
         durable.fresh_folder(self.scratch)
         try:
-            parts, problems = read_file(self.path, self.name, self.scratch, self.first_load_id, self.options, con), []
+            parts, problems = self._parts(con), []
         except FileRefused as refusal:
             parts, problems = [], refusal.problems
         return Reading(self, durable.sha256(self.path), parts, problems)
+
+    def _parts(self, con: duckdb.DuckDBPyConnection) -> list[ReadPart]:
+        return read_file(self.path, self.name, self.scratch, self.first_load_id, self.options, con)
 
 
 class FileReader:

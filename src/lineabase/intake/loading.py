@@ -1,11 +1,13 @@
 """Empties the inbox into the archive, and brings the raw store level with it."""
 
+from itertools import groupby
+
 import duckdb
 
-from lineabase.intake import inbox, raw
+from lineabase.intake import _taken, inbox, raw
 from lineabase.intake.archiving import Intake, still_arriving
 from lineabase.intake.file_reading import FileReader
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, _verification
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan
 
@@ -15,12 +17,20 @@ def load_files(
 ) -> str:
     """Returns a line of counts, then a line for each remark. The files refused are noted in the plan."""
     workspace.inbox.mkdir(exist_ok=True)
-    restored = raw.restore_missing(workspace, ledger, con, reader)
-    intake = Intake(workspace, ledger, con, plan.run_id, ledger.last_run_number + 1, reader=reader)
-    if unlisted := intake.unlisted():
-        intake.take_all(unlisted)
-        intake.run_number = ledger.last_run_number + 1
+    unmigrated = sum(any(load.load_id not in ledger.rows for load in file.loads) for file in ledger.active_files)
+    restored = raw.restore_missing(workspace, ledger, con, reader, thorough=plan.full_refresh)
+    intake = Intake(workspace, ledger, con, plan.run_id, 0, reader=reader)
+    if unmigrated:
+        intake.remarks.append(
+            f"the archive now keeps the rows of {unmigrated:,} file(s) that an earlier release loaded"
+        )
+    # Reports that are loaded under a clock that is behind would be dated in the future for good.
+    if not _verification.of_clock(ledger):
+        _take_unlisted(workspace, intake)
     if plan.read_inbox:
+        # Past every folder that is there, listed or not, so that no archived file can be in a new one's way.
+        intake.run_number = max([ledger.last_run_number, *_verification.run_folders(workspace)]) + 1
+        intake.remarks += _taken.return_grown(workspace)
         ready, waiting = inbox.scan(workspace.inbox, workspace.settings.inbox.quiet_seconds)
         intake.remarks += map(still_arriving, waiting)
         intake.take_all(ready)
@@ -28,6 +38,15 @@ def load_files(
 
     rows = sum(load.rows for file in intake.loaded for load in file.loads)
     counts = [f"{len(intake.loaded)} file(s), {rows:,} rows" if intake.loaded else "no new file"]
-    counts += [f"{restored} read again from the archive"] if restored else []
+    counts += [f"{restored} restored from the archive"] if restored else []
     counts += [f"{len(plan.refused)} refused"] if plan.refused else []
     return "\n".join(["; ".join(counts), *reader.remarks, *intake.remarks])
+
+
+def _take_unlisted(workspace: Workspace, intake: Intake) -> None:
+    """Each stays in its own run's folder, and so in its order."""
+    by_run = groupby(intake.unlisted(), key=lambda arrival: arrival.path.relative_to(workspace.archive).parts[0])
+    for folder, of_run in by_run:
+        intake.run_number, arrivals = int(folder), list(of_run)
+        intake.remarks += [f"archive/{folder}/{each.name} was not in the ledger, and is read now" for each in arrivals]
+        intake.take_all(arrivals)

@@ -21,9 +21,9 @@ class Reports:
 
     def __init__(self, workspace: Workspace, ledger: Ledger, load_ids: set[int] | None = None) -> None:
         self._workspace, self._folder = workspace, workspace.raw / "packs"
-        # These name a pack. After a restore, the same bytes may be loaded under the same id with other settings.
+        # These name a pack. After a restore, the same id may stand for other rows.
         loads = [
-            (load.load_id, load.rows, file.sha256, file.name, file.options)
+            (load.load_id, load.rows, ledger.rows.get(load.load_id) or file)
             for file in ledger.active_files
             for load in file.loads
             if load.kind == "readings" and (not load_ids or load.load_id in load_ids)

@@ -15,6 +15,7 @@ from lineabase.gates.session import gates_apart
 from lineabase.publishing import postgres
 from lineabase.workspace import Workspace, last_run, progress
 from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan, RunRequest
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ _STEPS = {
 STEP_NAMES = tuple(_STEPS)
 # These deliver whatever is published, so they run even with nothing new, and may be repeated.
 _DELIVERIES = ("postgres", "notify")
+# These write verdicts and packs to the raw store.
+_DERIVING = ("format_gate", "readings")
 
 
 @dataclass(frozen=True)
@@ -138,8 +141,14 @@ def _restated(workspace: Workspace) -> "Restated | None":
 def _call(name: str, workspace: Workspace, plan: Plan) -> str:
     import duckdb
 
+    from lineabase.intake import _keeping, raw
+
     try:
         message: str = pkgutil.resolve_name(_STEPS[name])(workspace, plan)
+        if name in _DERIVING:
+            raw._note_derived(workspace)
+        elif name == "notify":
+            _keeping.list_results(workspace, Ledger(workspace.archive))
     except (OSError, MemoryError, duckdb.Error) as error:
         raise LineabaseError(
             f"the {name} step failed: {error}\nNothing is lost, and the published marts are whole. "

@@ -8,6 +8,7 @@ import duckdb
 from lineabase.intake.file_reading import FileReader
 from lineabase.intake.loading import load_files
 from lineabase.intake.parallel_reading import ParallelReader
+from lineabase.pipeline._recovery import check_record
 from lineabase.pipeline.planning import decide
 from lineabase.workspace import Workspace, clock, database, durable, shadow
 from lineabase.workspace.errors import UsageError
@@ -20,13 +21,14 @@ from lineabase.workspace.plan import Plan
 def load(workspace: Workspace, plan: Plan) -> str:
     _check_request(workspace, plan)
     ledger = Ledger(workspace.archive)
+    damage = check_record(workspace, plan, ledger)
     durable.fresh_folder(workspace.store / "spill")
     # What a dry run left when it was killed.
     shutil.rmtree(workspace.store / shadow.NAME, ignore_errors=True)
     with database.connect(workspace) as con:
         with closing(_reader(workspace, plan, con)) as reader:
             message = load_files(workspace, plan, ledger, con, reader)
-        return "\n".join([message, *decide(workspace, plan, ledger, con)])
+        return "\n".join([message, *damage, *decide(workspace, plan, ledger, con)])
 
 
 def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) -> FileReader:

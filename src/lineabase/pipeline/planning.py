@@ -10,7 +10,7 @@ import duckdb
 from lineabase.build.carried import CARRIED
 from lineabase.intake import raw
 from lineabase.pipeline.period import reported_period
-from lineabase.workspace import Workspace, clock, durable
+from lineabase.workspace import Workspace, _published, clock, durable
 from lineabase.workspace.digests import code_version, digest
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.own_models import own_models_digest
@@ -34,8 +34,11 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
         version("holidays"),
         duckdb.__version__,
     )
-    versions = sorted(path.relative_to(workspace.archive).as_posix() for path in workspace.archive.glob("versions/*/*"))
-    plan.inputs_digest = digest(plan.rules_digest, settings.rules, plan.load_ids, len(ledger.files), versions)
+    contents = [(file.sha256, file.loaded_at) for file in ledger.files]
+    results = [kept for kept in ledger.kept.values() if kept.holds in ("rows", "version")]
+    plan.inputs_digest = digest(
+        plan.rules_digest, settings.rules, plan.load_ids, contents, results, sorted(ledger.lost)
+    )
     if own_models := own_models_digest(workspace):
         plan.inputs_digest = digest(plan.inputs_digest, own_models)
     if last and plan.keep_later_days and plan.requested_through:
@@ -44,6 +47,7 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
         return []
 
     is_unchanged = last and (last.inputs_digest, last.location) == (plan.inputs_digest, str(workspace.root))
+    is_unchanged = is_unchanged and _published.is_whole(workspace, ledger)
     if last and is_unchanged and plan.requested_through in (last.requested_through, last.through):
         plan.first_day, plan.through, strays = last.first_day, last.through, []
     else:
@@ -64,10 +68,8 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     if last and last.through == plan.through:
         plan.accept_estimates |= last.accepted_estimates
     plan.splits_months = _has_large_months(workspace, ledger, con)
-    if last and not plan.full_refresh:
+    if last and not plan.full_refresh and _published.is_whole(workspace, ledger, with_working_files=True):
         _reuse(workspace, plan, ledger, last)
-    # An earlier release kept its last build there.
-    shutil.rmtree(workspace.store / "last_audited", ignore_errors=True)
     durable.fresh_folder(workspace.build)
     _drop_unpublished(workspace, last)
     return strays

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lineabase.pipeline import STEP_NAMES, OnStep, StepResult, run_steps
 from lineabase.publishing import restatements
+from lineabase.publishing.publish import _set_aside_unreadable
 from lineabase.workspace import Workspace, durable, progress
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.ledger import Ledger
@@ -61,13 +62,14 @@ def preview(request: RunRequest, on_step: OnStep = lambda *_: None) -> Preview:
 def _outcome(shadow: Workspace, plan: Plan, result: StepResult, kept: Path) -> Preview:
     path = restated = None
     progress.begin("compare")
+    last, files = Publication.current(shadow), Ledger(shadow.archive).files
     try:
+        _set_aside_unreadable(shadow)
         if plan.has_work and (found := restatements.find(shadow, plan)):
             durable.move(found, path := kept / "restatements.parquet")
             restated = restatements.Restated.read(path)
     finally:
         progress.end()
-    last, files = Publication.current(shadow), Ledger(shadow.archive).files
     before, after = set(last.load_ids if last else []), set(plan.load_ids)
     added, withdrawn = (
         [file.name for file in files if any(load.load_id in load_ids for load in file.loads)]

@@ -70,6 +70,8 @@ def view_query(workspace: Workspace, months: dict[str, str]) -> str:
     An attached database has no such sign while its view is being bound. It reads the folder that it was published to,
     and checks as it runs that it is itself there.
     """
+    from pyarrow.parquet import read_metadata
+
     original = literal(f"{workspace.published}{os.sep}")
     located = r"""coalesce(
         getvariable('lineabase_published') || '/',
@@ -78,7 +80,10 @@ def view_query(workspace: Workspace, months: dict[str, str]) -> str:
     )"""
     pattern = rf"regexp_replace(coalesce({located}, {original}), '([\[*?])', '[\1]', 'g')"
     names = ", ".join(literal(f"data/{month}/*.parquet") for _, month in sorted(months.items()))
-    rows = f"select * from read_parquet([{pattern} || name for name in [{names}]], hive_partitioning = false)"
+    # DuckDB would guess the number of rows from the first file, which for the curves is empty.
+    files = (file for month in months.values() for file in (workspace.published / "data" / month).glob("*.parquet"))
+    options = f"hive_partitioning = false, explicit_cardinality = {sum(read_metadata(f).num_rows for f in files)}"
+    rows = f"select * from read_parquet([{pattern} || name for name in [{names}]], {options})"
     check = rf""" where (
         select case when count(*) > 0 then true else error({literal(LOST)}) end
         from duckdb_databases() where ends_with({original}, regexp_replace(path, '[^/\\]*$', ''))

@@ -12,9 +12,12 @@ from lineabase.build.carried import CARRIED
 from lineabase.build.catalog import built_marts
 from lineabase.build.engines import Engine, engine_for
 from lineabase.build.sources import write_parquet
+from lineabase.intake import _keeping
 from lineabase.publishing import bulk_files, restatements
 from lineabase.publishing.lab_marts import kept_marts
-from lineabase.workspace import Workspace, clock, database, durable, progress
+from lineabase.workspace import Workspace, _published, _verification, clock, database, durable, progress
+from lineabase.workspace._digest_cache import DigestCache
+from lineabase.workspace._findings import DamageError
 from lineabase.workspace.digests import code_version
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.own_suites import own_suite_texts
@@ -26,12 +29,14 @@ STORAGE_VERSION = "v1.2.0"
 SORTED_UP_TO_ROWS = 200_000
 # Most marts are too small for one copy to use a second core.
 TABLES_AT_ONCE = 2
+_SET_ASIDE = ".marts.duckdb.damaged"
 
 
 def publish(workspace: Workspace, plan: Plan) -> str:
     last = Publication.current(workspace)
     draft = workspace.published / ".marts.duckdb.partial"
     published_at = clock.now().isoformat(" ")
+    _set_aside_unreadable(workspace)
     with restatements.recorded(workspace, plan, published_at) as history:
         bulk_files.link(workspace, plan.folders)
         catalog = [*built_marts(workspace), *kept_marts(workspace), history]
@@ -41,6 +46,7 @@ def publish(workspace: Workspace, plan: Plan) -> str:
             replace(last, inputs_digest="").save(workspace)
         workspace.marts_path.with_name("marts.duckdb.wal").unlink(missing_ok=True)
         durable.move(draft, workspace.marts_path)
+    (workspace.published / _SET_ASIDE).unlink(missing_ok=True)
     bulk_files.show_current(workspace, plan.folders)
     _record(workspace, plan, published_at)
     bulk_files.remove_superseded(workspace, plan.folders, last.folders if last else {})
@@ -50,6 +56,7 @@ def publish(workspace: Workspace, plan: Plan) -> str:
 
 def add_marts(workspace: Workspace, catalog: list[dict[str, Any]]) -> None:
     """Puts these tables into a copy of the published database, and renames that over it. The caller holds the lock."""
+    _check_publication(workspace)
     draft = workspace.published / ".marts.duckdb.partial"
     for leftover in draft.parent.glob(f"{draft.name}*"):
         leftover.unlink()
@@ -61,6 +68,22 @@ def add_marts(workspace: Workspace, catalog: list[dict[str, Any]]) -> None:
             _comment(con, "table", mart)
         con.execute("commit; use memory; detach marts")
     durable.move(draft, workspace.marts_path)
+    _published.note_marts(workspace)
+
+
+def _check_publication(workspace: Workspace) -> None:
+    """Before the published marts are taken for what a run made."""
+    if findings := list(_verification.of_publication(workspace, Ledger(workspace.archive), DigestCache(workspace))):
+        raise DamageError(findings)
+
+
+def _set_aside_unreadable(workspace: Workspace) -> None:
+    """Marts that cannot be read cannot be compared with the new ones, which `fct_restatements` then says."""
+    if workspace.marts_path.exists() and not _published.is_whole(workspace, Ledger(workspace.archive)):
+        with database.connect(workspace) as con:
+            can_be_read = _published.can_be_read(workspace, con)
+        if not can_be_read:
+            workspace.marts_path.replace(workspace.published / _SET_ASIDE)
 
 
 def _write_database(
@@ -142,15 +165,17 @@ def _record(workspace: Workspace, plan: Plan, published_at: str) -> None:
         ((first_stale_day,),) = con.execute(
             f"select min(from_date) from {engine.table('int_rebuild_scope')}"
         ).fetchall()
-    Ledger(workspace.archive).record(
+    ledger = Ledger(workspace.archive)
+    ledger.record(
         "published",
         through=plan.through,
         accepted_estimates=plan.accept_estimates,
         code_version=code_version(),
         settings=workspace.settings.text,
         expectations=own_suite_texts(workspace),
+        kept=_keeping.unlisted_results(workspace, ledger),
     )
-    Publication(
+    publication = Publication(
         build_id=plan.build_id,
         published_at=published_at,
         code_version=code_version(),
@@ -167,7 +192,9 @@ def _record(workspace: Workspace, plan: Plan, published_at: str) -> None:
         previous_build_id=plan.previous_build_id,
         splits_months=plan.splits_months,
         first_rebuilt_day=str(first_stale_day or plan.through),
-    ).save(workspace)
+    )
+    publication.save(workspace)
+    _published.record(workspace, publication, ledger, (table.path(workspace, plan.build_id) for table in CARRIED))
 
 
 def _remove_carried(workspace: Workspace, plan: Plan) -> None:

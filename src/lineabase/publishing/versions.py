@@ -8,7 +8,10 @@ from typing import Any
 
 import duckdb
 
-from lineabase.workspace import Workspace, clock, durable, marts, register
+from lineabase.intake import _keeping
+from lineabase.workspace import Workspace, _verification, clock, durable, marts, register
+from lineabase.workspace._digest_cache import DigestCache
+from lineabase.workspace._findings import DamageError
 from lineabase.workspace.closed import CONTEXT, STATEMENTS, Version, closed_versions
 from lineabase.workspace.errors import LineabaseError, UsageError
 from lineabase.workspace.ledger import Ledger
@@ -37,8 +40,13 @@ def close_month(workspace: Workspace, month: date, name: str) -> Version:
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,31}", name) or name == "CURRENT":
         raise UsageError(f"{name!r} cannot name a version; use letters and digits, such as TX2 or TXF")
     with workspace.lock(), marts.connect(workspace) as con:
+        ledger = Ledger(workspace.archive)
+        _check_record(workspace, ledger)
         earlier = [version for version in closed_versions(workspace) if version.manifest["month"] == month.isoformat()]
-        _check_name(month, name, [version.manifest["version"] for version in earlier])
+        # The ledger also knows those that were lost, whose names are not given again.
+        listed = [Path(path).parent.name for path in ledger.kept if path.startswith(f"versions/{month:%Y-%m}/")]
+        names = list(dict.fromkeys([*listed, *(version.manifest["version"] for version in earlier)]))
+        _check_name(month, name, names)
         (publication,) = marts.rows(con, "from dim_publication")
         _check_settled(con, month, publication)
 
@@ -47,11 +55,11 @@ def close_month(workspace: Workspace, month: date, name: str) -> Version:
         manifest = {
             "month": month,
             "version": name,
-            "sequence": len(earlier) + 1,
+            "sequence": len(names) + 1,
             "closed_at": clock.now(),
             "through": publication["through"],
             "code_version": publication["code_version"],
-            "settings": Ledger(workspace.archive).of("published")[-1]["settings"],
+            "settings": ledger.of("published")[-1]["settings"],
             "parameters": marts.rows(
                 con, "select name, valid_from, value, is_override from dim_parameters order by all"
             ),
@@ -68,6 +76,7 @@ def close_month(workspace: Workspace, month: date, name: str) -> Version:
             path.chmod(0o444)
         folder = workspace.archive / "versions" / f"{month:%Y-%m}" / name
         durable.move(draft, folder)
+        ledger.record("closed", version=f"{month:%Y-%m}/{name}", kept=_keeping.unlisted_results(workspace, ledger))
     return Version(folder, json.loads(text))
 
 
@@ -86,6 +95,14 @@ def provisional_lines(con: duckdb.DuckDBPyConnection, month: date) -> list[dict[
     )
     told = ("role", "agent_id", "concept", "provisional_reason", "pending_offers")
     return [{name: line[name] for name in told} for line in lines if line.get("provisional_reason")]
+
+
+def _check_record(workspace: Workspace, ledger: Ledger) -> None:
+    """A version is for good, so it is made only of marts that are as published, and from this archive."""
+    findings = list(_verification.of_publication(workspace, ledger, DigestCache(workspace, thorough=True)))
+    findings += [each for each in _verification.of_ledger(workspace, ledger) if each.code != "head"]
+    if findings:
+        raise DamageError(findings)
 
 
 def _check_name(month: date, name: str, earlier: list[str]) -> None:

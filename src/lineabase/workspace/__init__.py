@@ -1,6 +1,5 @@
 """A workspace: its folders, its settings and its one writer."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -117,14 +116,17 @@ class Workspace:
         return (self.root / SIMULATED_MARKER).exists()
 
     def published_through(self) -> date | None:
-        if not (self.marts_path.exists() and self.publication_path.exists()):
-            return None
-        return date.fromisoformat(json.loads(self.publication_path.read_text(encoding="utf-8"))["through"])
+        from lineabase.workspace.plan import Publication
+
+        publication = Publication.current(self)
+        return date.fromisoformat(publication.through) if publication else None
 
     @contextmanager
     def lock(self) -> Iterator[None]:
         """Admits one writer. The system frees the lock when its holder dies, so there is never one to clear."""
         from filelock import FileLock, Timeout
+
+        from lineabase.workspace import _storage
 
         lock = FileLock(self.root / ".lock", is_singleton=True)
         try:
@@ -134,6 +136,7 @@ class Workspace:
                 f"another run is writing to {self.root}; nothing was changed. Try again when it ends."
             ) from None
         try:
+            _storage.claim(self)
             yield
         finally:
             lock.release()

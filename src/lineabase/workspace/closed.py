@@ -56,8 +56,16 @@ class Version:
 
 def closed_versions(workspace: Workspace) -> list[Version]:
     manifests = workspace.archive.glob("versions/*/*/manifest.json")
-    found = [Version(path.parent, json.loads(path.read_text(encoding="utf-8"))) for path in manifests]
+    found = [Version(path.parent, _read_manifest(path)) for path in manifests]
     return sorted(found, key=lambda version: (version.manifest["month"], version.manifest["sequence"]))
+
+
+def _read_manifest(path: Path) -> dict[str, Any]:
+    try:
+        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    except ValueError:
+        raise LineabaseError(f"{path} has changed since its version was closed; restore it from a backup") from None
+    return manifest
 
 
 def find_version(workspace: Workspace, label: str) -> Version:

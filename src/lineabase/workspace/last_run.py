@@ -24,9 +24,10 @@ class LastRun:
     def of(cls, workspace: Workspace) -> "LastRun | None":
         try:
             record = json.loads(_path(workspace).read_text(encoding="utf-8"))
-        except FileNotFoundError:
+            at, outcome = datetime.fromisoformat(record["at"]), record["outcome"]
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            # The next run replaces one that is damaged.
             return None
-        at, outcome = datetime.fromisoformat(record["at"]), record["outcome"]
         awaits_next_step = record.get("awaits_next_step", False) and clock.now() - at < BETWEEN_STEPS
         return cls(at, outcome, awaits_next_step or (outcome != FINISHED and _is_marked(workspace)))
 

@@ -1,17 +1,20 @@
-"""The archive's ledger: one line for each file loaded, refused or withdrawn, and for each publication.
+"""The archive's ledger: one line for each file loaded, refused or withdrawn, each publication and each closed version.
 
-With the files beside it, it is all that a workspace needs in order to be made again.
+With the files beside it, it is all that a workspace needs in order to be made again. Each line has the digest of all
+the lines before it, and `head.json` has that of the whole, so no line can change or go unnoticed.
 """
 
+import hashlib
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from lineabase.workspace import clock, durable
-from lineabase.workspace.errors import LineabaseError
+from lineabase.workspace._findings import DamageError, Finding
+from lineabase.workspace._kept import HEAD, Head, Kept
 
 
 @dataclass(frozen=True)
@@ -45,16 +48,19 @@ class Ledger:
         self.events: list[dict[str, Any]] = []
         self.files: list[ArchivedFile] = []
         self.withdrawn: set[str] = set()
+        # By path under archive/: the files that lineabase wrote, and those that an operator gave up as lost.
+        self.kept: dict[str, Kept] = {}
+        self.lost: set[str] = set()
+        self.rows: dict[int, Kept] = {}
+        # The files that a release before the chain loaded. Their settings are those of its reader.
+        self.unchained: set[str] = set()
         self._last_load_id = 0
         self._by_content: dict[str, list[ArchivedFile]] = {}
-        content = self.path.read_bytes() if self.path.exists() else b""
-        # A last line with no end was cut by a crash before it took effect.
-        self._whole_bytes = content.rfind(b"\n") + 1
-        for number, line in enumerate(content[: self._whole_bytes].splitlines(), start=1):
-            try:
-                self._apply(line)
-            except (ValueError, KeyError, TypeError):
-                raise LineabaseError(f"{self.path}, line {number}, is damaged; restore it from a backup") from None
+        self._whole_bytes, self._hash = 0, hashlib.sha256()
+        self._digests = [self._hash.hexdigest()]
+        # It is read first because it is written last, so a reader beside a run never finds it ahead.
+        self.noted_head = _read_head(archive / HEAD)
+        self._read_on()
 
     @property
     def active_files(self) -> list[ArchivedFile]:
@@ -78,37 +84,92 @@ class Ledger:
     def of(self, event: str) -> list[dict[str, Any]]:
         return [entry for entry in self.events if entry["event"] == event]
 
-    def record_file(self, file: ArchivedFile) -> None:
-        self.record("loaded", file=asdict(file))
+    def record_file(self, file: ArchivedFile, rows: Iterable[Kept] = ()) -> None:
+        self.record("loaded", file=asdict(file), kept=list(rows))
 
     def record(self, event: str, **facts: Any) -> None:
-        entry = {"event": event, "at": clock.now().isoformat(" "), **facts}
-        line = json.dumps(entry).encode() + b"\n"
-        self.path.parent.mkdir(parents=True, exist_ok=True)
+        self._read_on()
+        if event != "lost" and (finding := self.lost_lines()):
+            # A new head would hide the loss.
+            raise DamageError([finding])
+        if not self.noted_head:
+            self.note_head()
+        at = clock.now().isoformat(" ")
+        if self.events and event != "published":
+            # Else a withdrawal under a clock that is behind would let the next run load under it.
+            at = max(at, self.events[-1]["at"])
+        entry = {"event": event, "at": at, **facts, "previous": self._digests[-1]}
+        line = json.dumps(entry, default=asdict).encode() + b"\n"
         with self.path.open("ab") as ledger:
             ledger.truncate(self._whole_bytes)
             ledger.write(line)
             ledger.flush()
             os.fsync(ledger.fileno())
-        durable.sync(self.path.parent)
-        self._whole_bytes += len(line)
         self._apply(line)
+        self.note_head()
+
+    @property
+    def head(self) -> Head:
+        return Head(len(self.events), self._digests[-1])
+
+    def continues(self, head: Head) -> bool:
+        """Whether it begins with those very lines. Only then do its numbers mean what they meant then."""
+        return 0 <= head.lines < len(self._digests) and self._digests[head.lines] == head.sha256
+
+    def lost_lines(self) -> Finding | None:
+        if not (head := self.noted_head) or self.continues(head):
+            return None
+        code = "ledger_short" if head.lines > len(self.events) else "ledger_differs"
+        return Finding(code, "archive/ledger.jsonl", {"had": head.lines, "has": len(self.events)})
+
+    def note_head(self) -> None:
+        durable.write_text(self.path.with_name(HEAD), json.dumps(asdict(self.head)) + "\n")
+        self.noted_head = self.head
+
+    def _read_on(self) -> None:
+        if not self.path.exists():
+            return
+        with self.path.open("rb") as ledger:
+            ledger.seek(self._whole_bytes)
+            # A last line with no end was cut by a crash before it took effect.
+            for line in (line for line in ledger if line.endswith(b"\n")):
+                try:
+                    self._apply(line)
+                except (ValueError, KeyError, TypeError, AttributeError):
+                    raise self._damaged("ledger_unreadable") from None
 
     def _apply(self, line: bytes) -> None:
-        entry, file = _parsed(line)
-        self.events.append(entry)
-        if file:
-            self.files.append(file)
+        entry = json.loads(line)
+        if entry.get("previous", self._digests[-1]) != self._digests[-1]:
+            raise self._damaged("ledger_broken")
+        if entry["event"] == "loaded":
+            loads = tuple(Load(**load) for load in entry["file"]["loads"])
+            self.files.append(file := ArchivedFile(**{**entry["file"], "loads": loads}))
             self._by_content.setdefault(file.sha256, []).append(file)
-            self._last_load_id = max([self._last_load_id, *(load.load_id for load in file.loads)])
+            self._last_load_id = max([self._last_load_id, *(load.load_id for load in loads)])
+            if "previous" not in entry:
+                self.unchained.add(file.archive_path)
         elif entry["event"] == "withdrawn":
             self.withdrawn.add(entry["archive_path"])
+        elif entry["event"] == "lost":
+            self.lost.update(entry["paths"])
+        for kept in (Kept(**facts) for facts in entry.get("kept", ())):
+            self.kept[kept.path] = kept
+            self.lost.discard(kept.path)
+            if kept.holds == "rows" and kept.load_id is not None:
+                self.rows[kept.load_id] = kept
+        self.events.append(entry)
+        self._whole_bytes += len(line)
+        self._hash.update(line)
+        self._digests.append(self._hash.hexdigest())
+
+    def _damaged(self, code: str) -> DamageError:
+        return DamageError([Finding(code, "archive/ledger.jsonl", {"line": len(self.events) + 1})])
 
 
-@lru_cache(maxsize=2**16)
-def _parsed(line: bytes) -> tuple[dict[str, Any], ArchivedFile | None]:
-    """Each step opens the ledger anew, and years of files make it long."""
-    entry = json.loads(line)
-    if entry["event"] != "loaded":
-        return entry, None
-    return entry, ArchivedFile(**{**entry["file"], "loads": tuple(Load(**load) for load in entry["file"]["loads"])})
+def _read_head(path: Path) -> Head | None:
+    try:
+        head = json.loads(path.read_bytes())
+        return Head(int(head["lines"]), head["sha256"])
+    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
+        return None

@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from lineabase.workspace import Workspace
+from lineabase.workspace import Workspace, _published
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.sql import literal
 
@@ -22,9 +22,12 @@ def connect(workspace: Workspace) -> duckdb.DuckDBPyConnection:
     try:
         con = _open_latest(workspace.marts_path)
     except duckdb.Error as error:
-        raise LineabaseError(
-            f"cannot open {workspace.marts_path}: {error}\nIf a tool has it open for writing, reopen it read-only."
-        ) from None
+        remedy = (
+            "If a tool has it open for writing, reopen it read-only."
+            if _published.is_in_use(error)
+            else "If it is damaged, `lineabase run` publishes it again from the archive."
+        )
+        raise LineabaseError(f"cannot open {workspace.marts_path}: {error}\n{remedy}") from None
     con.execute("set autoinstall_known_extensions = false; set enable_progress_bar = false")
     _limit(con, workspace)
     return con

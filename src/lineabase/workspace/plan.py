@@ -48,9 +48,15 @@ class Publication:
 
     @classmethod
     def current(cls, workspace: Workspace) -> "Publication | None":
-        if not (workspace.publication_path.exists() and workspace.marts_path.exists()):
+        """None also if its record is damaged, which `verify` reports and the next run mends."""
+        if not workspace.marts_path.exists():
             return None
-        return cls(**json.loads(workspace.publication_path.read_text(encoding="utf-8")))
+        try:
+            found = cls(**json.loads(workspace.publication_path.read_bytes()))
+            date.fromisoformat(found.through)
+        except (FileNotFoundError, ValueError, TypeError):
+            return None
+        return found
 
     def save(self, workspace: Workspace) -> None:
         durable.write_text(workspace.publication_path, json.dumps(asdict(self), indent=1))
@@ -84,6 +90,7 @@ class Plan:
     last_published_load: int = 0
     splits_months: bool = False
     accept_restatements: bool = False
+    ledger_digest: str = ""
 
     @classmethod
     def start(cls, workspace: Workspace, request: RunRequest) -> "Plan":
@@ -108,10 +115,10 @@ class Plan:
         saved = cls.saved(workspace)
         if saved is None or saved.run_id != request.run_id:
             return cls.start(workspace, request)
-        is_intact = (saved.settings_text, saved.location, saved.ledger_bytes) == (
+        is_intact = (saved.settings_text, saved.location, saved.ledger_digest) == (
             workspace.settings.text,
             str(workspace.root),
-            _ledger_bytes(workspace),
+            _ledger(workspace)[1],
         )
         if not is_intact and "publish" not in saved.steps:
             return cls.start(workspace, request)
@@ -124,12 +131,12 @@ class Plan:
         path = _path(workspace)
         try:
             return cls(**json.loads(path.read_text(encoding="utf-8")))
-        except (FileNotFoundError, TypeError):
-            # A plan that another release left is only a run to start again.
+        except (FileNotFoundError, TypeError, ValueError):
+            # A plan that is damaged, or that another release left, is only a run to start again.
             return None
 
     def save(self, workspace: Workspace) -> None:
-        self.ledger_bytes = _ledger_bytes(workspace)
+        self.ledger_bytes, self.ledger_digest = _ledger(workspace)
         durable.write_text(_path(workspace), json.dumps(asdict(self)))
 
 
@@ -137,6 +144,6 @@ def _path(workspace: Workspace) -> Path:
     return workspace.store / "plan.json"
 
 
-def _ledger_bytes(workspace: Workspace) -> int:
+def _ledger(workspace: Workspace) -> tuple[int, str]:
     ledger = workspace.archive / "ledger.jsonl"
-    return ledger.stat().st_size if ledger.exists() else 0
+    return (ledger.stat().st_size, durable.sha256(ledger)) if ledger.exists() else (0, "")

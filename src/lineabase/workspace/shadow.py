@@ -18,17 +18,7 @@ from lineabase.workspace.settings import FILE_NAME
 NAME = "dry_run"
 OWN_FOLDERS = ("models", "tests", "macros", "seeds", "expectations")
 # A run makes these anew, or does without.
-SCRATCH = (
-    NAME,
-    "build",
-    "last_audited",
-    "reading",
-    "spill",
-    "spark-warehouse",
-    "dbt/target",
-    "dbt/sandbox",
-    "plan.json",
-)
+SCRATCH = (NAME, "build", "taken", "reading", "spill", "spark-warehouse", "dbt/target", "dbt/sandbox", "plan.json")
 
 
 @contextmanager
@@ -43,9 +33,8 @@ def shadow_of(workspace: Workspace) -> Iterator[Workspace]:
             (root / SIMULATED_MARKER).touch()
         listed = {workspace.archive / file.archive_path for file in Ledger(workspace.archive).files}
         _mirror(workspace.inbox, shadow.inbox, lambda _: True)
-        _mirror(workspace.archive, shadow.archive, listed.__contains__, ["notices", "versions", "restatements"])
-        for name in ("versions", "restatements"):
-            _mirror(workspace.archive / name, shadow.archive / name, _is_data)
+        left_out = ["notices", "damaged", ".incoming"]
+        _mirror(workspace.archive, shadow.archive, lambda path: path in listed or _is_data(path), left_out)
         _mirror(workspace.store, shadow.store, _is_data, SCRATCH)
         _mirror(workspace.published, shadow.published, _is_data)
         for name in OWN_FOLDERS:
