@@ -26,7 +26,8 @@ def backtest(workspace, *options):
 
 def settlement(workspace):
     tables = query(workspace, "select table_name from duckdb_tables() where table_name not like '%backtest%'")
-    return {name: query(workspace, f"select count(*), bit_xor(hash(t)) from {name} as t") for (name,) in tables}
+    digest = "select md5(string_agg(t::text, '' order by t::text)) from {} as t"
+    return {name: query(workspace, digest.format(name)) for (name,) in tables}
 
 
 @pytest.fixture(scope="module")
@@ -115,7 +116,7 @@ def test_a_running_settlement_keeps_it_out(scored):
     assert (done.returncode, "another run is writing" in done.stderr) == (1, True)
 
 
-def test_results_survive_a_run_which_brings_temperatures_for_the_next_backtest(scored, tmp_path):
+def test_results_survive_a_run_and_the_next_backtest_takes_temperatures_and_the_procedure(scored, tmp_path):
     workspace = Workspace.open(shutil.copytree(scored[0].root, tmp_path / "later"))
     ((first, through),) = query(workspace, "select first_day, through from dim_publication")
     before = query(workspace, "from rpt_backtest_methods order by all")
@@ -128,7 +129,13 @@ def test_results_survive_a_run_which_brings_temperatures_for_the_next_backtest(s
     assert query(workspace, "from rpt_backtest_methods order by all") == before
     assert query(workspace, "select distinct through from rpt_backtest_methods") == [(through,)]
 
+    regulation = f"select median_rrmse, description {HOURLY} and method = 'creg_2022_estimate'"
+    ((usual_rrmse, _),) = query(workspace, regulation)
+    with (workspace.root / "lineabase.toml").open("a") as settings:
+        settings.write("\n[baseline]\nlag_days = 7\n")
     backtest(workspace)
+    ((rrmse, description),) = query(workspace, regulation)
+    assert rrmse != usual_rrmse and description.endswith("with [baseline] lag_days = 7")
     assert query(workspace, f"select through {HOURLY} and method = 'temperature'") == [(through,)]
     assert len(list((workspace.published / "backtest").iterdir())) == 1
 

@@ -1,7 +1,7 @@
 """A backtest from end to end: read the marts, predict, score, publish."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -72,7 +72,7 @@ def _compute(
     on_step: Callable[[str], None],
 ) -> tuple[dict[str, pa.Table], object]:
     with marts.connect(workspace) as con:
-        history, parameters = read_history(con), Parameters.read(con)
+        history, parameters = read_history(con), replace(Parameters.read(con), procedure=workspace.settings.baseline)
         plants = con.execute(f"select frontier_id from dim_frontiers where kind in {GENERATION_KINDS}").fetchall()
     on_step(f"{len(history.frontier_ids):,} frontiers, {history.dates[0]} to {history.dates[-1]}")
 

@@ -1,18 +1,33 @@
-"""The LBC of Resolución CREG 101 019 de 2022, Anexo 1, for any frontier and date.
+"""The LBC of Resolución CREG 101 019 de 2022, Anexo 1, for any frontier or premises, date and procedure.
 
 The settlement's own is `fct_baselines`, which exists only for registered premises on their calculation dates. This
-one follows the same steps on whole Wh, with the same dated parameters; a test holds the two equal.
+one follows the same steps on whole Wh, with the same dated parameters and settings; a test holds the two equal.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
 from math import isqrt
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from lineabase.lab.history import DAY_TYPES, FESTIVO, Array, History, ratio
-from lineabase.lab.parameters import Parameters
+from lineabase.lab.parameters import Parameters, Procedure
+
+_T = TypeVar("_T")
+_FEWEST_DAYS = {"measured": "baseline_sample_days", "calendar": "baseline_calendar_minimum_days"}
+
+
+class Day(NamedTuple):
+    """A measured day."""
+
+    # Days since any fixed date.
+    number: int
+    day_type: int
+    wh: int
+    is_event: bool
 
 
 @dataclass(frozen=True)
@@ -39,7 +54,7 @@ def creg_2022(history: History, parameters: Parameters) -> Creg2022:
     daily_lbc = np.full(history.wh.shape, np.nan)
     next_lbc = np.full((len(history.frontier_ids), len(DAY_TYPES)), np.nan)
     for frontier in range(len(history.frontier_ids)):
-        day = parameters.days(history.dates[0], "baseline_sample_days")
+        day = parameters.days(history.dates[0], _FEWEST_DAYS[parameters.procedure.window])
         while day < days:
             baselines = calculate(history, parameters, frontier, day)
             until = day + 1 + (parameters.days(history.dates[day], "baseline_max_age_days") if baselines else 0)
@@ -58,34 +73,86 @@ def creg_2022(history: History, parameters: Parameters) -> Creg2022:
 
 def calculate(history: History, parameters: Parameters, frontier: int, day: int) -> dict[int, Baseline]:
     """The baseline calculated on `day`, for each day type that has a sample."""
-    on = history.dates[0] + timedelta(day)
-    size = parameters.days(on, "baseline_sample_days")
     measured = np.flatnonzero(history.is_measured[frontier, :day])
-    sample = measured[measured >= day - parameters.days(on, "baseline_lookback_days")][-size:]
-    if not 0 < size == len(sample):
-        return {}
-    wh, is_event = history.wh[frontier].tolist(), history.is_event[frontier].tolist()
-    baselines = {}
-    for day_type in range(len(DAY_TYPES)):
-        days = sample[history.day_type[sample] == day_type].tolist()
-        is_zero_normal = 2 * sum(wh[d] == 0 for d in days) > len(days)
-        kept = [d for d in days if not is_event[d] and (wh[d] > 0 or is_zero_normal)]
-        disturbed = sorted(set(days) - set(kept))
-        if day_type == FESTIVO:
-            oldest = day - parameters.days(on, "baseline_festivo_lookback_days")
-            older = measured[(measured >= oldest) & (measured < sample[0]) & (history.day_type[measured] == FESTIVO)]
-            lacking = parameters.days(on, "baseline_festivo_days") - len(kept)
-            kept = _last([d for d in older.tolist() if wh[d] > 0 and not is_event[d]], lacking) + kept
-        elif len(kept) >= parameters.days(on, "baseline_trim_minimum_days"):
-            for extreme in (min, max)[: len(kept)]:
-                kept.remove(extreme(kept, key=wh.__getitem__))
-        values = [wh[d] for d in kept]
-        for replaced in disturbed:
-            if donors := _last([wh[d] for d in kept if d < replaced], parameters.days(on, "baseline_replacement_days")):
-                values.append(_rounded(sum(donors), len(donors)))
-        if values:
-            baselines[day_type] = Baseline(_rounded(sum(values), len(values)), _lbc(values, parameters, on), kept)
-    return baselines
+    columns = measured, history.day_type[measured], history.wh[frontier, measured], history.is_event[frontier, measured]
+    days = map(Day, *(column.tolist() for column in columns))
+    return Calculation(history.dates[0] + timedelta(day), day, days, parameters).baselines(parameters.procedure)
+
+
+class Calculation:
+    """The LBC of one load on one date, under any procedure. What two procedures share is worked out once."""
+
+    def __init__(self, on: date, number: int, measured: Iterable[Day], parameters: Parameters) -> None:
+        """`number` is that of `on`, and `measured` is in order of date."""
+        self._on, self._number, self._parameters = on, number, parameters
+        self._measured = list(measured)
+        self._samples: dict[tuple[int, str], list[tuple[Day, ...]]] = {}
+        self._known: dict[tuple[object, ...], Baseline | None] = {}
+
+    def baselines(self, procedure: Procedure) -> dict[int, Baseline]:
+        """By day type, for those that have a sample."""
+        if (window := (procedure.lag_days, procedure.window)) not in self._samples:
+            self._samples[window] = self._sample(*window)
+        if not self._samples[window]:
+            return {}
+        *by_day_type, older = self._samples[window]
+        found = {}
+        for day_type, days in enumerate(by_day_type):
+            spare = older if day_type == FESTIVO and procedure.holidays == "added" else ()
+            is_trimmed = day_type != FESTIVO or procedure.holidays == "trimmed"
+            steps = (days, spare, procedure.zero_days, procedure.trim if is_trimmed else None)
+            if steps not in self._known:
+                self._known[steps] = self._baseline(*steps)
+            if baseline := self._known[steps]:
+                found[day_type] = baseline
+        return found
+
+    def _days(self, name: str) -> int:
+        return self._parameters.days(self._on, name)
+
+    def _sample(self, lag_days: int, window: str) -> list[tuple[Day, ...]]:
+        """Its days of each type, and then the older holidays that could join it. Nothing if the history is short."""
+        end, size = self._number - lag_days, self._days("baseline_sample_days")
+        first = end - (size if window == "calendar" else self._days("baseline_lookback_days"))
+        sample = [day for day in self._measured if first <= day.number < end][-size:]
+        if not 0 < self._days(_FEWEST_DAYS[window]) <= len(sample):
+            return []
+        earlier = range(self._number - self._days("baseline_festivo_lookback_days"), sample[0].number)
+        holidays = (day for day in self._measured if day.day_type == FESTIVO and day.number in earlier)
+        return [
+            *(tuple(day for day in sample if day.day_type == day_type) for day_type in range(len(DAY_TYPES))),
+            tuple(day for day in holidays if day.wh > 0 and not day.is_event),
+        ]
+
+    def _baseline(
+        self, days: tuple[Day, ...], spare: tuple[Day, ...], zero_days: str, trim: str | None
+    ) -> Baseline | None:
+        """Anexo 1, 1.1, for one day type."""
+        is_zero_normal = zero_days == "kept" or 2 * sum(day.wh == 0 for day in days) > len(days)
+        used = {day.number: day.wh for day in days if not day.is_event and (day.wh > 0 or is_zero_normal)}
+        to_replace = [day for day in days if day.number not in used and (day.is_event or zero_days == "replaced")]
+        if trim == "before_replacing":
+            self._trim(used)
+        used = {
+            day.number: day.wh for day in _last(list(spare), self._days("baseline_festivo_days") - len(used))
+        } | used
+        donors = list(used.items())
+        for day in to_replace:
+            earlier = [wh for number, wh in donors if number < day.number]
+            if latest := _last(earlier, self._days("baseline_replacement_days")):
+                used[day.number] = _rounded(sum(latest), len(latest))
+        if trim == "after_replacing":
+            self._trim(used)
+        if not (values := list(used.values())):
+            return None
+        shape_days = [number for number, _ in donors if number in used]
+        return Baseline(_rounded(sum(values), len(values)), _lbc(values, self._parameters, self._on), shape_days)
+
+    def _trim(self, used: dict[int, int]) -> None:
+        """Drops the lowest, then the highest of those left; on a tie, the earliest."""
+        if len(used) >= self._days("baseline_trim_minimum_days"):
+            for extreme in (min, max)[: len(used)]:
+                del used[extreme(sorted(used), key=used.__getitem__)]
 
 
 def _lbc(values: list[int], parameters: Parameters, on: date) -> int:
@@ -99,7 +166,7 @@ def _lbc(values: list[int], parameters: Parameters, on: date) -> int:
     return 0
 
 
-def _last(values: list[int], count: int) -> list[int]:
+def _last(values: list[_T], count: int) -> list[_T]:
     return values[-count:] if count > 0 else []
 
 

@@ -1,7 +1,7 @@
 """Every method of the comparison, and its baselines."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from lineabase.lab import earlier
 from lineabase.lab.control_group import control_group
@@ -9,12 +9,13 @@ from lineabase.lab.creg_2022 import Creg2022
 from lineabase.lab.events import STARTS
 from lineabase.lab.history import Array, History
 from lineabase.lab.method_rows import GRAINS, RowMethod
-from lineabase.lab.parameters import Parameters
+from lineabase.lab.parameters import Parameters, Procedure
 from lineabase.lab.recommended import recommended, recommended_same_day
 from lineabase.lab.temperature import temperature_regression
 from lineabase.lab.x_of_y import XOfY
 
 REFERENCE, RECOMMENDED = "creg_2022_estimate", "recommended"
+_DEFAULTS = asdict(Procedure())
 DESCRIPTIONS = {
     REFERENCE: "Resolución CREG 101 019 de 2022: the day type's trimmed mean, recalculated every 61 days",
     "creg_2022_lbc": "The estimate of 2022, derated by its RRMSE as the settlement does",
@@ -49,8 +50,10 @@ def predictions(
     own: Sequence[RowMethod],
 ) -> Iterator[Prediction]:
     """One at a time: each is as large as the readings."""
-    yield Prediction(REFERENCE, DESCRIPTIONS[REFERENCE], regulation.estimate)
-    yield Prediction("creg_2022_lbc", DESCRIPTIONS["creg_2022_lbc"], regulation.lbc)
+    chosen = [f"{name} = {value}" for name, value in asdict(parameters.procedure).items() if value != _DEFAULTS[name]]
+    under = f", with [baseline] {', '.join(chosen)}" if chosen else ""
+    yield Prediction(REFERENCE, DESCRIPTIONS[REFERENCE] + under, regulation.estimate)
+    yield Prediction("creg_2022_lbc", DESCRIPTIONS["creg_2022_lbc"] + under, regulation.lbc)
     for name, programme in (("creg_2010", earlier.creg_2010), ("creg_2015", earlier.creg_2015)):
         result = programme(history, parameters)
         yield Prediction(name, DESCRIPTIONS[name], result.baseline, paid_share=result.paid_share)

@@ -1,13 +1,17 @@
-"""The dated thresholds with which the marts were settled."""
+"""The dated thresholds with which the marts were settled, and the procedure of the LBC."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
 import duckdb
 
 from lineabase.workspace.parameters import dated_values
+from lineabase.workspace.settings import Baseline
+
+# The table [baseline] of lineabase.toml.
+Procedure = Baseline
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,7 @@ class Parameters:
     """Each parameter's (valid_from, value), earliest first. The earliest also covers the days before it."""
 
     dated: Mapping[str, Sequence[tuple[date, Decimal]]]
+    procedure: Procedure = field(default_factory=Procedure)
 
     @classmethod
     def legal(cls) -> "Parameters":
