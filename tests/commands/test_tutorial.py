@@ -58,6 +58,8 @@ def test_the_commands_print_what_is_shown(tmp_path, monkeypatch):
         else:
             assert shows(text, printed), f"the tutorial shows\n{text}\nand the command printed\n{printed}"
     assert "LBC 12.333,055" in (tmp_path / "tutorial" / "lbc.html").read_text(encoding="utf-8")
+    letter = (tmp_path / "tutorial" / "claim" / "reclamacion_SIMC.html").read_text(encoding="utf-8")
+    assert "Solicitamos corregir una cifra" in letter and "57.579,60 COP" in letter
     assert (tmp_path / "tutorial" / "archive" / "versions" / "2024-09" / "TX2").is_dir()
 
 
