@@ -118,7 +118,14 @@ def test_rd_is_paid_and_moves_the_price_in_some_hours(market, ask):
 def test_the_peer_and_the_product_agree_on_the_demo(market, inbox, marts, tmp_path):
     export_givens(marts, tmp_path)
     settle(inbox, pd.Timestamp(market.through), tmp_path)
+    # The peer knows nothing of the ASIC's figures.
+    unruled = "ddv_frontier_id not in (select ddv_frontier_id from fct_lbc_differences)"
+    scopes = {
+        "fct_baselines": unruled,
+        "fct_ddv_frontier_days": unruled,
+        "fct_ddv_contract_days": "contract_id not in (select contract_id from fct_contract_differences)",
+    }
     for mart in MARTS:
-        found = compare(marts, tmp_path, mart)
+        found = compare(marts, tmp_path, mart, scopes.get(mart, "true"))
         assert found["rows"] > 100
         assert found["examples"] == [], mart

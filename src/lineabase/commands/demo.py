@@ -36,6 +36,7 @@ def execute(args: argparse.Namespace) -> int:
     for command in (
         "status",
         f"explain {market.verified_contract_id} --date {market.verified_on}",
+        "reconcile",
         'query "select programme, sum(saved_kwh) as kwh from fct_savings group by 1"',
     ):
         print(f"  {_program()} {command} -w {shlex.quote(str(folder))}")

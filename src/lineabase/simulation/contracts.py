@@ -32,6 +32,10 @@ class Contract:
     def working_days(self) -> tuple[date, ...]:
         return working_days(self.start, self.end)
 
+    @property
+    def verification(self) -> str:
+        return "hourly" if self.sites[0].index % 3 == 2 else "daily"
+
 
 class ContractDesk:
     """Loads are booked whether or not a filing is written, so a market's last months equal those of the whole."""
@@ -39,6 +43,7 @@ class ContractDesk:
     def __init__(self, folder: ExtractFolder, spec: MarketSpec, diary: Diary) -> None:
         self.folder, self.spec, self.diary = folder, spec, diary
         self.plants = backed_plants(spec)
+        self.activations: list[tuple[date, Contract]] = []
         self._drafted = 0
         self._curves: dict[int, list[list[object]]] = {}
 
@@ -60,7 +65,7 @@ class ContractDesk:
     def file(self, contract: Contract) -> Contract:
         first = contract.sites[0]
         parties = (contract.plant.generator_id, contract.plant.id, contract.agent_id)
-        term = (contract.registered_on, contract.start, contract.end, "hourly" if first.index % 3 == 2 else "daily")
+        term = (contract.registered_on, contract.start, contract.end, contract.verification)
         price = f"{38 + first.index % 9 * 2.5 + contract.start.month * 0.35:.2f}"
         for site in contract.sites:
             quantities = [kw * SHED_HOURS for kw in _committed_kw(site)]
@@ -77,6 +82,7 @@ class ContractDesk:
     def activate(self, contract: Contract, day: date, delivery: float = IN_FULL) -> None:
         if day > self.spec.through:
             return
+        self.activations.append((day, contract))
         programme = [0] * 24
         for site in contract.sites:
             self.diary.book(day, Reduction(site, site.sector.shed_from, SHED_HOURS, delivery))

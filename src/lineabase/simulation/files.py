@@ -51,6 +51,10 @@ HEADERS = {
     "generator_offers": f"plant_id date price_cop_kwh {_hours('mw')}",
     "market_hours": "date hour demand_kwh spot_purchases_kwh spot_price_cop_kwh",
     "retailer_demand": "agent_id date kwh",
+    "official_baselines": "ddv_frontier_id date day_type lbc_kwh",
+    "official_tests": "ddv_frontier_id date kind result",
+    "official_ddvv": "contract_id ddv_frontier_id date ddvv_kwh",
+    "official_rd": "offer_id date verified_kwh payment_cop",
 }
 
 
@@ -70,7 +74,9 @@ class ExtractFolder:
 
     def add(self, kind: str, *row: object) -> None:
         if kind not in self._writers:
-            file = (self.path / f"{kind}.csv").open("x", encoding="utf-8", newline="")
+            # Reports cite an official figure's file, so its name says that the ASIC never sent it.
+            name = f"{kind}_simulated" if kind.startswith("official_") else kind
+            file = (self.path / f"{name}.csv").open("x", encoding="utf-8", newline="")
             self._writers[kind] = csv.writer(self._open_files.enter_context(file), lineterminator="\n")
             self._writers[kind].writerow(HEADERS[kind].split())
         self._writers[kind].writerow(row)

@@ -38,6 +38,8 @@ class Diary:
 
     def __init__(self) -> None:
         self._days: defaultdict[date, dict[int, Reduction]] = defaultdict(dict)
+        # Each daily RD offer that was in order and honoured in full: its id, day, kWh and price.
+        self.honoured_offers: list[tuple[str, date, int, int]] = []
 
     def book(self, day: date, reduction: Reduction) -> None:
         self._days[day][reduction.site.index] = reduction

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from lineabase.simulation._asic import stated_premises, write_official_figures
 from lineabase.simulation.contracts import ContractDesk
 from lineabase.simulation.files import HEADERS, ExtractFolder
 from lineabase.simulation.generators import write_generators
@@ -57,10 +58,14 @@ def simulate(inbox: Path, market: MarketSpec = DEMO) -> SimulatedMarket:
     with TemporaryDirectory(prefix=".simulating-", dir=inbox.resolve().parent) as staging:
         with ExtractFolder(Path(staging)) as folder:
             write_register(folder, market, population)
-            stories = play(ContractDesk(folder, market, diary), population.premises)
+            desk = ContractDesk(folder, market, diary)
+            stories = play(desk, population.premises)
             write_generators(folder, market, stories.outage)
             offer = write_offers(folder, market, population, diary)
-            write_reports(folder, market, population, diary)
+            sites = stated_premises(market, population)
+            measured = write_reports(folder, market, population, diary, [site.frontiers[0] for site in sites])
+            if sites:
+                write_official_figures(desk, sites, measured)
         files = tuple(file.rename(inbox / file.name) for file in sorted(Path(staging).iterdir()))
     ids = {role: population.premises[role].id for role in Role}
     return SimulatedMarket(

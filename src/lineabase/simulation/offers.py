@@ -108,6 +108,8 @@ class _OfferDesk:
         self._file("rd_daily_offers", offer_id, flaw, submitted_on, *terms, *quantities)
         if not flaw:
             self._deliver(offer_id, day, Reduction(site, hours.start, length, _delivery(dice)))
+            if self.last_sound_offer == (offer_id, day):
+                self.diary.honoured_offers.append((offer_id, day, kwh * length, price))
 
 
 def _delivery(dice: random.Random) -> float:

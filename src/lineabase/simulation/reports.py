@@ -1,6 +1,7 @@
 """The daily 25-value meter reports, with the faults that real ones have."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, timedelta
 from enum import IntEnum
 from typing import BinaryIO
@@ -42,8 +43,11 @@ CORRECTION_MINUTE = 31 * 60 + 30
 LATE_MINUTE = 4 * 24 * 60 + 9 * 60
 
 
-def write_reports(folder: ExtractFolder, spec: MarketSpec, population: Population, diary: Diary) -> None:
-    reporter = _Reporter(folder, spec, population, diary)
+def write_reports(
+    folder: ExtractFolder, spec: MarketSpec, population: Population, diary: Diary, watched: Sequence[int] = ()
+) -> dict[tuple[int, date], NDArray[np.int64]]:
+    """Returns the hourly Wh of each `watched` frontier, on the days for which it sent a report that stands."""
+    reporter, measured = _Reporter(folder, spec, population, diary), {}
     files: dict[str, BinaryIO] = {}
     registers = spec.generator("registers").integers(10**6, 10**8, spec.frontiers)
     for day, kwh in daily_loads(spec, population, diary):
@@ -54,9 +58,13 @@ def write_reports(folder: ExtractFolder, spec: MarketSpec, population: Populatio
         advances = np.rint(kwh * (1000 / reporter.changes.multipliers(day))[:, None]).astype(np.int64)
         readings = np.cumsum(np.column_stack([registers, advances]), axis=1)
         registers = readings[:, -1]
-        reporter.report(files[suffix], day, readings, may_correct=not has_own_file)
+        spoilt = reporter.report(files[suffix], day, readings, may_correct=not has_own_file)
+        for frontier in watched:
+            if values := spoilt.get(frontier, readings[frontier].tolist()):
+                measured[frontier, day] = np.diff(values) * reporter.changes.multipliers(day)[frontier]
         if has_own_file:
             files.pop(suffix).close()
+    return measured
 
 
 class _Reporter:
@@ -96,7 +104,8 @@ class _Reporter:
                 faults[site.frontiers.start : site.frontiers.stop] = Fault.NONE
         return faults
 
-    def report(self, file: BinaryIO, day: date, readings: NDArray[np.int64], may_correct: bool) -> None:
+    def report(self, file: BinaryIO, day: date, readings: NDArray[np.int64], may_correct: bool) -> dict[int, list[int]]:
+        """Returns the frontiers whose true readings do not stand, each with those that do, if any."""
         rng = self.spec.generator("reports", day.toordinal())
         faults = self._faults(day, rng)
         is_connected = self.changes.is_connected(day)
@@ -111,20 +120,23 @@ class _Reporter:
         ]
         write_block(file, labels, readings[clean])
 
-        lines, corrections = [], []
+        lines, corrections, spoilt = [], [], {}
         for frontier in np.flatnonzero(is_connected & (faults != Fault.NONE)).tolist():
             frontier_id, fault = self.population.frontier_ids[frontier], Fault(faults[frontier])
             true_values, sent_at = readings[frontier].tolist(), times[time_of[frontier]]
             hour, luck = int(rng.integers(8, 20)), rng.random()
             stamp = clock_time(day, LATE_MINUTE) if fault is Fault.LATE else sent_at
             lines += [f"{frontier_id},{day},main,{stamp},{text}" for text in _spoil(true_values, fault, hour)]
+            spoilt[frontier] = _spiked(true_values, hour) if fault is Fault.SPIKE and luck <= 0.5 else []
             if fault is Fault.SPIKE and luck > 0.5:
                 self.folder.add("confirmations", frontier_id, day, hour, day + timedelta(6))
             elif self.population.has_backup_meter[frontier]:
                 lines.append(f"{frontier_id},{day},backup,{sent_at},{_text(true_values)}")
+                spoilt[frontier] = spoilt[frontier] or true_values
             elif (
                 may_correct and fault is not Fault.STUCK_METER and luck < CORRECTED_SHARE * (1 + (fault is Fault.SPIKE))
             ):
+                del spoilt[frontier]
                 corrections.append(
                     f"{frontier_id},{day},main,{clock_time(day, CORRECTION_MINUTE)},{_text(true_values)}"
                 )
@@ -135,16 +147,22 @@ class _Reporter:
             # Its name sorts after every month's file, so its reports are the later ones.
             self.corrections = self.corrections or self.folder.open_bulk("readings", "_corrections")
             write_lines(self.corrections, corrections)
+        return spoilt
 
 
 def _text(values: list[int], separator: str = ",") -> str:
     return separator.join(map(decimal_text, values))
 
 
+def _spiked(values: list[int], hour: int) -> list[int]:
+    advance = values[hour] - values[hour - 1] + 1
+    return values[:hour] + [value + 4 * advance for value in values[hour:]]
+
+
 def _spoil(values: list[int], fault: Fault, hour: int) -> list[str]:
     """The values of each line that the main meter sends."""
     advance = values[hour] - values[hour - 1] + 1
-    spiked = values[:hour] + [value + 4 * advance for value in values[hour:]]
+    spiked = _spiked(values, hour)
     match fault:
         case Fault.NOT_REPORTED:
             return []

@@ -36,6 +36,8 @@ class MarketSpec:
     last_months: int | None = None
     # How far an hour strays from its day's level, as a standard deviation.
     hourly_variation: float = HOURLY_VARIATION
+    # Whether a simulated ASIC states its own figures for part of the last two months.
+    official_figures: bool = False
 
     def __post_init__(self) -> None:
         limits = {
@@ -77,4 +79,4 @@ class MarketSpec:
         return random.Random(f"{self.seed}/{subject}/{index}")
 
 
-DEMO = MarketSpec()
+DEMO = MarketSpec(official_figures=True)
