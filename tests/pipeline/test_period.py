@@ -1,7 +1,7 @@
 """Which reports move the default *through*."""
 
 import random
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 from small_market import LAST_DAY, NEXT_DAY, reports
@@ -66,6 +66,19 @@ def test_the_run_names_a_stray_line_which_waits_until_its_day_is_asked_for(settl
 
     asked = run_step("load", RunRequest(settled.root, through=date(2024, 5, 3)))
     assert (str(asked.through), "waits" in asked.message) == ("2024-05-03", False)
+
+
+def test_parts_wait_until_they_make_a_whole_day(settled):
+    def load(name, hours):
+        starts = (datetime.fromisoformat(NEXT_DAY) + timedelta(hours=hour) for hour in hours)
+        write_extract(settled, name, [{"frontier_id": "F07", "interval_start": start, "kwh": 1} for start in starts])
+        return run_step("load", RunRequest(settled.root))
+
+    loaded = load("readings_3.csv", range(19, 43))
+    assert str(loaded.through) == LAST_DAY
+    assert f"wait for the rest; the first is F07 on {NEXT_DAY} (readings_3.csv, line 2)" in loaded.message
+    assert str(load("readings_4.csv", range(18)).through) == LAST_DAY
+    assert str(load("readings_5.csv", [18]).through) == NEXT_DAY
 
 
 @pytest.mark.parametrize(("keep", "through", "dropped"), [(False, "2024-03-02", 31), (True, LAST_DAY, 0)])

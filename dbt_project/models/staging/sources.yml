@@ -90,6 +90,14 @@ sources:
           - {name: frontier_id, data_type: varchar}
           - {name: date, data_type: date}
           - {name: kwh, data_type: "decimal(18, 3)"}
+      - name: published_highest_hours
+        identifier: raw_published_highest_hours
+        description: "`int_highest_hours` as the last publication had it."
+        config: {meta: {carries: int_highest_hours}}
+        columns:
+          - {name: frontier_id, data_type: varchar}
+          - {name: date, data_type: date}
+          - {name: kwh, data_type: "decimal(18, 3)"}
       - name: published_sample_scope
         identifier: raw_published_sample_scope
         description: "`int_sample_scope` as the last publication had it."

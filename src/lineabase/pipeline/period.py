@@ -9,6 +9,7 @@ import duckdb
 from lineabase.intake import raw
 from lineabase.intake._stored_reports import stored_reports
 from lineabase.intake.packs import Reports
+from lineabase.pipeline._whole_days import find_parts
 from lineabase.workspace import Workspace
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Publication
@@ -53,25 +54,22 @@ def reported_period(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyCo
             order by frontier_id, contains(_stated, ',start_date,') desc,
                 case when not contains(_stated, ',start_date,') then start_date end, _load_id desc, _line desc
         )
-        select date, frontier_id, meter, _load_id, _line, run_number, is_part, interval_basis, interval_minutes,
-            intervals, coalesce(interval_basis = 'register' and values_off = -24 and opening_micro is not null, false)
-                as is_lone_midnight
-        from {stored_reports(reports)}
+        select date, frontier_id, meter, _load_id, _line, run_number from {raw.parquet(reports)}
         join frontiers using (frontier_id)
         join (values {loads}) as loads (_load_id, loaded_on, run_number) using (_load_id)
         where line_problem is null
             and date between greatest(start_date, date '1995-01-01') and least(end_date, loaded_on)
     """)
-    con.execute(f"create or replace temp view stored as from {stored_reports(reports)}")
     # If there is a report at or beyond an end of the last publication, the files within it need not be read.
     last = Publication.current(workspace)
     first = (last and _first_day(con, f"date <= {literal(last.first_day)}")) or _first_day(con, "true")
     if not first:
         return Period()
     settled = date.fromisoformat(last.through) if last else date.min
-    days = _days(con, settled - STRAY_GAP) if last else []
+    stored = stored_reports(reports)
+    days = _days(con, stored, settled - STRAY_GAP) if last else []
     if not days or days[0].day > settled:
-        days = _days(con, _DAWN)
+        days = _days(con, stored, _DAWN)
     # With nothing but parts, no day of theirs is settled.
     latest = without_strays(days, settled)[-1].day if days else date.fromisoformat(first) - timedelta(days=1)
     strays = _name_strays(con, ledger, latest) if days and latest < days[-1].day else ()
@@ -95,17 +93,17 @@ def without_strays(days: Sequence[ReportedDay], settled: date = date.min) -> Seq
 
 
 def _first_day(con: duckdb.DuckDBPyConnection, condition: str) -> str | None:
-    query = f"select min(date)::varchar from reported where {condition} and not is_lone_midnight"
-    ((day,),) = con.execute(query).fetchall()
+    ((day,),) = con.execute(f"select min(date)::varchar from reported where {condition}").fetchall()
     return day and str(day)
 
 
-def _days(con: duckdb.DuckDBPyConnection, since: date) -> list[ReportedDay]:
+def _days(con: duckdb.DuckDBPyConnection, stored: str, since: date) -> list[ReportedDay]:
     """A frontier's main and backup lines in one file count as one report, where they are all that the day has."""
-    con.execute(f"create or replace temp table joined as {_joined_days(since)}")
+    find_parts(con, stored, since)
     con.execute("""
         create or replace temp view whole as
-        select date, frontier_id, _load_id, _line, run_number from reported where is_part is not true
+        select date, frontier_id, _load_id, _line, run_number from reported
+        anti join parts using (_load_id, _line, frontier_id, date)
         union all select date, frontier_id, _load_id, _line, run_number from joined
     """)
     found = con.execute(f"""
@@ -116,65 +114,17 @@ def _days(con: duckdb.DuckDBPyConnection, since: date) -> list[ReportedDay]:
     return [ReportedDay(*row) for row in found.fetchall()]
 
 
-def _joined_days(since: date) -> str:
-    """The meters' days that their parts cover, each under its latest part.
-
-    *Through* is chosen before dbt runs, so this only asks whether every moment has a value, good or bad.
-    `int_joined_reports` judges the day, and a test holds the two together.
-    """
-    return f"""
-        with parts as (
-            select *, min(interval_minutes) filter (interval_basis <> 'single') over (
-                    meter_day order by _load_id range between unbounded preceding and 1 preceding
-                ) as loaded_minutes,
-                least(
-                    coalesce(loaded_minutes, min(interval_minutes) over meter_day),
-                    min(interval_minutes) filter (interval_basis = 'single') over meter_day
-                ) as single_minutes
-            from (select * exclude (intervals) from reported where is_part and date >= {literal(since)})
-            where not is_lone_midnight
-            window meter_day as (partition by frontier_id, date, meter)
-            qualify (interval_basis = 'spacing' and interval_minutes > loaded_minutes) is not true
-        ), spans as (
-            select frontier_id, date, meter, false as is_register,
-                coalesce(it.start_minute, it.end_minute - single_minutes) as start,
-                coalesce(it.end_minute, it.start_minute + single_minutes) as stop
-            from (
-                select frontier_id, date, meter, single_minutes, unnest(intervals) as it
-                from parts join stored using (frontier_id, date, meter, _load_id, _line)
-                where stored.is_part and parts.interval_basis <> 'register' and date >= {literal(since)}
-            )
-            union all
-            -- A register's midnight counts in both of its days.
-            select frontier_id, date + days_after, meter, true, it.start_minute - 1440 * days_after as start, start + 5
-            from (
-                select frontier_id, date, meter, unnest(intervals) as it from stored
-                where interval_basis = 'register' and date >= {literal(since)}::date - 1
-            ), (values (-1), (0), (1)) as sides (days_after)
-            where start between 0 and 1440
-        ), covered as (
-            select frontier_id, date, meter
-            from (select *, unnest(range(greatest(start, 0) // 5, least(stop, 1445) // 5)) as step from spans)
-            group by frontier_id, date, meter, is_register
-            having bit_count(bitstring_agg(step, 0, 288)) = if(is_register, 25, 288)
-        )
-        select date, frontier_id, meter, max(_load_id) as _load_id, arg_max(_line, _load_id) as _line,
-            max(run_number) as run_number
-        from parts semi join covered using (frontier_id, date, meter) group by all
-    """
-
-
 def _name_waiting_parts(con: duckdb.DuckDBPyConnection, ledger: Ledger, latest: date) -> tuple[str, ...]:
     ((count, example),) = con.execute(f"""
         select count(distinct (frontier_id, date)), min((date, frontier_id, _load_id, _line))
-        from reported anti join joined using (frontier_id, date, meter)
-        where is_part and not is_lone_midnight and date > {literal(latest)}
+        from parts anti join joined using (frontier_id, date, meter)
+        where not is_lone_midnight and date > {literal(latest)}
     """).fetchall()
     if not count:
         return ()
     day, frontier, load_id, line = example
     return (
-        f"{count:,} day(s) of a frontier have only a part so far, and wait for the rest; "
+        f"{count:,} frontier-day(s) are only partly reported, and wait for the rest; "
         f"the first is {frontier} on {day} ({_file_names(ledger)[load_id]}, line {line})",
     )
 

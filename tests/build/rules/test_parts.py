@@ -1,13 +1,23 @@
 """Parts of a day: intervals and a register's readings, joined across files, and the hours that they correct."""
 
+import json
+import random
 import zlib
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from itertools import pairwise
 
+import duckdb
 from rules.scenario import scenario
+from support import lineabase, query
+
+from lineabase.intake._stored_reports import stored_reports
+from lineabase.intake.packs import Reports
+from lineabase.pipeline._whole_days import find_parts
+from lineabase.pipeline.period import reported_period
+from lineabase.workspace.ledger import Ledger
 
 MIDNIGHT = datetime(2024, 9, 2)
 ON_TIME, LAST_MOMENT, LATE = "2024-09-03 08:00", "2024-09-05 00:00:00", "2024-09-05 00:00:01"
-REGISTERS = '\n[files."readings_registers*"]\nvalues = "register"\n'
 
 
 def at(hours):
@@ -19,9 +29,6 @@ def send(case, number, header, lines):
     kind = "registers" if "serial" in header else "parts"
     name = f"readings_{kind}{zlib.crc32(case.prefix.encode())}_{number}.csv"
     case.file(name, [*case.texts.get(name, header).splitlines(), *lines])
-    # A few readings do not show by themselves that they are a register's.
-    if "readings_registers" not in (text := case.workspace.root.joinpath("lineabase.toml").read_text(encoding="utf-8")):
-        case.workspace.root.joinpath("lineabase.toml").write_text(text + REGISTERS, encoding="utf-8")
 
 
 def intervals(case, number, first, last, kwh=1, minutes=60, frontier="F", stamp="", but=None, ends=False, meter="main"):
@@ -276,3 +283,96 @@ def test_parts_of_the_backup_are_joined_apart_and_zeros_in_a_fault_are_a_stuck_m
         ("G", "missing", "meter_fault", None),
     ]
     assert case.rows("fct_format_faults", "frontier_id, reason") == [("F", "value_count")]
+
+
+@scenario
+def test_files_that_are_cut_at_midnight_utc_give_the_day_between_them(case):
+    case.frontier("F", "09-01", "09-03", load=None)
+    for number, first in enumerate((24, 0)):
+        lines = [f"@F,{at(hour).replace(' ', 'T')}:00Z,{hour % 7}" for hour in range(first, first + 24)]
+        send(case, number, "frontier_id,interval_start,kwh", lines)
+    yield
+    assert case.rows("fct_readings", "date, reason, kwh_01, kwh_24, kwh") == [
+        ("09-01", "value_count", None, None, None),
+        ("09-02", None, 5, 0, sum(hour % 7 for hour in range(5, 29))),
+        ("09-03", "value_count", None, None, None),
+    ]
+
+
+@scenario
+def test_a_value_beyond_belief_in_a_part_is_no_reading(case):
+    silent(case)
+    intervals(case, 1, 0, 10.5, minutes=15, but={10: 60_000_000})
+    intervals(case, 2, 10.5, 24, minutes=15, but={10.5: 60_000_000})
+    yield
+    assert case.rows("fct_readings", "reason") == ["non_numeric"]
+
+
+@scenario
+def test_however_days_are_cut_each_interval_has_its_latest_value_and_a_gap_is_never_a_total(case):
+    chance, expected = random.Random(22), []
+    for frontier in (f"F{number:02}" for number in range(20)):
+        silent(case, frontier, last="09-03")
+        minutes, latest = chance.choice([5, 10, 15, 30, 60]), {}
+        steps = 2 * 1440 // minutes
+        cuts = sorted({0, steps, *chance.sample(range(steps), 4)})
+        spans = [*pairwise(cuts), sorted(chance.sample(range(steps), 2))]
+        for number, (first, last) in enumerate(chance.sample(spans, len(spans) - chance.randrange(2))):
+            sent = {step: chance.randrange(1, 99) for step in range(first, last)}
+            latest |= sent
+            times = {step: f"{at(step * minutes / 60)},{at((step + 1) * minutes / 60)}" for step in sent}
+            lines = [f"@{frontier},{times[step]},{kwh}" for step, kwh in sent.items()]
+            send(case, number, "frontier_id,interval_start,interval_end,kwh", lines)
+        for day, start in (("09-02", 0), ("09-03", steps // 2)):
+            values, per_hour = [latest.get(step) for step in range(start, start + steps // 2)], 60 // minutes
+            hours = [None] * 24 if None in values else [sum(values[h * per_hour :][:per_hour]) for h in range(24)]
+            expected.append((frontier, day, *hours))
+    yield
+    assert 20 < sum(row[2] is not None for row in expected) < 40
+    assert case.rows("fct_readings", "frontier_id, date, columns('^kwh_..$')") == expected
+
+
+@scenario
+def test_the_days_that_may_move_through_are_those_that_dbt_finds_whole(case):
+    """Of all the cases in the market, where a frontier's day has nothing but parts of its main meter."""
+    silent(case, "F G")
+    intervals(case, 1, 0, 12)
+    intervals(case, 2, 12, 24)
+    intervals(case, 2, 12, 24, frontier="G")
+    yield
+    ledger = Ledger(case.workspace.archive)
+    with duckdb.connect() as con:
+        reported_period(case.workspace, ledger, con)
+        stored = stored_reports(Reports(case.workspace, ledger).rows())
+        find_parts(con, stored, date(2024, 1, 1))
+        days = (
+            f"select frontier_id, date from {stored} group by all having bool_and(is_part is true and meter = 'main')"
+        )
+        only_parts = set(con.execute(days).fetchall())
+        whole = set(con.execute("select frontier_id, date from joined").fetchall())
+    judged = query(case.workspace, "select frontier_id, date, reason is distinct from 'value_count' from fct_reports")
+    compared = {(frontier, day): is_whole for frontier, day, is_whole in judged if (frontier, day) in only_parts}
+    assert set(compared.values()) == {True, False}
+    assert compared == {day: day in whole for day in compared}
+
+
+@scenario
+def test_explain_names_the_file_and_line_of_each_part(case):
+    silent(case)
+    intervals(case, 1, -2, 19)
+    intervals(case, 2, 19, 24)
+    intervals(case, 3, 10, 12, kwh=3, stamp=LATE)
+    yield
+    asked = ("explain", "-w", case.workspace.root, f"{case.prefix}F", "--date", "2024-09-02")
+    name = f"readings_parts{zlib.crc32(case.prefix.encode())}_"
+    said = " ".join(lineabase(*asked).out.replace(name, "").split())
+    assert "The main meter's day was sent in parts." in said
+    assert "main 1.csv 4 1-19 used main 2.csv 2 20-24 used main 3.csv 2 late report" in said
+    assert said.count("SHA-256") == 3
+    assert "reporte tardío" in lineabase(*asked, "--lang", "es").out
+    (report,) = (
+        step for step in json.loads(lineabase(*asked, "--format", "json").out)["steps"] if step["step"] == "report"
+    )
+    for part in report["facts"]["parts"]:
+        lines = (case.workspace.root / part["archive_path"]).read_text(encoding="utf-8").splitlines()
+        assert at(part["first_hour"] - 1 if part["first_hour"] else 10) in lines[part["line_number"] - 1]

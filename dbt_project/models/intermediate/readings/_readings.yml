@@ -214,6 +214,22 @@ models:
       - name: date
         description: '{{ doc("operating_day") }}'
 
+  - name: int_highest_hours
+    description: >-
+      Measured days with an hour above every hour of the frontier's earlier days. Grain: frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_highest_hours
+          arguments:
+            columns: [frontier_id, date]
+    columns:
+      - name: frontier_id
+        description: '{{ doc("frontier_id") }}'
+      - name: date
+        description: '{{ doc("operating_day") }}'
+      - name: kwh
+        description: The energy of the day's highest hour.
+
   - name: int_days_out_of_scale
     description: >-
       Measured days far above or below most of the 28 days before them. Grain: frontier_id and date.

@@ -22,9 +22,10 @@ changed_frontiers as (
     where key_name = 'frontier_id'
     union all
     -- A register's reading at midnight also closes the day before.
-    select frontier_id as id, case when interval_basis = 'register' then date - 1 else date end as from_date
+    select frontier_id as id, min(case when interval_basis = 'register' then date - 1 else date end) as from_date
     from {{ source("raw", "changed_reports") }}
     where date is not null and frontier_id is not null
+    group by frontier_id
     union all
     select frontiers.frontier_id as id, first_new_day.from_date
     from {{ ref("stg_frontiers") }} as frontiers

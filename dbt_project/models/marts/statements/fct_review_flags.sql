@@ -39,6 +39,8 @@ select 'paid_for_zeros' as flag, subject, subject_id, ddv_frontier_id, date, cas
 where kwh > 0 and measured_kwh = 0
 group by subject, subject_id, ddv_frontier_id, date
 union all
+select flag, subject, subject_id, ddv_frontier_id, date, kwh from {{ ref("int_zero_hour_flags") }}
+union all
 select 'no_net_saving', subject, subject_id, ddv_frontier_id, date, kwh from earnings
 where kwh > 0 and verification = 'hourly' and measured_kwh >= lbc_kwh
 union all
@@ -111,3 +113,10 @@ inner join {{ ref("int_rd_offer_frontiers") }} as frontiers on days.stage = fron
 group by days.offer_id, frontiers.ddv_frontier_id, days.date
 union all
 select 'day_out_of_scale', 'frontier', frontier_id, cast(null as string), date, kwh from {{ ref("int_days_out_of_scale") }}
+union all
+select 'hour_out_of_scale', 'frontier', frontier_id, cast(null as string), date, kwh from (
+    select *, lag(kwh) over in_order as earlier_kwh, min(date) over in_order as first_date
+    from {{ ref("int_highest_hours") }}
+    window in_order as (partition by frontier_id order by date)
+) as hours
+where kwh >= earlier_kwh * {{ param("review_hour_ratio", "date") }} and date >= first_date + {{ param("review_history_days", "date") }}

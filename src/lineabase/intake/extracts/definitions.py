@@ -158,7 +158,8 @@ DEFINITIONS = (
         _changes_something("agent_id", "multiplier", "loss_factor", "kind", "upstream_frontier_id", "contact_email"),
         NOT_ITS_OWN_UPSTREAM,
     )),
-    Extract("readings", "Meter reports. No report replaces another: the settlement chooses among them.", (), (
+    Extract("readings", "Meter reports. No report replaces another: the settlement chooses among them, and joins the "
+            "parts of a day. A register with a reading a line may also have `serial`, the meter's number.", (), (
         FRONTIER, DAY,
         Column("meter", choice("main", "backup"), "The meter that was read").optional("main"),
         Column("reported_at", TIMESTAMP, "When the report was sent").optional(),

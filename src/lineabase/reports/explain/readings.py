@@ -1,5 +1,6 @@
 """A commercial frontier's day: the report, its range, and any estimate."""
 
+from lineabase.reports.explain._parts import described_part, is_joined, show_parts
 from lineabase.reports.explain.enquiry import CURVES, HOURS, Enquiry, hours_of, one_of
 from lineabase.reports.explain.model import Explanation, Row, Step
 from lineabase.reports.explain.register import FRONTIER_CELLS, periods_so_far, say_changes
@@ -18,11 +19,12 @@ ESTIMATE_BASIS = {
 def day_readings(enquiry: Enquiry, frontier_ids: list[str]) -> dict[str, Row]:
     """Each frontier's energy that day, with the file and line of the report that speaks for it."""
     where = f"where frontier_id in {one_of(frontier_ids)} and date = {enquiry.on}"
-    reports = enquiry.rows_by(
-        "frontier_id",
-        "select frontier_id, meter, reported_at, reason as report_reason, load_id, line_number"
-        f" from fct_reports {where}",
-    )
+    # A version that an earlier release closed has no `parts`.
+    columns = "columns('^(frontier_id|meter|reported_at|load_id|line_number|parts)$'), reason as report_reason"
+    reports = enquiry.rows_by("frontier_id", f"select {columns} from fct_reports {where}")
+    for (report,) in reports.values():
+        if words := report.pop("parts", None):
+            report["parts"] = [described_part(enquiry, word) for word in words.split()]
     readings = enquiry.rows(f"""
         select frontier_id, source, reason, estimate_origin, kwh as day_kwh, hours_out_of_range, kind
         from fct_readings inner join (
@@ -76,7 +78,7 @@ def explain_frontier(enquiry: Enquiry, frontier_id: str) -> Explanation:
     if reading["source"] not in MEASURED:
         explanation.steps.append(_estimate(enquiry, reading, curve))
     energy = _energy(enquiry, reading, enquiry.row(f"from fct_readings {that_day}"), curve, outside)
-    explanation.steps.append(energy)
+    explanation.steps += [energy, *_review(enquiry, frontier_id)]
     explanation.verdict.append(energy.words(f"reading_verdict.{reading['source']}", reason=fault(reading)))
     return explanation
 
@@ -91,9 +93,9 @@ def _report(enquiry: Enquiry, frontier: Row, reading: Row) -> Step:
     step = enquiry.step("report", f"{CURVES}, 5; CREG 038 de 2014, Anexo 8", reading)
     if "file" not in reading:
         return step.say("report.none")
-    step.say("report.line")
+    step.say("report.joined" if is_joined(reading) else "report.line")
     if reading["reported_at"]:
-        step.say("report.stamp")
+        step.say("report.joined_stamp" if is_joined(reading) else "report.stamp")
     if reading["report_reason"]:
         step.say("report.unusable", reason=fault(reading, "report_reason"))
     elif reading["meter"] == "backup":
@@ -102,7 +104,22 @@ def _report(enquiry: Enquiry, frontier: Row, reading: Row) -> Step:
         step.say("report.at_stn", loss_factor=frontier["loss_factor"])
     elif not reading["report_reason"] and frontier["multiplier"] != 1:
         step.say("report.multiplier", multiplier=frontier["multiplier"])
-    return step if enquiry.is_for_customer else step.say("report.archive")
+    show_parts(step, [reading])
+    files = {row["archive_path"]: row["sha256"] for row in (*reading.get("parts", ()), reading)}
+    for archive_path, sha256 in () if enquiry.is_for_customer else files.items():
+        step.say("report.archive", archive_path=archive_path, sha256=sha256)
+    return step
+
+
+def _review(enquiry: Enquiry, frontier_id: str) -> list[Step]:
+    is_of_day = f"subject_id = {literal(frontier_id)} and date = {enquiry.on} and ddv_frontier_id is null"
+    flags = [] if enquiry.is_for_customer else enquiry.rows(f"from fct_review_flags where {is_of_day} order by all")
+    if not flags:
+        return []
+    step = enquiry.step("review", "", {"flags": flags}).say("review.intro")
+    for flag in flags:
+        step.say("review.reading", **flag, stake_kwh=flag["kwh"])
+    return [step]
 
 
 def _range(enquiry: Enquiry, reading: Row, outside: list[Row]) -> Step:
