@@ -101,6 +101,9 @@ def test_what_waits_says_for_what(settled_original, tmp_path):
         insert into fct_unmatched_rows by name
         select 'activations.csv' as file, unnest([4, 5]) as line_number, 'activations' as kind,
             'contract_id' as column_name, 'C9' as id, 7 as load_id;
+        insert into fct_unmatched_rows by name
+        select 'official_tests.csv' as file, 2 as line_number, 'official_tests' as kind, 'test' as column_name,
+            'D1 2024-03-18 second' as id, 8 as load_id;
         insert into fct_rd_offers by name
         select 'O1' as offer_id, 'AG' as agent_id, 1 as stage, date '2024-03-18' as date, 'pending' as status,
             0 as verified_kwh, 0 as payment_cop;
@@ -112,6 +115,7 @@ def test_what_waits_says_for_what(settled_original, tmp_path):
     lines = [" ".join(line.split()) for line in done.out.splitlines()]
     assert done.code == 0
     assert "activations.csv activations 4 2 contract_id C9 to be loaded" in lines
+    assert any("official_tests 2 1 a passed or failed test D1 2024-03-18 second;" in line for line in lines)
     assert "O1 AG 1 2024-03-18 1 rd_reserve_prices" in lines
     codes = json.dumps(needs(workspace))
     (tmp_path / "lineabase.toml").write_text(f"{workspace.settings.text}\n[status]\nignore = {codes}")

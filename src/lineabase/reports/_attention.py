@@ -78,12 +78,17 @@ def of_data(workspace: Workspace, facts: Facts) -> Iterator[Item]:
             f"load usable reports (`lineabase check FILE` says what is wrong), {retired}",
         ),
         (
-            "waiting_filings", facts["waiting_filings"], "file", "filing(s) name something that is not loaded",
+            "waiting_filings", facts["waiting_filings"], "file", "filing(s) wait for an id or a test that is not loaded",
             "load what they name, or `lineabase withdraw` a file with a mistyped id, and run",
         ),
         (
             "pending_offers", pending, "offer_id", "offer(s) are pending for lack of an extract",
             "load the extract that each waits for, and run",
+        ),
+        (
+            "demand_with_generators", facts["demand_with_generators"], None,
+            "day(s) of retailers' demand were pulled with generators in them, who then share the stage 1 cost",
+            "call `lineabase pull` with retailer_demand in pull.series, or `lineabase withdraw` those files, and run",
         ),
         (
             "tests_overdue", overdue, "ddv_frontier_id", "test(s) are overdue",

@@ -9,7 +9,8 @@ from lineabase.intake import raw
 from lineabase.intake.archiving import NOTE_SUFFIX
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.inbox import files_under
-from lineabase.intake.pull.series import _OFFERS_WAIT_DAYS
+from lineabase.intake.pull.holdings import Holdings
+from lineabase.intake.pull.series import _OFFERS_WAIT_DAYS, _RETAILER_DEMAND
 from lineabase.reports import _attention
 from lineabase.reports.notice_delivery import undelivered
 from lineabase.workspace import Workspace, clock, marts
@@ -94,7 +95,7 @@ def status_facts(workspace: Workspace) -> Facts:
             state: [path.relative_to(workspace.root).as_posix() for path in paths]
             for state, paths in vars(undelivered(workspace)).items()
         },
-        **{name: [] for name in (*LISTS, "dated_later")},
+        **{name: [] for name in (*LISTS, "dated_later", "demand_with_generators")},
     }
     items: list[_attention.Item] = []
     try:
@@ -125,6 +126,7 @@ def _published(workspace: Workspace) -> Facts:
             "unpublished_files": len(active ^ set(publication.load_ids)),
             **{name: marts.rows(con, sql.format(through=f"date '{through}'")) for name, sql in LISTS.items()},
             "dated_later": _dated_later(con, workspace, ledger, through),
+            "demand_with_generators": _demand_with_generators(con, workspace, ledger),
         }
 
 
@@ -140,6 +142,13 @@ def _days_in_the_usual_wait(con: duckdb.DuckDBPyConnection, workspace: Workspace
         """)
         days -= {day for (day,) in priced.fetchall()}
     return sorted(days)
+
+
+def _demand_with_generators(con: duckdb.DuckDBPyConnection, workspace: Workspace, ledger: Ledger) -> list[date]:
+    """The days of retailers' demand that an earlier release pulled from DemaCome."""
+    if not all(path.exists() for path in raw.paths_of(workspace, ledger.active_loads, _RETAILER_DEMAND.kind)):
+        return []
+    return sorted(Holdings(workspace, con, _RETAILER_DEMAND, with_inbox=False).outdated_days())
 
 
 def _dated_later(con: duckdb.DuckDBPyConnection, workspace: Workspace, ledger: Ledger, through: date) -> list[Facts]:

@@ -15,10 +15,10 @@ from lineabase.intake.pull import pull
 SEPTEMBER = days("2024-09-01", "2024-09-30")
 
 
-def pulled_by_an_earlier_release(workspace, xm, day, kwh_by_agent):
-    path = workspace.inbox / "retailer_demand" / f"20241101-090000_xm_retailer_demand_{day:%Y-%m}.csv"
+def pulled_by_an_earlier_release(workspace, xm, month, kwh_by_agent):
+    path = workspace.inbox / "retailer_demand" / f"20241101-090000_xm_retailer_demand_{month[0]:%Y-%m}.csv"
     path.parent.mkdir(exist_ok=True)
-    rows = "".join(f"{day},{agent},{kwh}\n" for agent, kwh in kwh_by_agent.items())
+    rows = "".join(f"{day},{agent},{kwh}\n" for day in month for agent, kwh in kwh_by_agent.items())
     path.write_text(f"Pulled from XM at 2024-11-01T09:00:00-05:00: {xm.url}/hourly DemaCome\ndate,agent_id,kwh\n{rows}")
 
 
@@ -85,7 +85,7 @@ def test_days_pulled_with_generators_are_asked_for_until_replaced_and_own_rows_s
     workspace, day = market("retailer_demand", settings="since = 2024-11-10\nrevision_days = 0"), date(2023, 5, 2)
     write_extract(workspace, "retailer_demand.csv", [{"agent_id": "OWN", "date": day, "kwh": 7}])
     load(workspace)
-    pulled_by_an_earlier_release(workspace, xm, day, {"SAME": 48, "MOVED": 1, "GENERATOR": 5})
+    pulled_by_an_earlier_release(workspace, xm, [day], {"SAME": 48, "MOVED": 1, "GENERATOR": 5})
     if is_loaded:
         load(workspace)
     assert f"still to replace {day}" in str(pull(workspace))
@@ -97,6 +97,24 @@ def test_days_pulled_with_generators_are_asked_for_until_replaced_and_own_rows_s
     assert in_force == [("GENERATOR", 0), ("MOVED", 48), ("OWN", 7), ("SAME", 48)]
     xm.calls.clear()
     assert "replace" not in str(pull(workspace)) and all(first > "2024" for _, first, _ in xm.calls)
+
+
+def test_a_day_with_no_generator_and_no_other_change_is_replaced_only_once(market, xm):
+    workspace = market("retailer_demand", settings="since = 2024-11-10\nrevision_days = 0")
+    pulled_by_an_earlier_release(workspace, xm, [DAY], {"SAME": 48})
+    load(workspace)
+    xm.give_demand(DAY, "1", "SAME")
+    assert pull(workspace).series[0].replaced == {DAY}
+    load(workspace)
+    assert "replace" not in str(pull(workspace))
+
+
+def test_a_day_is_not_compared_with_days_that_have_generators(market, xm):
+    workspace = market("retailer_demand")
+    for day in (*SEPTEMBER, DAY):
+        xm.give_demand(day, "1", "A")
+    pulled_by_an_earlier_release(workspace, xm, SEPTEMBER, {"A": 48, "GENERATOR": 480})
+    assert pull(workspace, DAY, DAY).series[0].new == {DAY}
 
 
 @pytest.mark.slow
@@ -114,10 +132,11 @@ def test_replacing_a_day_restates_its_cost_shares_and_leaves_no_generator(market
     write_extract(workspace, "rd_periods.csv", [{"stage": 1, "start_date": monday, "end_date": "2024-04-30"}])
     write_extract(workspace, "rd_weekly_offers.csv", [offer | week | quantities])
     write_extract(workspace, "rd_reserve_prices.csv", [week])
-    pulled_by_an_earlier_release(workspace, xm, day, {"A": 48, "B": 96, "G": 48})
+    pulled_by_an_earlier_release(workspace, xm, [day], {"A": 48, "B": 96, "G": 48})
     settle(workspace)
     shares = "select agent_id, cost_cop from fct_rd_cost_shares order by 1"
     assert query(workspace, shares) == [("A", 300_000), ("B", 600_000), ("G", 300_000)]
+    assert "1 day(s) of retailers' demand" in lineabase("status", "-w", workspace.root).out
 
     xm.give_demand(day, "1", "A")
     xm.give_demand(day, "2", "B")
@@ -125,3 +144,4 @@ def test_replacing_a_day_restates_its_cost_shares_and_leaves_no_generator(market
     assert "xm_retailer_demand_2024-04.csv" in settle(workspace).out.partition("Restated")[2]
     assert query(workspace, shares) == [("A", 400_000), ("B", 800_000)]
     assert query(workspace, "from dim_agents where agent_id = 'G'") == []
+    assert "retailers' demand" not in lineabase("status", "-w", workspace.root).out

@@ -37,7 +37,9 @@ class Day:
 
 
 class Holdings:
-    def __init__(self, workspace: Workspace, con: duckdb.DuckDBPyConnection, series: Series) -> None:
+    def __init__(
+        self, workspace: Workspace, con: duckdb.DuckDBPyConnection, series: Series, *, with_inbox: bool = True
+    ) -> None:
         self._folder, self._con, self._series = workspace.inbox / series.kind, con, series
         ledger, extract = Ledger(workspace.archive), EXTRACTS[series.kind]
         self._outdated_loads = {
@@ -82,7 +84,7 @@ class Holdings:
                 window so_far as (partition by date order by _load_id)
             """)
         layout = ", ".join(f"{name}: {literal(kind)}" for name, kind in types.items())
-        for load_id, path in enumerate(self._waiting("????-??"), ledger.next_load_id):
+        for load_id, path in enumerate(self._waiting("????-??") if with_inbox else [], ledger.next_load_id):
             if self._is_outdated(path):
                 self._outdated_loads.add(load_id)
             try:
@@ -96,9 +98,11 @@ class Holdings:
                 raise LineabaseError(f"{path} was changed after it was pulled; delete it and pull again") from None
 
     def _is_outdated(self, path: Path) -> bool:
-        """A pulled file's first line ends with the metrics that it came from."""
+        """A pulled file's first line ends with the metrics that it came from. A lost file's days are pulled again."""
         if not self._series.former_metric:
             return False
+        if not path.exists():
+            return True
         with path.open("rb") as file:
             return file.readline().rstrip(b'"\r\n').endswith(f" {self._series.former_metric}".encode())
 

@@ -136,6 +136,9 @@ def _megawatts(code: str, numbers: Numbers) -> dict[str, Numbers]:
 
 # fmt: off
 SPOT_PRICE = Series("spot_price", "market_hours", ("spot_price_cop_kwh",), ("PrecBolsNaci",), _each_hour)
+# DemaCome has generators too, and they bear no share of the cost (RD art. 9).
+_RETAILER_DEMAND = Series("retailer_demand", "retailer_demand", ("kwh",), ("DemaComeReg", "DemaComeNoReg"), _day_total,
+                          "Agente", partial_days=PARTIAL_DAYS, former_metric="DemaCome")
 SERIES = (
     SPOT_PRICE,
     Series("scarcity_prices", "scarcity_prices", ("activation_price_cop_kwh", "price_cop_kwh"),
@@ -143,9 +146,7 @@ SERIES = (
     Series("demand", "market_hours", ("demand_kwh",), ("DemaReal",), _national_energy, partial_days=PARTIAL_DAYS),
     Series("spot_purchases", "market_hours", ("spot_purchases_kwh",), ("CompBolsNaciEner",), _national_energy,
            partial_days=PARTIAL_DAYS),
-    # DemaCome has generators too, and they bear no share of the cost (RD art. 9).
-    Series("retailer_demand", "retailer_demand", ("kwh",), ("DemaComeReg", "DemaComeNoReg"), _day_total, "Agente",
-           partial_days=PARTIAL_DAYS, former_metric="DemaCome"),
+    _RETAILER_DEMAND,
     Series("offers", "generator_offers", ("price_cop_kwh",), ("PrecOferDesp",), _offer, "Recurso",
            wait_days=_OFFERS_WAIT_DAYS),
     Series("availability", "generator_offers", tuple(f"mw_{hour:02}" for hour in HOURS), ("DispoDeclarada",),
