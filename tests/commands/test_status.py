@@ -7,7 +7,7 @@ from small_market import LAST_DAY, NEXT_DAY
 from support import altered_marts, hourly, lineabase, write_extract
 
 from lineabase.pipeline import RunRequest, run_step
-from lineabase.workspace import Workspace, clock, last_run
+from lineabase.workspace import Workspace, _verification, clock, last_run
 
 SILENT = f"""
     create table readings as from fct_readings; drop view fct_readings; alter table readings rename to fct_readings;
@@ -15,6 +15,12 @@ SILENT = f"""
     where frontier_id = 'F07' and date != '2024-03-30' or frontier_id = 'F08' and date = '{LAST_DAY}'
         or frontier_id = 'F09' and date < '{LAST_DAY}'
 """
+
+
+@pytest.fixture
+def trusted_marts(monkeypatch):
+    """These tests edit the marts, which `status` would rightly report as damage."""
+    monkeypatch.setattr(_verification, "of_publication", lambda *_: [])
 
 
 def facts(workspace):
@@ -36,6 +42,7 @@ def altered(source, root, sql, settings=""):
 
 
 @pytest.mark.parametrize(("silent_days", "must_act"), [(0, False), (3, True), (4, False)])
+@pytest.mark.usefixtures("trusted_marts")
 def test_who_did_not_report_and_since_when(settled_original, tmp_path, silent_days, must_act):
     workspace = altered(settled_original, tmp_path, SILENT, f"[status]\nsilent_days = {silent_days}")
     assert facts(workspace)["not_reported"] == [
@@ -46,6 +53,7 @@ def test_who_did_not_report_and_since_when(settled_original, tmp_path, silent_da
 
 
 @pytest.mark.parametrize(("silent_days", "named"), [(0, None), (1, "F01, F02"), (3, "F01"), (4, None)])
+@pytest.mark.usefixtures("trusted_marts")
 def test_a_feed_of_unusable_reports_needs_attention_from_its_second_day(settled_original, tmp_path, silent_days, named):
     last_days = {
         "F01": ["non_numeric", "not_reported", "value_count"],
@@ -71,6 +79,7 @@ def test_a_feed_of_unusable_reports_needs_attention_from_its_second_day(settled_
     assert [f"or more: {named}. " in item["text"] for item in found["needs_attention"]] == [True] * bool(named)
 
 
+@pytest.mark.usefixtures("trusted_marts")
 def test_an_offer_that_waits_for_xms_offer_prices_needs_nobody_during_the_usual_wait(settled, monkeypatch):
     with duckdb.connect(settled.marts_path) as con:
         con.execute(f"""
@@ -93,6 +102,7 @@ def test_an_offer_that_waits_for_xms_offer_prices_needs_nobody_during_the_usual_
         assert is_usual(10) is is_still_usual
 
 
+@pytest.mark.usefixtures("trusted_marts")
 def test_what_waits_says_for_what(settled_original, tmp_path):
     workspace = altered(
         settled_original,
@@ -140,3 +150,20 @@ def test_a_run_that_is_under_way_is_no_fault_but_one_that_died_or_never_came_is(
     for hours, is_stale in ((36, False), (37, True)):
         monkeypatch.setattr(clock, "now", lambda hours=hours: now + timedelta(hours=2 + hours))
         assert ("no_run" in needs(settled)) is is_stale
+
+
+@pytest.mark.parametrize("path", ["published/marts.duckdb", "published/publication.json", "archive/ledger.jsonl"])
+def test_damage_is_named_with_its_remedy_where_the_rest_cannot_be_read(settled, path):
+    (settled.root / path).write_text("damaged\n")
+    done = lineabase("status", "-w", settled.root, "--check")
+    first, problem, remedy = done.out.splitlines()[:3]
+    assert (done.code, first.startswith("Needs attention: "), problem.split()[0]) == (1, True, path)
+    assert remedy.startswith("    To clear it: ") and "`lineabase " in remedy
+
+
+def test_many_damaged_files_are_counted(settled):
+    files = list((settled.archive / "000001").iterdir())
+    for path in files:
+        path.unlink()
+    *named, rest = (item["text"] for item in facts(settled)["needs_attention"])
+    assert len(named) == 5 and rest.startswith(f"{len(files) - 5} more file(s)")

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from lineabase.publishing import postgres
-from lineabase.workspace import Workspace, clock
+from lineabase.workspace import Workspace, _verification, clock
 from lineabase.workspace.last_run import FINISHED, LastRun
 
 Facts = dict[str, Any]
@@ -17,10 +17,21 @@ NAMED_IDS = 5
 # The agent is told of one unusable report by its notice. Several days in a row mean that the feed is broken.
 FEWEST_UNUSABLE_DAYS = 2
 RUN = "`lineabase run`"
+DAMAGE = "damage"
+VERIFY = "call `lineabase verify`, which names each file and its remedy"
 
 
 def worded(items: list[Item]) -> list[dict[str, str]]:
     return [{"code": code, "text": f"{problem.rstrip('.')}{TO_CLEAR}{remedy}"} for code, problem, remedy in items]
+
+
+def of_record(workspace: Workspace) -> Iterator[Item]:
+    findings = _verification.verify(workspace, thorough=False)
+    for told in (finding.described() for finding in findings[:NAMED_IDS]):
+        remedy = told["remedy"].rstrip(".")
+        yield DAMAGE, f"{told['path']} {told['problem']}", remedy[0].lower() + remedy[1:]
+    if more := findings[NAMED_IDS:]:
+        yield DAMAGE, f"{len(more):,} more file(s) are damaged or missing", VERIFY
 
 
 def of_runs(workspace: Workspace, run: LastRun | None, facts: Facts) -> Iterator[Item]:
@@ -78,7 +89,8 @@ def of_data(workspace: Workspace, facts: Facts) -> Iterator[Item]:
             f"load usable reports (`lineabase check FILE` says what is wrong), {retired}",
         ),
         (
-            "waiting_filings", facts["waiting_filings"], "file", "filing(s) wait for an id or a test that is not loaded",
+            "waiting_filings", facts["waiting_filings"], "file",
+            "filing(s) wait for an id or a test that is not loaded",
             "load what they name, or `lineabase withdraw` a file with a mistyped id, and run",
         ),
         (

@@ -97,17 +97,17 @@ def status_facts(workspace: Workspace) -> Facts:
         },
         **{name: [] for name in (*LISTS, "dated_later", "demand_with_generators")},
     }
-    items: list[_attention.Item] = []
+    damage, of_runs = list(_attention.of_record(workspace)), []
     try:
         run = LastRun.of(workspace)
         facts["last_run"] = run and {"at": run.at, "outcome": run.outcome, "is_running": run.is_running}
         facts |= _published(workspace)
-        items += _attention.of_runs(workspace, run, facts)
+        of_runs = list(_attention.of_runs(workspace, run, facts))
     except (LineabaseError, duckdb.Error, ValueError, KeyError, TypeError) as error:
         facts["is_readable"] = False
-        problem = f"a file of the workspace cannot be read, so the lists are left out: {str(error).splitlines()[0]}"
-        items = [("damage", problem, "call `lineabase verify`, which names the file and its remedy")]
-    return {"needs_attention": _attention.worded([*items, *_attention.of_data(workspace, facts)]), **facts}
+        problem = f"a file of the workspace cannot be read: {' '.join(str(error).splitlines()[:1])}"
+        damage = damage or [(_attention.DAMAGE, problem, _attention.VERIFY)]
+    return {"needs_attention": _attention.worded([*damage, *of_runs, *_attention.of_data(workspace, facts)]), **facts}
 
 
 def _published(workspace: Workspace) -> Facts:

@@ -2,14 +2,18 @@
 
 from typing import Any
 
+import duckdb
+
 from lineabase.publishing import restatements
 from lineabase.reports import output
-from lineabase.reports._attention import TO_CLEAR
+from lineabase.reports._attention import DAMAGE, TO_CLEAR
 from lineabase.reports.status import status_facts
 from lineabase.terminal.summary import labelled, labelled_pairs, summary
 from lineabase.workspace import Workspace, marts
+from lineabase.workspace.errors import LineabaseError
 
 LISTED_ROWS = 20
+_LEFT_OUT = "The rest is left out until the workspace can be read."
 # Each title, with the mart that has the whole list and the list's name among the facts.
 LISTS = {
     "Did not report on the last day": ("fct_readings", "not_reported"),
@@ -34,7 +38,16 @@ def described(workspace: Workspace, facts: dict[str, Any]) -> str:
     reasons = ["  " + text.replace(TO_CLEAR, f".\n   {TO_CLEAR[1:]}") for text in texts]
     attention = "\n".join([f"Needs attention: {len(reasons) or 'nothing'}", *reasons])
     if not facts.get("is_readable", True):
-        return attention
+        return f"{attention}\n\n{_LEFT_OUT}"
+    try:
+        return "\n\n".join([attention, *_details(workspace, facts)])
+    except (LineabaseError, duckdb.Error):
+        if not any(reason["code"] == DAMAGE for reason in facts["needs_attention"]):
+            raise
+        return f"{attention}\n\n{_LEFT_OUT}"
+
+
+def _details(workspace: Workspace, facts: dict[str, Any]) -> list[str]:
     head, lists = labelled(_operations(facts)), []
     if facts["published_at"]:
         with marts.connect(workspace) as con:
@@ -45,7 +58,7 @@ def described(workspace: Workspace, facts: dict[str, Any]) -> str:
     # Those with nothing to list go together, at the end.
     sections = [_refused_files(facts["refused_files"]), *lists]
     empty = "\n".join(section for section in sections if "\n" not in section)
-    return "\n\n".join(filter(None, [attention, head, *(section for section in sections if "\n" in section), empty]))
+    return list(filter(None, [head, *(section for section in sections if "\n" in section), empty]))
 
 
 def _operations(facts: dict[str, Any]) -> dict[str, str]:
