@@ -29,6 +29,27 @@ def test_a_report_takes_the_multiplier_of_its_day_and_the_other_cells_carry_on(c
 
 
 @scenario
+def test_an_address_ends_with_its_agent_and_notices_then_go_to_the_new_agents(case):
+    case.add("agents", agent_id="B", name="B", contact_email="b@example.org")
+    case.frontier("F", "09-25", "09-30", load=-1, contact_email="first@example.org")
+    case.change("F", "09-26", agent_id="A")
+    case.change("F", "09-27", agent_id="B")
+    case.change("F", "09-28", multiplier=2)
+    case.change("F", "09-29", agent_id="C", contact_email="third@example.org")
+    case.change("F", "09-30", multiplier=3)
+    case.frontier("back", "09-25", "09-30", contact_email="first@example.org")
+    case.change("back", "09-26", agent_id="B")
+    case.change("back", "09-27", agent_id="A")
+    yield
+    first, third = ["first@example.org"] * 2, ["third@example.org"] * 2
+    periods = case.rows("dim_frontier_periods", "valid_from, contact_email", "frontier_id = '@F'")
+    assert [address for _, address in periods] == [*first, None, None, *third]
+    notices = case.rows("fct_meter_notices", "date, contact_email")
+    assert [address for _, address in notices] == [*first, *["b@example.org"] * 2, *third]
+    assert case.rows("dim_frontiers", "frontier_id, contact_email") == [("F", "third@example.org"), ("back", None)]
+
+
+@scenario
 def test_a_change_after_through_or_of_an_unknown_frontier_waits(case):
     case.premises()
     case.change("P", "11-01", agent_id="B")

@@ -1,4 +1,4 @@
--- A change sets the cells that it fills, from its date on. The other cells carry on.
+-- A change sets the cells that it fills, from its date on. The other cells carry on, but an address ends with its agent.
 {{ config(tags=["readings"]) }}
 
 with frontiers as (
@@ -44,12 +44,29 @@ states as (
         {{ carried_on("multiplier") }} as multiplier,
         {{ carried_on("loss_factor") }} as loss_factor,
         {{ carried_on("upstream_frontier_id") }} as upstream_frontier_id,
-        {{ carried_on("contact_email") }} as contact_email,
+        contact_email,
         load_id,
         line_number,
         {{ carried_on("factor_load_id") }} as factor_load_id,
         {{ carried_on("factor_line_number") }} as factor_line_number
     from changes
+    window in_order as (partition by frontier_id order by date)
+),
+
+handovers as (
+    select
+        *,
+        first_day as date,
+        coalesce(agent_id != (lag(agent_id) over (partition by frontier_id order by first_day)), false) as is_handover
+    from states
+),
+
+addressed as (
+    select
+        *,
+        -- A handover that gives no address carries on an empty one.
+        nullif({{ carried_on("coalesce(contact_email, case when is_handover then '' end)") }}, '') as address
+    from handovers
     window in_order as (partition by frontier_id order by date)
 )
 
@@ -62,11 +79,11 @@ select
     states.multiplier,
     states.loss_factor,
     states.upstream_frontier_id,
-    states.contact_email,
+    states.address as contact_email,
     states.load_id,
     states.line_number,
     states.factor_load_id,
     states.factor_line_number
-from states
+from addressed as states
 inner join frontiers on states.frontier_id = frontiers.frontier_id
 where states.first_day <= frontiers.last_date and states.last_day >= frontiers.start_date
