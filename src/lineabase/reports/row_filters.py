@@ -40,7 +40,9 @@ def by_date(mart: str, columns: Collection[str], first: date | None, last: date 
         raise UsageError(f"--from {first} is after --until {last}")
     if not (days := span(columns)):
         raise UsageError(f"{mart} has no date to filter by; leave out --from and --until")
-    return [f"{side} date '{day}'" for side, day in [(f"{days[1]} >=", first), (f"{days[0]} <=", last)] if day]
+    # A workspace's own mart may hold a time in its date.
+    bounds = [(days[1], ">=", first), (days[0], "<=", last)]
+    return [f"cast({side} as date) {sign} date '{day}'" for side, sign, day in bounds if day]
 
 
 def id_columns(columns: Mapping[str, str]) -> list[str]:
