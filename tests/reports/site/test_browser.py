@@ -86,11 +86,12 @@ def test_the_lists_and_a_charts_data_match_the_marts(page, site, demo):
         [f"{day:%d/%m/%Y}", frontier, words[result]] for day, frontier, result in tests
     )
 
-    gross = query(demo, f"select gross_savings_cop from rpt_rd_daily_prices where {OCTOBER} order by date")
-    chart = "[data-series=gross_savings_cop]"
-    assert [row[1] for row in cells(page, f"{chart} tbody tr")] == [as_shown("_cop", cop) for (cop,) in gross]
+    drop = "price_without_cop_kwh - price_with_cop_kwh"
+    drops = query(demo, f"select {drop} from rpt_rd_daily_prices where {OCTOBER} order by date")
+    chart = "[data-series=price_drop_cop_kwh]:has([data-table=precios_diarios])"
+    assert [row[1] for row in cells(page, f"{chart} tbody tr")] == [as_shown("_cop_kwh", cop) for (cop,) in drops]
     heights = page.locator(f"{chart} path[style*='fill: #14568c']").evaluate_all("b => b.map(b => b.getBBox().height)")
-    drawn = [float(cop) for (cop,) in gross if cop]
+    drawn = [float(cop) for (cop,) in drops if cop]
     assert [h / max(heights) for h in heights] == pytest.approx([cop / max(drawn) for cop in drawn], abs=0.001)
 
 

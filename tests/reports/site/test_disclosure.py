@@ -77,7 +77,12 @@ def test_the_demo_site_has_no_consumption_baseline_or_offer_price(site, demo):
     assert {number for number in shown if number.as_tuple().exponent != -3} & prices <= axis_ticks
 
 
-def test_no_cost_is_shown_by_day_or_hour(site, demo):
+def test_no_cost_saving_or_quantity_is_shown_by_day_or_hour(site, demo, download):
+    dated = [download(path)[0] for path in site.rglob("*.csv") if path.stem != "lbc_no_comprometida"]
+    figures = {name for row in dated if {"fecha", "hora"} & row.keys() for name in row if re.search("_cop|_kwh", name)}
+    assert figures == {
+        f"{name}_cop_kwh" for name in ("precio_de_bolsa_sin_rd", "precio_de_bolsa_con_rd", "reduccion_del_precio")
+    }
     costs = query(
         demo,
         "select cost_cop from fct_rd_hours union select benefit_cop - cost_cop from fct_rd_hours "
@@ -96,6 +101,8 @@ def few(demo, tmp_path_factory):
         update fct_rd_offers set agent_id = if(agent_id < 'SIM04C', 'A', 'B') where month(date) = 9;
         update fct_rd_offers set agent_id = 'A' where month(date) = 8 and status = 'accepted';
         update rpt_rd_indicators set frontiers_dispatched = 2 where month = '2024-07-01';
+        update rpt_rd_indicators set agents_dispatched = 2 where month = '2024-06-01';
+        update fct_ddv_contract_days set agent_id = if(agent_id < 'SIM04C', 'A', 'B') where month(date) = 5;
         update fct_ddv_frontier_days set ddv_frontier_id = if(day(date) < 20, 'X', 'Y') where month(date) = 10;
         update rpt_uncontracted_capacity set frontiers_with_lbc = least(agent_id[5]::int, 3);
         """,
@@ -127,7 +134,10 @@ def test_the_prices_of_two_agents_are_withheld_also_from_later_months_history(fe
     assert "reservado" in row and "%" not in row
 
 
-def test_energy_needs_three_frontiers(few, download):
+def test_energy_needs_three_frontiers_and_three_agents(few, download):
+    may, june = download(few / "indicadores.csv")[:2]
+    assert may["ddv_verificada_kwh"] == may["ddv_programada_kwh"] == june["energia_verificada_kwh"] == "reservado"
+    assert Decimal(june["energia_despachada_kwh"]) > 0
     listed = [row["lbc_no_comprometida_kwh"] == "reservado" for row in download(few / "lbc_no_comprometida.csv")]
     assert listed == [True, True, False, False, False, False]
     assert download(few / "indicadores.csv")[-1]["ddv_verificada_kwh"] == "reservado"

@@ -1,13 +1,16 @@
 import errno
 import re
+from dataclasses import fields
 from datetime import date
 from decimal import Decimal
+from typing import get_args, get_type_hints
 
 import openpyxl
 import pytest
 from support import altered_marts, lineabase, new_workspace, query
 
-from lineabase.reports.site import build_site, tables
+from lineabase.reports.site import build_site, tables, vocabulary
+from lineabase.workspace.settings import Baseline
 
 MARCH = date(2024, 3, 1)
 HOSTILE = "=1+1<script>alert(1)</script>"
@@ -60,8 +63,8 @@ def test_downloads_hold_the_marts_exact_values(site, demo, download):
     ]
     assert hours == query(demo, f"select date, hour, price_with_cop_kwh from fct_rd_hours where {days} order by all")
     row = download(month / "indicadores.csv")[-1]
-    gross = [Decimal(day["ahorro_bruto_cop"]) for day in download(month / "precios_diarios.csv")]
-    assert sum(gross) == Decimal(row["ahorro_bruto_cop"])
+    gross = query(demo, f"select sum(gross_savings_cop) from rpt_rd_daily_prices where {days}")
+    assert gross == [(Decimal(row["ahorro_bruto_cop"]),)]
     contracted = query(
         demo,
         "select sum(quantity_kwh) from fct_contracts join fct_contract_frontiers using (contract_id) "
@@ -112,7 +115,8 @@ def unusual(demo, tmp_path_factory):
         demo,
         tmp_path_factory.mktemp("unusual"),
         f"""
-        update dim_publication set through = '2024-10-30', has_overrides = true;
+        update dim_publication set through = '2024-10-30', has_overrides = true,
+            baseline_procedure = 'lag_days = 2, window = "calendar", zero_days = "kept"';
         update dim_parameters set value = 0.075, is_override = true, resolution = '{HOSTILE}'
             where name = 'rrmse_full_limit';
         update rpt_rd_indicators set offers_pending = 1 where month = '2024-10-01';
@@ -127,17 +131,27 @@ def unusual(demo, tmp_path_factory):
     return workspace.site
 
 
-def test_a_month_under_way_is_marked_and_keeps_its_prices_back(unusual, download):
+def test_a_month_under_way_is_marked_and_keeps_its_prices_and_energies_back(unusual, download):
     page = text_of(unusual / "2024-10" / "index.html")
     assert "Mes parcial." in page and "1 oferta pendiente" in page and "frente a septiembre" not in page
     assert "mes parcial · provisional" in text_of(unusual / "index.html")
     row = download(unusual / "2024-10" / "indicadores.csv")[-1]
-    assert row["ahorro_neto_cop"] == row["pagos_de_la_etapa_2_cop"] == "reservado"
+    sums = [name for name in row if name.endswith(("_cop", "_mwh", "_kwh")) and not name.startswith("precio_de_bolsa")]
+    assert len(sums) == 13 and {row[name] for name in sums} == {"reservado"}
 
 
 def test_an_override_is_stated_on_every_page(unusual):
     assert all("Reglas modificadas." in text_of(page) for page in unusual.rglob("*.html"))
-    assert "Error de hasta 7,5" in text_of(unusual / "metodologia.html")
+    method = text_of(unusual / "metodologia.html")
+    for phrase in ("Error de hasta 7,5", "del cálculo: 2.", "60 días calendario", "Menos de 30 días", "se conservan"):
+        assert phrase in method
+
+
+def test_the_method_page_has_words_for_every_procedure():
+    for setting in fields(Baseline):
+        _, *others = get_args(get_type_hints(Baseline)[setting.name])
+        words = vocabulary._PROCEDURE[setting.name]
+        assert "%d" in words if isinstance(setting.default, int) else list(words) == others
 
 
 def test_users_text_stays_text(unusual, download):

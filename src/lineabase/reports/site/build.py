@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -53,6 +54,7 @@ def build_months(workspace: Workspace, months: Sequence[date]) -> BuiltSite:
         method = templates.get_template("method.html").render(
             parameters={row["name"]: row["value"] for row in reversed(parameters)} | in_force,
             overrides=[row for row in parameters if row["is_override"]],
+            procedure=_changed_procedure(con),
         )
         durable.write_text(workspace.site / "metodologia.html", method)
         index = workspace.site / "index.html"
@@ -65,6 +67,12 @@ def _publication(con: duckdb.DuckDBPyConnection) -> Publication:
     if row["first_day"] is None:
         raise LineabaseError("no day is settled yet; load frontiers and their readings, and call `lineabase run`")
     return Publication(**row)
+
+
+def _changed_procedure(con: duckdb.DuckDBPyConnection) -> dict[str, int | str]:
+    """The `[baseline]` settings that are not at their defaults. An earlier release published none."""
+    (row,) = marts.rows(con, "from dim_publication")
+    return dict(tomllib.loads(f"changed = {{{row.get('baseline_procedure') or ''}}}")["changed"])
 
 
 def _templates(workspace: Workspace, publication: Publication) -> Environment:
@@ -80,6 +88,7 @@ def _templates(workspace: Workspace, publication: Publication) -> Environment:
         COLUMNS=vocabulary.COLUMNS,
         RD_INDICATORS=vocabulary.RD_INDICATORS,
         DDV_INDICATORS=vocabulary.DDV_INDICATORS,
+        PROCEDURE=vocabulary._PROCEDURE,
         INDEX_COLUMNS=INDEX_COLUMNS,
         SMALLEST_GROUP=SMALLEST_GROUP,
         WITHHELD=Mark.WITHHELD,

@@ -36,11 +36,32 @@ SUMS: dict[str, Callable[[Part], bool]] = {
     "deviation_cop": lambda part: part.kind == "short",
 }
 PRICE_BEARING = frozenset({*SUMS, "mean_price_cop_mwh"})
+_RD_QUANTITIES = {"offered_kwh", "dispatched_kwh", "verified_kwh", "delivery_rate", "gross_savings_cop"}
 
 
 def is_too_few(count: int) -> bool:
     """A figure that rests on nobody gives nobody away."""
     return 0 < count < SMALLEST_GROUP
+
+
+def _withheld_quantities(month: Mapping[str, int], is_finished: bool) -> set[str]:
+    """Art. 25 orders a month's energy offered and dispatched, and its savings, however few stand behind them."""
+    withheld: set[str] = set()
+    for frontiers, agents, figures in (
+        (
+            "frontiers_dispatched",
+            "agents_dispatched",
+            {"verified_kwh", "delivery_rate", "stage_1_cost_cop", "stage_2_cost_cop", "deviation_cop"},
+        ),
+        ("ddv_frontiers_activated", "ddv_agents_activated", {"ddv_programmed_kwh", "ddvv_kwh"}),
+        ("ddv_frontiers_contracted", "ddv_agents_contracted", {"ddv_contracted_kwh"}),
+    ):
+        # Two editions of a month under way would differ by a day's few offers or contracts.
+        if is_too_few(month[frontiers]) or is_too_few(month[agents]) or (month[frontiers] and not is_finished):
+            withheld |= figures
+    if month["offers_presented"] and not is_finished:
+        withheld |= _RD_QUANTITIES | PRICE_BEARING
+    return withheld
 
 
 def withheld_prices(agents: Mapping[Part, Set[str]]) -> set[str]:

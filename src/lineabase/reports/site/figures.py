@@ -30,6 +30,7 @@ class MonthFigures:
     daily_prices: list[Record]
     hourly_prices: list[Record]
     price_profile: list[Record]
+    # Always empty: from one day to the next, it would move by a single contract's quantity.
     daily_contracted: list[Record]
     listed_on: date
     uncontracted: list[Record]
@@ -71,7 +72,7 @@ class FigureReader:
             daily_prices=self._daily_prices(period),
             hourly_prices=hourly_prices,
             price_profile=_price_profile(hourly_prices),
-            daily_contracted=self._daily_contracted(period),
+            daily_contracted=[],
             listed_on=listed_on,
             uncontracted=self._uncontracted(listed_on),
             tests=self._rows(
@@ -99,15 +100,7 @@ class FigureReader:
             (record,) = self._rows(_INDICATORS, period)
             record["measured_share"] = _quotient(record["measured_days"], record["frontier_days"], "0.000001")
             withheld = disclosure.withheld_prices(self._agents_by_part(period))
-            if not period.is_finished and record["offers_presented"]:
-                # Two editions of a month under way would differ by a day's few offers.
-                withheld |= disclosure.PRICE_BEARING
-            if disclosure.is_too_few(record["frontiers_dispatched"]):
-                withheld |= {"verified_kwh", "delivery_rate", "stage_1_cost_cop", "stage_2_cost_cop", "deviation_cop"}
-            if disclosure.is_too_few(record["ddv_frontiers_activated"]):
-                withheld.add("ddvv_kwh")
-            if disclosure.is_too_few(record["ddv_frontiers_contracted"]):
-                withheld |= {"ddv_contracted_kwh", "ddv_programmed_kwh"}
+            withheld |= disclosure._withheld_quantities(record, period.is_finished)
             # The cost is the gross savings less the net.
             del record["activation_cost_cop"]
             self._indicators[period] = record | {name: Mark.WITHHELD for name in withheld if record[name] is not None}
@@ -127,20 +120,11 @@ class FigureReader:
         return agents
 
     def _daily_prices(self, period: Period) -> list[Record]:
-        """Without the net savings: a day's dispatch is often one agent's."""
+        """Without the savings: with the prices they give the day's dispatch, which is often one agent's."""
         return self._rows(
             "select date, price_without_cop_kwh, price_with_cop_kwh, "
-            "price_without_cop_kwh - price_with_cop_kwh as price_drop_cop_kwh, gross_savings_cop "
+            "price_without_cop_kwh - price_with_cop_kwh as price_drop_cop_kwh "
             "from rpt_rd_daily_prices where {days} order by date",
-            period,
-        )
-
-    def _daily_contracted(self, period: Period) -> list[Record]:
-        if self.indicators(period)["ddv_contracted_kwh"] in (0, Mark.WITHHELD):
-            return []
-        return self._rows(
-            "select date, sum(contracted_kwh) as ddv_contracted_kwh from rpt_uncontracted_capacity "
-            "where {days} group by date order by date",
             period,
         )
 
@@ -196,6 +180,7 @@ cross join (
     select
         coalesce(sum(programmed_kwh), 0) as ddv_programmed_kwh,
         coalesce(sum(ddvv_kwh), 0) as ddvv_kwh,
+        count(distinct agent_id) as ddv_agents_activated,
         count(*) as ddv_programmes,
         count(*) filter (status = 'met') as ddv_programmes_met
     from fct_ddv_contract_days where {days} and status != 'void'
@@ -203,7 +188,10 @@ cross join (
 cross join (select count(distinct ddv_frontier_id) as ddv_frontiers_activated from fct_ddv_frontier_days where {days})
 cross join (select coalesce(sum(contracted_kwh), 0) as ddv_contracted_kwh from rpt_uncontracted_capacity where {days})
 cross join (
-    select count(distinct contract_id) as ddv_contracts, count(distinct ddv_frontier_id) as ddv_frontiers_contracted
+    select
+        count(distinct contract_id) as ddv_contracts,
+        count(distinct agent_id) as ddv_agents_contracted,
+        count(distinct ddv_frontier_id) as ddv_frontiers_contracted
     from fct_contracts inner join fct_contract_frontiers using (contract_id)
     where status = 'admitted' and start_date <= date '{last}' and end_date >= date '{first}'
 )

@@ -37,8 +37,8 @@ def tables_of(figures: MonthFigures) -> dict[str, Table]:
         ),
         Table(
             "precios_diarios",
-            "Precio de bolsa y ahorro bruto por día",
-            ["date", *PRICES, "price_drop_cop_kwh", "gross_savings_cop"],
+            "Precio de bolsa por día",
+            ["date", *PRICES, "price_drop_cop_kwh"],
             figures.daily_prices,
         ),
         Table(
@@ -53,7 +53,6 @@ def tables_of(figures: MonthFigures) -> dict[str, Table]:
             ["hour", *PRICES, "price_drop_cop_kwh"],
             figures.price_profile,
         ),
-        Table("ddv_contratada", "DDV contratada por día", ["date", "ddv_contracted_kwh"], figures.daily_contracted),
         Table(
             "lbc_no_comprometida",
             "LBC no comprometida en contratos",

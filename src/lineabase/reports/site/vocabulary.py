@@ -51,11 +51,27 @@ REASONS = {
     "negative_energy": "Energía negativa",
     "sender_estimated": "Estimado por quien lo envió",
     "register_reset": "Registro reiniciado",
+    "meter_changed": "Cambio de medidor",
     "late": "Reporte fuera de plazo",
     "meter_fault": "Falla del medidor",
     "conflicting_duplicate": "Reportes contradictorios",
     "not_reported": "Sin reporte",
     "confirmed_inconsistency": "Inconsistencia confirmada",
+}
+
+# The `[baseline]` settings that are not the default.
+_PROCEDURE = {
+    "lag_days": "Días de rezago entre el final de la muestra y la víspera del cálculo: %d.",
+    "window": {"calendar": "La muestra se cuenta en días calendario, y no en días medidos."},
+    "zero_days": {
+        "dropped": "Un día con consumo nulo atípico se elimina, en lugar de reemplazarse.",
+        "kept": "Los días con consumo nulo se conservan en la muestra.",
+    },
+    "trim": {"after_replacing": "El día mayor y el menor se eliminan después de reemplazar los días atípicos."},
+    "holidays": {
+        "sample": "No se añaden festivos anteriores a la muestra.",
+        "trimmed": "No se añaden festivos anteriores a la muestra, y se eliminan también el festivo mayor y el menor.",
+    },
 }
 
 # A column that is not named here cannot reach a page or a download.
