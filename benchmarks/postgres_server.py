@@ -10,10 +10,12 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 PROGRAMS = os.pathsep.join([os.environ["PATH"], *map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin"))[::-1])])
+POOLER = shutil.which("pgbouncer", path=os.pathsep.join([PROGRAMS, "/usr/sbin"]))
 START_SECONDS = 120
 
 
@@ -46,27 +48,52 @@ def free_port() -> int:
 @contextmanager
 def local_server(*settings: str) -> Iterator[LocalServer]:
     """Each of `settings` is `name=value`. Its superuser is `admin`."""
+    password, port = secrets.token_hex(16), free_port()
+    with _folder() as (folder, options):
+        (folder / "password").write_text(password)
+        initdb = "initdb -D data -U admin --pwfile=password --auth=scram-sha-256 -E UTF8 --no-sync --no-locale"
+        subprocess.run(initdb.split(), check=True, **options)
+        command = ["postgres", "-D", "data", "-k", "", "-h", "127.0.0.1", "-p", str(port)]
+        with _listening([*command, *(f"--{setting}" for setting in settings)], port, options) as pid:
+            yield LocalServer(pid, port, password)
+
+
+@contextmanager
+def local_pooler(server: LocalServer, role: str) -> Iterator[LocalServer]:
+    """PgBouncer in transaction mode. Each transaction gets the connection that has been idle longest."""
+    port = free_port()
+    with _folder() as (folder, options):
+        (folder / "users").write_text(f'"{role}" "{server.password}"\n')
+        (folder / "pooler.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={server.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\nserver_round_robin = 1\n"
+        )
+        with _listening([str(POOLER), "pooler.ini"], port, options) as pid:
+            yield replace(server, pid=pid, port=port)
+
+
+@contextmanager
+def _folder() -> Iterator[tuple[Path, dict[str, Any]]]:
+    """A temporary folder, and the options that run a program in it."""
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("wb") as log:
-        # PostgreSQL will not run as root.
+        # Neither program will run as root.
         user = "nobody" if os.geteuid() == 0 else None
         if user:
             shutil.chown(folder, user)
-        password, port = secrets.token_hex(16), free_port()
-        Path(folder, "password").write_text(password)
-        options = {"cwd": folder, "user": user, "env": {"PATH": PROGRAMS}, "stdout": log, "stderr": log}
-        initdb = "initdb -D data -U admin --pwfile=password --auth=scram-sha-256 -E UTF8 --no-sync --no-locale"
-        subprocess.run(initdb.split(), check=True, **options)
-        address = ["-h", "127.0.0.1", "-p", str(port)]
-        process = subprocess.Popen(
-            ["postgres", "-D", "data", "-k", "", *address, *(f"--{setting}" for setting in settings)], **options
-        )
-        try:
-            deadline = time.monotonic() + START_SECONDS
-            while subprocess.run(["pg_isready", *address, "-U", "admin"], **options).returncode:
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"PostgreSQL did not start:\n{Path(folder, 'log').read_text()}")
-                time.sleep(0.1)
-            yield LocalServer(process.pid, port, password)
-        finally:
-            process.send_signal(signal.SIGQUIT)
-            process.wait()
+        yield Path(folder), {"cwd": folder, "user": user, "env": {"PATH": PROGRAMS}, "stdout": log, "stderr": log}
+
+
+@contextmanager
+def _listening(command: list[str], port: int, options: dict[str, Any]) -> Iterator[int]:
+    process = subprocess.Popen(command, **options)
+    try:
+        deadline = time.monotonic() + START_SECONDS
+        while subprocess.run(["pg_isready", "-h", "127.0.0.1", "-p", str(port), "-U", "admin"], **options).returncode:
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{command[0]} did not start:\n{Path(options['cwd'], 'log').read_text()}")
+            time.sleep(0.1)
+        yield process.pid
+    finally:
+        process.send_signal(signal.SIGQUIT)
+        process.wait()

@@ -49,7 +49,7 @@ def server():
     pytest.importorskip("psycopg", reason="needs the extra [postgres]")
     if not postgres_server.is_installed():
         pytest.skip("needs PostgreSQL's server (Debian: postgresql)")
-    with postgres_server.local_server("fsync=off", "autovacuum=off", "jit=off") as started:
+    with postgres_server.local_server("fsync=off", "autovacuum=off", "jit=off", "wal_level=logical") as started:
         yield started
 
 

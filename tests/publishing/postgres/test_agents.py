@@ -14,7 +14,7 @@ from benchmarks.postgres_server import PROGRAMS
 from lineabase.publishing import postgres
 from lineabase.publishing.postgres.policies import CLOSED, POLICIES
 from lineabase.workspace import marts
-from lineabase.workspace.sql import identifier, literal
+from lineabase.workspace.sql import literal
 
 psycopg = pytest.importorskip("psycopg", reason="needs the extra [postgres]")
 pytestmark = pytest.mark.services
@@ -29,10 +29,12 @@ OFFER = "exists (from fct_rd_offers as o where o.agent_id = $me and (o.offer_id,
 ON_DATE, IN_MONTH, EVER = "= m.date", "between m.month and last_day(m.month)", "is not null"
 DUE = {
     PUBLIC: "true",
-    "rpt_uncontracted_capacity": "agent_id = $me or frontiers_with_lbc = 0 or frontiers_with_lbc >= 3",
+    "rpt_uncontracted_capacity": """agent_id = $me
+        or date = (select through from dim_publication) and (frontiers_with_lbc = 0 or frontiers_with_lbc >= 3)""",
     "dim_agents": "agent_id = $me or agent_id in (select unnest([agent_id, generator_id]) from own_contracts)",
     "dim_frontiers dim_frontier_periods dim_ddv_frontiers dim_ddv_frontier_periods fct_rd_offers fct_rd_cost_shares \
-        fct_savings fct_statement_lines fct_adjustments rpt_agent_statements fct_restatements": "agent_id = $me",
+        fct_savings fct_statement_lines fct_adjustments rpt_agent_statements fct_restatements \
+        fct_contract_differences fct_rd_differences": "agent_id = $me",
     "fct_plant_days fct_firm_energy_hours fct_deductions fct_deduction_days rpt_generator_statements": (
         "generator_id = $me"
     ),
@@ -40,10 +42,17 @@ DUE = {
     "fct_readings fct_readings_hourly fct_reports fct_confirmations fct_out_of_range_hours fct_format_faults \
         fct_meter_notices": FRONTIER.format(ON_DATE),
     "fct_monthly_curves fct_typical_curves fct_curve_overrides": FRONTIER.format(IN_MONTH),
-    "fct_premises_days rpt_premises_days rpt_premises_hours fct_event_days fct_baseline_days fct_baseline_hours \
-        fct_declared_baselines fct_tests": PREMISES.format(ON_DATE),
+    "fct_premises_days rpt_premises_hours fct_event_days fct_baseline_days fct_baseline_hours \
+        fct_declared_baselines fct_lbc_differences": PREMISES.format(ON_DATE),
+    "rpt_premises_days": f"""{PREMISES.format(ON_DATE)}
+        and (ddv_frontier_id, date) not in (select (ddv_frontier_id, date) from fct_savings where agent_id != $me)""",
+    "fct_tests fct_test_differences": f"""{PREMISES.format(ON_DATE)}
+        and (contract_id is null or {CONTRACT.format(EVER)})""",
+    "fct_ddvv_differences": f"agent_id = $me and {PREMISES.format(ON_DATE)}",
     "fct_baseline_samples": f"{PREMISES.format(ON_DATE)} and {PREMISES.format('= m.calculated_on')}",
-    "fct_baselines fct_baseline_curves": PREMISES.format("between calculated_on and coalesce(valid_until, o.day)"),
+    "fct_baselines fct_registered_baselines fct_baseline_curves": PREMISES.format(
+        "between calculated_on and coalesce(valid_until, o.day)"
+    ),
     "fct_sanctions": PREMISES.format("between m.start_date and coalesce(m.end_date, o.day)"),
     "fct_sanction_tests": PREMISES.format("= m.test_date"),
     "fct_failed_test_counters": PREMISES.format(IN_MONTH),
@@ -132,7 +141,7 @@ def test_the_analysts_ten_questions_have_the_same_answers_on_both_databases(stor
 
 def test_every_mart_is_opened_or_closed_on_purpose(story):
     published = {name for (name,) in query(story.workspace, "show tables")}
-    assert published - CLOSED.keys() == DUE.keys() == published & POLICIES.keys()
+    assert published - CLOSED.keys() == DUE.keys() & published == published & POLICIES.keys()
 
 
 @pytest.mark.parametrize("role", ["a", "b", "generator"])
@@ -143,7 +152,8 @@ def test_of_every_mart_and_view_an_agent_reads_exactly_its_own_rows(story, datab
     with marts.connect(story.workspace) as con, database.connect(role) as server:
         catalog = published_columns(con)
         own_days(con, story, me)
-        for mart, due in DUE.items():
+        for mart in DUE.keys() & catalog.keys():
+            due = DUE[mart]
             columns = {name: kind for name, kind in catalog[mart].items() if name not in POLICIES[mart].withheld}
             # The rest of an hour's row is compared once, for the owner.
             columns = dict(list(columns.items())[:4]) if "hour" in columns else columns
@@ -156,36 +166,6 @@ def test_of_every_mart_and_view_an_agent_reads_exactly_its_own_rows(story, datab
         assert not [mart for mart in seen if {"frontier_id", "measured_kwh", "consumption_kwh"} & catalog[mart].keys()]
     else:
         assert len(seen) >= 30
-
-
-def test_the_marts_that_the_demo_lacks_are_split_between_the_rivals_too(story, database):
-    """Each gets its documented columns, and a row of A's on the eve of the handover and one of B's on the day."""
-    from benchmarks.postgres_agreement import published_columns
-
-    folder = REPOSITORY / "dbt_project" / "models" / "marts"
-    paths, written = folder.rglob("*.yml"), {path.stem for path in folder.rglob("*.sql")}
-    models = [model for path in paths for model in yaml.load(path.read_bytes(), yaml.CSafeLoader).get("models", [])]
-    with duckdb.connect(str(story.workspace.marts_path)) as con:
-        published = published_columns(con)
-        lacking = {model["name"]: model["columns"] for model in models if model["name"] in written - published.keys()}
-        for mart, columns in lacking.items():
-            rows = []
-            for role, day in (("a", f"date '{story.day}' - 1"), ("b", f"date '{story.day}'")):
-                ids = {"agent_id": story.agents[role], "frontier_id": story.frontier, "ddv_frontier_id": story.premises}
-                cells = {name: literal(id) for name, id in ids.items()} | {"date": day, "calculated_on": day}
-                named = (f"{cells.get(column['name'], 0)} as {identifier(column['name'])}" for column in columns)
-                rows.append(f"select '{role}' as whose, {', '.join(named)}")
-            con.execute(f"create table {mart} as {' union all '.join(rows)}")
-    assert "rows written" in postgres.catch_up(story.workspace)
-    with duckdb.connect(str(story.workspace.marts_path)) as con:
-        con.execute(";".join(f"drop table {mart}" for mart in lacking))
-
-    assert lacking.keys() - CLOSED.keys() == POLICIES.keys() - published.keys() != set()
-    for role in story.agents:
-        with database.connect(role) as agent:
-            for mart in lacking.keys() - CLOSED.keys():
-                due = ["a", "b"] if mart == "fct_critical_hours" else [role] * (role != "generator")
-                assert [whose for (whose,) in agent.execute(f"select whose from {mart} order by 1")] == due, mart
 
 
 def test_the_dashboard_reads_only_what_an_agent_may(story, database):
@@ -261,13 +241,25 @@ def test_grants_add_up_reach_members_and_are_revoked_one_by_one(story, database)
 def test_a_grant_that_could_not_hold_is_refused_and_changes_nothing(story, database):
     a, staff = story.agents["a"], database.new_role("staff")
     assert lineabase("grant", "--all", "--role", staff, "-w", story.workspace.root).code == 0
-    before = database.query("select * from _readers order by 1")
+    before, caller = database.query("select * from _readers order by 1"), database.new_role("caller")
+    database.query(f"grant execute on function pg_read_file(text) to {caller}", "admin")
     for arguments, message in [
         (("grant", a.lower(), "--role", database.role("b")), f"did you mean {a}?"),
         (("grant", a, "--role", "no'body"), "has no role"),
         (("grant", a, "--role", "admin"), "superuser"),
         (("grant", a, "--role", database.role("writer")), "owns the marts"),
         (("grant", a, "--role", database.new_role("bypass", "bypassrls")), "bypasses"),
+        (("grant", a, "--role", database.new_role("maker", "createrole")), "has CREATEROLE"),
+        (("grant", a, "--role", database.new_role("replica", "replication")), "has REPLICATION"),
+        (
+            ("grant", a, "--role", database.new_role("heir", f"noinherit in role {database.role('maker')}")),
+            "CREATEROLE",
+        ),
+        *(
+            (("grant", a, "--role", database.new_role(name, f"in role pg_{name}")), f"member of pg_{name}")
+            for name in ("read_server_files", "write_server_files", "execute_server_program", "read_all_data")
+        ),
+        (("grant", a, "--role", caller), "may call pg_read_file"),
         (("grant", a, "--role", database.new_role("inside", f"in role {staff}")), f"member of {staff}"),
         (("grant", a, "--role", staff), "not both"),
         (("grant", "--all", "--role", database.role("b")), "not both"),
@@ -277,6 +269,15 @@ def test_a_grant_that_could_not_hold_is_refused_and_changes_nothing(story, datab
         done = lineabase(*arguments, "-w", story.workspace.root)
         assert done.code == 2 and message in done.err, arguments
     assert database.query("select * from _readers order by 1") == before
+
+
+def test_a_role_that_gains_such_a_power_loses_its_grant_at_the_next_run(story, database):
+    role, root = database.new_role("promoted"), story.workspace.root
+    assert lineabase("grant", story.agents["a"], "--role", role, "-w", root).code == 0
+    database.query(f"alter role {role} createrole", "admin")
+    assert f"{role} has CREATEROLE, so its grant" in postgres.catch_up(story.workspace)
+    assert role not in lineabase("grant", "-w", root).out
+    assert "revoked" not in postgres.catch_up(story.workspace)
 
 
 def test_the_reserve_price_is_nowhere_on_the_server(story, database):

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from lineabase.publishing.postgres._powers import power_of
 from lineabase.publishing.postgres.ownership import MARTS, READERS, as_owner
 from lineabase.publishing.postgres.policies import HELPERS
 from lineabase.publishing.postgres.server import Server, connect
@@ -55,6 +56,18 @@ def extend(server: Server, marts: Sequence[str]) -> None:
     if marts:
         for role, agents in _readers(server).items():
             _set_privileges(server, role, agents, marts)
+
+
+def _revoke_from_the_powerful(server: Server) -> list[str]:
+    """A role may have gained a power since its grant, or an earlier release may have accepted it. Says what it did."""
+    remarks = []
+    for role, agents in _readers(server).items():
+        if agents and (power := power_of(server, role)):
+            _store(server, role, [])
+            remarks.append(
+                f"{role} {power}, so its grant of {', '.join(agents)} is revoked; take that away, and `grant` again"
+            )
+    return remarks
 
 
 @contextmanager
@@ -120,17 +133,20 @@ def _check_is_known(server: Server, agent: str) -> None:
 
 def _check_can_be_confined(server: Server, role: str) -> None:
     """A role can take on any role that it is a member of, with SET ROLE."""
+    if power := power_of(server, role):
+        raise UsageError(f"{role} {power}, and so could reach past its own rows; name a role of its own")
     wider = server.rows(
         f"""select rolname from pg_roles
-        where pg_has_role(%s, oid, 'member') and (rolsuper or rolbypassrls or (
-            exists (select from unnest(%s::regclass[]) as mart where has_any_column_privilege(oid, mart, 'select'))
+        where pg_has_role(%s, oid, 'member')
+            and exists (select from unnest(%s::regclass[]) as mart where has_any_column_privilege(oid, mart, 'select'))
             and not exists (
                 select from {server.name(READERS)} where agent_ids is not null and pg_has_role(oid, role::oid, 'usage')
             )
-        )) order by 1""",
+        order by 1""",
         role,
         list(map(server.name, _marts(server))),
     )
     if wider:
-        reason = "bypasses row-level security" if wider[0][0] == role else f"is a member of {wider[0][0]}"
-        raise UsageError(f"{role} {reason}, and so could read every agent's rows; name a role of its own")
+        raise UsageError(
+            f"{role} is a member of {wider[0][0]}, and so could read every agent's rows; name a role of its own"
+        )

@@ -35,7 +35,7 @@ RECORDS = {
 @contextmanager
 def as_owner(server: Server, workspace: Workspace) -> Iterator[None]:
     """A transaction in which this workspace alone writes to the schema. Readers are not held up."""
-    with server.con.transaction():
+    with server.transaction():
         _create_records(server)
         owner, ledger = server.name(OWNER), Ledger(workspace.archive)
         server.run(f"lock table {owner} in exclusive mode")

@@ -25,10 +25,12 @@ CONNECTION_DEFAULTS = {
     "keepalives_interval": "10",
     "keepalives_count": "3",
 }
+# Each transaction sets these for itself: behind a pooler, the next one may get another connection.
 SESSION = {
     "standard_conforming_strings": "on",
     "datestyle": "ISO",
-    "default_transaction_isolation": "read committed",
+    "transaction_isolation": "read committed",
+    "search_path": "pg_catalog",
     # A writer that hangs must not keep its locks.
     "idle_in_transaction_session_timeout": "15min",
     "statement_timeout": "0",
@@ -45,6 +47,17 @@ class Server:
     con: psycopg.Connection[tuple[Any, ...]]
     schema: str
     wait_seconds: int
+    open_sample_days: bool = False
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """One with lineabase's settings, whatever the server, the database or the role has."""
+        settings = SESSION | {"lock_timeout": f"{self.wait_seconds}s"}
+        if self.con.info.server_version >= 17_0000:
+            settings["transaction_timeout"] = "0"
+        with self.con.transaction():
+            self.run(*(f"set local {name} = {literal(value)}" for name, value in settings.items()))
+            yield
 
     def name(self, relation: str) -> str:
         return f"{identifier(self.schema)}.{identifier(relation)}"
@@ -94,15 +107,12 @@ class Server:
 def connect(workspace: Workspace) -> Iterator[Server]:
     """The server of `$LINEABASE_POSTGRES_URL`, in autocommit. Its errors come out as `LineabaseError`."""
     options, settings = _options(), workspace.settings.postgres
-    session = SESSION | {"lock_timeout": f"{settings.wait_seconds}s", "search_path": "pg_catalog"}
     try:
         with psycopg.connect(**options, autocommit=True, prepare_threshold=None) as con:
             if con.info.server_version < OLDEST_VERSION * 10_000:
                 found = con.info.server_version // 10_000
                 raise LineabaseError(f"the server is PostgreSQL {found}; upgrade it to {OLDEST_VERSION} or later")
-            server = Server(con, settings.schema, settings.wait_seconds)
-            server.run(*(f"set {name} = {literal(value)}" for name, value in session.items()))
-            yield server
+            yield Server(con, settings.schema, settings.wait_seconds, workspace.settings.privacy.open_sample_days)
     except psycopg.errors.LockNotAvailable:
         raise LineabaseError(
             f"another session kept a lock in schema {settings.schema} for {settings.wait_seconds} s; "

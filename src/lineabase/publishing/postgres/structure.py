@@ -6,8 +6,9 @@ A relation is altered and never replaced, so that the views and grants which ana
 from dataclasses import dataclass, field
 from string import Formatter
 
+from lineabase.publishing.postgres._dialect import helpers
 from lineabase.publishing.postgres.catalog import Column, Key, Mart
-from lineabase.publishing.postgres.policies import HELPERS, IS_AGENT, POLICIES
+from lineabase.publishing.postgres.policies import IS_AGENT, POLICIES
 from lineabase.publishing.postgres.server import Server
 from lineabase.publishing.postgres.views import VIEWS
 from lineabase.workspace.sql import identifier, literal
@@ -87,7 +88,24 @@ def empty_and_reshape(server: Server, mart: Mart, found: Relation) -> list[str]:
 def add_key(server: Server, mart: Mart) -> list[str]:
     kind = "primary key" if mart.key.is_primary else "unique nulls not distinct"
     columns = ", ".join(map(identifier, mart.key.columns))
-    return [f"alter table {server.name(mart.name)} add {kind} ({columns})"] if columns else []
+    key = [f"alter table {server.name(mart.name)} add {kind} ({columns})"] if columns else []
+    return key if mart.key.is_primary else [*key, _identify_by_whole_row(server, mart.name)]
+
+
+def _identify_by_whole_row(server: Server, table: str) -> str:
+    """Logical replication refuses to delete from a table that has neither this nor a primary key."""
+    return f"alter table {server.name(table)} replica identity full"
+
+
+def _missing_identities(server: Server) -> dict[str, str]:
+    """For each of the schema's tables that could not be replicated, the statement that mends it."""
+    tables = server.rows(
+        """select relname from pg_class
+        where relnamespace = (select oid from pg_namespace where nspname = %s) and relkind = 'r' and relreplident = 'd'
+            and not exists (select from pg_index where indrelid = pg_class.oid and indisprimary)""",
+        server.schema,
+    )
+    return {table: _identify_by_whole_row(server, table) for (table,) in tables}
 
 
 def add_indexes(server: Server, mart: Mart, found: Relation) -> list[str]:
@@ -111,7 +129,7 @@ def helper_definitions(server: Server) -> dict[str, list[str]]:
             # A policy runs with its reader's privileges, and these tell a role only of itself.
             f"grant select on {server.name(name)} to public",
         ]
-        for name, query in HELPERS.items()
+        for name, query in helpers(server.open_sample_days).items()
     }
 
 

@@ -43,17 +43,17 @@ def copy_publication(workspace: Workspace, publication: Publication, verify: boo
     spill = workspace.store / "spill"
     try:
         spill.mkdir(parents=True, exist_ok=True)
-        with (
-            connect(workspace) as server,
-            marts.connect(workspace) as con,
-            tempfile.TemporaryDirectory(dir=spill) as scratch,
-        ):
+        with marts.connect(workspace) as con, tempfile.TemporaryDirectory(dir=spill) as scratch:
+            # Read first, since the server may end a session that waits between transactions.
             catalog = published_marts(con, publication.folders)
-            with as_owner(server, workspace):
-                _add_columns(server, catalog)
-            copier = Copier(server, con, Path(scratch, "rows.csv"))
-            with as_owner(server, workspace):
-                remarks = _Transaction(server, copier, catalog, folders, verify).apply()
+            with connect(workspace) as server:
+                with as_owner(server, workspace):
+                    _check_temporary(server)
+                    _prepare_tables(server, catalog)
+                copier = Copier(server, con, Path(scratch, "rows.csv"))
+                with as_owner(server, workspace):
+                    remarks = _Transaction(server, copier, catalog, folders, verify).apply()
+                    remarks += grants._revoke_from_the_powerful(server)
     except (OSError, MemoryError, duckdb.Error) as error:
         raise LineabaseError(f"the marts could not be read for it: {error}") from None
     counts = f"{copier.written:,} rows written, {copier.removed:,} removed"
@@ -65,8 +65,23 @@ def _records(server: Server) -> dict[str, Record]:
     return {name: Record(*facts) for name, *facts in server.rows(query)}
 
 
-def _add_columns(server: Server, catalog: list[Mart]) -> None:
-    """Committed ahead of the rows, which fill them: otherwise readers would be locked out for the whole copy."""
+def _check_temporary(server: Server) -> None:
+    """The first publication needs no temporary table, so without this the lack would show only on a later day."""
+    ((role, database, is_allowed),) = server.rows(
+        "select current_user, current_database(), has_database_privilege(current_database(), 'temporary')"
+    )
+    if not is_allowed:
+        raise LineabaseError(
+            f"{role} may not create the temporary tables through which changed rows go; an administrator allows it: "
+            f"grant temporary on database {identifier(database)} to {identifier(role)}"
+        )
+
+
+def _prepare_tables(server: Server, catalog: list[Mart]) -> None:
+    """Adds the columns and replica identities that the rows need.
+
+    They are committed ahead of the rows: otherwise readers would be locked out for the whole copy.
+    """
     found, ours = structure.existing_relations(server), _records(server)
     if foreign := [mart.name for mart in catalog if mart.name in found and mart.name not in ours]:
         raise LineabaseError(
@@ -78,7 +93,9 @@ def _add_columns(server: Server, catalog: list[Mart]) -> None:
         if mart.name in found and not (mart.is_view or found[mart.name].is_view)
         if (statements := structure.add_columns(server, mart, found[mart.name]))
     }
-    server.lock_out_readers(list(additions))
+    identities = {name: sql for name, sql in structure._missing_identities(server).items() if name in ours}
+    server.lock_out_readers(sorted({*additions, *identities}))
+    server.run(*identities.values())
     for name, statements in additions.items():
         server.run(*statements, f"update {server.name(MARTS)} set shape = null where name = {literal(name)}")
 

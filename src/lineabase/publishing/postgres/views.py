@@ -42,7 +42,8 @@ _REPORTS_AND_RANGES = """
 """
 _IS_OUT_OF_RANGE = "reports.kwh_HH not between curves.low_kwh_HH and curves.high_kwh_HH"
 _COMPUTED_LBC = "coalesce(verified.computed_lbc_kwh, hours.curve_kwh)"
-_EFFECTIVE_LBC = f"case when days.sanction is null then {_COMPUTED_LBC} else 0 end"
+_REGISTERED_LBC = "coalesce(verified.registered_lbc_kwh, hours.registered_kwh)"
+_EFFECTIVE_LBC = f"case when days.sanction is null then {_REGISTERED_LBC} else 0 end"
 
 VIEWS = {
     "fct_readings_hourly": View(
@@ -108,6 +109,7 @@ VIEWS = {
             "lbc_kwh": _EFFECTIVE_LBC,
             "gap_kwh": f"{_EFFECTIVE_LBC} - hours.consumption_kwh",
             "computed_lbc_kwh": _COMPUTED_LBC,
+            "registered_lbc_kwh": _REGISTERED_LBC,
             "is_verified_by_hour": "verified.hour is not null",
         },
         f"""{{rpt_premises_days}} as days
@@ -116,7 +118,7 @@ VIEWS = {
         left join {{fct_baseline_curves}} as curves
             on days.ddv_frontier_id = curves.ddv_frontier_id and days.calculated_on = curves.calculated_on
             and days.day_type = curves.day_type
-        {_by_hour(consumption_kwh="consumption.kwh_HH", curve_kwh="curves.kwh_HH")}
+        {_by_hour(consumption_kwh="consumption.kwh_HH", curve_kwh="curves.kwh_HH", registered_kwh="curves.registered_kwh_HH")}
         left join {{fct_baseline_hours}} as verified
             on days.ddv_frontier_id = verified.ddv_frontier_id and days.date = verified.date
             and hours.hour = verified.hour""",
