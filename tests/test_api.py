@@ -86,6 +86,15 @@ def test_a_wrong_call_says_what_to_do(warehouse, call, message):
         call(warehouse)
 
 
+def test_reconcile_and_verify_give_what_their_commands_do(demo):
+    warehouse = lineabase.open(demo.root)
+    shown = support.lineabase("reconcile", "-w", demo.root, "--month", "2024-10", "--agent", "SIM03C").out
+    found = warehouse.reconcile("2024-10", "SIM03C")
+    assert found.total.for_cop > 0
+    assert found.render("table", "en").strip() == shown.strip()
+    assert warehouse.verify() == []
+
+
 def test_a_query_cannot_write(warehouse):
     with warehouse.connect(), pytest.raises(lineabase.LineabaseError, match="read-only"):
         warehouse.query("delete from fct_contracts")

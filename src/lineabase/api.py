@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lineabase.pipeline import StepResult
+    from lineabase.reconcile import Reconciliation
     from lineabase.workspace.closed import Version
 
 Target = Literal["duckdb", "spark"]
@@ -221,6 +222,15 @@ class Warehouse:
         from lineabase.publishing.versions import close_month
 
         return close_month(self.workspace, _month(month), version)
+
+    def reconcile(
+        self, month: date | str | None = None, agent: str | None = None, *, to: str | os.PathLike[str] | None = None
+    ) -> Reconciliation:
+        """The ASIC's own figures beside ours, with causes and pesos. `to` is a folder for each agent's claim."""
+        from lineabase.reconcile import reconcile
+
+        folder = None if to is None else Path(to).expanduser()
+        return reconcile(self.workspace, None if month is None else _month(month), agent, folder)
 
     def verify(self, *, lang: Language = "en") -> list[dict[str, str]]:
         """Each damaged or missing thing, with its `code`, `path`, `problem` and `remedy`. It changes nothing."""

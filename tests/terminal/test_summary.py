@@ -14,7 +14,7 @@ def lines(source, root, sql):
 
 def test_an_ordinary_market_gets_no_warning(settled_original, tmp_path):
     found = lines(settled_original, tmp_path, "")
-    assert found["No loss factor"] == found["Offers sent again"] == ""
+    assert found["No loss factor"] == found["Offers sent again"] == found["Resting on zeros"] == ""
 
 
 def test_aenc_reports_with_no_loss_factor_are_named(settled_original, tmp_path):
@@ -30,3 +30,10 @@ def test_an_offer_whose_repeat_was_not_valid_counts_once(settled_original, tmp_p
     flags = """insert into fct_review_flags by name
         select 'invalid_repeat' as flag, 'O1' as subject_id, unnest(['D1', 'D2']) as ddv_frontier_id"""
     assert lines(settled_original, tmp_path, flags)["Offers sent again"].startswith("1 were not valid")
+
+
+def test_outsized_hours_and_results_that_rest_on_zeros_are_counted(settled_original, tmp_path):
+    flags = """insert into fct_review_flags (flag, subject) values
+        ('hour_out_of_scale', 'frontier'), ('paid_for_zeros', 'contract'), ('official_zero', 'baseline')"""
+    found = lines(settled_original, tmp_path, flags)
+    assert (found["Hours out of scale"][:5], found["Resting on zeros"][:9]) == ("1 far", "1 payment")

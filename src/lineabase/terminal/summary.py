@@ -34,11 +34,14 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
             (select sum(payment_cop) from fct_rd_offers) as rd_cop,
             (select count(*) from fct_unmatched_rows) as unmatched,
             (select count(distinct subject_id) from fct_review_flags where flag = 'invalid_repeat') as repeats,
-            (select count(*) from fct_review_flags where flag = 'day_out_of_scale') as out_of_scale
+            (select count(*) from fct_review_flags where flag = 'day_out_of_scale') as out_of_scale,
+            (select count(*) from fct_review_flags where flag = 'hour_out_of_scale') as outsized_hours,
+            (select count(*) from fct_review_flags where flag like '%zero%' and subject != 'baseline') as on_zeros
         from dim_publication
         """,
     )
     first, through, repeats = facts["first_day"], facts["through"], facts["repeats"]
+    outsized, on_zeros = facts["outsized_hours"], facts["on_zeros"]
     con.execute(
         "create or replace temp table estimated as "
         "select reason, source, count(*) as days from fct_readings where reason is not null group by all"
@@ -65,6 +68,8 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Days out of scale": f"{facts['out_of_scale']:,} far from their history: check their unit; see fct_review_flags"
         if facts["out_of_scale"]
         else "",
+        "Hours out of scale": f"{outsized:,} far above their history; see fct_review_flags" if outsized else "",
+        "Resting on zeros": f"{on_zeros:,} payment(s) or passed test(s); see fct_review_flags" if on_zeros else "",
         "Contracts admitted": f"{facts['admitted']:,}",
         "Contracts rejected": rejections or "none",
         "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",
