@@ -1,5 +1,9 @@
 -- DDV art. 7, stage 6: a filing yields to an earlier one that shares a frontier and a day, if that one was admitted.
 -- A backing also falls with its contract.
+--
+-- Take three contracts for one frontier, filed in this order: A for days 1 to 10, B for 10 to 20, and C for 11 to 30.
+-- A clashes with nothing earlier, so it is admitted. B clashes with A, and is rejected. C clashes only with B, which
+-- holds nothing, so C is admitted. One verdict can thus depend on the last, and such chains are settled one by one.
 with recursive screened as (
     select screening.*, contracts.filing_order as contract_order, contracts.reason as contract_reason
     from {{ ref("int_contract_screening") }} as screening
@@ -7,6 +11,7 @@ with recursive screened as (
         on screening.contract_id = contracts.contract_id and contracts.backed_on is null
 ),
 
+-- The filings that pass every other check, frontier by frontier.
 candidates as (
     select filings.ddv_frontier_id, filings.start_date, filings.end_date, screened.filing_order, screened.contract_order
     from {{ ref("int_contract_filings") }} as filings
@@ -14,6 +19,7 @@ candidates as (
     where screened.reason is null and screened.contract_reason is null
 ),
 
+-- Each pair of them that shares a frontier and a day.
 clashes as (
     select distinct earlier.filing_order as earlier, later.filing_order as later
     from candidates as earlier
@@ -22,8 +28,9 @@ clashes as (
         and earlier.start_date <= later.end_date and earlier.end_date >= later.start_date
 ),
 
--- Each doubt is an earlier rival, or a contract that must be admitted first. No filing is number 0 or -1.
-doubts as (
+-- What a filing's verdict waits for: an earlier `rival` to be rejected or, for a backing, the `needed` contract to be
+-- admitted. Filings are numbered from 1, so a rival of -1 is never admitted, and a need of 0 is always met.
+conditions as (
     select later as filing_order, earlier as rival, cast(0 as bigint) as needed from clashes
     union all
     select candidates.filing_order, -1, candidates.contract_order
@@ -32,21 +39,22 @@ doubts as (
     where candidates.filing_order != candidates.contract_order
 ),
 
--- A filing in no doubt is admitted, so those that clash with it are out.
-beaten as (
+-- A filing that waits for nothing is admitted, so the later ones that clash with it are rejected.
+rejected_outright as (
     select distinct clashes.later as filing_order
     from clashes
-    anti join doubts on clashes.earlier = doubts.filing_order
+    anti join conditions on clashes.earlier = conditions.filing_order
 ),
 
 -- Only chains are left, and they are settled in order of filing.
 queue as (
     select filing_order, array_agg(rival) as rivals, max(needed) as needed, row_number() over (order by filing_order) as turn
-    from doubts
-    anti join beaten using (filing_order)
+    from conditions
+    anti join rejected_outright using (filing_order)
     group by filing_order
 ),
 
+-- After each turn, the list of the filings admitted so far.
 turns (turn, admitted) as (
     -- Spark wants the first list typed like the later ones, which are appended to.
     select cast(0 as bigint), array_append(array_agg(cast(0 as bigint)), cast(0 as bigint))
@@ -62,8 +70,8 @@ turns (turn, admitted) as (
     inner join queue on turns.turn + 1 = queue.turn
 ),
 
-fallen as (
-    select filing_order from beaten
+overlapping as (
+    select filing_order from rejected_outright
     union all
     select queue.filing_order from queue
     inner join turns on queue.turn = turns.turn
@@ -75,11 +83,11 @@ select
     screened.contract_id,
     screened.backed_on,
     case
-        when screened.backed_on is not null and (screened.contract_reason is not null or fallen_contracts.filing_order is not null)
+        when screened.backed_on is not null and (screened.contract_reason is not null or overlapping_contracts.filing_order is not null)
             then 'contract_rejected'
         when screened.reason is not null then screened.reason
-        when fallen.filing_order is not null then 'overlap'
+        when overlapping.filing_order is not null then 'overlap'
     end as reason
 from screened
-left join fallen on screened.filing_order = fallen.filing_order
-left join fallen as fallen_contracts on screened.contract_order = fallen_contracts.filing_order
+left join overlapping on screened.filing_order = overlapping.filing_order
+left join overlapping as overlapping_contracts on screened.contract_order = overlapping_contracts.filing_order

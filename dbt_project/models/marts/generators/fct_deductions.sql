@@ -3,63 +3,14 @@ with starts as (
     select * from {{ ref("int_deduction_starts") }}
 ),
 
-generation_days as (
-    select * from {{ ref("stg_plant_generation") }}
-    where series in ('real', 'test') and plant_id in (select starts.plant_id from starts)
+-- 14.1 and 14.2: a generation test, or real generation, for 4 hours running.
+generation as (
+    {{ sustained_generation("starts") }}
 ),
 
-generation_hours as (
-    {{ by_hour("generation_days", "plant_id, date, series, ramp_hours", ["kwh"]) }}
-),
-
-steady_hours as (
-    select * from generation_hours
-    where not contains(concat(' ', coalesce(ramp_hours, ''), ' '), concat(' ', cast(hour as string), ' '))
-),
-
-runs as (
-    select opening.plant_id, opening.date, opening.series, min(steady_hours.kwh) as sustained_kwh
-    from steady_hours as opening
-    inner join steady_hours
-        on opening.plant_id = steady_hours.plant_id and opening.date = steady_hours.date
-        and opening.series = steady_hours.series
-        and steady_hours.hour between opening.hour and opening.hour + {{ param("generation_proof_hours", "opening.date") }} - 1
-    group by opening.plant_id, opening.date, opening.series, opening.hour
-    having count(*) = {{ param("generation_proof_hours", "opening.date") }}
-),
-
-best_runs as (
-    select plant_id, date, series, max(sustained_kwh) as sustained_kwh from runs
-    group by plant_id, date, series
-),
-
--- A frontier's test is in force if its latest result is a pass, it is under no sanction, and (art. 15.3) it has not
--- spent too long under contracts since.
-passed_days as (
-    select
-        backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date,
-        max(case when results.result = 'passed' then results.date end) as passed_on
-    from {{ ref("int_admitted_frontiers") }} as backings
-    inner join {{ ref("fct_baseline_days") }} as days
-        on backings.ddv_frontier_id = days.ddv_frontier_id and days.date between backings.start_date and backings.end_date
-    inner join {{ ref("int_test_results") }} as results
-        on backings.ddv_frontier_id = results.ddv_frontier_id and days.date >= results.date
-    where backings.backed_on is not null and days.sanction is null
-    group by backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date
-    having
-        max(case when results.result = 'passed' then results.date end)
-        > coalesce(max(case when results.result = 'failed' then results.date end), {{ dawn() }})
-),
-
+-- 14.3: the contract is updated with enough frontiers that have a test in force.
 tested_days as (
-    select days.contract_id, days.ddv_frontier_id, days.kwh_day, days.date
-    from passed_days as days
-    inner join {{ ref("int_admitted_frontiers") }} as terms
-        on days.ddv_frontier_id = terms.ddv_frontier_id and days.date >= terms.start_date and days.passed_on <= terms.end_date
-    group by days.contract_id, days.ddv_frontier_id, days.kwh_day, days.date
-    having
-        sum({{ days_between("greatest(terms.start_date - 1, days.passed_on)", "least(terms.end_date, days.date)") }})
-        < {{ param("test_validity_days", "days.date") }}
+    {{ backings_with_test_in_force() }}
 ),
 
 backed as (
@@ -68,6 +19,7 @@ backed as (
     group by contract_id, date
 ),
 
+-- The frontier that failed backs the contract again once it passes.
 recoveries as (
     select starts.contract_id, starts.ddv_frontier_id, starts.start_date, min(passes.date) as passed_on
     from starts
@@ -95,14 +47,15 @@ backed_days as (
     where backed.kwh_day >= coalesce(gaps.kwh_day, 0)
 ),
 
+-- Each way in which a deduction could end. The earliest does.
 endings as (
     select
-        starts.contract_id, starts.ddv_frontier_id, starts.start_date, best_runs.date,
-        case best_runs.series when 'test' then 'generation_test' else 'generation' end as ended_by
+        starts.contract_id, starts.ddv_frontier_id, starts.start_date, generation.date,
+        case generation.series when 'test' then 'generation_test' else 'generation' end as ended_by
     from starts
-    inner join best_runs
-        on starts.plant_id = best_runs.plant_id and starts.start_date < best_runs.date
-        and starts.hourly_target_kwh <= best_runs.sustained_kwh
+    inner join generation
+        on starts.plant_id = generation.plant_id and starts.start_date < generation.date
+        and starts.hourly_target_kwh <= generation.sustained_kwh
     union all
     select starts.contract_id, starts.ddv_frontier_id, starts.start_date, backed_days.date, 'backed_again' as ended_by
     from starts
