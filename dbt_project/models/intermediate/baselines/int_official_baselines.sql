@@ -8,12 +8,14 @@ with from_registration as (
     inner join {{ ref("int_premises") }} as premises on official.ddv_frontier_id = premises.ddv_frontier_id
 ),
 
+sequenced as (
+    select *, lead(valid_from) over (partition by ddv_frontier_id, day_type order by date) as next_from from from_registration
+),
+
+-- Of several rows that count from the day of registration, the latest.
 latest_of_day as (
-    select
-        *,
-        lead(valid_from) over (partition by ddv_frontier_id, day_type order by date) as next_from
-    from from_registration
-    qualify next_from is distinct from valid_from
+    select * from sequenced
+    where next_from is distinct from valid_from
 ),
 
 next_losses as (

@@ -53,7 +53,9 @@ samples as (
         windows.history,
         greatest(min(measured.day_number), max(measured.day_number) - {{ param("baseline_sample_days", "windows.calculated_on") }} + 1)
             as first_number,
-        max(measured.day_number) as last_number
+        max(measured.date) as last_day,
+        windows.calculated_on - {{ param("baseline_festivo_lookback_days", "windows.calculated_on") }} as holidays_from,
+        min(measured.date) as window_from
     from windows
     inner join measured
         on windows.ddv_frontier_id = measured.ddv_frontier_id and windows.history = measured.history
@@ -73,10 +75,7 @@ select
 from measured
 inner join samples
     on measured.ddv_frontier_id = samples.ddv_frontier_id and measured.history = samples.history
-    and measured.day_number <= samples.last_number
+    and measured.date between least(samples.window_from, samples.holidays_from) and samples.last_day
 where
     measured.day_number >= samples.first_number
-    or (
-        measured.day_type = 'festivo' and measured.kwh > 0 and not measured.is_event
-        and measured.date >= samples.calculated_on - {{ param("baseline_festivo_lookback_days", "samples.calculated_on") }}
-    )
+    or (measured.day_type = 'festivo' and measured.kwh > 0 and not measured.is_event and measured.date >= samples.holidays_from)

@@ -41,13 +41,12 @@ ordinary_holidays as (
 
 -- 1.1b: the latest holidays from before the sample make up for too few in it.
 added_holidays as (
-    select days.* from days
+    select * from days
     left join ordinary_holidays using (ddv_frontier_id, calculated_on)
-    where not days.is_in_sample and {{ procedure("holidays") }} = 'added'
+    where not is_in_sample and {{ procedure("holidays") }} = 'added'
     qualify
-        coalesce(ordinary_holidays.holiday_count, 0)
-        + row_number() over (partition by days.ddv_frontier_id, days.calculated_on order by days.date desc)
-        <= {{ param("baseline_festivo_days", "days.calculated_on") }}
+        coalesce(holiday_count, 0) + row_number() over (partition by ddv_frontier_id, calculated_on order by date desc)
+        <= {{ param("baseline_festivo_days", "calculated_on") }}
 ),
 
 undisturbed as (
