@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import duckdb
 import pytest
-from small_market import ACTIVATED_ON, FIRST_DAY, LAST_DAY
+from small_market import ACTIVATED_ON, FIRST_DAY, LAST_DAY, NEXT_DAY, reports
 from support import query, write_extract
 
 from lineabase.intake.file_reading import FileReader
@@ -192,6 +192,18 @@ def test_the_cause_may_be_the_code_or_a_setting(settled):
     assert found(settled, "cause, files_added, settings_changed") == [("code", None, None)]
     changed = with_settings(settled, "[rules]\nreject_bad_curves = true\n[mail]\nport = 25")
     assert found(changed, "cause, settings_changed") == [("settings, code", "rules")]
+
+
+def test_a_new_days_file_is_a_cause_only_if_its_register_closes_the_last_settled_day(settled):
+    was_published(settled, PAID_LESS)
+    market = with_settings(settled, '[files."readings_register*"]\nvalues = "register"')
+    write_extract(market, "readings_day.csv", reports(NEXT_DAY, NEXT_DAY))
+    for name, hours in (("midnight", range(4)), ("morning", range(6, 10))):
+        rows = [{"frontier_id": "F02", "interval_start": f"{NEXT_DAY} {h:02d}:00", "kwh": 5000 + h} for h in hours]
+        write_extract(market, f"readings_register_{name}.csv", rows)
+    with database.connect(market) as con:
+        load_files(market, Plan.saved(market), Ledger(market.archive), con, FileReader(con))
+    assert found(market, "files_added") == [("readings_register_midnight.csv",)]
 
 
 def test_marts_that_are_gone_are_no_proof_that_nothing_was_restated(settled):

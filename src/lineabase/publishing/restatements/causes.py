@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import duckdb
 
 from lineabase.intake import raw
+from lineabase.intake._stored_reports import stored_reports
 from lineabase.publishing.restatements.settled import Basis
 from lineabase.workspace import Workspace
 from lineabase.workspace.digests import code_version
@@ -54,8 +55,10 @@ def _is_all_later(con: duckdb.DuckDBPyConnection, workspace: Workspace, load: Lo
     """The new day's readings would otherwise be blamed for every correction that came with them."""
     if load.kind != "readings":
         return False
-    rows = raw.parquet([raw.rows_path(workspace, load.load_id)])
-    ((first_day,),) = con.execute(f"select min(date)::varchar from {rows}").fetchall()
+    rows = stored_reports([raw.rows_path(workspace, load.load_id)])
+    # A register's reading at midnight also closes the day before.
+    closes_eve = "coalesce(interval_basis = 'register' and opening_micro is not null, false)"
+    ((first_day,),) = con.execute(f"select min(date - {closes_eve}::int)::varchar from {rows}").fetchall()
     return first_day is None or first_day > basis.through
 
 
