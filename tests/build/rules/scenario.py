@@ -13,6 +13,9 @@ from decimal import Decimal
 
 from support import days, hourly, query, write_extract
 
+from lineabase.reports.explain import Enquiry, explain, formats
+from lineabase.workspace import marts
+
 THROUGH = "10-31"
 ID_COLUMNS = ("ddv_frontier_id", "frontier_id", "contract_id", "offer_id", "plant_id", "agent_id", "generator_id")
 CURVE_DAY_TYPES = ("lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo", "festivo")
@@ -128,6 +131,13 @@ class Case:
         found = query(self.workspace, f"select {columns} from {mart} where {mine} and ({where}) order by all")
         plain = [tuple(map(self._plain, row)) for row in found]
         return [row[0] if len(row) == 1 else row for row in plain]
+
+    def explained(self, subject, day, kind="ddv_frontier", language="en"):
+        """What `explain` says, as one line."""
+        with marts.connect(self.workspace) as con:
+            enquiry = Enquiry(con, date.fromisoformat(in_full(day)), language)
+            text = formats.to_text(explain(enquiry, self.prefix + subject, kind), enquiry)
+        return " ".join(text.replace(self.prefix, "").split())
 
     def _plain(self, value):
         if isinstance(value, str):

@@ -2,6 +2,9 @@
 
 from rules.scenario import scenario, shed, span, total
 
+from lineabase.reports.baseline.cautions import _hours_out_of_scale
+from lineabase.workspace import marts
+
 HOLIDAYS = ("07-01", "07-20", "08-07", "08-19")
 SATURDAYS = ("06-22", "06-29", "07-06", "07-13", "07-27", "08-03", "08-10", "08-17")
 FESTIVO, SABADO, LABORAL = (f"day_type = '{name}'" for name in ("festivo", "sabado", "laboral"))
@@ -185,3 +188,24 @@ def test_the_hourly_lbc_follows_the_contracts_curve_else_the_sample(case):
         ("zeros", 1, 330),
         ("zeros", 2, 90),
     ]
+
+
+@scenario
+def test_baseline_names_an_hour_of_three_times_the_usual_peak(case):
+    def with_hour_5(kwh):
+        return [100] * 4 + [kwh] + [100] * 19
+
+    case.premises("code", {"07-20": with_hour_5(4294967.295)})
+    case.premises("at", {"07-22": with_hour_5(300), "07-23": with_hour_5(299.999)})
+    case.premises("week", dict.fromkeys(span("07-08", "07-14"), 9999))
+    case.premises("weekends", dict.fromkeys([*span("06-22", "08-19")[::7], *span("06-23", "08-19")[::7]], 1000))
+    yield
+    with marts.connect(case.workspace) as con:
+        said = [each.removeprefix(case.prefix) for each in _hours_out_of_scale(con) if each.startswith(case.prefix)]
+    assert [each.partition(":")[0] for each in said] == ["at", "code", *["week"] * 6]
+    assert said[0].startswith("at: hour 5 of 2024-07-22 has 300.000 kWh, far above its usual daily peak of 100.000")
+    assert "is left out of the laboral baseline" in said[0]
+    assert "hour 5 of 2024-07-20 has 4,294,967.295 kWh" in said[1]
+    assert "counts in the festivo baseline" in said[1]
+    assert "23 more hours of that day too" in said[2]
+    assert said[-1] == "week: such an hour is also on 2 more days of the sample"

@@ -1,12 +1,6 @@
 """The ASIC's own LBCs and test results. Our LBC is 2400 kWh, calculated on 08-20; the contract runs 09-01 to 09-20."""
 
-from datetime import date
-
 from rules.scenario import DAY_TYPES, ON_TARGET, TEST_HOURS, scenario, shed
-
-from lineabase.reports.explain import explain, formats
-from lineabase.reports.explain.enquiry import Enquiry
-from lineabase.workspace import marts
 
 LBCS = "date, computed_lbc_kwh, registered_lbc_kwh, is_official"
 GRADES = "ddv_frontier_id, result, reason, computed_result, computed_reason"
@@ -28,14 +22,6 @@ def lbcs(case, *dates):
 
 def zeros(case):
     return case.rows("fct_sanctions", "ddv_frontier_id, start_date, end_date", "sanction = 'failed_test'")
-
-
-def explained(case, subject, day, kind="ddv_frontier", language="en"):
-    """As one line, without the case's prefix."""
-    with marts.connect(case.workspace) as con:
-        enquiry = Enquiry(con, date.fromisoformat(f"2024-{day}"), language)
-        text = formats.to_text(explain(enquiry, case.prefix + subject, kind), enquiry)
-    return " ".join(text.replace(case.prefix, "").split())
 
 
 @scenario
@@ -102,7 +88,7 @@ def test_a_lost_member_ends_an_official_lbc_and_is_no_reduction(case):
         ("09-16", 2400, 2450, True),
     ]
     assert case.rows("fct_ddv_frontier_days", "lbc_kwh, ddvv_kwh") == [(2400, 0)]
-    assert "held until 2024-09-09. The premises then lost a meter, so ours rules" in explained(case, "P", "09-10")
+    assert "held until 2024-09-09. The premises then lost a meter, so ours rules" in case.explained("P", "09-10")
 
 
 @scenario
@@ -130,7 +116,7 @@ def test_the_higher_version_rules_whatever_file_came_last(case):
         ("09-03", 2603, "txr", "2", 3),
         ("09-04", 2604, None, "2", 4),
     ]
-    said = explained(case, "P", "09-02")
+    said = case.explained("P", "09-02")
     assert "Its LBC is 2,501.000 kWh, as the ASIC registered it; ours is 2,400.000 kWh." in said
     assert "(official_baselines_versions_1.csv, line 2, version txf). That figure rules." in said
 
@@ -145,7 +131,7 @@ def test_official_files_are_read_in_spanish(case):
     case.file("pruebas oficiales.csv", ["Frontera DDV;Fecha;Tipo de prueba;Resultado", "@P;2024-09-03;Primera;Fallida"])
     yield
     assert lbcs(case, "08-26") == [("08-26", 2400, 2500.5, True)]
-    said = explained(case, "P", "09-03", language="es")
+    said = case.explained("P", "09-03", language="es")
     assert "P: no exitosa (pruebas oficiales.csv, línea 2). Según lo calculado aquí, fue exitosa." in said
     assert "Frente a la LBC oficial" in said
 
@@ -162,8 +148,8 @@ def test_admission_is_judged_on_the_official_lbc_of_the_filing_day(case):
         ("at", None),
         ("later", None),
     ]
-    assert "the LBC when filed was the ASIC's 959.999 kWh" in explained(case, "above", "09-02", "contract")
-    assert "ASIC" not in explained(case, "later", "09-02", "contract")
+    assert "the LBC when filed was the ASIC's 959.999 kWh" in case.explained("above", "09-02", "contract")
+    assert "ASIC" not in case.explained("later", "09-02", "contract")
 
 
 @scenario
@@ -192,8 +178,9 @@ def test_ddvv_tests_and_pay_rest_on_the_official_lbc(case):
 def test_rd_is_verified_on_the_official_lbc(case):
     case.rd_premises()
     official_lbc(case, "05-01", 121_500)
-    case.weekly_offer("O", "05-13", wed=2)
-    case.add("rd_reserve_prices", week_start="05-13", price_cop_mwh=900_000)
+    # In June, whose market totals no other case reads.
+    case.weekly_offer("O", "05-27", sat=2)
+    case.add("rd_reserve_prices", week_start="05-27", price_cop_mwh=900_000)
     yield
     assert case.rows("fct_rd_offers", "verified_kwh, payment_cop") == [(1500, 750_000)]
 
@@ -209,7 +196,7 @@ def test_an_official_lbc_rules_with_a_short_history_and_is_then_flat(case):
     assert case.rows("fct_baseline_hours", "distinct shape_origin, registered_lbc_kwh") == [("flat", 100.001)]
     assert case.rows("fct_tests", "verified_kwh, result") == [(160.004, "passed")]
     assert case.rows("dim_ddv_frontiers", "is_registrable") == [True]
-    assert "the official LBC is spread evenly over the hours" in explained(case, "P", "09-03")
+    assert "the official LBC is spread evenly over the hours" in case.explained("P", "09-03")
 
 
 @scenario
@@ -219,7 +206,7 @@ def test_a_sanction_zeroes_an_official_lbc_too(case):
     case.past("failed", "09-02")
     yield
     assert case.rows("fct_baseline_days", "registered_lbc_kwh, lbc_kwh", "date = '09-03'") == [(3000, 0)]
-    assert "a failed test sets aside the ASIC's 3,000.000 kWh" in explained(case, "P", "09-03")
+    assert "a failed test sets aside the ASIC's 3,000.000 kWh" in case.explained("P", "09-03")
 
 
 @scenario
@@ -233,7 +220,7 @@ def test_an_official_0_on_all_four_day_types_is_flagged_where_ours_is_not_0(case
     assert case.rows("fct_review_flags", "ddv_frontier_id, date, subject_id, kwh", "flag = 'official_zero'") == [
         ("all", "09-02", day_type, 2400) for day_type in sorted(DAY_TYPES)
     ]
-    assert "the official LBC is 0 on all four day types" in explained(case, "all", "09-02")
+    assert "the official LBC is 0 on all four day types" in case.explained("all", "09-02")
 
 
 @scenario
@@ -260,8 +247,8 @@ def test_an_official_result_rules_with_its_deadline_and_its_sanction(case):
         ("failed", 1),
         ("passed", 0),
     ]
-    assert "By our own figures it failed: no result was declared" in explained(case, "passed", "09-03")
-    assert "The ASIC's result for failed rules: failed" in explained(case, "failed", "09-03", "contract")
+    assert "By our own figures it failed: no result was declared" in case.explained("passed", "09-03")
+    assert "The ASIC's result for failed rules: failed" in case.explained("failed", "09-03", "contract")
 
 
 @scenario

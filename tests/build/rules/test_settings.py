@@ -1,6 +1,11 @@
 """A workspace that departs from the defaults."""
 
+from datetime import date
+
 from rules.scenario import Market, contracts_with_curves, drawn, span
+
+from lineabase.reports.baseline import read_baselines, words
+from lineabase.workspace import marts
 
 SETTINGS = """
 [rules]
@@ -8,6 +13,13 @@ require_reported_at = true
 reject_bad_curves = true
 test_seed = 7
 aenc_is_at_stn = false
+
+[baseline]
+lag_days = 2
+window = "calendar"
+zero_days = "dropped"
+trim = "after_replacing"
+holidays = "trimmed"
 
 [[holidays]]
 date = 2024-09-04
@@ -137,3 +149,58 @@ def test_a_setting_takes_aenc_as_it_is(case):
     yield
     assert case.rows("fct_reports", "load_id > 0, reason") == [(True, "late")]
     assert case.rows("dim_files", "is_at_stn", "file like '%aenc%'") == [False]
+
+
+def as_baseline_says(case, on, premises):
+    with marts.connect(case.workspace) as con:
+        found = read_baselines(con, date.fromisoformat(f"2024-{on}"))
+    found.frontiers[:] = [each for each in found.frontiers if each.frontier_id == case.prefix + premises]
+    return " ".join(words.to_text(found, "en").split())
+
+
+@strict
+def test_a_lagged_calendar_window_needs_30_measured_days_of_its_60(case):
+    """Calculated on 08-20, the window is 06-19 to 08-17."""
+    case.premises("thirty", dict.fromkeys(span("06-20", "07-19")))
+    case.premises("one_less", dict.fromkeys(span("06-19", "07-19")))
+    yield
+    assert case.rows("fct_baseline_samples", "date") == ["06-19", *span("07-20", "08-17")]
+    assert case.rows("fct_baselines", "ddv_frontier_id, tier", "day_type = 'laboral'") == [
+        ("one_less", "short_history"),
+        ("thirty", "full"),
+    ]
+    assert "The 60 days that end on 2024-08-17 do not hold the 30 measured" in case.explained("one_less", "08-21")
+    assert "the 60 days that end on 2024-08-17 have 29 measured, and a sample needs 30" in as_baseline_says(
+        case, "08-20", "one_less"
+    )
+    assert "the 30 measured days in a window of 60, 2024-06-19 to 2024-08-17" in as_baseline_says(
+        case, "08-20", "thirty"
+    )
+
+
+@strict
+def test_a_procedure_can_drop_zeros_and_trim_after_replacing_holidays_too(case):
+    """The event takes the mean of 06-22 and 06-29, though both go afterwards."""
+    case.premises(but={"06-22": 90, "06-29": 112, "07-06": 5, "07-13": 0, "07-01": 50, "07-20": 60, "08-07": 70})
+    case.add("event_days", ddv_frontier_id="P", date="07-06")
+    yield
+    shown = "day_type = 'festivo' or (day_type = 'sabado' and treatment != 'kept')"
+    assert case.rows("fct_baseline_samples", "date, treatment, used_kwh", shown) == [
+        ("06-22", "lowest", None),
+        ("06-29", "highest", None),
+        ("07-01", "lowest", None),
+        ("07-06", "replaced", 2424),
+        ("07-13", "dropped", None),
+        ("07-20", "kept", 1440),
+        ("08-07", "highest", None),
+    ]
+    assert case.rows("fct_baselines", "day_type, lbc_kwh", "day_type in ('festivo', 'sabado')") == [
+        ("festivo", 1440),
+        ("sabado", 2404.8),
+    ]
+    said = case.explained("P", "08-24")
+    steps = ["No day after 2024-08-17", "A day of an event is replaced", "zero consumption is dropped", "Last, the"]
+    assert sorted(steps, key=said.index) == steps
+    chosen = 'lag_days = 2, window = "calendar", zero_days = "dropped", trim = "after_replacing", holidays = "trimmed"'
+    assert chosen in said
+    assert f"The procedure is not the default one: {chosen}." in as_baseline_says(case, "08-20", "P")

@@ -10,8 +10,6 @@ from lineabase.workspace.settings import Rules
 
 SHOWN_IDS = 3
 _SHOWN_HOURS = 5
-# A logger's code for "no value", such as 9999, 65535 or 4294967.295, is far above any real hour.
-_TIMES_THE_USUAL_PEAK = 10
 
 
 def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: Rules) -> Iterator[str]:
@@ -51,29 +49,36 @@ def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: R
 
 
 def _hours_out_of_scale(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
-    """A day is named by its highest hour, with how many more are as far out."""
-    found = con.execute(f"""
+    """A logger's code for "no value", such as 9999 or 4294967.295, is far above any real hour.
+
+    The usual peak is the upper quartile of the days' peaks, which neither idle days nor a week of such codes move.
+    """
+    found = con.execute("""
         with days as (
-            select ddv_frontier_id, date, day_type, treatment, list_value(*columns('^kwh_[0-9]+$')) as hours,
-                list_max(hours) as peak
+            select ddv_frontier_id, calculated_on, date, day_type, treatment in ('kept', 'added') as is_used,
+                list_value(*columns('^kwh_[0-9]+$')) as hours, list_max(hours) as peak
             from fct_baseline_samples inner join fct_premises_days using (ddv_frontier_id, date)
             where measured_kwh > 0
         ),
-        usual as (select ddv_frontier_id, quantile_disc(peak, 0.5) as usual_peak from days group by all)
-        select ddv_frontier_id, date, list_position(hours, peak), peak, usual_peak, day_type, treatment,
-            len([kwh for kwh in hours if kwh > usual_peak * {_TIMES_THE_USUAL_PEAK}]) - 1
-        from days inner join usual using (ddv_frontier_id)
-        where peak > usual_peak * {_TIMES_THE_USUAL_PEAK}
-        order by ddv_frontier_id, peak desc, date
+        usual as (
+            select *, quantile_disc(peak, 0.75) over (partition by ddv_frontier_id, calculated_on) as usual_peak
+            from days
+        ),
+        ratios as (select valid_from, value as ratio from dim_parameters where name = 'review_hour_ratio')
+        select ddv_frontier_id, date, list_position(hours, peak), peak, usual_peak, day_type, is_used,
+            len([kwh for kwh in hours if kwh >= usual_peak * ratio]) - 1
+        from usual asof join ratios on date >= valid_from
+        where peak >= usual_peak * ratio
+        order by ddv_frontier_id, is_used desc, peak desc, date
     """).fetchall()
     for frontier, group in groupby(found, key=lambda row: row[0]):
         days = list(group)
-        for _, day, hour, kwh, usual, day_type, treatment, others in days[:_SHOWN_HOURS]:
+        for _, day, hour, kwh, usual, day_type, is_used, others in days[:_SHOWN_HOURS]:
             more = f" ({counted(others, 'more hour')} of that day too)" if others else ""
-            use = "counts in" if treatment in ("kept", "added") else f"is {treatment} in the sample of"
             yield (
                 f"{frontier}: hour {hour} of {day} has {kwh:,} kWh, far above its usual daily peak of {usual:,} kWh"
-                f"{more}. The day {use} the {day_type} baseline. If that is no real reading, correct or remove it"
+                f"{more}. The day {'counts in' if is_used else 'is left out of'} the {day_type} baseline. "
+                "If that is no real reading, correct or remove it"
             )
         if rest := len(days[_SHOWN_HOURS:]):
             yield f"{frontier}: such an hour is also on {counted(rest, 'more day')} of the sample"

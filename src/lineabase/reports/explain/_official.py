@@ -46,8 +46,12 @@ def official_lbc(enquiry: Enquiry, officials: list[Row], day_type: str) -> list[
     return [step.say("official.lbc", source=source(step, official)).say("official.our_lbc")]
 
 
+def is_overruled(test: Row) -> bool:
+    return bool(test.get("is_official")) and test["result"] != test["computed_result"]
+
+
 def say_official_result(step: Step, test: Row) -> None:
     if test.get("is_official"):
-        is_same = test["result"] == test["computed_result"]
-        ours = "same" if is_same else "failed_because" if test["computed_reason"] else test["computed_result"]
-        step.say("official.result", **test, source=source(step, test)).say(f"our_result.{ours}", **test)
+        ours = "failed_because" if test["computed_reason"] else test["computed_result"]
+        step.say("official.result", **test, source=source(step, test))
+        step.say(f"our_result.{ours if is_overruled(test) else 'same'}", **test)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from lineabase.reports.explain._official import official_lbc, official_lbcs, with_registered_lbc
+from lineabase.reports.explain._parts import show_parts
 from lineabase.reports.explain._procedure import procedure_of, sample_end, treatment_sentences, was_replaced
 from lineabase.reports.explain.enquiry import DDV, RD, Enquiry, hours_of, one_of
 from lineabase.reports.explain.model import Row, Step
@@ -115,7 +116,7 @@ class Premises:
         for reading in readings:
             if reading["source"] not in MEASURED and reading.get("reason"):
                 step.say("consumption.estimated", frontier_id=reading["frontier_id"], reason=fault(reading))
-        return step.show("readings", readings, "frontier_id source day_kwh file line_number")
+        return show_parts(step.show("readings", readings, "frontier_id source day_kwh file line_number"), readings)
 
     def _baseline(self, key: str) -> list[Step]:
         day = self.days[key]

@@ -1,6 +1,6 @@
 """What a DDV frontier did that day: its reduction under a contract or an offer, and its tests."""
 
-from lineabase.reports.explain._official import say_official_result
+from lineabase.reports.explain._official import is_overruled, say_official_result
 from lineabase.reports.explain.enquiry import DDV, RD, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
 from lineabase.reports.explain.premises import Premises
@@ -52,13 +52,14 @@ def _test(premises: Premises, test: Row) -> Step:
             step.chart = premises.day_chart(test["ddv_frontier_id"], hours)
     if test.get("declared_at") and test["declared_result"]:
         step.say("test.declared")
-    step.say(test_outcome(test))
+    if not is_overruled(test):
+        step.say(test_outcome(test))
     say_official_result(step, test)
     return step.say("test.other") if test["other_result"] else step
 
 
 def test_outcome(test: Row) -> str:
-    if test.get("is_official") and test["result"] != test["computed_result"]:
+    if is_overruled(test):
         return f"test.officially_{test['result']}"
     return "test.failed_because" if test["reason"] else f"test.{test['result']}"
 
