@@ -31,7 +31,7 @@ def test_every_mart_has_the_same_columns_types_and_rows(settled, run_folder, tmp
     settings = f'{scenario.settings}\n[engine]\ntarget = "spark"\nstorage = "../shared disk"'
     on_spark = new_workspace(tmp_path / "año [2026]", settings)
     for file in Ledger(on_duckdb.archive).active_files:
-        (on_spark.inbox / file.name).parent.mkdir(exist_ok=True)
+        (on_spark.inbox / file.name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(on_duckdb.archive / file.archive_path, on_spark.inbox / file.name)
 
     # Two processes, as under Airflow: the second must find all that the first built.
