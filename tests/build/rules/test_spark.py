@@ -11,7 +11,6 @@ from small_market import snapshot
 from support import lineabase, new_workspace, query
 
 from lineabase.workspace import Workspace
-from lineabase.workspace.ledger import Ledger
 
 pytestmark = pytest.mark.services
 
@@ -30,9 +29,8 @@ def test_every_mart_has_the_same_columns_types_and_rows(settled, run_folder, tmp
     on_duckdb = Workspace.open(run_folder / f"rules-{scenario.name}")
     settings = f'{scenario.settings}\n[engine]\ntarget = "spark"\nstorage = "../shared disk"'
     on_spark = new_workspace(tmp_path / "año [2026]", settings)
-    for file in Ledger(on_duckdb.archive).active_files:
-        (on_spark.inbox / file.name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(on_duckdb.archive / file.archive_path, on_spark.inbox / file.name)
+    # tests/build/test_spark_reading.py has Spark read files.
+    shutil.copytree(on_duckdb.archive, on_spark.archive, dirs_exist_ok=True)
 
     # Two processes, as under Airflow: the second must find all that the first built.
     for last_step in ("settle", "notify"):
