@@ -16,6 +16,7 @@ from lineabase.reconcile import _procedure, reconcile
 from lineabase.reconcile._wording import catalogue
 from lineabase.simulation._asic import PROCEDURE
 from lineabase.workspace import Workspace
+from lineabase.workspace.settings import Baseline
 
 ONLY_DDVV_AND_RD = "delete from fct_lbc_differences; delete from fct_test_differences;"
 
@@ -52,7 +53,9 @@ def test_the_demo_shows_each_part(found):
     assert "figures agree with the ASIC's" in text.splitlines()[0] and "simulated data" in text.splitlines()[0]
     assert '  [baseline]\n  lag_days = 2\n  window = "measured"\n' in text
     assert "cifras coinciden con las del ASIC" in found.render(lang="es")
-    assert all("Datos simulados" in path.read_text("utf-8") for path in found.claims if path.suffix == ".html")
+    letters = [path.read_text("utf-8") for path in found.claims if path.suffix == ".html"]
+    assert all("Datos simulados" in letter for letter in letters)
+    assert any("horas programadas (9 a 16)" in letter for letter in letters)
 
     data, lines = json.loads(found.render("json")), list(csv.DictReader(found.render("csv").splitlines()))
     assert data["procedure"]["settings"] == asdict(fit.settings)
@@ -77,7 +80,9 @@ def test_with_a_price_missing_pesos_are_unknown_and_causes_are_ranked_by_kwh(dem
     unpriced = "update fct_ddvv_differences set disputed_cop = null where cause = 'official_zero'"
     data = as_json(altered_marts(demo, tmp_path, ONLY_DDVV_AND_RD + unpriced))
     assert (data["ranked_by"], data["disputed"]["for_cop"]) == ("kwh", None)
-    assert data["disputed"]["against_cop"] > 0
+    assert data["disputed"]["against_cop"] == data["priced"]["against_cop"] > 0
+    assert data["priced"]["figures"] == data["disputed"]["figures"] - 1 and data["priced"]["for_cop"] > 0
+    assert "Differences with no price: 1;" in lineabase("reconcile", "-w", tmp_path).out
     sizes = [cause["for_kwh"] + cause["against_kwh"] for cause in data["causes"]]
     assert sizes == sorted(sizes, reverse=True)
 
@@ -89,10 +94,23 @@ def test_a_tie_goes_to_the_workspaces_own_settings_and_a_sample_is_declared(demo
         delete from fct_test_differences;
         update fct_lbc_differences set official_lbc_kwh = 0, computed_lbc_kwh = 0, agrees = true, date = date - 900
     """
-    fit = reconcile(altered_marts(demo, tmp_path, unmeasured))
-    assert (fit.procedure.is_in_use, fit.procedure.searched, fit.procedure.agreed) == (True, 4, 32)
-    assert fit.procedure.undecided == {name: list(values) for name, values in _procedure.CHOICES.items()}
-    assert "a sample of 4 of the 32 LBCs" in " ".join(fit.render().split())
+    with (altered_marts(demo, tmp_path, unmeasured).root / "lineabase.toml").open("a") as settings:
+        settings.write('[baseline]\nlag_days = 5\nholidays = "trimmed"\n')
+    tied = reconcile(Workspace.open(tmp_path))
+    assert tied.procedure.settings == Baseline(lag_days=5, holidays="trimmed")
+    assert tied.procedure.undecided == {name: list(values) for name, values in _procedure.CHOICES.items()}
+    assert "a sample of 4 of the 32 LBCs" in " ".join(tied.render().split())
+
+
+def test_an_id_stays_text_in_the_csv_and_in_the_claims_names(demo, tmp_path):
+    hostile = """
+        update fct_rd_differences set offer_id = '=1+1', agent_id = '../A' where cause = 'payment';
+        update dim_agents set agent_id = '../A' where rowid = 0
+    """
+    workspace = altered_marts(demo, tmp_path / "marts", ONLY_DDVV_AND_RD + hostile)
+    done = lineabase("reconcile", "-w", workspace.root, "--agent", "../A", "--format", "csv", "--to", tmp_path / "to")
+    assert [line["reference"] for line in csv.DictReader(done.out.splitlines())] == ["'=1+1"]
+    assert {path.stem for path in (tmp_path / "to").iterdir()} == {"reclamacion_..%2FA"}
 
 
 @pytest.mark.parametrize(

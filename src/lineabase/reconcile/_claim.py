@@ -79,6 +79,9 @@ def _request(item: Difference, days: Rows, fit: Fit | None) -> str:
     is_asics_procedure = bool(fit and fit.is_in_use and fit.fits_well and fit.agreed >= _CONVINCING_LBCS)
     if item.figure == "lbc":
         return "correction" if is_asics_procedure else "clarification"
+    # The texts do not say which LBC verifies a test under a sanction.
+    if (item.figure, item.cause) == ("test", "sanctioned"):
+        return "clarification"
     # An hourly shape that no contract declares is our reading too.
     is_shown = bool(days) and all(day["is_own"] and day["shape_origin"] in (None, "contract") for day in days)
     is_lbc_certain = is_asics_procedure or item.cause in _ON_COMMON_GROUND or all(day["is_official"] for day in days)
@@ -99,7 +102,7 @@ def _grounds(item: Difference, days: Rows) -> str:
         sentences = [say("grounds.contract_total", **row)] * bool(days)
     else:
         sentences = [
-            say(f"grounds.{'hourly' if day['verified_hours'] else 'daily'}", **day)
+            say(f"grounds.{'hourly' if day['verified_hours'] else 'daily'}", **day, hours=_spans(day["verified_hours"]))
             for day in own
             if day["measured_kwh"] is not None
         ]
@@ -109,6 +112,13 @@ def _grounds(item: Difference, days: Rows) -> str:
         other = row["other_day_type"] and say(f"kind.{row['other_day_type']}")
         sentences.append(say(f"grounds.{item.cause}", **row, other=other))
     return " ".join(sentences + [say("grounds.not_own")] * (len(own) < len(days)))
+
+
+def _spans(hours: str | None) -> str:
+    """`9 10 11 19` as `9 a 11, 19`."""
+    numbers = [int(hour) for hour in (hours or "").split()]
+    firsts, lasts = ([hour for hour in numbers if hour + step not in numbers] for step in (-1, 1))
+    return ", ".join(f"{a}" if a == b else f"{a} a {b}" for a, b in zip(firsts, lasts, strict=True))
 
 
 def _letter(found: Reconciliation, agent: dict[str, str], items: Sequence[Item], workbook: str) -> str:

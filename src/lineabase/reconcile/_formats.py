@@ -10,6 +10,7 @@ from lineabase.reconcile._procedure import PROCEDURES
 from lineabase.reconcile._results import FIGURES, Difference, Dispute, Fit, Reconciliation
 from lineabase.reconcile._wording import Wording
 from lineabase.reports.output import as_json, printable, write_csv
+from lineabase.reports.spreadsheets import inert
 
 COLUMNS = [field.name for field in fields(Difference) if field.name != "row"]
 LARGEST = 10
@@ -19,7 +20,7 @@ WIDTH = 110
 def to_csv(found: Reconciliation, language: str) -> str:
     """A line for each difference. Its codes are the same in either language."""
     text = io.StringIO()
-    write_csv(COLUMNS, ([getattr(item, name) for name in COLUMNS] for item in found.differences), text)
+    write_csv(COLUMNS, ([inert(getattr(item, name)) for name in COLUMNS] for item in found.differences), text)
     return text.getvalue().removesuffix("\n")
 
 
@@ -34,6 +35,7 @@ def to_json(found: Reconciliation, language: str) -> str:
             "agreed": sum(map(found.agreed, FIGURES)),
             "of": sum(found.compared.values()),
             "disputed": asdict(found.total),
+            "priced": asdict(found.priced),
             "figures": {figure: {"agreed": found.agreed(figure), "of": found.compared[figure]} for figure in FIGURES},
             "ranked_by": "cop" if found.is_priced else "kwh",
             "causes": [
@@ -76,6 +78,8 @@ def _answer(found: Reconciliation, say: Wording) -> Iterator[str]:
             [say("text.against"), total.against_kwh, total.against_cop],
         ]
         yield _table(say, [say("text.in_dispute"), "kWh", "COP"], sides, numbers=2)
+        if not found.is_priced:
+            yield _paragraph(say("text.unpriced", count=total.figures - found.priced.figures, **asdict(found.priced)))
     counts = [[say(f"figure.{figure}"), found.agreed(figure), of] for figure, of in found.compared.items() if of]
     yield _table(say, [say(f"heading.{name}") for name in ("figure", "agree", "of")], counts, numbers=2)
 

@@ -118,6 +118,11 @@ class Reconciliation:
         return Dispute.of(self.differences)
 
     @property
+    def priced(self) -> Dispute:
+        """The total of only those differences that have a price."""
+        return Dispute.of([item for item in self.differences if item.disputed_cop is not None])
+
+    @property
     def is_priced(self) -> bool:
         return all(item.disputed_cop is not None for item in self.differences)
 

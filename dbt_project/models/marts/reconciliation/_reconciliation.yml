@@ -46,7 +46,7 @@ models:
         description: Our RRMSE, as a fraction. Null with no sample, or a mean of 0.
       - name: tier
         data_type: varchar
-        description: The tier of our baseline, as in `fct_baselines`.
+        description: Our baseline's tier, which is `full`, `derated`, `zero`, `no_sample` or `short_history`.
       - name: version
         data_type: varchar
         description: The ASIC's settlement version of the official row. Null if it states none.
