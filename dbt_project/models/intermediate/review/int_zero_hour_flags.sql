@@ -30,11 +30,11 @@ days as (
     where least({{ each_hour("kwh_HH") }}) = 0
 ),
 
-samples as (
-    select days.ddv_frontier_id, days.date, samples.date as sample_date
-    from days
-    inner join {{ ref("fct_baseline_days") }} as baselines
-        on days.ddv_frontier_id = baselines.ddv_frontier_id and days.date = baselines.date
+-- Stored first, so that the premises' days are joined to it on their whole key.
+samples as {{ stored_first() }} (
+    select baselines.ddv_frontier_id, baselines.date, samples.date as sample_date
+    from {{ ref("fct_baseline_days") }} as baselines
+    semi join days on baselines.ddv_frontier_id = days.ddv_frontier_id and baselines.date = days.date
     inner join {{ ref("fct_baseline_samples") }} as samples
         on baselines.ddv_frontier_id = samples.ddv_frontier_id and baselines.calculated_on = samples.calculated_on
         and baselines.day_type = samples.day_type

@@ -5,7 +5,7 @@
 with registers as {{ never_stored() }} (
     select frontier_id, date, meter, opening_micro, closing_micro, interval_basis, intervals
     from {{ source("raw", "readings") }} as lines
-    where {{ in_or_beside_batch("lines") }} and line_problem is null
+    where {{ in_or_beside_batch("lines") }} and line_problem is null and (interval_basis is null or interval_basis = 'register')
 ),
 
 zeros as {{ stored_first() }} (
