@@ -112,7 +112,7 @@ def test_the_last_day_stops_a_run_when_over_half_of_twenty_are_estimated(tmp_pat
 
 
 @pytest.mark.slow
-def test_a_feed_that_did_not_arrive_stops_the_run_until_it_is_accepted(settled):
+def test_nothing_is_published_until_the_last_day_the_readings_and_the_data_tests_all_pass(settled):
     before = snapshot(settled)
     write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY, FRONTIERS[:9]))
 
@@ -122,20 +122,31 @@ def test_a_feed_that_did_not_arrive_stops_the_run_until_it_is_accepted(settled):
     assert "failed at fallback_gate" in status
     assert "1 file(s) loaded or withdrawn since" in status
 
-    settle(settled, "--accept-estimates")
+    request = RunRequest(settled.root, accept_estimates=True)
+    run_step("readings", request)
+    check_each_way_of_spoiling_the_readings(settled, request)
+    assert str(settled.published_through()) == LAST_DAY
+
+    run_step("settle", request)
+    with database.connect(settled, engines.build_database(settled)) as con:
+        con.execute("insert into fct_ddv_contract_days from fct_ddv_contract_days")
+    with pytest.raises(GateStoppedError, match="fct_ddv_contract_days"):
+        run_step("publish", request)
+    assert snapshot(settled) == before
+
+    with database.connect(settled, engines.build_database(settled)) as con:
+        con.execute("delete from fct_ddv_contract_days where rowid > (select min(rowid) from fct_ddv_contract_days)")
+    run_step("publish", request)
     sources = f"select source, count(*), min(kwh) from fct_readings where date > '{LAST_DAY}' group by 1 order by 1"
     assert query(settled, sources) == [("meter", 9, 2400), ("typical_curve", 11, 2400)]
 
 
-@pytest.mark.slow
-def test_the_fallback_gate_catches_each_way_of_spoiling_the_readings(settled):
-    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY, FRONTIERS[:19]))
-    request = RunRequest(settled.root)
-    run_step("readings", request)
-    plan = Plan.saved(settled)
-    (april,) = (settled.bulk / plan.folders["fct_readings"]["2024-04-01"]).glob("*.parquet")
-    honest = raw.parquet([shutil.copy(april, settled.root / "honest.parquet")])
-    new = f"date = '{NEXT_DAY}' and frontier_id"
+def check_each_way_of_spoiling_the_readings(workspace, request):
+    """Leaves the readings as they were."""
+    plan = Plan.saved(workspace)
+    (april,) = (workspace.bulk / plan.folders["fct_readings"]["2024-04-01"]).glob("*.parquet")
+    kept = shutil.copy(april, workspace.root / "honest.parquet")
+    honest, new = raw.parquet([kept]), f"date = '{NEXT_DAY}' and frontier_id"
     raised = "cast(kwh_07 + case when {} then 0.001 else 0 end as decimal(18, 3)) as kwh_07"
     spoilings = {
         "not those between its dates": f"from {honest} where not ({new} = 'F20')",
@@ -144,23 +155,10 @@ def test_the_fallback_gate_catches_each_way_of_spoiling_the_readings(settled):
         "differs from its curve": "select * replace (" + raised.format(f"{new} = 'F20'") + f") from {honest}",
     }
     for failure, spoiled in spoilings.items():
-        with database.connect(settled) as con:
+        with database.connect(workspace) as con:
             write_parquet(con, spoiled, april)
-        assert dbt.invoke(settled, plan, ["run", "--select", "int_fallback_facts"]).success
+        assert dbt.invoke(workspace, plan, ["run", "--select", "int_fallback_facts"]).success
         with pytest.raises(GateStoppedError, match=failure):
             run_step("fallback_gate", request)
-    assert str(settled.published_through()) == LAST_DAY
-
-
-@pytest.mark.slow
-def test_a_failed_data_test_publishes_nothing(settled):
-    before = snapshot(settled)
-    write_extract(settled, "readings_3.csv", reports(NEXT_DAY, NEXT_DAY))
-    request = RunRequest(settled.root)
-    run_step("settle", request)
-    with database.connect(settled, engines.build_database(settled)) as con:
-        con.execute("insert into fct_ddv_contract_days from fct_ddv_contract_days")
-
-    with pytest.raises(GateStoppedError, match="fct_ddv_contract_days"):
-        run_step("publish", request)
-    assert snapshot(settled) == before
+    shutil.copy(kept, april)
+    assert dbt.invoke(workspace, plan, ["run", "--select", "int_fallback_facts"]).success
