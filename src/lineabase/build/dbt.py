@@ -3,8 +3,9 @@
 import json
 import os
 import uuid
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -89,8 +90,9 @@ def _cached_or_parsed(workspace: Workspace, plan: Plan, key: str) -> "Manifest":
     private = workspace.store / "dbt"
     cache = Path(os.environ.get("LINEABASE_CACHE") or private) / f"manifest-{key}.msgpack"
     parsed: Manifest
-    if cache.exists():
-        parsed = Manifest.from_msgpack(cache.read_bytes(), decoder=extended_mashumuro_decoder)
+    # It is compressed for the checksum: one that is missing or damaged is parsed again.
+    with suppress(FileNotFoundError, zlib.error):
+        parsed = Manifest.from_msgpack(zlib.decompress(cache.read_bytes()), decoder=extended_mashumuro_decoder)
         parsed.build_flat_graph()  # type: ignore[no-untyped-call]
         return parsed
     variables = {"run": run_facts(workspace, plan)}
@@ -98,7 +100,7 @@ def _cached_or_parsed(workspace: Workspace, plan: Plan, key: str) -> "Manifest":
     own_package.store_views_as_tables(parsed)
     cache.parent.mkdir(parents=True, exist_ok=True)
     partial = cache.with_suffix(f".{plan.build_id}")
-    partial.write_bytes(parsed.to_msgpack(extended_mashumaro_encoder))
+    partial.write_bytes(zlib.compress(parsed.to_msgpack(extended_mashumaro_encoder), level=1))
     durable.move(partial, cache)
     for old in sorted(private.glob("manifest-*.msgpack"), key=os.path.getmtime)[:-KEPT_MANIFESTS]:
         old.unlink()

@@ -77,7 +77,9 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Offers sent again": f"{repeats:,} were not valid, so the earlier version binds; see fct_review_flags"
         if repeats
         else "",
-        "Overrides": "lineabase.toml changes the rules; see dim_parameters" if facts["has_overrides"] else "",
+        "Overrides": "lineabase.toml changes the rules; see dim_parameters and dim_publication"
+        if facts["has_overrides"]
+        else "",
         "Marts": str(workspace.marts_path),
     }
 

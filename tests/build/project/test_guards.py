@@ -3,6 +3,7 @@
 import shutil
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from small_market import seed_market
@@ -62,6 +63,23 @@ def test_a_runs_own_materialization_obeys_hooks_and_contracts(settled):
 
     assert "hooked 2" in results["dim_agents"]
     assert "enforced contract that failed" in results["dim_days"]
+
+
+def test_a_damaged_copy_of_the_parsed_project_is_parsed_again(settled_original, tmp_path, monkeypatch):
+    plan = published_plan(settled_original)
+    parsed = dbt.manifest(settled_original, plan)
+    monkeypatch.setenv("LINEABASE_CACHE", str(tmp_path))
+    monkeypatch.setattr(dbt, "_invoke", lambda *_: SimpleNamespace(result=parsed))
+
+    def is_parsed():
+        return dbt._cached_or_parsed(settled_original, plan, "key") is parsed
+
+    assert [is_parsed(), is_parsed()] == [True, False]
+    (kept,) = tmp_path.iterdir()
+    whole = kept.read_bytes()
+    for damaged in (b"", whole[:-100], whole[:5000] + bytes([whole[5000] ^ 1]) + whole[5001:]):
+        kept.write_bytes(damaged)
+        assert is_parsed()
 
 
 def test_the_code_version_counts_sources_only(tmp_path, monkeypatch):
