@@ -9,9 +9,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from fnmatch import fnmatch
 
+import duckdb
+import pyarrow as pa
 import pytest
 from rival_market import METERS, is_rivals
 from support import REPOSITORY, altered_marts, query
@@ -73,7 +74,7 @@ OWN_RESULTS = [
     Declared("fct_tests fct_test_differences fct_ddv_frontier_days fct_ddvv_differences rpt_premises_days",
              "verified_kwh ddvv_* disputed_* saved_kwh", "ddv_frontier_id = 'won'",
              "A reduction is measured from that LBC."),
-    Declared("fct_ddv_contract_days fct_contract_differences", "ddvv_* difference_* disputed_*", CONTRACTS,
+    Declared("fct_ddv_contract_days fct_contract_differences", "ddvv_* difference_* disputed_* cause", CONTRACTS,
              "Art. 6.3f tells both parties a contract's DDVV, whoever now has its premises."),
     Declared("fct_savings", "saved_kwh value_cop", "reference in ('C_won', 'C_lost')", "It is the pay for that DDVV."),
     Declared("fct_plant_days fct_firm_energy_hours", "ddvv_* day_obligation_kwh ohef_kwh", "date = '2024-07-15'",
@@ -112,18 +113,18 @@ PUBLIC_ON_THE_SITE = {
 }
 
 
+def declared_in(mart):
+    return [entry for entry in PUBLIC_FIGURES + OWN_RESULTS if mart in entry.marts.split()]
+
+
 def read(workspace, agent, open_sample_days=False):
-    """Each mart's rows as the agent reads them, or with None as the owner does, and the declarations on each row."""
+    """Each mart as the agent reads it, or with None as the owner does. `holds` has the declarations that apply."""
     found = {}
     with marts.connect(workspace) as con:
         for mart, relation in readable(con, [agent or ""], open_sample_days).items():
-            declared = [entry for entry in PUBLIC_FIGURES + OWN_RESULTS if mart in entry.marts.split()]
-            holds = ", ".join(entry.rows for entry in declared)
-            rows = marts.rows(con, f"select *, [{holds}] as holds from {relation if agent else mart}")
-            found[mart] = [
-                (row, [entry for entry, is_held in zip(declared, row.pop("holds"), strict=True) if is_held])
-                for row in rows
-            ]
+            holds = ", ".join(entry.rows for entry in declared_in(mart))
+            rows = con.sql(f"select *, [{holds}]::boolean[] as holds from {relation if agent else mart}")
+            found[mart] = rows.to_arrow_table()
     return found
 
 
@@ -133,24 +134,25 @@ def seen(rival_versions):
 
 
 def undeclared(before, after, only=None, ignored=()):
-    """For each mart, the columns that differ once the declared cells are left out."""
-
-    def rest(rows):
-        kept, hidden = Counter(), {}
-        for row, entries in rows:
-            entries = tuple(entry for entry in entries if entry not in ignored)
-            if entries not in hidden:
-                hidden[entries] = {name for name in row if any(entry.covers(name) for entry in entries)}
-            kept[tuple((name, str(value)) for name, value in row.items() if name not in hidden[entries])] += 1
-        del kept[()]
-        return kept
-
+    """For each mart that differs once the declared cells are left out, the columns in which it does."""
     found = {}
-    for mart in after.keys() & (only or after.keys()):
-        old, new = rest(before[mart]), rest(after[mart])
-        if old != new:
-            cells = [{cell for row in rows for cell in row} for rows in (old - new, new - old)]
-            found[mart] = sorted({name for name, _ in cells[0] ^ cells[1]})
+    with duckdb.connect() as con:
+        for mart in only or after:
+            if before[mart].equals(after[mart]):
+                continue
+            entries = {f"holds[{n}]": entry for n, entry in enumerate(declared_in(mart), 1) if entry not in ignored}
+            names, cells = after[mart].column_names[:-1], []
+            for name in names:
+                is_declared = " or ".join(["false", *(held for held, entry in entries.items() if entry.covers(name))])
+                cells.append(f'case when {is_declared} then null else "{name}" end as "{name}"')
+            kept = ["true", *(f"{held} is not true" for held, entry in entries.items() if entry.columns == "*")]
+            old, new = (
+                con.from_arrow(version[mart]).filter(" and ".join(kept)).select(", ".join(cells))
+                for version in (before, after)
+            )
+            gone, come = old.except_(new).to_arrow_table(), new.except_(old).to_arrow_table()
+            if gone or come:
+                found[mart] = [name for name in names if not gone[name].sort().equals(come[name].sort())]
     return found
 
 
@@ -183,7 +185,7 @@ def test_the_market_would_show_a_leak_in_any_mart(rival_versions, seen):
         "dim_versions",
         "fct_adjustments",
     }
-    priced = {mart for mart, rows in after.items() if rows and re.search("kwh|_cop", " ".join(rows[0][0]))}
+    priced = {mart for mart, rows in after.items() if rows and re.search("kwh|_cop", " ".join(rows.column_names))}
     # Its prices are the market's.
     assert priced - undeclared(before, after, ignored=PUBLIC_FIGURES + OWN_RESULTS).keys() == {"fct_critical_hours"}
     # Read with no rule, they fail the test above.
@@ -206,32 +208,30 @@ def test_no_reading_sample_day_price_or_quantity_of_the_rivals_is_on_either_list
     hours = ", ".join(f"kwh_{hour:02d}" for hour in range(1, 25))
     reports = query(rival_versions[1], f"select frontier_id, strftime(date, '%m-%d'), kwh, {hours} from fct_reports")
     days = [(kwh, tuple(load)) for meter, day, kwh, *load in reports if meter in METERS and is_rivals(meter, day)]
-    terms = query(
-        rival_versions[1],
-        """select unnest([price_cop_mwh, offered_kwh]) from fct_rd_offers where agent_id = 'RIVAL'
-        union select unnest([kwh_day, price_cop_kwh]) from fct_contract_backings where agent_id = 'RIVAL'
-        union select unnest([contracted_kwh, programmed_kwh]) from fct_ddv_contract_days
-            where (agent_id, generator_id) = ('RIVAL', 'THEIRS')""",
-    )
+    sql = """select unnest([price_cop_mwh, offered_kwh]) from fct_rd_offers
+        union select unnest([kwh_day, price_cop_kwh]) from fct_contract_backings
+        union select unnest([contracted_kwh, programmed_kwh]) from fct_ddv_contract_days"""
+    terms = set(query(rival_versions[1], sql)) - set(query(rival_versions[0], sql))
     figures, loads = {kwh for kwh, _ in days if kwh} | {term for (term,) in terms}, {load for _, load in days}
     assert len(loads) > 1000 and len(terms) >= 5
     for agent in READERS:
         for mart, rows in seen[agent][1].items():
-            for row, _ in rows:
-                assert not figures & {value for value in row.values() if isinstance(value, Decimal)}, (mart, row)
-                assert "kwh_01" not in row or tuple(row[name] for name in hours.split(", ")) not in loads, (mart, row)
+            for name in (field.name for field in rows.schema if pa.types.is_decimal(field.type)):
+                assert not figures & set(rows[name].unique().to_pylist()), (mart, name)
+            if "kwh_01" in rows.column_names:
+                assert not loads & set(zip(*(rows[name].to_pylist() for name in hours.split(", ")), strict=True)), mart
 
 
 @pytest.mark.slow
 def test_before_its_registration_a_premises_day_needs_all_its_meters_to_be_the_agents(seen):
     first = {}
-    for row, _ in seen["ME"][1]["fct_premises_days"]:
+    for row in seen["ME"][1]["fct_premises_days"].select(["ddv_frontier_id", "date"]).to_pylist():
         first[row["ddv_frontier_id"]] = min(first.get(row["ddv_frontier_id"], "12-31"), f"{row['date']:%m-%d}")
     assert first == {
         **dict.fromkeys(["mine", "spare", "lost"], "02-01"),
         **{"won": "05-01", "pair": "04-15", "listed": "06-01", "taken": "07-10"},
     }
-    assert {row["ddv_frontier_id"] for row, _ in seen["ME"][1]["fct_baselines"]} == first.keys()
+    assert set(seen["ME"][1]["fct_baselines"]["ddv_frontier_id"].to_pylist()) == first.keys()
 
 
 @pytest.mark.slow
@@ -242,7 +242,7 @@ def test_the_setting_opens_the_whole_sample_of_each_baseline_that_the_agent_read
     assert undeclared(closed, opened, ignored=PUBLIC_FIGURES + OWN_RESULTS).keys() == {"fct_baseline_samples"}
 
     def days_of_each(rows):
-        return Counter((row["ddv_frontier_id"], row["calculated_on"]) for row, _ in rows)
+        return Counter((row["ddv_frontier_id"], row["calculated_on"]) for row in rows.to_pylist())
 
     whole = days_of_each(seen[None][1]["fct_baseline_samples"])
     assert days_of_each(opened["fct_baseline_samples"]) == {

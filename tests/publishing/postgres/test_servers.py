@@ -65,13 +65,16 @@ def test_a_role_with_no_temporary_tables_is_told_the_grant_before_any_row_needs_
 def test_behind_a_pooler_each_transaction_has_its_settings_and_leaves_none(workspace, database, default, monkeypatch):
     default("statement_timeout = '1s'")
     default("default_transaction_isolation = 'serializable'")
-    settings = "select pg_backend_pid(), array_agg(name || '=' || setting order by name) from pg_settings"
+    # The pooler itself sets application_name for each client.
+    settings = (
+        "select pg_backend_pid(), json_object_agg(name, setting) from pg_settings where name != 'application_name'"
+    )
     with postgres_server.local_pooler(database.server, database.role("writer")) as pooler:
         url = pooler.url(database.role("writer"), database.name)
 
         def of_each_connection():
             with psycopg.connect(url) as one, psycopg.connect(url) as two, psycopg.connect(url) as three:
-                return sorted(con.execute(settings).fetchone() for con in (one, two, three))
+                return dict(con.execute(settings).fetchone() for con in (one, two, three))
 
         before = of_each_connection()
         monkeypatch.setenv(postgres.URL_VARIABLE, url)

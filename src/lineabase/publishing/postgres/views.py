@@ -44,6 +44,9 @@ _IS_OUT_OF_RANGE = "reports.kwh_HH not between curves.low_kwh_HH and curves.high
 _COMPUTED_LBC = "coalesce(verified.computed_lbc_kwh, hours.curve_kwh)"
 _REGISTERED_LBC = "coalesce(verified.registered_lbc_kwh, hours.registered_kwh)"
 _EFFECTIVE_LBC = f"case when days.sanction is null then {_REGISTERED_LBC} else 0 end"
+_PREMISES_HOURS = _by_hour(
+    consumption_kwh="consumption.kwh_HH", curve_kwh="curves.kwh_HH", registered_kwh="curves.registered_kwh_HH"
+)
 
 VIEWS = {
     "fct_readings_hourly": View(
@@ -118,7 +121,7 @@ VIEWS = {
         left join {{fct_baseline_curves}} as curves
             on days.ddv_frontier_id = curves.ddv_frontier_id and days.calculated_on = curves.calculated_on
             and days.day_type = curves.day_type
-        {_by_hour(consumption_kwh="consumption.kwh_HH", curve_kwh="curves.kwh_HH", registered_kwh="curves.registered_kwh_HH")}
+        {_PREMISES_HOURS}
         left join {{fct_baseline_hours}} as verified
             on days.ddv_frontier_id = verified.ddv_frontier_id and days.date = verified.date
             and hours.hour = verified.hour""",
