@@ -54,7 +54,8 @@ def local_server(*settings: str) -> Iterator[LocalServer]:
         initdb = "initdb -D data -U admin --pwfile=password --auth=scram-sha-256 -E UTF8 --no-sync --no-locale"
         subprocess.run(initdb.split(), check=True, **options)
         command = ["postgres", "-D", "data", "-k", "", "-h", "127.0.0.1", "-p", str(port)]
-        with _listening([*command, *(f"--{setting}" for setting in settings)], port, options) as pid:
+        command += [f"--{setting}" for setting in settings]
+        with _listening(command, port, options, signal.SIGQUIT) as pid:
             yield LocalServer(pid, port, password)
 
 
@@ -69,7 +70,7 @@ def local_pooler(server: LocalServer, role: str) -> Iterator[LocalServer]:
             f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
             "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\nserver_round_robin = 1\n"
         )
-        with _listening([str(POOLER), "pooler.ini"], port, options) as pid:
+        with _listening([str(POOLER), "pooler.ini"], port, options, signal.SIGKILL) as pid:
             yield replace(server, pid=pid, port=port)
 
 
@@ -85,7 +86,7 @@ def _folder() -> Iterator[tuple[Path, dict[str, Any]]]:
 
 
 @contextmanager
-def _listening(command: list[str], port: int, options: dict[str, Any]) -> Iterator[int]:
+def _listening(command: list[str], port: int, options: dict[str, Any], stop: signal.Signals) -> Iterator[int]:
     process = subprocess.Popen(command, **options)
     try:
         deadline = time.monotonic() + START_SECONDS
@@ -95,5 +96,5 @@ def _listening(command: list[str], port: int, options: dict[str, Any]) -> Iterat
             time.sleep(0.1)
         yield process.pid
     finally:
-        process.send_signal(signal.SIGQUIT)
+        process.send_signal(stop)
         process.wait()

@@ -49,7 +49,8 @@ DUE = {
     "fct_tests fct_test_differences": f"""{PREMISES.format(ON_DATE)}
         and (contract_id is null or {CONTRACT.format(EVER)})""",
     "fct_ddvv_differences": f"agent_id = $me and {PREMISES.format(ON_DATE)}",
-    "fct_baseline_samples": f"{PREMISES.format(ON_DATE)} and {PREMISES.format('= m.calculated_on')}",
+    "fct_baseline_samples": f"""{PREMISES.format(ON_DATE)} and {PREMISES.format("= m.calculated_on")}
+        and (first_donor_date is null or {PREMISES.format("= m.first_donor_date")})""",
     "fct_baselines fct_registered_baselines fct_baseline_curves": PREMISES.format(
         "between calculated_on and coalesce(valid_until, o.day)"
     ),
