@@ -58,7 +58,7 @@ def export(workspace, tmp_path):
 
 
 def test_a_double_is_a_number_and_a_time_with_a_zone_is_bogotas(export):
-    row = list(export("measures", "xlsx")["measures"].values)[1]
+    row = list(export("measures", "xlsx", "--until", "2024-02-29")["measures"].values)[1]
     assert row == (0.1, "nan", datetime(2024, 2, 29, 22, 30), time(8, 30, 15))
     assert export("measures", "csv")[1][2] == "2024-02-29 22:30:00-05"
     assert export("measures", "csv", "--from", "2024-03-01")[1:] == []
