@@ -16,6 +16,7 @@ from lineabase.pipeline import _recovery
 from lineabase.workspace import _findings, last_run
 from lineabase.workspace._findings import DamageError
 from lineabase.workspace.closed import closed_versions
+from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan
 
 VERSION = "archive/versions/2024-03/TX2"
@@ -112,6 +113,14 @@ def test_a_damaged_publication_is_never_up_to_date_closed_or_built_on(up_to_date
     assert f"{path} is" in load(up_to_date).message
     plan = Plan.saved(up_to_date)
     assert (plan.has_work, plan.previous_build_id) == (True, None)
+
+
+def test_a_publication_older_than_the_ledgers_last_is_not_up_to_date(up_to_date):
+    ledger = Ledger(up_to_date.archive)
+    ledger.record("published", through="2024-04-01", code_version="", settings=up_to_date.settings.text)
+    assert found(up_to_date) == [("older_publication", "published/marts.duckdb")]
+    assert "is older than the last publication" in load(up_to_date).message
+    assert Plan.saved(up_to_date).has_work
 
 
 @pytest.mark.parametrize(

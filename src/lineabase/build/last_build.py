@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lineabase.build.carried import CARRIED
 from lineabase.workspace import Workspace, durable
+from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.plan import Plan, Publication
 
 _NOTED = ("target", "first_day", "through", "folders", "splits_months", "load_ids")
@@ -20,7 +21,10 @@ def last_build_plan(workspace: Workspace) -> Plan | None:
     """With the days and files of the last build, even of one that failed. Unlike `Plan.start`, it changes nothing."""
     publication = Publication.current(workspace)
     if _path(workspace).exists():
-        noted = json.loads(_path(workspace).read_text(encoding="utf-8"))
+        try:
+            noted = json.loads(_path(workspace).read_bytes())
+        except ValueError:
+            raise LineabaseError(f"{_path(workspace)} is damaged; `lineabase run` replaces or removes it") from None
     elif publication:
         noted = {name: getattr(publication, name) for name in _NOTED}
     else:

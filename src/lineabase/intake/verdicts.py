@@ -1,6 +1,5 @@
 """Where the format gate's verdicts are kept."""
 
-from functools import cache
 from pathlib import Path
 
 from lineabase.workspace import Workspace
@@ -11,14 +10,9 @@ from lineabase.workspace.own_suites import own_suites
 FAULT_COLUMNS = {"_load_id": "bigint", "_line": "bigint", "frontier_id": "varchar", "date": "date", "reason": "varchar"}
 
 
-@cache
-def _suite_digest(suite: Path) -> str:
-    return files_digest([suite])
-
-
 def faults_name(workspace: Workspace) -> str:
     """Named for the suites, ours and the workspace's own, so that a change to one judges every report again."""
-    ours = _suite_digest(bundled("expectations") / "format.json")
+    ours = files_digest([bundled("expectations") / "format.json"])
     own = [suite.text for suite in own_suites(workspace, "format")]
     return f"faults-{digest(ours, own) if own else ours}.parquet"
 

@@ -13,6 +13,7 @@ from lineabase.workspace.plan import Plan
 
 # With these lost, the archive still gives every figure that it can.
 _CAN_BE_GIVEN_UP = ("file", "withdrawn", "texts", "version", "restatements", "sent")
+_MADE_AGAIN = ("head", "state", "publication", "older_publication")
 
 
 def check_record(workspace: Workspace, plan: Plan, ledger: Ledger) -> list[str]:
@@ -30,7 +31,7 @@ def check_record(workspace: Workspace, plan: Plan, ledger: Ledger) -> list[str]:
         elif finding.code == "state":
             _clear_state(workspace, workspace.root / finding.path)
     told = listed([finding for finding in findings if finding.code in ("archive_restored", "withdrawn", "sent")])
-    if remade := [finding for finding in findings if finding.code in ("head", "state", "publication")]:
+    if remade := [finding for finding in findings if finding.code in _MADE_AGAIN]:
         more = f", and {len(remade) - 1:,} more files" if remade[1:] else ""
         told.append("{path} {problem}{more}; this run makes it again".format(**remade[0].described(), more=more))
     return told

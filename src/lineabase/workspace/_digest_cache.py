@@ -1,5 +1,6 @@
 """The digests of a workspace's files as last taken, so that a day's checks read only the files that were touched."""
 
+import errno
 import json
 import os
 from pathlib import Path
@@ -31,7 +32,7 @@ class DigestCache:
         return entry[2] if entry else None
 
     def of(self, path: Path, expected: str | None = None) -> str | None:
-        """None if there is no such file. One that seems not to be `expected` is always read, to be sure."""
+        """None if there is no such file, or the disk fails on it. One that seems not to be `expected` is read."""
         try:
             status = path.stat()
             stamp, entry = (status.st_size, status.st_mtime_ns), self._entries.get(self._name(path))
@@ -40,7 +41,9 @@ class DigestCache:
             content = (status.st_dev, status.st_ino, status.st_ctime_ns, *stamp)
             if not status.st_ino or content not in self._taken:
                 self._taken[content] = durable.sha256(path)
-        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        except OSError as error:
+            if error.errno not in (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EIO):
+                raise
             return None
         self._note(path, (*stamp, self._taken[content]))
         return self._taken[content]

@@ -39,6 +39,11 @@ class Published:
     def save(self, workspace: Workspace) -> None:
         durable.write_text(workspace.published / NAME, json.dumps(asdict(self), indent=1))
 
+    def is_superseded(self, ledger: Ledger) -> bool:
+        """As when an older `published/` was put back."""
+        later = ledger.events[self.ledger.lines :] if ledger.continues(self.ledger) else []
+        return any(entry["event"] == "published" for entry in later)
+
     def differing_files(self, workspace: Workspace, digests: DigestCache) -> Iterator[Path]:
         yield from _differing(workspace.published, self.files, digests)
         publication = Publication.current(workspace)
@@ -77,9 +82,11 @@ def note_marts(workspace: Workspace) -> None:
 
 
 def is_whole(workspace: Workspace, ledger: Ledger, with_working_files: bool = False) -> bool:
-    """Whether the publication is as it was written, and was made from this very ledger."""
+    """Whether the publication is as it was written, and is the last one of this very ledger."""
     published, digests = Published.of(workspace), DigestCache(workspace)
-    if not (published and ledger.continues(published.ledger)) or any(published.differing_files(workspace, digests)):
+    if not (published and ledger.continues(published.ledger)) or published.is_superseded(ledger):
+        return False
+    if any(published.differing_files(workspace, digests)):
         return False
     return not (with_working_files and any(published.differing_working_files(workspace, digests)))
 

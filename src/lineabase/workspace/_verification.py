@@ -97,6 +97,8 @@ def of_publication(workspace: Workspace, ledger: Ledger, digests: DigestCache) -
     has_digests = not lines or "previous" in lines[-1]
     if published and (has_digests or not ledger.continues(published.ledger)):
         differing = list(published.differing_files(workspace, digests))
+        if not differing and published.is_superseded(ledger):
+            yield _finding("older_publication", workspace, workspace.marts_path)
     elif has_digests:
         differing = [workspace.published / _published.NAME if workspace.marts_path.exists() else workspace.marts_path]
     elif not workspace.marts_path.exists() or (digests.thorough and not _can_be_read(workspace)):

@@ -9,6 +9,7 @@ import json
 import os
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -139,21 +140,20 @@ class Ledger:
                     raise self._damaged("ledger_unreadable") from None
 
     def _apply(self, line: bytes) -> None:
-        entry = json.loads(line)
+        entry, file, kept_files = _parsed(line)
         if entry.get("previous", self._digests[-1]) != self._digests[-1]:
             raise self._damaged("ledger_broken")
-        if entry["event"] == "loaded":
-            loads = tuple(Load(**load) for load in entry["file"]["loads"])
-            self.files.append(file := ArchivedFile(**{**entry["file"], "loads": loads}))
+        if file:
+            self.files.append(file)
             self._by_content.setdefault(file.sha256, []).append(file)
-            self._last_load_id = max([self._last_load_id, *(load.load_id for load in loads)])
+            self._last_load_id = max([self._last_load_id, *(load.load_id for load in file.loads)])
             if "previous" not in entry:
                 self.unchained.add(file.archive_path)
         elif entry["event"] == "withdrawn":
             self.withdrawn.add(entry["archive_path"])
         elif entry["event"] == "lost":
             self.lost.update(entry["paths"])
-        for kept in (Kept(**facts) for facts in entry.get("kept", ())):
+        for kept in kept_files:
             self.kept[kept.path] = kept
             self.lost.discard(kept.path)
             if kept.holds == "rows" and kept.load_id is not None:
@@ -165,6 +165,15 @@ class Ledger:
 
     def _damaged(self, code: str) -> DamageError:
         return DamageError([Finding(code, "archive/ledger.jsonl", {"line": len(self.events) + 1})])
+
+
+@lru_cache(maxsize=2**16)
+def _parsed(line: bytes) -> tuple[dict[str, Any], ArchivedFile | None, list[Kept]]:
+    """Each step opens the ledger anew, and years of files make it long."""
+    entry, file = json.loads(line), None
+    if entry["event"] == "loaded":
+        file = ArchivedFile(**{**entry["file"], "loads": tuple(Load(**load) for load in entry["file"]["loads"])})
+    return entry, file, [Kept(**facts) for facts in entry.get("kept", ())]
 
 
 def _read_head(path: Path) -> Head | None:

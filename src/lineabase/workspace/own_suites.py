@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +63,6 @@ def restore_own_suites(workspace: Workspace, texts: Mapping[str, str]) -> None:
                 durable.write_text(workspace.root / file, text)
 
 
-@lru_cache
 def _parse(file: str, content: bytes) -> OwnSuite:
     path = Path(file)
     if path.suffix.lower() != ".json":
