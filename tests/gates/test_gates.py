@@ -69,7 +69,6 @@ def test_without_its_expectation_a_fault_is_not_found(tmp_path, edit_suite, reas
 def test_a_changed_suite_judges_stored_reports_again_and_replaces_their_verdicts(tmp_path, edit_suite):
     gate_faulty_lines(tmp_path / "workspace")
     edit_suite(without("negative_energy"))
-    verdicts._suite_digest.cache_clear()
     run_step("format_gate", RunRequest(tmp_path / "workspace"))
     (faults,) = (tmp_path / "workspace/store/raw").glob("*faults*")
     assert sorted(pandas.read_parquet(faults).reason) == ["non_numeric", "value_count", "wrong_separator"]
