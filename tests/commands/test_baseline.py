@@ -320,6 +320,19 @@ def test_several_files_that_name_no_frontier_are_asked_about(tmp_path):
     assert "--frontier-id" in done.err
 
 
+def test_a_files_kind_is_told_as_in_a_run(tmp_path):
+    (tmp_path / "pruebas").mkdir()
+    (tmp_path / "fronteras.csv").write_text("Frontera,Agente,Inicio,Constante\nF,A,2024-01-01,20\n")
+    (tmp_path / "contratos.csv").write_text("Contrato\n")
+    (tmp_path / "PrecEscaAct.csv").write_text("Id,Value,Date\nSistema,900,2024-01-01\n")
+    write(tmp_path / "pruebas" / "medidor.csv", [{"frontier_id": "F", "date": FIRST_DAY, **hourly(1)}])
+    files = pipeline.given_files([tmp_path], settings_in(tmp_path), {})
+    with pipeline._scratch_workspace(settings_in(tmp_path)) as workspace, database.connect(workspace) as con:
+        pipeline._load(loader := Loader(workspace, con), files)
+    assert sorted(load.kind for load in loader.ledger.active_loads) == ["frontiers", "readings"]
+    assert (loader.refusals, sum("left out" in remark for remark in loader.remarks)) == ([], 2)
+
+
 def test_a_flag_goes_before_the_settings_and_only_to_readings(folder):
     files = pipeline.given_files(
         [folder / "acme.csv", folder / "frontiers.csv"], settings_in(folder.parent), {"unit": "MWh"}

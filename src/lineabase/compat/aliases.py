@@ -73,6 +73,7 @@ MOVED_MODULES |= {f"{package}.{name}": now for package in ("reader", "intake.rea
 MOVED_NAMES = {
     "build.carried": {"compat.wrappers": "CALCULATION DIGEST KWH"},
     "build.transform": {"compat._skipped_work": "UNCHANGED"},
+    "intake.reader._read.numbers": {"intake.reader._open.rows": "AMBIGUOUS"},
     "publishing.publish": {"compat.wrappers": "PUBLICATION_COLUMNS"},
     "publishing.versions": {"workspace.closed": "find_version"},
     "simulation.loads": {"simulation.spec": "HOURLY_VARIATION"},

@@ -1,6 +1,6 @@
 """Loads files from where they are into a workspace that will not be kept, so nothing is moved or archived."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ import duckdb
 from lineabase.intake import raw
 from lineabase.intake.disagreements import disagreements
 from lineabase.intake.file_reading import Reading, ReadJob
+from lineabase.intake.inbox import _load_order
 from lineabase.intake.reader import Problem, ReadOptions
 from lineabase.intake.reader.outcome import counted
 from lineabase.workspace import Workspace, clock, durable
@@ -94,9 +95,12 @@ class Loader:
         self.refusals: list[Refusal] = []
         self.remarks: list[str] = []
 
-    def load(self, files: Sequence[GivenFile], lone_id: str | None = None) -> None:
-        """In the inbox's order. A file of one frontier that names none is of `lone_id`, if that is given."""
-        for file in sorted(files, key=lambda file: (file.path.name, file.name)):
+    def load(self, files: Sequence[GivenFile], lone_id: str | None = None, kinds: Collection[str] = ()) -> None:
+        """In the inbox's order. A file of one frontier that names none is of `lone_id`, if that is given.
+
+        With `kinds`, a table of any other kind is left out.
+        """
+        for file in sorted(files, key=lambda file: _load_order(file.name)):
             reading = self._read(file)
             if lone_id and _lacks_only_an_id(reading.problems):
                 file = replace(file, options=replace(file.options, frontier_id=lone_id))
@@ -104,8 +108,11 @@ class Loader:
                 reading = replace(reading, problems=[*map(_or_of_several_frontiers, reading.problems)])
             if reading.problems:
                 self.refusals.append(Refusal(file, reading.problems))
-            else:
-                self._keep(file, reading)
+                continue
+            for kind in {part.kind for part in reading.parts} - set(kinds) if kinds else ():
+                self.remarks.append(f"{file.label}: its table of {kind} was left out, since only a run uses that")
+            if parts := [part for part in reading.parts if not kinds or part.kind in kinds]:
+                self._keep(file, replace(reading, parts=parts))
 
     def paths(self, kind: str) -> list[Path]:
         return raw.paths_of(self.workspace, self.ledger.active_loads, kind)
@@ -146,5 +153,6 @@ def _or_of_several_frontiers(problem: Problem) -> Problem:
 
 def _lacks_only_an_id(problems: Sequence[Problem]) -> bool:
     """Not where some column may hold the ids, nor in several sheets or members, which may be of several meters."""
-    answers = [list(answer) for problem in problems for answer in problem.answers]
-    return len(problems) == 1 and answers == [["frontier_id"]]
+    asked = [problem for problem in problems if problem.column == "frontier_id" and problem.answers]
+    members = {problem.member for problem in problems}
+    return len(asked) == len(members) == 1 and list(asked[0].answers[0]) == ["frontier_id"]

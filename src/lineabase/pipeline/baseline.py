@@ -18,7 +18,7 @@ from lineabase.gates.format import format_gate
 from lineabase.gates.session import gates_apart
 from lineabase.intake import raw
 from lineabase.intake.given_files import GivenFile, Loader, files_in, options_with
-from lineabase.intake.reader._detect.layouts import kind_of
+from lineabase.intake.reader._detect.kinds import kind_by_name, kind_of
 from lineabase.intake.reader.preview import inbox_name
 from lineabase.pipeline.period import reported_period
 from lineabase.pipeline.planning import decide
@@ -34,20 +34,29 @@ from lineabase.workspace.sql import literal
 DAWN = date(1995, 1, 1)
 # What may come beside the readings, since it bears on a meter's own baseline.
 OTHER_KINDS = ("frontiers", "frontier_changes", "meter_faults", "confirmations", "event_days")
+_KINDS = ("readings", *OTHER_KINDS)
 AGENT = "unknown"
 # A spreadsheet's error, or control characters. No frontier can be registered under these, so their lines are left out.
 NO_ID = r"^#(N/[AD]|.*[!?])$|[\x00-\x1f\x7f]"
 
 
 def given_files(paths: Sequence[Path], settings: Settings, flags: Mapping[str, Any]) -> list[GivenFile]:
-    """A file is of readings, whatever it is called, unless its name or its own folder's gives another kind."""
+    """A file's kind is told as in a run. Where that gives none, it is of readings."""
     files = []
     for path in files_in(paths):
-        in_folder = kind_of(f"{path.absolute().parent.name}/_")
-        kind = (in_folder if in_folder in ("readings", *OTHER_KINDS) else kind_of(path.name)) or "readings"
-        options = options_with(settings.files, inbox_name(path, None), flags if kind == "readings" else {})
-        files.append(GivenFile(path, str(path), inbox_name(path, kind), options))
+        name = _name_of(path)
+        flagged = flags if kind_by_name(name) in (None, "readings") else {}
+        options = replace(options_with(settings.files, inbox_name(path, None), flagged), default_kind="readings")
+        files.append(GivenFile(path, str(path), name, options))
     return files
+
+
+def _name_of(path: Path) -> str:
+    """Outside an inbox, a folder named "tests" or "contratos" is no reason to leave a meter's file out."""
+    in_folder, name = kind_of(f"{path.absolute().parent.name}/_"), inbox_name(path, None)
+    if in_folder in _KINDS or "inbox" in path.absolute().parts:
+        return inbox_name(path, in_folder if in_folder in _KINDS else None)
+    return name if kind_by_name(name) in (None, *_KINDS) else path.name
 
 
 def compute_baselines(files: Sequence[GivenFile], on: date | None, settings: Settings) -> Baselines:
@@ -104,24 +113,25 @@ def _compute(workspace: Workspace, files: Sequence[GivenFile], on: date | None) 
 
 
 def _load(loader: Loader, files: Sequence[GivenFile]) -> None:
-    kinds = {file: kind_of(file.name) for file in files}
+    kinds = {file: kind_by_name(file.name) or "readings" for file in files}
     readings = [file for file in files if kinds[file] == "readings"]
     # Of several files that name no frontier, nothing says whether they are one meter's months or several meters.
     lone_id = readings[0].path.name.partition(".")[0] or None if len(readings) == 1 else None
-    loader.load([file for file in files if kinds[file] in ("readings", *OTHER_KINDS)], lone_id)
+    loader.load([file for file in files if kinds[file] in _KINDS], lone_id, _KINDS)
     for file, kind in kinds.items():
-        if kind not in ("readings", *OTHER_KINDS):
+        if kind not in _KINDS:
             loader.remarks.append(f"{file.label} was left out: by its name it is of {kind}, which only a run uses")
     if not readings:
         raise UsageError("by their names, none of these files is of readings; rename the one that is")
 
 
 def _reported_spans(loader: Loader) -> dict[str, tuple[date, date]]:
-    """Each frontier's first and last day with a report."""
+    """Each frontier's first and last day with a report. A part of a day at the end is no last day."""
     if not (paths := loader.paths("readings")):
         return {}
     found = loader.con.execute(f"""
-        select frontier_id, min(date), max(date) from {raw.parquet(paths)}
+        select frontier_id, min(date), coalesce(max(date) filter (is_part is not true), max(date))
+        from {raw.parquet(paths)}
         where line_problem is null and not regexp_matches(frontier_id, {literal(NO_ID)})
             and date between date '{DAWN}' and date '{clock.today()}'
         group by frontier_id order by frontier_id

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
-from lineabase.intake.reader.advice import settings_block
+from lineabase.intake.reader.advice import as_toml, settings_block
 from lineabase.workspace.file_options import options_for
 
 
@@ -47,6 +47,10 @@ class Reader:
         assert {path.name for path in out.iterdir()} == {f"{7 + index}.parquet" for index in range(len(parts))}
         reads = [Read(part, pq.ParquetFile(out / f"{part.load_id}.parquet").read().to_pylist()) for part in parts]
         assert all(read.part.rows == len(read.rows) for read in reads)
+        if len(parts) == 1 and parts[0].layout and not parts[0].member and "header_line" not in options:
+            # A layout says all: pasted as a [files] table, it gives the same rows with nothing detected.
+            table = tomllib.loads("\n".join(as_toml("*", ReadOptions(), parts[0].layout)))["files"]["[*]"]
+            assert self.parts(name, content, **options | table)[0].rows == reads[0].rows
         return reads
 
     def __call__(self, name, content, **options):

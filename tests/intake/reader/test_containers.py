@@ -39,6 +39,11 @@ def test_each_member_and_sheet_is_a_part(read):
     assert ["'Notes'" in parts[1].warnings[0], "'Old_hidden'" in parts[1].warnings[1]] == [True, True]
 
 
+def test_members_are_in_order_with_numbers_as_numbers(read):
+    parts = read.parts("readings.zip", zipped(dict.fromkeys(("v10.csv", "v9.csv"), text(READINGS))))
+    assert [each.part.member for each in parts] == ["v9.csv", "v10.csv"]
+
+
 def test_one_bad_member_refuses_the_zip_and_is_named(read):
     members = {"a.csv": text(CONTRACTS), "b.csv": text(CONTRACTS).replace("1234,", "x,")}
     assert str(read.refusal("contracts.zip", zipped(members))).startswith("b.csv, line 3, column kwh_day: 'x'")

@@ -37,7 +37,11 @@ def test_the_extracts_page_is_current():
 
 def test_every_setting_is_documented():
     page = (DOCS / "file-formats.md").read_text(encoding="utf-8")
-    assert [name for name in ReadOptions.__dataclass_fields__ if f"`{name}`" not in page] == ["edition", "patterns"]
+    assert [name for name in ReadOptions.__dataclass_fields__ if f"`{name}`" not in page] == [
+        "edition",
+        "patterns",
+        "default_kind",
+    ]
 
 
 def test_definitions_and_options_import_no_heavy_library():

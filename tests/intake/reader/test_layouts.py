@@ -187,7 +187,7 @@ ASKED = {
     "a sheet of generation": (workbook(Generación=titled("", 2), Consumo=DAYS_TABLE), 'sheet = "Consumo"'),
     "two serials": (rows_of("Medidor", **{"701": 1, "702": 2}), 'where = { Medidor = "701" }'),
     "two energies": (ending("Activa entregada", "Activa recibida", cells=lambda k: [k, 1]), "Activa entregada"),
-    "unknown labels": ([["nic", "cuando", "dato1"], *ending()[1:]], 'columns = { frontier_id = "nic" }'),
+    "unknown labels": ([["nic", "cuando", "dato1"], *ending()[1:]], 'frontier_id = "nic" }'),
     "unknown marks": (by_day([*FD, "Calidad", *H], "F1", DAY, "Z9"), 'measured = { Calidad = ["Z9"] }'),
     "a multiplier by row": (by_day([*FD, "Kte", *H], "F1", DAY, 4, times="0.25"), 'columns = { multiplier = "Kte" }'),
     "a multiplier in a title": (titled("Factor de multiplicación: 40", "0.025"), "multiplier = 40"),
@@ -226,7 +226,6 @@ REFUSED = {
     "changed ids": (by_day([*FD, *H], "1.23457E+11", DAY), "scientific"),
     "no numbers": ([[*FD, *H], ["F1", DAYS[0], *["n/d"] * 24]], "no line gives"),
     "no frontier": (by_day([*FD, *H], "", DAY), "no line gives"),
-    "a part of a day, in a sender's layout": (timed(["Start time"], lambda start, _: [start])[:9], "too few values"),
     "cut": (text(DAYS_TABLE).encode()[:-3] + b"\0" * 3, "incomplete"),
     "cut, in UTF-16": (text(DAYS_TABLE).encode("utf-16") + b"\0" * 512, "incomplete"),
 }
@@ -295,6 +294,13 @@ def test_one_marked_interval_leaves_its_day_unmeasured(read, label, good, bad):
 def test_quarters_beside_the_hour_are_not_taken_for_repeats(read):
     lines = timed(["Fecha", "Hora", "Intervalo"], lambda s, _: [s.date(), s.hour + 1, s.minute // 15 + 1], 15)
     assert read.refusal("readings.csv", text(lines)).problems[0].column == "Intervalo"
+
+
+def test_a_part_of_a_day_loads_in_a_senders_layout(read):
+    for lines in (2, 9):
+        assert read("readings.csv", text(timed(["Start time"], lambda at, _: [at])[:lines])).column("is_part") == [True]
+    totals = [["Frontera", "Fecha Hora", "Lectura"], *register(lambda at, total: ["F1", at, total])[:13]]
+    assert read("readings.csv", text(totals)).column("micro_01") == [120_000_000]
 
 
 def test_a_mark_for_each_hour(read):

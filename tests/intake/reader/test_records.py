@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from reader.samples import CONTRACTS, KWH, text
 
-from lineabase.intake.reader._detect.layouts import kind_of
+from lineabase.intake.reader._detect.kinds import kind_of
 
 TESTS = "ddv_frontier_id,attempt,requested_on,date,start_hour,declared_result,declared_at\n"
 FRONTIERS = "frontier_id,agent_id,start_date,end_date,multiplier\n"

@@ -104,7 +104,8 @@ def test_random_damage_to_lines_spoils_only_those_lines(read):
                     [b'"', b",", b";", b"\x00", b"\xff", b"\x1f", b"\x81", b""]
                 )
         lines.append(bytes(line))
-    rows = {row["_line"]: row for row in read("readings.csv", b"\n".join(lines)).rows}
+    ((part,), _) = read.advised("readings.csv", b"\n".join(lines))
+    rows = {row["_line"]: row for row in part.rows}
     assert len(rows) == 2000
     for number, frontier in whole.items():
         assert (rows[number]["frontier_id"], flaws(rows[number]), hours(rows[number])) == (

@@ -8,7 +8,7 @@ import pytest
 from reader.samples import hours, text
 
 from lineabase.intake.reader import ReadOptions, read_file
-from lineabase.intake.reader._detect.layouts import asic_version
+from lineabase.intake.reader._read.xm import asic_version
 from lineabase.workspace.sql import exact_path
 
 SHARED = Path(__file__).parents[4] / "shared"
@@ -47,6 +47,13 @@ def test_api_metrics(read):
     assert (offers.column("price_cop_kwh"), "highest" in offers.part.warnings[0]) == ([150_500], True)
     assert "sistema" in str(read.refusal("DemaReal.csv", content))
     assert "PrecBolsNaci" in str(read.refusal("Gene.csv", content))
+
+
+def test_commercial_demand_warns_of_generators_and_half_of_it_is_refused(read):
+    content = text([API, ["Agente", "AAAC", *[5] * 24, "2024-01-05"]])
+    assert "includes generators" in read("DemaCome.csv", content).part.warnings[0]
+    for name in ("DemaComeReg.csv", "retailer_demand/DemaComeNoReg_2024.csv"):
+        assert "lineabase pull" in str(read.refusal(name, content))
 
 
 @pytest.fixture

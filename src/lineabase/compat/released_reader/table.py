@@ -14,8 +14,16 @@ from lineabase.compat.released_reader.dates import SERIAL, SLASHED, DateReader
 from lineabase.compat.released_reader.headers import Header
 from lineabase.compat.released_reader.meaning import Meaning
 from lineabase.intake.reader._open.arrays import PADDING, Mask, contains, map_distinct, mask, matches, trim
-from lineabase.intake.reader._open.rows import CELL_BREAK, Cells, Lines, Source, join_quoted_breaks, split
-from lineabase.intake.reader._read.numbers import AMBIGUOUS, number_pattern
+from lineabase.intake.reader._open.rows import (
+    AMBIGUOUS,
+    CELL_BREAK,
+    Cells,
+    Lines,
+    Source,
+    join_quoted_breaks,
+    number_pattern,
+    split,
+)
 from lineabase.intake.reader.outcome import either, question, quoted, refusal, setting
 from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 

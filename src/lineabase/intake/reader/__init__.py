@@ -1,8 +1,11 @@
 """One reader for every extract: a file as it comes, to typed Parquet.
 
-    containers -> sources (text, sheets) -> layouts (kind, header) -> dialect -> records | reports -> Parquet
+    _open     a path                       ->  tables of text cells, with line numbers
+    _detect   a table and the settings     ->  a layout, or a question
+    _read     a table and a layout         ->  typed rows
 
-Arrow and DuckDB are imported by the first read, so importing this package is cheap.
+`parts` passes each table through the three. `_trials` tries the answers to a question, and `advice` prints those that
+work. Arrow and DuckDB are imported by the first read, so importing this package is cheap.
 """
 
 from __future__ import annotations
@@ -27,13 +30,17 @@ def read_file(
 
     `name` is the file's path under inbox/, which gives its kind.
     """
-    from lineabase.intake.reader import parts
+    from lineabase.intake.reader import _trials, parts
 
     if options.edition == 1:  # A program written against a release may still ask for it.
         from lineabase.compat import released_reader
 
         return released_reader.read_file(path, name, out_dir, first_load_id, options, con)
-    return parts.read_parts(path, name, out_dir, first_load_id, options, con)
+    try:
+        return parts.read_parts(path, name, out_dir, first_load_id, options, con)
+    except FileRefused as refusal:
+        refusal.problems = _trials.with_tried_answers(refusal.problems, path, name, out_dir, options, con)
+        raise
 
 
 def line_texts(

@@ -19,6 +19,8 @@ class ReadPart:
     dialect: str
     warnings: list[str]
     asic_version: int | None
+    # The settings that say in full how it was read.
+    layout: Mapping[str, object] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Problem:
     member: str | None = None
     # The file settings that would each settle it, the likeliest first.
     answers: tuple[Mapping[str, object], ...] = field(default=(), compare=False)
+    # What the file gave when each of them was tried.
+    results: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         places = (self.member, self.line and f"line {self.line}", self.column and f"column {self.column}")

@@ -1,4 +1,4 @@
-"""Takes a file apart, and decides which of its members and sheets are read."""
+"""Passes each table of a file through the three stages, and decides which of its members and sheets are read."""
 
 import tempfile
 from collections.abc import Collection, Iterator
@@ -9,17 +9,21 @@ from pathlib import Path
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from lineabase.intake.disagreements import Disagreement, disagreements
+from lineabase.intake.disagreements import disagreements
 from lineabase.intake.extracts import EXTRACTS
-from lineabase.intake.reader._detect.doubts import first_of_no_reports, no_reports
-from lineabase.intake.reader._detect.headers import head_of
+from lineabase.intake.inbox import _load_order
+from lineabase.intake.reader._detect import doubts, kinds, steps
+from lineabase.intake.reader._detect.header import head_of
 from lineabase.intake.reader._detect.labels import is_unlikely
 from lineabase.intake.reader._detect.surroundings import Origin, Statement, aside
-from lineabase.intake.reader._detect.tables import first_edition_layouts, read_table
 from lineabase.intake.reader._open.containers import NotData, Unpacked, Unpacker
+from lineabase.intake.reader._open.documents import Document, documents
 from lineabase.intake.reader._open.rows import CELL_BREAK, Source
-from lineabase.intake.reader._open.text import text_source
-from lineabase.intake.reader._read import xml_reports
+from lineabase.intake.reader._open.xml import read_items
+from lineabase.intake.reader._read import reports, rows
+from lineabase.intake.reader._read.table import Table
+from lineabase.intake.reader._read.writing import relation
+from lineabase.intake.reader._read.xm import asic_version
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,
@@ -31,8 +35,7 @@ from lineabase.intake.reader.outcome import (
     question,
     refusal,
 )
-from lineabase.workspace.file_options import ReadOptions
-from lineabase.workspace.sql import exact_path
+from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 
 WITHHELD = "(confidential)"
 
@@ -56,54 +59,60 @@ class _Reading:
     def target(self) -> Path:
         return self.scratch / f"{self.load_id}.parquet"
 
-    def add(self, file: Unpacked) -> None:
-        if file.format == "xml":
-            self._add_xml(file)
-        elif file.format in ("workbook", "xls"):
-            self._add_sheets(file)
+    def add(self, document: Document) -> None:
+        if document.file.format == "xml":
+            self._add_xml(document.file)
+        elif document.is_workbook:
+            self._add_sheets(document)
         else:
-            self._add_table(file, next(_sources(file, self.options)), has_other_sheets=False)
+            self._add_table(document, next(document.sources()))
 
     def _add_xml(self, file: Unpacked) -> None:
-        rows = xml_reports.read_xml_reports(file.path, self.options, self.load_id, self.target)
-        reports = f"read_parquet({exact_path(self.target)}, hive_partitioning = false)"
-        if self.options.edition > 1 and (first := first_of_no_reports(reports, lambda: True, self.con)):
-            raise no_reports(first)
-        description = ", ".join((*file.packing, xml_reports.DIALECT.description))
-        self.parts.append(ReadPart(self.load_id, "readings", file.member, rows, description, [], None))
+        count = reports.read_xml_reports(read_items(file.path, self.options), self.load_id, self.target)
+        doubts.refuse_no_reports(relation(self.target), self.con)
+        description = ", ".join((*file.packing, reports.XML_DESCRIPTION))
+        self.parts.append(ReadPart(self.load_id, "readings", file.member, count, description, [], None))
 
     def _add_table(
-        self, file: Unpacked, source: Source, has_other_sheets: bool, notes: tuple[Statement, ...] = ()
+        self, document: Document, source: Source, has_other_sheets: bool = False, notes: tuple[Statement, ...] = ()
     ) -> None:
-        origin = Origin(self.name, file.member, source.member, has_other_sheets, notes)
-        part = read_table(source, origin, self.options, self.load_id, self.target, self.con)
-        dialect = ", ".join((*file.packing, part.dialect))
-        self.parts.append(replace(part, member=_member_name(file, source), dialect=dialect))
+        origin = Origin(self.name, document.file.member, source.member, has_other_sheets, notes)
+        draft = steps.detect(source, origin, self.options)
+        typed = rows.type_rows(draft.table, self.scratch)
+        steps.detect_in_figures(draft, typed, self.con)
+        count = rows.store_rows(table := draft.table, typed, self.load_id, self.target, self.con)
+        doubts.judge(draft, relation(self.target), count, self.con)
+        told = ", ".join((*document.file.packing, *_described(table), *table.seen.notes))
+        version, member = asic_version(origin.path) or table.seen.version, document.name_of(source)
+        layout = table.layout.as_table()
+        self.parts.append(
+            ReadPart(self.load_id, table.format.kind, member, count, told, table.seen.warnings, version, layout)
+        )
 
-    def _add_sheets(self, file: Unpacked, notes: tuple[Statement, ...] = ()) -> None:
+    def _add_sheets(self, document: Document, notes: tuple[Statement, ...] = ()) -> None:
         read_before = len(self.parts)
         skipped: list[str] = []
         sheets: dict[int, str] = {}
         no_tables: list[NoTableFound] = []
         problems: list[Problem] = []
         asides: list[Statement] = []
-        for source, has_others in self._chosen_sheets(file, skipped):
+        for source, has_others in self._chosen_sheets(document, skipped):
             try:
                 with _within(source.member):
-                    self._add_table(file, source, has_others, notes)
+                    self._add_table(document, source, has_others, notes)
                 sheets[self.parts[-1].load_id] = str(source.member)
             except NoTableFound as error:
                 no_tables.append(error)
                 why = error.problems[0].cause if isinstance(error, OtherChannel) else "it has no known header"
                 skipped.append(f"the sheet {source.member!r} was not read: {why}")
-                if self.options.edition > 1 and not isinstance(error, OtherChannel):
+                if not isinstance(error, OtherChannel):
                     asides += _asides(source)
             except FileRefused as error:
                 problems += error.problems
         if not notes and self._could_change(self.parts[read_before:], asides):
             # A sheet of notes may come after the tables that it describes.
             del self.parts[read_before:]
-            return self._add_sheets(file, tuple(asides))
+            return self._add_sheets(document, tuple(asides))
         if problems:
             leave_out = ({"sheet": list(sheets.values())},) if sheets else ()
             raise FileRefused(replace(each, answers=each.answers and (*each.answers, *leave_out)) for each in problems)
@@ -112,7 +121,18 @@ class _Reading:
             empty = NoTableFound([Problem(None, None, "the file is empty", "Export it again, with its header")])
             raise no_tables[0] if no_tables else empty
         self.parts[read_before].warnings.extend(skipped)
-        for found in self.disagreements(self.parts[read_before:], same_stamp=True):
+        self._ask_about_disagreements(self.parts[read_before:], sheets)
+
+    def _ask_about_disagreements(self, parts: list[ReadPart], sheets: dict[int, str]) -> None:
+        by_kind = {part.kind: [each for each in parts if each.kind == part.kind] for part in parts}
+        for found in (
+            found
+            for kind, alike in by_kind.items()
+            if len({part.asic_version for part in alike}) == 1
+            for found in disagreements(
+                kind, [self.scratch / f"{p.load_id}.parquet" for p in alike], self.con, same_stamp=True
+            )
+        ):
             earlier, later = sheets[found.earlier_load_id], sheets[found.later_load_id]
             cause = f"the sheets {earlier!r} and {later!r} give different figures for {found.example}"
             remedy = "Say which to read; name a sheet Respaldo if it is of the backup meter"
@@ -125,11 +145,11 @@ class _Reading:
         told = {value for each in asides for values in each.said.facets.values() for value in values}
         return any(told - {"-05:00", "kWh" if part.kind == "readings" else ""} for part in parts)
 
-    def _chosen_sheets(self, file: Unpacked, skipped: list[str]) -> Iterator[tuple[Source, bool]]:
+    def _chosen_sheets(self, document: Document, skipped: list[str]) -> Iterator[tuple[Source, bool]]:
         """Those that hold anything and that the setting `sheet` allows, each with whether it has company."""
         wanted, names, waiting = {name.strip().casefold() for name in self.options.sheet or ()}, [], None
         has_company = False
-        for source in _sources(file, self.options):
+        for source in document.sources():
             names.append(str(source.member))
             if wanted and names[-1].strip().casefold() not in wanted:
                 has_company = True
@@ -146,27 +166,48 @@ class _Reading:
             cause = f"`sheet` names none that is shown and filled; the workbook has {', '.join(map(repr, names))}"
             raise refusal(cause, "Correct that setting")
 
-    def disagreements(self, parts: list[ReadPart], *, same_stamp: bool) -> Iterator[Disagreement]:
-        for kind in dict.fromkeys(part.kind for part in parts) if self.options.edition > 1 else ():
-            paths = [self.scratch / f"{part.load_id}.parquet" for part in parts if part.kind == kind]
-            if len({part.asic_version for part in parts if part.kind == kind}) == 1:
-                yield from disagreements(kind, paths, self.con, same_stamp=same_stamp)
+
+def _described(table: Table) -> Iterator[str]:
+    layout = table.layout
+    yield table.source.description
+    if table.separator in SEPARATORS:
+        yield f"split by {SEPARATORS[table.separator]}s"
+    yield f"header on line {table.header_line}" if table.header_line else "no header"
+    yield "decimal comma" if table.decimal_mark == "," else "decimal point"
+    if layout.date_order:
+        yield f"{layout.date_order.replace('_', '-')} dates"
+    if table.format.title:
+        yield table.format.title + (f", for {layout.date}" if table.format.dated_by_name else "")
+    elif count := len(layout.day_columns or ()) * table.is_readings:
+        yield {24: "24 hourly values", 25: "25 cumulative readings"}.get(count, f"{count} values") + " a line"
+    elif table.is_readings:
+        yield "intervals"
 
 
 def read_parts(
-    path: Path, name: str, out_dir: Path, first_load_id: int, options: ReadOptions, con: DuckDBPyConnection
+    path: Path,
+    name: str,
+    out_dir: Path,
+    first_load_id: int,
+    options: ReadOptions,
+    con: DuckDBPyConnection,
+    sample: Collection[str] | None = None,
 ) -> list[ReadPart]:
+    """With `sample`, it reads only the first lines of each table, and of a zip only the members that those name."""
     out_dir.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=out_dir, prefix=".reading-") as folder:
         reading = _Reading(name, Path(folder).absolute(), first_load_id, options, con)
         problems: list[Problem] = []
-        unpacker = Unpacker(reading.scratch, options)
+        unpacker = Unpacker(reading.scratch, options, _load_order)
         left_out = unpacker.not_data
-        with closing(unpacker.open(path)) as files:
-            for file in files:
+        with closing(documents(unpacker, path, options)) as opened:
+            for document in opened:
+                file = document.file
+                if sample and not any(_is_within(member, file) for member in sample):
+                    continue
                 try:
                     with _within(file.member):
-                        reading.add(file)
+                        reading.add(document if sample is None else document.sampled())
                 except (NotData, OtherChannel) as error:
                     left_out += error.problems
                 except FileRefused as error:
@@ -209,21 +250,19 @@ def find_lines(
     scratch.mkdir(parents=True, exist_ok=True)
     with (
         tempfile.TemporaryDirectory(dir=scratch, prefix=".reading-") as folder,
-        closing(Unpacker(Path(folder), options).open(path)) as files,
+        closing(documents(Unpacker(Path(folder), options), path, options, verbatim=True)) as opened,
     ):
-        for file in files:
-            if file.member and not f"{member}/".startswith(f"{file.member}/"):
+        for document in opened:
+            if not _is_within(member, file := document.file):
                 continue
             if file.format == "xml":
                 wanted = set(line_numbers)
-                items = (item for batch in xml_reports.read_items(file.path, options) for item in batch)
+                items = (item for batch in read_items(file.path, options) for item in batch)
                 return {item.line: item.text() for item in items if item.line in wanted}
-            for source in _sources(file, options, verbatim=True):
-                if _member_name(file, source) == member:
-                    layouts = first_edition_layouts(Origin(name, file.member, source.member))
-                    if any(EXTRACTS[each.kind].confidential for each in layouts):
-                        return dict.fromkeys(line_numbers, WITHHELD)
-                    return _texts(source, line_numbers)
+            for source in (source for source in document.sources() if document.name_of(source) == member):
+                names = filter(None, (name, file.member, source.member))
+                is_secret = any(EXTRACTS[kind].confidential for kind in map(kinds.kind_by_name, names) if kind)
+                return dict.fromkeys(line_numbers, WITHHELD) if is_secret else _texts(source, line_numbers)
     return {}
 
 
@@ -238,24 +277,8 @@ def _texts(source: Source, line_numbers: Collection[int]) -> dict[int, str]:
     return {line: text.replace(CELL_BREAK, ",") for line, text in found.items()} if source.separator else found
 
 
-def _sources(file: Unpacked, options: ReadOptions, verbatim: bool = False) -> Iterator[Source]:
-    if file.format == "text":
-        yield text_source(file.path, options, verbatim=verbatim)
-        return
-    from lineabase.intake.reader._open import grids, parquet
-
-    if file.format == "parquet":
-        yield parquet.parquet_source(file.path, options)
-    elif file.format == "xls":
-        from lineabase.intake.reader._open.legacy_workbooks import xls_sources
-
-        yield from xls_sources(file.path, options)
-    else:
-        yield from grids.sheet_sources(file.path, options)
-
-
-def _member_name(file: Unpacked, source: Source) -> str | None:
-    return "/".join(name for name in (file.member, source.member) if name) or None
+def _is_within(member: str | None, file: Unpacked) -> bool:
+    return not file.member or f"{member}/".startswith(f"{file.member}/")
 
 
 @contextmanager

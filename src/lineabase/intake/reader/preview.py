@@ -1,22 +1,26 @@
-"""What `lineabase check` shows: a file read exactly as a run would read it, into a folder that is then removed."""
+"""What `lineabase check` does: it reads a file exactly as a run would, shows how, and may write its advice."""
 
 import csv
 import io
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
-from decimal import Decimal
+import tomllib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.extracts.model import HOURS
-from lineabase.intake.reader import FileRefused, ReadOptions, ReadPart, read_file
-from lineabase.intake.reader._detect.layouts import kind_in_spanish, kind_of
-from lineabase.intake.reader.advice import settings_block
+from lineabase.intake.given_files import options_with
+from lineabase.intake.reader import FileRefused, Problem, ReadOptions, ReadPart, read_file
+from lineabase.intake.reader._detect.kinds import kind_in_spanish, kind_of
+from lineabase.intake.reader._trials import figure
+from lineabase.intake.reader.advice import PLACEHOLDER_ID, as_toml, first_choice, settings_block
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, counted
+from lineabase.workspace.errors import UsageError
 from lineabase.workspace.sql import exact_path, identifier
 
 _SHOWN_LINES = 5
@@ -27,7 +31,8 @@ _FLAWS = {
     "line_problem = 'unreadable_reported_at'": "an unreadable reported_at",
     "frontier_id IS NULL": "no frontier",
     "foreign_separators > 0": "values not split by the file's separator",
-    "values_off <> 0": "too few or too many values",
+    "values_off <> 0 AND is_part IS NOT TRUE": "too few or too many values",
+    "is_part": "only a part of a day, which other files may complete",
     "non_numeric_values > 0": "a value that is not a number",
     "negative_hours > 0": "a negative hour",
     "is_estimated": "an hour that the sender marks as estimated or missing",
@@ -50,7 +55,12 @@ def inbox_name(path: Path, kind: str | None) -> str:
     )
 
 
-def preview(path: Path, name: str, options: ReadOptions, *, show_rows: bool) -> bool:
+def pattern_name(path: Path, name: str) -> str:
+    """Outside an inbox, the folders above the file will not be in its name there."""
+    return name if "inbox" in path.absolute().parts else path.name
+
+
+def preview(path: Path, name: str, options: ReadOptions, *, show_rows: bool, show_layout: bool = False) -> bool:
     """Prints how the file is read, and returns whether a run would take it."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -66,15 +76,14 @@ def preview(path: Path, name: str, options: ReadOptions, *, show_rows: bool) -> 
             print(f"{path}: would be refused", *(f"  {problem}" for problem in error.problems), sep="\n", file=report)
             if len(error.problems) == MAX_PROBLEMS:
                 print(f"  There may be more than these {MAX_PROBLEMS}.", file=report)
-            # Outside an inbox, the folders above the file will not be in its name there.
-            if block := settings_block(
-                error.problems, name if "inbox" in path.absolute().parts else path.name, options
-            ):
+            if block := settings_block(error.problems, pattern_name(path, name), options):
                 print("", *block, sep="\n", end="\n\n", file=report)
             return False
         for part in parts:
             rows = f"read_parquet({exact_path(Path(folder) / f'{part.load_id}.parquet')})"
             print(*_describe(path, part, rows, con), sep="\n  ", file=report)
+            if show_layout and part.layout:
+                print("", *as_toml(pattern_name(path, name), options, part.layout), sep="\n", file=report)
             if show_rows and EXTRACTS[part.kind].confidential:
                 print("  Its rows are confidential, and are never shown.", file=report)
             elif show_rows:
@@ -109,16 +118,12 @@ def _first_day(rows: str, con: duckdb.DuckDBPyConnection) -> Iterator[str]:
         FROM {rows} WHERE line_problem IS NULL
         ORDER BY {" OR ".join(f"{hour} IS NULL" for hour in hours)}, date, _line, frontier_id LIMIT 1"""
     for frontier, day, meter, is_register, is_at_stn, *micros in con.execute(query).fetchall():
-        shown = ["?" if micro is None else _figure(micro) for micro in micros]
-        total = "an unknown total" if None in micros else f"{_figure(sum(micros))} kWh"
+        shown = ["?" if micro is None else figure(micro) for micro in micros]
+        total = "an unknown total" if None in micros else f"{figure(sum(micros))} kWh"
         note = ", before the frontier's multiplier" if is_register else ", at the STN" if is_at_stn else ""
         yield f"first day: {frontier}, {day}{' (backup meter)' if meter == 'backup' else ''}: {total}{note}"
         yield f"  hours  1-12: {' '.join(shown[:12])}"
         yield f"  hours 13-24: {' '.join(shown[12:])}"
-
-
-def _figure(micro: int) -> str:
-    return f"{Decimal(micro).scaleb(-6).normalize():,f}"
 
 
 def _print_rows(kind: str, rows: str, con: duckdb.DuckDBPyConnection) -> None:
@@ -137,3 +142,53 @@ def _print_rows(kind: str, rows: str, con: duckdb.DuckDBPyConnection) -> None:
     result = con.execute(f"SELECT {', '.join(f'({value})::VARCHAR' for value in shown.values())} FROM {rows}")
     while batch := result.fetchmany(10_000):
         writer.writerows(batch)
+
+
+def _write_advice(path: Path, name: str, settings: Path, flags: Mapping[str, Any]) -> list[str]:
+    """The `flags` are written too, since a run will not have them. Returns what to tell the user.
+
+    The table goes at the end, where it overrules earlier ones, so no line of the user's is changed.
+    """
+    before = settings.read_bytes().decode() if settings.is_file() else ""
+    options = _options(before, name, flags)
+    problems = _problems(path, name, options)
+    chosen = first_choice(problems)
+    if not chosen and (problems or options == _options(before, name, {})):
+        return [f"{settings} was not changed: {'no setting would help' if problems else 'the file needs no setting'}."]
+    heading, *flagged = as_toml(pattern_name(path, name), options, flags)
+    block = [heading, *flagged, *settings_block(problems, name, options)[3:]]
+    end = "\r\n" if "\r\n" in before else "\n"
+    gap = "" if not before else end if before.endswith("\n") else end * 2
+    after = before + gap + end.join(block) + end
+    try:
+        remaining = _problems(path, name, _options(after, name, {}))
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"a table cannot be added to {settings} as it is written ({error}); add it by hand") from None
+    if remaining:
+        return [f"{settings} was not changed: with its advice, the file is still refused ({remaining[0]})"]
+    if not settings.parent.is_dir():
+        raise UsageError(f"there is no folder {settings.parent}")
+    with settings.open("ab") as file:  # In place, so that its permissions stay.
+        file.write(after[len(before) :].encode())
+    told = [f"Added to {settings}:", "", *block, ""]
+    if any(problem.answers[1:] for problem in problems):
+        told.append("The file cannot show which choice is right. The first was taken, and each other is a comment.")
+    if chosen.get("frontier_id") == PLACEHOLDER_ID:
+        told.append(f"The file names no frontier: replace {PLACEHOLDER_ID} with its id before you load it.")
+    return told
+
+
+def _options(text: str, name: str, flags: Mapping[str, Any]) -> ReadOptions:
+    return options_with(tomllib.loads(text.removeprefix("\ufeff")).get("files", {}), name, flags)
+
+
+def _problems(path: Path, name: str, options: ReadOptions) -> list[Problem]:
+    with (
+        tempfile.TemporaryDirectory(prefix="lineabase-check-") as folder,
+        duckdb.connect(config={"temp_directory": str(Path(folder) / "spill")}) as con,
+    ):
+        try:
+            read_file(path, name, Path(folder), 1, options, con)
+        except FileRefused as refusal:
+            return refusal.problems
+    return []

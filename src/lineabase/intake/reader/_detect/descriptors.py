@@ -12,18 +12,19 @@ from functools import cached_property
 import pyarrow.compute as pc
 
 from lineabase.intake.extracts.vocabulary import VALUE_ALIASES, fold
-from lineabase.intake.reader._detect.labels import Facet, Said, said
-from lineabase.intake.reader._detect.table import Table
+from lineabase.intake.reader._detect.labels import Facet, Said, said, without_band
 from lineabase.intake.reader._open.arrays import trim
 from lineabase.intake.reader._open.rows import split
+from lineabase.intake.reader._read.table import Table
 
 ROLES = ("channel", "direction", "unit", "quality", "flag", "zone", "multiplier")
 # With more distinct cells than this, a column under an unknown label holds names or figures.
 _MAX_DISTINCT = 200
 _NOTES = re.compile(r"nota|note|observ|coment|comment|remark|origen|source|fuente|metodo|method")
+_METHODS = re.compile(r"metodo|method|obtencion|estima")
 _NAMES = re.compile(r"nombre|name|client|customer|usuario|user|propio|razon|sede|site|planta|agent")
 _MEASURES = re.compile(r"measure|regist|unit|unidad|medida|medicion|seri[ea]|signal|senal|param|quantity|metric")
-_OF_ENERGY = {"energia", "energy", "consumo", "consumption", "reactiva", "reactive"}
+_OF_ENERGY = {"energia", "energy", "consumo", "consumption", "reactiva", "reactive", "usage"}
 _TRUE, _FALSE = ({word, *map(fold, VALUE_ALIASES[word])} for word in ("true", "false"))
 # Codes that mean something only under a label that says what they are.
 _CODES = {
@@ -57,7 +58,7 @@ class Descriptor:
             return said(f"UTC{cell}")
         # Under "Calidad", 0 may as well be the worst as the best.
         is_grade = cell == "0" and re.search("calidad|quality|validez", fold(self.label))
-        spoken = said(cell if is_grade else _CODES.get(self.role, {}).get(fold(cell), cell))
+        spoken = said(cell if is_grade else _CODES.get(self.role, {}).get(fold(cell), without_band(cell)[1]))
         if self.role == "quality" and fold(cell) == "activa":
             return said("real")
         if self.role or self._all_speak:
@@ -70,7 +71,7 @@ class Descriptor:
         """Among the names of customers, one may be "MW Ingeniería" or "Reactivos del Norte"."""
         if _NAMES.search(fold(self.label)) and not _MEASURES.search(fold(self.label)):
             return False
-        spoken = (said(cell) for cell in self.counts if cell)
+        spoken = (said(without_band(cell)[1]) for cell in self.counts if cell)
         return all(each.is_plain or (each.facets and _OF_ENERGY & set(each.words)) for each in spoken)
 
     @property
@@ -78,7 +79,7 @@ class Descriptor:
         """Under any label, `E` among `R`, `A` or `M` is likely to be an estimate. The ASIC's grouping is no mark."""
         cells = {cell.upper() for cell in self.counts} - {""}
         is_free = not self.role and "agrupacion" not in fold(self.label)
-        return is_free and {"E"} < cells <= {"E", "R", "A", "M"}
+        return is_free and {"E"} <= cells <= {"E", "R", "A", "M"}
 
     def _flagged(self, cell: str) -> Said:
         """Under `Estimado` or `Respaldo`, a yes or a count says what the label does."""
@@ -102,17 +103,29 @@ class Descriptor:
         return [cell for cell in cells if not any(self.said(cell).all(facet) for facet in facets)]
 
 
-def survey(table: Table, roles: dict[int, str]) -> list[Descriptor]:
-    """The cells of those columns, over the well-formed rows that the table now takes."""
-    header = table.header
-    found = {at: Descriptor(at, header.labels[at], role, Counter()) for at, role in roles.items()}
+def survey(table: Table, roles: dict[int, str], labels: list[str]) -> list[Descriptor]:
+    """The cells of those columns, in every well-formed row that the table now takes: one mark anywhere counts."""
+    found = {at: Descriptor(at, labels[at], role, Counter()) for at, role in roles.items()}
     for lines in table.read() if found else ():
-        cells = split(lines.texts, header.separator)
-        sound = (cells.counts >= header.width) & (cells.filled_past(header.width) == 0) & table.is_data(cells)
+        cells = split(lines.texts, table.separator)
+        sound = cells.fit(table.width) & table.is_data(cells)
         for position, descriptor in list(found.items()):
             counts = pc.value_counts(trim(cells.column(position)).filter(sound))
             if not descriptor.role and len(counts) > _MAX_DISTINCT and not _NOTES.search(fold(descriptor.label)):
                 del found[position]
             else:
                 descriptor.counts.update(dict(zip(*(part.to_pylist() for part in counts.flatten()), strict=True)))
+    for each in found.values():
+        each.role = _role_by_cells(each) or each.role
     return list(found.values())
+
+
+def _role_by_cells(column: Descriptor) -> str:
+    """ "Read type" may be over "Active export", and "Method" over `R` and `E`."""
+    if (
+        column.role == "quality"
+        and not column.values("quality")
+        and (column.values("direction") or column.values("unit"))
+    ):
+        return "channel"
+    return "quality" if column.may_be_marks and _METHODS.search(fold(column.label)) else ""

@@ -1,33 +1,25 @@
-"""Doubts about a table of readings as a whole: a column that splits its intervals, stray lines, or no report at all."""
+"""Doubts about a table once it has been read: stray lines, no report at all, and what was left out."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from itertools import islice
-from pathlib import Path
 
-import pyarrow as pa
-import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.vocabulary import fold
-from lineabase.intake.reader._detect.headers import cells_of
-from lineabase.intake.reader._detect.labels import is_unlikely, said
-from lineabase.intake.reader._detect.reading_columns import is_number, role_of
-from lineabase.intake.reader._detect.reading_headers import header_score
-from lineabase.intake.reader._detect.table import Table
+from lineabase.intake.reader._detect import registers
+from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.fields import is_number, role_of
+from lineabase.intake.reader._detect.header import header_score
+from lineabase.intake.reader._detect.labels import Said, said
 from lineabase.intake.reader._open.arrays import trim
-from lineabase.intake.reader._open.rows import split
+from lineabase.intake.reader._open.rows import cells_of, split
 from lineabase.intake.reader._read.dates import DateReader
-from lineabase.intake.reader._read.units import is_price
-from lineabase.intake.reader.outcome import FileRefused, either, question, quoted, refusal
+from lineabase.intake.reader._read.formats import is_price
+from lineabase.intake.reader._read.table import BOGOTA, DATES, Table
+from lineabase.intake.reader.outcome import FileRefused, counted, either, question, quoted, refusal
 from lineabase.workspace.file_options import zone_named
-from lineabase.workspace.sql import exact_path
 
-_ROW_NUMBERS = re.compile(
-    r"|id|n|no|nro|num|numero|index|indice|item|row|fila|linea|line|consecutivo|registro|unnamed\d*|indexlevel0"
-)
-_PARTS_OF_AN_HOUR = re.compile("cuarto|quarter|interval|period|fraccion|bloque|block|slot|min")
 _ORDERS = ("%d %m %y", "%m %d %y", "%y %m %d", "%d %m %Y", "%m %d %Y")
 _DATE_FORMATS = (
     *(form.replace(" ", gap) for gap in ("", "-", ".", " ") for form in _ORDERS),
@@ -35,137 +27,100 @@ _DATE_FORMATS = (
 )  # fmt: skip
 
 
-def refuse_split_intervals(table: Table, scratch: Path, con: DuckDBPyConnection) -> None:
-    """Two lines of one frontier and time that differ in a column that was not understood may be two channels."""
-    header, meaning = table.header, table.meaning
-    suspects = [
-        position
-        for position, role in header.roles.items()
-        if role in ("", "channel", "direction", "unit", "time", "minute")
-        and position not in meaning.backup_cells.keys() | meaning.estimated_cells.keys() | meaning.wanted.keys()
-        and not _ROW_NUMBERS.fullmatch(fold(header.labels[position]))
-        and "total" not in fold(header.labels[position])
-    ]
-    if not suspects or not header.series:
+def judge(draft: Draft, stored: str, count: int, con: DuckDBPyConnection) -> None:
+    """`stored` is SQL for its `count` rows."""
+    table, seen, values = draft.table, draft.seen, draft.layout.values
+    if table.is_readings:
+        for line, text in sorted(seen.strays):
+            _refuse_stray(draft, line, cells_of(text, table.separator))
+        if not count and seen.last_data_lines:
+            raise refusal("its register is never read on the hour", "Give its reading at each hour, to within a minute")
+        if not seen.has_whole_report:
+            refuse_no_reports(stored, con, table)
+        if table.is_a_day_a_line and not values:
+            registers.refuse_rising_days(stored, con)
+        if values == "register" and (seen.has_negatives or not table.is_a_day_a_line):
+            seen.warnings += registers.rollovers(stored, con)
+    _tell_rows_left_out(draft, count)
+    _tell_columns_left_out(draft)
+
+
+def _refuse_stray(draft: Draft, line: int, cells: list[str]) -> None:
+    """A line with no date that is another header, or says of the figures what was not obeyed."""
+    own, filled = [fold(cell) for cell in draft.table.header if cell], [cell for cell in cells if cell]
+    if [*map(fold, filled)] == own:
         return
-    keys = sorted({*header.positions.values(), *header.parts, *meaning.backup_cells, *meaning.estimated_cells})
-    path = scratch / "suspects.parquet"
-    schema = pa.schema([("_line", pa.int64()), *((f"c{position}", pa.string()) for position in (*keys, *suspects))])
-    with pq.ParquetWriter(path, schema) as writer:
-        for lines in table.read():
-            cells = split(lines.texts, header.separator)
-            sound = (cells.counts >= header.width) & (cells.filled_past(header.width) == 0) & table.is_data(cells)
-            columns = [pa.array(lines.numbers), *(trim(cells.column(position)) for position in (*keys, *suspects))]
-            writer.write_table(pa.table(columns, schema=schema).filter(sound))
-    rows = f"read_parquet({exact_path(path)}, hive_partitioning = false)"
-    frontier = f"c{header.positions['frontier_id']}" if "frontier_id" in header.positions else "'one'"
-    differ = ", ".join(f"min(c{position}) < max(c{position}) AS d{position}" for position in suspects)
-    key = ", ".join(f"c{position}" for position in keys)
-    groups = f"SELECT max(_line) AS _line, {differ} FROM {rows} WHERE {frontier} <> '' GROUP BY {key}"
-    firsts = ", ".join(f"min(_line) FILTER (d{position})" for position in suspects)
-    found = dict(zip(suspects, con.execute(f"SELECT {firsts} FROM ({groups})").fetchall()[0], strict=True))
-    if not (split_by := [position for position in suspects if found[position]]):
-        return
-    # Of several such columns, the one with the fewest different cells is the likeliest to name a channel.
-    counts = con.execute(f"SELECT {', '.join(f'count(DISTINCT c{at})' for at in split_by)} FROM {rows}").fetchall()[0]
-    position = min(zip(counts, split_by, strict=True))[1]
-    query = f"SELECT DISTINCT arg_min(c{position}, _line) FROM {rows} GROUP BY {frontier} ORDER BY 1 LIMIT 50"
-    cells_to_take = [cell for (cell,) in con.execute(query).fetchall()]
-    query = f"SELECT DISTINCT c{position} FROM {rows} ORDER BY 1 LIMIT 5"
-    present = [cell for (cell,) in con.execute(query).fetchall()]
-    if any(map(is_unlikely, cells_to_take)):
-        cells_to_take = [min(present, key=is_unlikely)]
-    label = header.labels[position]
-    if "hour" in header.positions and _PARTS_OF_AN_HOUR.search(fold(label)) and all(map(is_number, present)):
-        # Taking the rows of one part would settle a fraction of each hour.
-        remedy = "Give each line's time of day, or name this column Minuto and write its minutes in it"
-        raise refusal("this column splits each hour into parts", remedy, found[position], label)
-    raise question(
-        f"one frontier and time has lines that differ in this column ({', '.join(map(quoted, present))})",
-        "Say which rows to take, or that the column does not matter",
-        {"where": {label: cells_to_take[0] if len(cells_to_take) == 1 else cells_to_take}},
-        {"ignore": [*(table.options.ignore or ()), *(header.labels[each] for each in split_by)]},
-        line=found[position],
-        column=label,
+    if draft.line and (header_score(cells) >= 4 or len(set(map(fold, filled)) & set(own)) >= max(len(own) // 2, 2)):
+        cause = f"this is a second header, unlike that of line {draft.line}"
+        raise refusal(cause, "Split the file there, or give both parts the same columns in the same order", line)
+    if not (numbers := {cells[at] for _, at in draft.table.figures() if at < len(cells) and is_number(cells[at])}):
+        _refuse_statement(draft, line, " ".join(filled))
+    elif role_of(filled[0]) == "multiplier" and numbers != {"1"} and not draft.given.multiplier:
+        remedy = "Multiply the figures and remove the row or, if they already are multiplied, set multiplier = 1"
+        raise refusal("this row gives each column a multiplier", remedy, line)
+
+
+def _refuse_statement(draft: Draft, line: int, title: str) -> None:
+    spoken, is_footer = said(title, prose=True), line > max(draft.seen.last_data_lines, default=0)
+    for name, values in _contradictions(draft, spoken):
+        if not is_footer:
+            break
+        if not getattr(draft.given, name):
+            raise question(
+                f"the footer {quoted(title)} tells of the figures",
+                "Say which is right",
+                *either(name, *values),
+                line=line,
+            )
+    else:
+        if title in draft.titles or not _is_of_another_series(draft, spoken, is_footer):
+            return
+    cause = f"{quoted(title)} says that not all of the table is of one kind"
+    raise refusal(cause, "Give each part a file or a sheet of its own, with its title above its header", line)
+
+
+def _contradictions(draft: Draft, spoken: Said) -> Iterator[tuple[str, list[object]]]:
+    """Each setting on which it differs from the layout, with the values that would settle that."""
+    used = set(draft.units.values()) or {draft.layout.unit or "kWh"}
+    if (units := {unit for unit in spoken.all("unit") if not is_price(unit)}) and not units & used:
+        yield "unit", [*sorted(units), *used]
+    name = spoken.one("zone") or BOGOTA[0]
+    if name not in BOGOTA and zone_named(name) not in (None, draft.table.dates("date").zone):
+        yield "time_zone", [name, BOGOTA[1]]
+    if (factor := spoken.one("multiplier") or "1") != "1":
+        yield "multiplier", [factor.replace(",", "."), 1]
+
+
+def _is_of_another_series(draft: Draft, spoken: Said, is_footer: bool) -> bool:
+    layout = draft.layout
+    is_other = spoken.one("channel") == "other" or (spoken.one("direction") == "export" and layout.channel != "export")
+    if is_footer:
+        return is_other and not (layout.leave_out or layout.channel or _unused(draft))
+    return (
+        is_other
+        or spoken.one("meter") not in (None, layout.meter or "main")
+        or (spoken.one("quality") == "estimated" and layout.quality != "estimated")
+        or (bool(layout.frontier_id) and spoken.one("frontier") not in (None, layout.frontier_id))
     )
 
 
-def refuse_stray_statements(table: Table) -> None:
-    """A line with no date that is another header, or says of the figures what was not obeyed."""
-    header, meaning, options = table.header, table.meaning, table.options
-    own = [fold(cell) for cell in cells_of(header.text, header.separator) if cell]
-    figures = [series.position for series in header.series]
-    for line, text in sorted(table.strays):
-        cells = cells_of(text, header.separator)
-        filled = [cell for cell in cells if cell]
-        if [fold(cell) for cell in filled] == own:
-            continue
-        if header.line and (
-            header_score(cells) >= 4 or len(set(map(fold, filled)) & set(own)) >= max(len(own) // 2, 2)
-        ):
-            cause = f"this is a second header, unlike that of line {header.line}"
-            raise refusal(cause, "Split the file there, or give both parts the same columns in the same order", line)
-        if numbers := [cells[at] for at in figures if at < len(cells) and is_number(cells[at])]:
-            if role_of(filled[0]) == "multiplier" and set(numbers) != {"1"} and not options.multiplier:
-                remedy = (
-                    "Multiply the figures and remove the row or, if they already are multiplied, set multiplier = 1"
-                )
-                raise refusal("this row gives each column a multiplier", remedy, line)
-            continue
-        title, is_footer = " ".join(filled), line > max(table.last_data_lines, default=0)
-        spoken = said(title, prose=True)
-        given = {given for given, _ in meaning.units.values()} or {"kWh"}
-        units = {unit for unit in spoken.all("unit") if not is_price(unit)}
-        zone = zone_named(spoken.one("zone") or "") if spoken.one("zone") != "-05:00" else None
-        answers = []
-        if units and not units & given and not (is_footer and options.unit):
-            answers = [*either("unit", *sorted(units), *given)]
-        elif zone and zone not in meaning.zones.values() and not (is_footer and options.time_zone):
-            answers = [*either("time_zone", spoken.one("zone"), "America/Bogota")]
-        elif (factor := spoken.one("multiplier")) not in (None, "1") and not (is_footer and options.multiplier):
-            answers = [*either("multiplier", (factor or "").replace(",", "."), 1)]
-        elif (
-            title in header.titles
-            or not (
-                spoken.one("channel") == "other"
-                or (spoken.one("direction") == "export" and options.channel != "export")
-                or (not is_footer and spoken.one("meter") not in (None, meaning.meter))
-                or (not is_footer and spoken.one("quality") == "estimated" and not meaning.is_estimated)
-                or (
-                    not is_footer
-                    and "frontier_id" in header.constants
-                    and spoken.one("frontier") not in (None, header.constants["frontier_id"])
-                )
-            )
-            or (is_footer and (meaning.unwanted or options.channel or header.ignored))
-        ):
-            continue
-        if is_footer and answers:
-            raise question(
-                f"the footer {quoted(title)} tells of the figures", "Say which is right", *answers, line=line
-            )
-        cause = f"{quoted(title)} says that not all of the table is of one kind"
-        raise refusal(cause, "Give each part a file or a sheet of its own, with its title above its header", line)
-
-
-def first_of_no_reports(
-    reports: str, is_own_layout: Callable[[], bool], con: DuckDBPyConnection
-) -> dict[str, object] | None:
-    """The facts of the first line, if there are lines and none gives a frontier, a date and a day's numbers."""
+def refuse_no_reports(reports: str, con: DuckDBPyConnection, table: Table | None = None) -> None:
+    """Where there are lines, and none gives a frontier, a date and numbers for a day or a part of one."""
     sound = "frontier_id IS NOT NULL AND date IS NOT NULL AND foreign_separators = 0 AND non_numeric_values = 0"
+    # Short reports load where there is no doubt about which column is which.
+    is_short = "values_off < 0" if not table or table.layout.day_columns else "len(intervals) > 0"
+    loads = f"{sound} AND (values_off = 0 OR {is_short}) OR is_estimated AND date IS NOT NULL"
+    found = con.execute(f"""
+        SELECT coalesce({loads}, false) AS loads, _line, frontier_id, date, values_off,
+            foreign_separators, non_numeric_values
+        FROM {reports} ORDER BY NOT loads, date IS NULL, frontier_id IS NULL, _line LIMIT 1""")
+    names = [column[0] for column in found.description]
+    for row in found.fetchall():
+        if not row[0]:
+            raise _no_reports(dict(zip(names, row, strict=True)), table)
 
-    def has(condition: str) -> bool:
-        return bool(con.execute(f"SELECT 1 FROM {reports} WHERE {condition} LIMIT 1").fetchall())
 
-    if has(f"{sound} AND values_off = 0 OR is_estimated AND date IS NOT NULL") or not has("true"):
-        return None
-    if has(f"{sound} AND values_off < 0") and is_own_layout():
-        return None
-    first = con.execute(f"FROM {reports} ORDER BY date IS NULL, frontier_id IS NULL, _line LIMIT 1")
-    return dict(zip((column[0] for column in first.description), first.fetchall()[0], strict=True))
-
-
-def no_reports(first: dict[str, object], table: Table | None = None) -> FileRefused:
+def _no_reports(first: Mapping[str, object], table: Table | None) -> FileRefused:
     line, off = int(str(first["_line"])), int(str(first["values_off"]))
     cause = "no line gives a frontier, a date and a day's numbers"
     if first["date"] is None:
@@ -187,10 +142,10 @@ def no_reports(first: dict[str, object], table: Table | None = None) -> FileRefu
 
 
 def _date_texts(table: Table) -> Iterator[str]:
-    positions = table.header.positions
-    name = next((name for name in ("date", "interval_start", "interval_end") if name in positions), None)
+    positions = table.positions
+    name = next((name for name in DATES if name in positions), None)
     for lines in islice(table.read(), 1) if name else ():
-        cells = trim(split(lines.texts, table.header.separator).column(positions[str(name)]))
+        cells = trim(split(lines.texts, table.separator).column(positions[str(name)]))
         yield from filter(None, cells.unique()[:200].to_pylist())
 
 
@@ -201,3 +156,34 @@ def _reads(form: str, texts: list[str]) -> bool:
         bool(days)
         and sum(bool(day and date(2000, 1, 1) <= day < date(2060, 1, 1)) for day in days) * 10 > len(days) * 9
     )
+
+
+def _tell_rows_left_out(draft: Draft, count: int) -> None:
+    table, layout, seen = draft.table, draft.layout, draft.seen
+    if not seen.left_out:
+        return
+    why = f"by {' and '.join(map(quoted, (*(layout.where or ()), *(layout.leave_out or ()))))}"
+    if only := table.format.only:
+        why = f"the {only[0]} must be one of {', '.join(only[1])}"
+    if not count and not table.is_readings:
+        raise refusal(f"none of its lines is of a series that is read ({why})", "Check that this is the right file")
+    is_news = table.is_readings and not layout.where
+    (seen.warnings if is_news else seen.notes).append(f"{counted(seen.left_out, 'line')} left out ({why})")
+
+
+def _unused(draft: Draft) -> list[str]:
+    layout = draft.layout
+    obeyed = {
+        each.position for each in draft.descriptors if each.role or any(each.said(cell).facets for cell in each.counts)
+    }
+    obeyed |= set(
+        map(draft.table.position, (*(layout.where or ()), *(layout.measured or ()), *(layout.add_rows or ())))
+    )
+    return [draft.labels[at] for at, role in draft.roles.items() if at not in obeyed and role != "ignored"]
+
+
+def _tell_columns_left_out(draft: Draft) -> None:
+    form, unused = draft.table.format, _unused(draft)
+    if unused and not (form.decimal_point or form.only):
+        names = ", ".join(map(quoted, unused[:12])) + (", ..." if len(unused) > 12 else "")
+        draft.seen.warnings.append(f"ignored columns: {len(unused) if form.source.confidential else names}")

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
+from lineabase.intake.reader._detect.languages import translated
+
 Facet = Literal[
     "unit",
     "channel",
@@ -74,10 +76,14 @@ _DIRECTIONS = _words(
     ("direction", "export", "export exports exported exportacion exportado exportadas exp expo"),
 )
 _IN_LABELS = _DIRECTIONS | _words(
-    ("channel", "active", "act"),
+    ("channel", "active", "act electric electricity electricidad electrica"),
     ("channel", "other", "voltaje tension voltage volts corriente current amps fp pf frecuencia frequency temperatura"),
     ("channel", "other", "temperature perdidas losses costo cost tarifa precio price lbc baseline"),
-    ("channel", "other", "max maxima maximo maximum pico peak minima minimo minimum gas agua"),
+    (
+        "channel",
+        "other",
+        "max maxima maximo maximum pico peak minima minimo minimum gas agua temp co2 carbon battery bateria",
+    ),
     ("direction", "import", "consumo consumption consumed delivered del forward"),
     ("direction", "export", "received rec reverse"),
     ("direction", "generation", "generacion generada generation generated"),
@@ -100,21 +106,29 @@ VALUE_WORDS = ENERGY_WORDS | {"valor", "valores", "value", "values", "medida", "
 # The Spanish for delivered and received is used from either side of the meter, so it gives no direction.
 _NEUTRAL = VALUE_WORDS | {
     *("entregada", "recibida", "medidor", "contador", "meter", "dato", "datos", "data", "media", "promedio", "mean"),
-    *(
-        "average",
-        "avg",
-        "horaria",
-        "horario",
-        "hourly",
-        "intervalo",
-        "interval",
-        "canal",
-        "channel",
-        "total",
-        "y",
-        "and",
-    ),
+    *("average", "avg", "horaria", "horario", "hourly", "intervalo", "interval", "canal", "channel", "total", "y"),
+    *("and", "natural"),
 }
+# These say that energy came from the grid. "Consumption" may include what the site generates for itself.
+_FROM_THE_GRID = {
+    "importada",
+    "grid",
+    "red",
+    "delivered",
+    "del",
+    *(w for w, m in _DIRECTIONS.items() if m[1] == "import"),
+}
+# A tariff band or a phase: one of several parts of a total.
+_BAND = re.compile(
+    r"(?i)(?<![^\W_])(?:(?:(?:super|on|off|mid)[- _]?)+peak|shoulder|(?:fuera de |fora de )?(?:punta|ponta)|llano"
+    r"|(?:super)?valle|vazio|cheias?|fuera de pico|diurn[oa]|nocturn[oa]|heures (?:pleines|creuses)|h[pc]|[hn]t"
+    r"|(?:low|high|normal) (?:tariff|rate)|t\d"
+    r"|(?:tari[fe]+a?|rate|band|banda|franja|fascia|strefa|fase|phase)[ _]?(?:\d|[abcrst]))(?![^\W_])"
+)
+# These are bands only beside a word for energy.
+_WEAK_BAND = re.compile(
+    r"(?i)(?<![^\W_])(?:day|night|d[ií]a|noche|dag|nacht|peak|pico|[pl]\d)(?![^\W_])|\([abc]\)|(?<=\d\.8\.)[1-9]\b"
+)
 _LINKING = frozenset({"de", "la", "el", "en", "of", "in", "por", "per", "the"})
 _NEGATIONS = frozenset({"no", "sin", "not", "non", "without"})
 _DATA_WORDS = frozenset({"lectura", "dato", "datos", "data", "reading", "read", "medida", "comunicacion", "disponible"})
@@ -139,6 +153,13 @@ _RESPELLINGS = tuple(
         # The grid's side settles what "delivered" and "received" leave open.
         (r"\b(?:(?:entregad|vertid)[oa]s? a la red|(?:delivered|sent|fed) (?:in)?to (?:the )?grid)\b", "exportada"),
         (r"\b(?:(?:recibid|tomad)[oa]s? de la red|(?:received|drawn) from (?:the )?grid)\b", "importada"),
+        (
+            r"\b(?:(?:exported|exportada|export|exportado) )?(?:to (?:the )?grid|a (?:la )?red)\b|\bfeed[- ]in\b",
+            "exportada",
+        ),
+        (r"\b(?:(?:imported|importada|import|consumo) )(?:from (?:the )?grid|(?:de|desde) (?:la )?red)\b", "importada"),
+        (r"\bfrom (?:the )?grid\b|\bgrid (?:import|importada|consumption|usage)\b|\bconsumo red\b", "importada"),
+        (r"\bgrid (?:export|exportada)\b|\bsurplus ?generation\b", "exportada"),
         (r"\blinea (?:de )?base(?: de consumo)?\b", "lbc"),
         (r"\bback[- ]up\b|\b(?:check|secondary|redundant) meter\b", "backup"),
         (r"\b(?:medidor|contador)(?: de)? (?:chequeo|secundario|suplente|reserva|testigo|redundante|resp)\b", "backup"),
@@ -199,19 +220,21 @@ def plain(text: str) -> str:
     return apart.casefold().replace("_", " ").strip()
 
 
-@lru_cache(maxsize=16_384)
-def said(text: str, prose: bool = False) -> Said:
-    found: dict[Facet, set[str]] = {}
-
-    def note(facet: Facet, value: str) -> str:
-        found.setdefault(facet, set()).add(value)
+class _Found(dict[Facet, set[str]]):
+    def note(self, facet: Facet, value: str) -> str:
+        """Returns a space, to stand where the words were."""
+        self.setdefault(facet, set()).add(value)
         return " "
 
+
+def _without_phrases(text: str, prose: bool, found: _Found) -> str:
+    """Notes the frontiers, quantities, multipliers and phrases, and returns the rest in the vocabulary's spelling."""
+    note = found.note
     for frontier in _FRONTIER.finditer(text):
         note("frontier", frontier[1] or frontier[2] or frontier[3])
     if prose:
         text = _QUANTITY.sub(lambda amount: note("quantity", said(amount[1] or amount[2]).one("unit") or "kW"), text)
-    rest = plain(_REGION.sub(lambda zone: note("zone", zone[0]), text))
+    rest = translated(plain(_REGION.sub(lambda zone: note("zone", zone[0]), text)), prose)
     for written, known in _RESPELLINGS:
         rest = written.sub(known, rest)
     if prose:
@@ -224,14 +247,25 @@ def said(text: str, prose: bool = False) -> Said:
     for facet, value, phrase in _PHRASES:
         if phrase.search(rest):
             note(facet, value)
-    if not (prose and _ZONE_OF_A_TIME.search(rest) and not _RANGE_WORDS.search(rest)):
-        rest = _ZONE.sub(lambda z: note("zone", f"{z[1] or '+'}{int(z[2] or 0):02}:{z[3] or '00'}"), rest)
-        for pattern, zone in _NAMED_ZONES.items():
-            if re.search(pattern, rest):
-                rest = re.sub(pattern, note("zone", zone), rest)
-        if prose and "zone" not in found and (told := _ZONE_TOLD.search(rest)):
-            # One that is not known stays as it is written, and becomes a question.
-            note("zone", "-05:00" if re.search(r"local|colombia|bogota|^-0?5(:?00)?$|^est$", told[1]) else told[1])
+    return rest
+
+
+def _without_zones(rest: str, prose: bool, found: _Found) -> str:
+    if prose and _ZONE_OF_A_TIME.search(rest) and not _RANGE_WORDS.search(rest):
+        return rest
+    note = found.note
+    rest = _ZONE.sub(lambda z: note("zone", f"{z[1] or '+'}{int(z[2] or 0):02}:{z[3] or '00'}"), rest)
+    for pattern, zone in _NAMED_ZONES.items():
+        if re.search(pattern, rest):
+            rest = re.sub(pattern, note("zone", zone), rest)
+    if prose and "zone" not in found and (told := _ZONE_TOLD.search(rest)):
+        # One that is not known stays as it is written, and becomes a question.
+        note("zone", "-05:00" if re.search(r"local|colombia|bogota|^-0?5(:?00)?$|^est$", told[1]) else told[1])
+    return rest
+
+
+def _without_units(rest: str, found: _Found) -> str:
+    note = found.note
     rest = _PRICE.sub(lambda price: note("unit", f"{'USD' if price[1] else 'COP'}/{_PREFIX[price[2]]}Wh"), rest)
     rest = _NOT_ACTIVE.sub(lambda _: note("channel", "other"), rest)
 
@@ -240,13 +274,20 @@ def said(text: str, prose: bool = False) -> Said:
         # The mark keeps the unit's place, as a word for energy.
         return f" \0 {({'d': 'importada', 'r': 'exportada'}).get(match[3], '')} "
 
-    words = [word for word in re.findall(r"[^\W_]+|\0", _UNIT.sub(unit, rest)) if word not in _LINKING]
+    return _UNIT.sub(unit, rest)
+
+
+@lru_cache(maxsize=16_384)
+def said(text: str, prose: bool = False) -> Said:
+    found = _Found()
+    rest = _without_units(_without_zones(_without_phrases(text, prose, found), prose, found), found)
+    words = [word for word in re.findall(r"[^\W_]+|\0", rest) if word not in _LINKING]
     # "del" is the Spanish article, except in "kWh del".
     words = [word for at, word in enumerate(words) if word != "del" or words[at - 1 :] == ["\0", "del"]]
     unknown = []
     for word, meaning in _meanings(words, prose):
         if meaning:
-            note(*meaning)
+            found.note(*meaning)
         elif word not in _NEUTRAL:
             unknown.append(word)
     facets = {facet: frozenset(values) for facet, values in found.items()}
@@ -256,6 +297,28 @@ def said(text: str, prose: bool = False) -> Said:
     if not prose and "estimated" in facets.get("quality", ()):
         facets["quality"] = frozenset({"estimated"})
     return Said(facets, tuple(word for word in words if word != "\0"), tuple(unknown))
+
+
+@lru_cache(maxsize=16_384)
+def without_band(text: str) -> tuple[str, str]:
+    """`Import T1 kWh` is of the band `T1`, and the rest is `Import kWh`. The band is empty where it has none."""
+    for pattern in (_BAND, _WEAK_BAND):
+        if found := pattern.search(text):
+            is_code = text[: found.start()].endswith(".8.")
+            rest = said(left := f"{text[: found.start()]}{'0' if is_code else ' '}{text[found.end() :]}".strip())
+            is_power = (
+                rest.all("values") == {"power"} or (rest.one("unit") or "").endswith("W") or "demand" in left.lower()
+            )
+            is_energy = rest.all("unit") or rest.all("direction") or ENERGY_WORDS & set(rest.words)
+            # Peak power is a maximum, and no band.
+            if pattern is _BAND or (is_energy and not (is_power and found[0].lower() in ("peak", "pico"))):
+                return found[0], left
+    return "", text
+
+
+def is_from_the_grid(text: str) -> bool:
+    spoken = said(text)
+    return bool(_FROM_THE_GRID & set(spoken.words)) and spoken.one("direction") != "export"
 
 
 def is_unlikely(text: str) -> bool:

@@ -1,220 +1,207 @@
-"""What each column of a table of readings is, by its label and by a sample of its cells."""
+"""Decides what each column of a table of readings is. Here are its frontier and meter, and a table with no header."""
 
+import difflib
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
-from functools import cached_property, lru_cache
 
-from lineabase.intake.extracts.vocabulary import COLUMN_ALIASES, fold
-from lineabase.intake.reader._detect.labels import VALUE_WORDS, Said, plain, said
-from lineabase.intake.reader._read.dates import DateReader, time_of_day
+import numpy as np
+import pyarrow as pa
 
-SLOT_COUNTS = (24, 48, 96, 144, 288)
-# Fewer numbered columns than this are no attempt at a day.
-MIN_SLOTS = 20
+from lineabase.intake.extracts.vocabulary import fold
+from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.fields import ID_LABEL, Field, is_number, moment_of, role_of
+from lineabase.intake.reader._detect.figure_columns import place_figures
+from lineabase.intake.reader._detect.header import head_of
+from lineabase.intake.reader._detect.labels import said
+from lineabase.intake.reader._detect.time_columns import place_date, place_times
+from lineabase.intake.reader._open.arrays import trim
+from lineabase.intake.reader._open.rows import cells_of, split
+from lineabase.intake.reader._read.table import Series
+from lineabase.intake.reader.advice import PLACEHOLDER_ID
+from lineabase.intake.reader.outcome import either, question, quoted, refusal
 
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_DATE_WORDS = _set("fecha date timestamp datetime fechahora stamp ts momento instante dt")
-_HOUR_WORDS = _set("hora horas hour hr h he hb p periodo period intervalo interval int values")
-_TIME_WORDS = _DATE_WORDS | _set("dia day hora hour hh hhmm time tiempo periodo period intervalo interval he hb")
-_EDGE_WORDS = _set("inicio inicial desde start starting begin beginning from fin final hasta end ending to")
-_TIME_FILLERS = _EDGE_WORDS | _set(
-    "y and marca lectura reading read medicion medida measurement operacion operating consumo local registro"
-    " estampa dato epoch unix ms dd mm yy yyyy aa aaaa hh ss numero n at"
-)
-QUALITY_WORDS = _set("estado calidad quality status estatus flag flags bandera validacion validez vee")
-_CODE_WORDS = _set("codigo cod code id numero no nro")
-# A label has the role if it has one of the first words, and nothing but those and the second.
-_ROLES = {
-    "frontier_id": (_set("frontera frontier frt sic border"), _CODE_WORDS | _set("comercial commercial")),
-    "meter": (_set("medidor meter contador"), _set("tipo type rol role")),
-    "serial": (_set("serial serie"), _CODE_WORDS | _set("number medidor meter contador")),
-    "year": (_set("ano anio year"), _set("")),
-    "month": (_set("mes month"), _set("")),
-    "minute": (_set("minuto minutos minute minutes min mm"), _set("")),
-    "channel": (_set("canal channel magnitud variable obis"), _CODE_WORDS | _set("nombre name tipo type medida")),
-    "direction": (_set("sentido flujo direction flow"), _set("energia energy")),
-    "unit": (_set("unidad unidades unit units uom um"), _set("medida measure measurement")),
-    "quality": (
-        QUALITY_WORDS,
-        _CODE_WORDS | _set("dato datos data lectura reading read medida medicion indicador activa energia"),
-    ),
-    "zone": (_set("zona huso timezone tz zone offset"), _set("horaria horario time")),
-    "multiplier": (
-        _set("multiplicador multiplier multiplicacion constante constant kte cte factor mult escala scale relacion")
-        | _set("multiplo multiplying multiplication scaling ratio rtc rtp fm"),
-        _set("medida medidor meter transformacion transformer ct pt tc tp fact facturacion billing interno conversion"),
-    ),
+_SAMPLE_LINES = 60
+_METER_LETTERS = {"p": "main", "m": "main", "r": "backup", "b": "backup", "": ""}
+# The names that `columns` takes for readings, and the role that each gives.
+_OURS = {
+    **{name: name for name in ("frontier_id", "meter", "reported_at", "multiplier", "quality", "unit", "minute")},
+    "serial": "serial",
+    **dict.fromkeys(("date", "time", "hour", "interval_start", "interval_end"), "time"),
+    "kwh": "value",
+    "reading": "value",
 }
-_WHOLE_LABELS = {
-    **dict.fromkeys(("impoexpo", "importexport", "impexp", "ie"), "direction"),
-    **dict.fromkeys(("tipoenergia", "energytype"), "channel"),
-    **dict.fromkeys(("tipolectura", "tipodato", "readtype", "readingtype", "origendato"), "quality"),
-    **dict.fromkeys(("pulseweight", "pesopulso", "k"), "multiplier"),
-    # A sales region, and no time zone.
-    **dict.fromkeys(("zona", "zone"), ""),
-    **{
-        fold(alias): name for name in ("frontier_id", "meter", "reported_at") for alias in (name, *COLUMN_ALIASES[name])
-    },
-}
-_NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[\d.,]*(?:[eE][-+]?\d+)?", re.ASCII)
-_PERIOD = re.compile(r"(?i)(?:h|he|p|hora|hour|periodo|period)? *(\d{1,4})(?:[.,]0+)?", re.ASCII)
-_TIME = r"\d\d?(?:[:h]\d\d(?::\d\d(?:\.\d+)?)?)?(?: ?[ap]\.? ?m\b\.?)?"
-_RANGE = re.compile(rf"(?i)(?<![\d.])({_TIME}) *(?:-|\u2013|a|to) *({_TIME})(?![\d.])")
-_CLOCK = re.compile(rf"(?i)(?<![\d.])(?=\d\d?(?:[:h]\d\d| ?[ap]\.? ?m\b)){_TIME}")
-_FRACTION = re.compile(r"0?[.,]\d+|[01]")
 
 
-@lru_cache(maxsize=8192)
-def role_of(label: str) -> str:
-    """By the label alone; empty if it gives none."""
-    spoken = said(label)
-    words = set(spoken.words)
-    for name in (fold(label), "" if spoken.all("unit") else "".join(spoken.words)):
-        if name in _WHOLE_LABELS:
-            return _WHOLE_LABELS[name]
-    if not spoken.all("unit") and not spoken.all("channel") - {"active"}:
-        for role, (needed, allowed) in _ROLES.items():
-            if words & needed and words <= needed | allowed:
-                return role
-        if words & (_TIME_WORDS | _EDGE_WORDS) and words <= _TIME_WORDS | _TIME_FILLERS:
-            # "Lectura inicial" is a figure.
-            return "time" if words & _TIME_WORDS or words <= _EDGE_WORDS | {"local", "at"} else "value"
-        if not words and spoken.all("zone"):
-            return "time"
-        if words <= {"registro", "indice", "index"}:
-            return ""
-    has_unit = any("/" not in unit for unit in spoken.all("unit"))
-    facets = spoken.facets.keys() & {"channel", "direction", "meter", "values", "quality"}
-    return "value" if has_unit or (not spoken.unknown and (words & VALUE_WORDS or facets)) else ""
+def place_columns(draft: Draft) -> None:
+    if not draft.line:
+        _place_with_no_header(draft)
+        return
+    fields = _fields(draft)
+    _place_frontier_and_meter(draft, fields)
+    if place_figures(draft, fields):
+        place_date(draft, fields)
+    else:
+        place_times(draft, fields)
+    _require_frontier(draft, fields)
+    table = draft.table
+    placed = {at for places in table.places.values() for at in places} | {each.position for each in draft.series}
+    for field in (field for field in fields if field.position not in placed):
+        # Words under "Energía" or "Lectura" describe the row.
+        draft.roles[field.position] = "" if field.role == "value" and not field.is_numeric else field.role
+    _refuse_misspelling(draft)
+    for number, text in (line for line in head_of(draft.source) if line[0] < draft.line):
+        cells = cells_of(text, table.separator)
+        is_row = len(cells) >= table.width > 2 and all(is_number(cells[each.position]) for each in draft.series)
+        if is_row and any(moment_of(cells[at]) for at in placed):
+            raise refusal(f"a row of data is above the header of line {draft.line}", "Put the header first", number)
 
 
-@dataclass(frozen=True)
-class Slot:
-    """A column for one interval of the day: `H7`, `kwh_07`, `06:15` or `06:00-07:00`."""
+def _place_with_no_header(draft: Draft) -> None:
+    """A frontier, a date and 25 readings, unless one of the 25 is the sum of the others."""
+    head, values = head_of(draft.source), draft.given.values
+    total = _place_of_total([cells_of(text, draft.table.separator) for _, text in head])
+    if values is None and total:
+        cause = f"the file has no header, and the {total} of the 25 values is the sum of the others"
+        remedy = "Say whether they are 24 hours of energy with their total, or the readings of a register"
+        raise question(
+            cause, remedy, *either("values", "energy", "register"), line=next(n for n, text in head if len(text) > 50)
+        )
+    is_energy = values in ("energy", "power")
+    first = 3 if is_energy and total == "first" else 2
+    width = 26 if is_energy and not total else 27
+    draft.decide(columns={"frontier_id": "#1", "date": "#2"}, width=width, values=values or "register", edge="start")
+    draft.is_a_day = True
+    draft.put_series({Series(first + hour, minutes=60 * hour): "" for hour in range(24 if is_energy else 25)})
 
-    stem: str
-    # Its number, or with `is_clock` its minute of the day.
-    at: int
-    is_clock: bool = False
-    is_start: bool = False
 
-
-@lru_cache(maxsize=8192)
-def slot_of(label: str) -> Slot | None:
-    zones = re.findall(r"(?i)(?:utc|gmt) ?[-+] ?\d[\d:]*|\bx ?10+\b", label)
-    text = re.sub(r"(?i)(?:utc|gmt) ?[-+] ?\d[\d:]*|\bx ?10+\b", " ", label)
-    # `H1 (00:00-01:00)` tells its hour twice, and pandas writes the label 1 as 1.0.
-    text = re.sub(r"(?i)^(?:h|hora|hour|p|periodo) ?\d+ *\((\d\d?:\d\d *- *\d\d?:\d\d)\)$|^(\d+)\.0$", r"\1\2", text)
-
-    def stem(found: re.Match[str]) -> str:
-        words = re.split(r"([^\W\d_]+)", f"{text[: found.start()]} {text[found.end() :]}")
-        rest = "".join(word for word in words if plain(word) not in _HOUR_WORDS - {"he", "hb"})
-        rest = re.sub(r"(?i)(wh|values_?)(?:hour|hora|h)\b", r"\1", rest)
-        return " ".join((rest.strip(" _-.:()[]"), *zones)).strip()
-
-    if (found := _RANGE.search(text)) and (start := minute_of(found[1], whole_hours=True)) is not None:
-        return Slot(stem(found), start, is_clock=True, is_start=True)
-    if (found := _CLOCK.search(text)) and (minute := minute_of(found[0])) is not None:
-        return Slot(stem(found), minute, is_clock=True)
-    numbers = list(re.finditer(r"\d+", text, re.ASCII))
-    if len(numbers) == 1 and len(numbers[0][0]) <= 4:
-        return Slot(stem(numbers[0]), int(numbers[0][0]))
+def _place_of_total(rows: list[list[str]]) -> str | None:
+    """Sums are only compared here, within what rounding can add, so floats will do."""
+    days = [cells[2:27] for cells in rows if len(cells) >= 27 and all(map(is_number, cells[2:27]))]
+    for place, step in (("last", 1), ("first", -1)):
+        votes = ([_adds_up(day[::step], mark) for mark in ".,"] for day in days)
+        telling = [any(vote) for vote in votes if vote != [None, None]]
+        if sum(telling) * 2 > len(telling):
+            return place
     return None
 
 
-def minute_of(text: str, whole_hours: bool = False) -> int | None:
-    time = time_of_day(f"{text}:00" if whole_hours and text.isdigit() else text)
-    return None if time is None else round(time / timedelta(minutes=1))
+def _adds_up(cells: list[str], mark: str) -> bool | None:
+    try:
+        *hours, last = (float(re.sub(rf"[^\deE+{mark}-]", "", cell).replace(",", ".")) for cell in cells)
+    except ValueError:
+        return False
+    # A register that stands at 0 all day, or moves only in its last hour, proves nothing.
+    return None if sum(hour > 0 for hour in hours) < 2 else abs(sum(hours) - last) <= 0.005 * last
 
 
-def period_of(text: str) -> int | None:
-    found = _PERIOD.fullmatch(text)
-    return int(found[1]) if found else None
+def _fields(draft: Draft) -> list[Field]:
+    table, lines = draft.table, draft.source.first_lines
+    rows = np.flatnonzero(lines.numbers > (draft.layout.units_line or draft.line))
+    # The first lines show a day's times, and the rest show other frontiers.
+    spread = rows[:: max(len(rows) // _SAMPLE_LINES, 1)]
+    sample = split(lines.texts.take(np.union1d(rows[:_SAMPLE_LINES], spread)), table.separator)
+    texts = trim(sample.block(range(table.width))).to_pylist()
+    fields = {
+        at: Field(at, label, [*filter(None, texts[at :: table.width])], role_of(label), draft.given.date_format)
+        for at, label in enumerate(draft.labels[: table.width])
+        if label or any(at in positions for positions in draft.named.values())
+    }
+    for at in draft.ignored & fields.keys():
+        fields[at].role = "ignored"
+    for ours, positions in draft.named.items():
+        _obey(draft, fields, ours, positions)
+    return list(fields.values())
 
 
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
+def _obey(draft: Draft, fields: dict[int, Field], ours: str, positions: list[int]) -> None:
+    """Gives the columns that the user names their role, and takes it from any other."""
+    is_hour = re.fullmatch(r"(kwh|reading)_\d\d", ours)
+    if not (is_hour or ours in _OURS) or not fields.keys() >= set(positions):
+        raise refusal(f"`columns` names {ours!r}, which this table cannot have", f"Use {', '.join(_OURS)}")
+    role = "" if is_hour else _OURS[ours]
+    named = {at for each in draft.named.values() for at in each}
+    for at, field in fields.items():
+        if at in positions:
+            field.role, field.label = role, ours if is_hour else field.label
+        elif field.role == role and role not in ("time", "value") and at not in named:
+            field.role = ""
 
 
-def are_hhmm(texts: Sequence[str]) -> bool:
-    """Times written as `0015` or `2345`, which no period's number is."""
-    digits = [text for text in texts if text.isascii() and text.isdigit()]
-    long = [text for text in digits if len(text) == 4 or int(text) > SLOT_COUNTS[-1]]
-    return len(long) * 4 > len(digits) and all(int(text) % 100 < 60 and int(text) <= 2400 for text in long)
+def meter_of(text: str) -> str | None:
+    return said(text).one("meter") or _METER_LETTERS.get(text.casefold())
 
 
-def clock_text(text: str, form: str) -> str:
-    """A cell of a column of times as `HH:MM:SS`; what is not one stays as it is."""
-    if form == "hhmm" and text.isascii() and text.isdigit():
-        return f"{int(text) // 100}:{int(text) % 100:02}"
-    if form == "fraction" and _FRACTION.fullmatch(text):
-        time: timedelta | None = timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
-    elif form == "range" and (found := _RANGE.fullmatch(text)):
-        time = time_of_day(f"{found[1]}:00" if found[1].isdigit() else found[1])
-    else:
-        time = time_of_day(text)
-    if time is None:
-        return text
-    minutes, seconds = divmod(round(time.total_seconds()), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+def _place_frontier_and_meter(draft: Draft, fields: list[Field]) -> None:
+    rows = max(len(field.sample) for field in fields)
+    for field in (field for field in fields if field.role == "meter" and "meter" not in draft.named):
+        if field.sample and all(meter_of(text) is None for text in field.sample):
+            is_serial = all(re.search(r"\d", text) for text in field.sample) and len(field.sample) * 2 > rows
+            field.role = "serial" if is_serial else "meter" if field.label == "meter" else ""
+    for name in ("frontier_id", "meter", "reported_at", "serial"):
+        found = _columns_of(name, fields)
+        if len(found) > 1 and name != "serial":
+            cause = f"columns {found[0].position + 1} and {found[1].position + 1} both name it"
+            answers = ({"columns": {name: draft.spoken_name(field.position)}} for field in found)
+            raise draft.ask(cause, "Say which, or remove one", *answers, column=name)
+        for field in fields:
+            field.role = name if field in found[:1] else "" if field.role == name else field.role
+        draft.place(name, *(field.position for field in found[:1]))
 
 
-def moment_of(text: str, date_format: str | None = None) -> datetime | None:
-    """In whichever order its date can be read."""
-    readers = (DateReader(month_first, True, extended=True, format=date_format) for month_first in (False, True))
-    return next((moment for reader in readers if (moment := reader.timestamp(text))), None)
+def _columns_of(name: str, fields: list[Field]) -> list[Field]:
+    found = [field for field in fields if field.role == name]
+    if name == "frontier_id" and len(found) != 1:
+        coded = [f for f in found or fields if f.sample and all(re.fullmatch(r"(?i)frt\d+", t) for t in f.sample)]
+        found = [field for field in coded[:1] if field.role != "ignored"] or found
+    return [field for field in found if fold(field.label) == fold(name)] or found
 
 
-@dataclass
-class Field:
-    """A column of the file, with a sample of its filled cells."""
+def _require_frontier(draft: Draft, fields: list[Field]) -> None:
+    if "frontier_id" in draft.table.positions or next(iter(draft.series)).frontier_id:
+        draft.decide(frontier_id=None)
+        return
+    if frontier := draft.given.frontier_id or draft.origin.frontier(draft.titles):
+        draft.decide(frontier_id=frontier)
+        return
+    likely, unlikely = _columns_of_ids(draft, fields)
+    in_titles = (
+        re.search(r"\b(?=[\w-]*\d{4})[A-Za-z0-9][\w-]{4,}$", each) for each in draft.titles if ID_LABEL.search(each)
+    )
+    ids = [found[0] for found in in_titles if found and (found[0].isdigit() or not moment_of(found[0]))]
+    answers = (*likely[:3], *either("frontier_id", *(ids[:2] or [PLACEHOLDER_ID])), *unlikely[:2])
+    remedy = "Name the column that holds it or, if the file is of one frontier, write that frontier's id"
+    raise draft.ask("nothing says which frontier this is", remedy, *answers, column="frontier_id")
 
-    position: int
-    label: str
-    sample: list[str]
-    role: str
-    date_format: str | None = None
 
-    @property
-    def said(self) -> Said:
-        return said(self.label)
+def _columns_of_ids(draft: Draft, fields: list[Field]) -> tuple[list[dict[str, object]], list[dict[str, object]]]:
+    """The likely answers and the others. An id is the same on every line, or it tells apart the lines of one time."""
+    table = draft.table
+    cells = split(next(table.read(), draft.source.first_lines).texts, table.separator)
+    times = [at for name, places in table.places.items() if _OURS.get(name) in ("time", "minute") for at in places]
 
-    @property
-    def is_numeric(self) -> bool:
-        return sum(map(is_number, self.sample)) * 2 >= len(self.sample)
+    def distinct(*positions: int) -> int:
+        columns = pa.table({str(at): trim(cells.column(at)) for at in positions})
+        return len(columns.group_by(columns.column_names, use_threads=False).aggregate([])) if positions else 1
 
-    @cached_property
-    def form(self) -> str:
-        """How it tells time: `date`, `clock`, `range`, `fraction`, `number`, or not at all."""
-        forms = Counter(self._form_of(text) for text in dict.fromkeys(self.sample))
-        found = "fraction" if forms["fraction"] > forms["number"] else max(forms, key=forms.__getitem__, default="")
-        words = set(self.said.words)
-        if words & _DATE_WORDS and found not in ("clock", "range"):
-            return "date"
-        if found or self.sample:
-            return found
-        return "number" if words <= {"hora", "hour", "periodo", "period"} else "date"
+    figures, moments = {each.position for each in draft.series}, distinct(*times)
+    likely, unlikely = [], []
+    for field in sorted(fields, key=lambda field: (field.role == "serial", not ID_LABEL.search(field.label))):
+        if field.role not in ("", "serial") or field.position in figures or not field.sample:
+            continue
+        tells_apart = distinct(*times, field.position) > moments * 1.2
+        answer: dict[str, object] = {"columns": {"frontier_id": draft.spoken_name(field.position)}}
+        is_id = field.holds_codes or (ID_LABEL.search(field.label) and not field.is_numeric)
+        if is_id and (tells_apart or len(set(field.sample)) == 1):
+            likely.append(answer)
+        elif tells_apart and not field.is_numeric and not any(said(text).facets for text in field.sample):
+            (unlikely if distinct(field.position) == 2 else likely).append(answer)
+    return likely, unlikely
 
-    def _form_of(self, text: str) -> str:
-        if period_of(text) is not None:
-            return "number"
-        if _FRACTION.fullmatch(text):
-            return "fraction"
-        if moment_of(text, self.date_format):
-            return "date"
-        if _RANGE.fullmatch(text):
-            return "range"
-        return "clock" if re.match(r"\d\d?(?:[:h]\d\d| ?[apAP]\.? ?[mM])", text) else ""
 
-    @cached_property
-    def has_times(self) -> bool:
-        """Whether its dates come with more than one time of day."""
-        moments = (moment_of(text, self.date_format) for text in dict.fromkeys(self.sample))
-        return len({moment.time() for moment in moments if moment}) > 1
+def _refuse_misspelling(draft: Draft) -> None:
+    unknown = {fold(draft.labels[at]): at for at, role in draft.roles.items() if not role}
+    for name in {"meter", "reported_at"} - draft.table.positions.keys():
+        for at in map(unknown.__getitem__, difflib.get_close_matches(fold(name), unknown, cutoff=0.85)):
+            if not role_of(label := draft.labels[at]):
+                cause = f"the header has {quoted(label)}, which looks like a misspelling of it"
+                answers = ({"columns": {name: label}}, draft.ignoring(at))
+                raise draft.ask(cause, "Say whether it is that column", *answers, column=name)

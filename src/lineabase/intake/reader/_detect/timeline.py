@@ -1,98 +1,78 @@
-"""Puts intervals on the clock: what a period's number or a bare time stands for, and whether they are a register's."""
+"""Decides what the times of interval readings stand for: starts or ends, which periods, and which midnight."""
 
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.vocabulary import fold
-from lineabase.intake.reader._detect.reading_columns import SLOT_COUNTS
-from lineabase.intake.reader._detect.sense import register_question, trends
-from lineabase.intake.reader._detect.table import Table
-from lineabase.intake.reader._read.dates import DateReader
-from lineabase.intake.reader._read.hours import first_hour
-from lineabase.intake.reader.outcome import FileRefused, either, question, refusal
+from lineabase.intake.reader._detect import registers
+from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.surroundings import stated
+from lineabase.intake.reader._detect.time_columns import DAILY_REMEDY
+from lineabase.intake.reader._read.table import SLOT_COUNTS
+from lineabase.intake.reader._read.typed_lines import has_both_stamps, on_the_clock, wall_time
+from lineabase.intake.reader.outcome import FileRefused, NoTableFound, Problem, either, question, refusal, setting
 from lineabase.workspace.file_options import INTERVAL_MINUTES
 
+HOUR_SETTING = setting("first_hour = 0 (hours 0-23) or 1 (hours 1-24)")
 _SERIES = "frontier_id, meter"
 
 
-@dataclass(frozen=True)
-class Timeline:
-    """`rows` is SQL with the columns `stamps`; a register's one stamp, `moment`, is when it was read."""
+def decide_timeline(draft: Draft, typed: str, con: DuckDBPyConnection) -> None:
+    def rows() -> str:
+        return on_the_clock(draft.table, typed)
 
-    rows: str
-    stamps: tuple[str, ...]
-
-
-def on_timeline(table: Table, rows: str, columns: list[str], con: DuckDBPyConnection) -> Timeline:
-    stamps = tuple(name for name in ("interval_start", "interval_end") if name in columns)
-    if "hour" in columns:
-        return _periods(table, rows, con)
-    # A meter's clock drifts, and some write an end as 23:59.
-    near = {name: f"time_bucket(INTERVAL 5 MINUTE, {name} + INTERVAL 1 MINUTE)" for name in stamps}
-    snapped = (
-        f"CASE WHEN {name} <= {at} + INTERVAL 1 MINUTE THEN {at} ELSE {name} END AS {name}" for name, at in near.items()
-    )
-    rows = f"(SELECT * REPLACE ({', '.join(snapped)}) FROM {rows})"
-    if len(stamps) == 2:
-        # An end that is a time alone wraps at midnight.
-        moment = "interval_end + to_days((interval_end <= interval_start)::INT)"
-        rows, edge = f"(SELECT *, {moment} AS moment FROM {rows})", None
+    draft.decide(midnight=None)
+    edge = draft.edge or stated(draft.statements, "edge")
+    periods = _decide_periods(draft, typed, con) if "hour" in draft.table.positions else None
+    if _may_close(draft, edge, periods):
+        _decide_midnight(draft, rows(), is_end=edge == "end" and periods is None, con=con)
+    found = registers.trends(rows(), con)
+    _refuse_totals(draft, rows(), found, con)
+    registers.decide_by_figures(draft, found)
+    if draft.layout.values == "register":
+        return
+    _refuse_other_lengths(draft, found)
+    if periods is not None:
+        _decide_first_period(draft, edge, periods)
     else:
-        rows = f"(SELECT * RENAME ({stamps[0]} AS moment) FROM {rows})"
-        edge = table.header.edge or table.meaning.edge
-        if edge != "start" and len({series.minute % 1440 for series in table.header.series}) == 1:
-            rows = _with_midnights(table, rows, is_end=edge == "end", con=con)
-    if _is_register(table, rows, con):
-        return Timeline(rows, ("moment",))
-    if len(stamps) == 1:
-        edge = _edge(table, rows, edge, con)
-        stamps = (f"interval_{edge}",)
-        table.notes.append(f"each known by its {edge}")
-    _refuse_utc_look(table, rows, "start" if edge == "start" else "end", con)
-    return Timeline(f"(SELECT * RENAME (moment AS {stamps[0]}) FROM {rows})" if edge else rows, stamps)
+        edge = "end" if has_both_stamps(draft.table) else _decide_edge(draft, rows(), edge, con)
+        _ask_whether_utc(draft, rows(), edge, con)
+    if (draft.layout.interval_minutes or found.least_gap or 60) < 60:
+        registers.ask_whether_power(draft)
 
 
-def _periods(table: Table, rows: str, con: DuckDBPyConnection) -> Timeline:
-    counts = dict(con.execute(f"SELECT hour, count(*) FROM {rows} GROUP BY hour").fetchall())
+def _decide_periods(draft: Draft, typed: str, con: DuckDBPyConnection) -> list[int]:
+    """Decides their length, and returns the numbers that most days have."""
+    counts = dict(con.execute(f"SELECT hour, count(*) FROM {typed} WHERE line_problem IS NULL GROUP BY 1").fetchall())
     if counts.pop(None, 0) > sum(counts.values()):
         cause = "the column holds neither the numbers of periods nor times"
-        raise refusal(cause, "Give whole hours, or times such as 18:30", table.header.line, "hour")
+        raise refusal(cause, "Give whole hours, or times such as 18:30", draft.line, "hour")
     usual = [hour for hour, count in counts.items() if count * 2 > max(counts.values())]
     count = next((count for count in SLOT_COUNTS if count >= max(usual, default=0)), SLOT_COUNTS[-1])
-    if table.options.interval_minutes and (
-        count > 24 or "period" in fold(table.header.labels[table.header.positions["hour"]])
-    ):
-        count = 1440 // table.options.interval_minutes
-    length = f"to_minutes({1440 // count})"
-    rows = f"(SELECT *, day_start + hour * {length} AS moment FROM {rows})"
-    if 0 in usual and count not in usual and table.options.first_hour is None and table.header.edge != "start":
-        closed = _with_midnights(table, rows, is_end=False, con=con)
-        if closed != rows:
-            rows = f"(SELECT * REPLACE (CASE hour WHEN 0 THEN {count} ELSE hour END AS hour) FROM {closed})"
-            usual = [hour or count for hour in usual]
-    if _is_register(table, rows, con):
-        return Timeline(rows, ("moment",))
-    edge = table.header.edge or table.meaning.edge
-    if table.options.first_hour is None and edge and (count if edge == "start" else 0) not in usual:
-        first = int(edge == "end")
-    else:
-        first = first_hour([24 if hour == count else min(hour, 1) for hour in usual], table.options) if counts else 1
-    table.notes.append(f"{'hours' if count == 24 else 'periods'} {first}-{first + count - 1}")
-    # A period that the day does not have is put between two steps of the clock, where it spoils that day.
-    start = f"CASE WHEN hour - {first} BETWEEN 0 AND {count - 1} THEN moment - {first} * {length} END"
-    start = f"coalesce({start}, day_start + INTERVAL 150 SECOND)"
-    stamped = f"SELECT * EXCLUDE (hour), {start} AS interval_start, {start} + {length} AS interval_end FROM {rows}"
-    return Timeline(f"({stamped})", ("interval_start", "interval_end"))
+    is_given = draft.given.interval_minutes and (count > 24 or "period" in fold(draft.label_of("hour")))
+    draft.decide(interval_minutes=draft.given.interval_minutes if is_given else 1440 // count)
+    return usual
 
 
-def _with_midnights(table: Table, rows: str, *, is_end: bool, con: DuckDBPyConnection) -> str:
+def _may_close(draft: Draft, edge: str | None, periods: list[int] | None) -> bool:
+    """Whether 00:00, or period 0, could be the last of its date."""
+    if periods is not None:
+        has_last = 1440 // (draft.layout.interval_minutes or 60) in periods
+        return 0 in periods and not has_last and draft.given.first_hour is None and draft.edge != "start"
+    return (
+        edge != "start"
+        and not has_both_stamps(draft.table)
+        and len({each.minutes % 1440 for each in draft.series}) == 1
+    )
+
+
+def _decide_midnight(draft: Draft, rows: str, *, is_end: bool, con: DuckDBPyConnection) -> None:
     """00:00 closes its own date where the file puts it after that date's 23:00."""
-    wall = f"(moment + to_minutes({_minutes_ahead(table)}))"
+    wall = wall_time(draft.table)
     at_midnight = f"{wall} = date_trunc('day', {wall})"
-    closes = table.options.midnight == "closes"
-    if table.options.midnight is None:
+    closes = draft.given.midnight == "closes"
+    if draft.given.midnight is None:
         # Some files have the newest line first.
         query = f"""
             SELECT count_if(head > tail) * 2 > count_if(head <> tail) FROM (
@@ -113,37 +93,50 @@ def _with_midnights(table: Table, rows: str, *, is_end: bool, con: DuckDBPyConne
         closes, all_whole, in_order = con.execute(query).fetchall()[0]
         # Ends that run from 00:00 to 23:00 on every date lack an hour and have one to spare, unless 00:00 closes.
         # A whole stamp at the head of its date leaves no such doubt.
-        if not closes and is_end and all_whole and (not in_order or "date" in table.header.positions):
+        if not closes and is_end and all_whole and (not in_order or "date" in draft.table.positions):
             cause = "the times are ends, and yet each date runs from 00:00 to its 23rd hour"
             remedy = "Say whether 00:00 closes the date that it is written with, or opens it"
-            raise question(cause, remedy, *either("midnight", "closes", "opens"), line=table.header.line)
-    if not closes:
-        return rows
-    table.notes.append("00:00 closes its date")
-    return f"(SELECT * REPLACE (moment + to_days(({at_midnight})::INT) AS moment) FROM {rows})"
+            raise draft.ask(cause, remedy, *either("midnight", "closes", "opens"))
+    if closes:
+        draft.seen.notes.append("00:00 closes its date")
+        draft.decide(midnight="closes")
 
 
-def _minutes_ahead(table: Table) -> int:
-    """Of the file's clock, against Bogotá's."""
-    noon = datetime(2020, 1, 1, 12)
-    here = DateReader(zone=table.meaning.zones.get("date")).timestamp(noon.isoformat())
-    return round((noon - (here or noon)) / timedelta(minutes=1))
+def _refuse_totals(draft: Draft, rows: str, found: registers.Trends, con: DuckDBPyConnection) -> None:
+    """A day's total would be taken for a part of the day. One hour of several days may well be a correction."""
+    if has_both_stamps(draft.table):
+        is_total = "min(moment - interval_start) >= INTERVAL 23 HOUR"
+    elif found.steps and (found.least_gap or 0) >= 23 * 60:
+        is_total = f"{found.steps} > 3 OR bool_and('00:00' IN (moment::TIME, {wall_time(draft.table)}::TIME))"
+    else:
+        return
+    if con.execute(f"SELECT {is_total} FROM {rows}").fetchall()[0][0]:
+        raise NoTableFound([Problem(draft.line, None, "it has one figure a day, or fewer", DAILY_REMEDY)])
 
 
-def _is_register(table: Table, rows: str, con: DuckDBPyConnection) -> bool:
-    meaning = table.meaning
-    if meaning.values:
-        return meaning.values == "register"
-    found = trends(rows, con)
-    if found.only_gap and found.only_gap not in INTERVAL_MINUTES:
-        cause = f"its lines are {found.only_gap} minutes apart"
-        raise refusal(cause, "Send intervals of 5, 10, 15, 30 or 60 minutes", table.header.line)
-    if meaning.may_be_register and found.rising and found.rises_within_days:
-        meaning.values = "register"
-        return True
-    if found.rising or (meaning.may_be_register and found.rises_within_days):
-        raise register_question(found)
-    return False
+def _refuse_other_lengths(draft: Draft, found: registers.Trends) -> None:
+    gap = found.only_gap
+    if gap and gap not in INTERVAL_MINUTES and (found.steps > 5 or gap % 5) and not has_both_stamps(draft.table):
+        remedy = "Ask the sender for intervals of 5, 10, 15, 30 or 60 minutes"
+        raise refusal(f"its lines are {gap} minute{'s' * (gap > 1)} apart", remedy, draft.line)
+
+
+def _decide_first_period(draft: Draft, edge: str | None, usual: list[int]) -> None:
+    count, first = 1440 // (draft.layout.interval_minutes or 60), draft.given.first_hour
+    usual = [number or count for number in usual] if draft.layout.midnight else usual
+    if first is None and edge and (count if edge == "start" else 0) not in usual:
+        first = int(edge == "end")
+    elif first is None:
+        first = first_hour(has_zero=0 in usual, has_last=count in usual or not usual)
+    draft.seen.notes.append(f"{'hours' if count == 24 else 'periods'} {first}-{first + count - 1}")
+    draft.decide(first_hour=first)
+
+
+def first_hour(*, has_zero: bool, has_last: bool) -> int:
+    if has_zero != has_last:
+        return int(has_last)
+    answers = either("first_hour", 1, 0)
+    raise question("the hours may count 0-23 or 1-24", f"To say which, {HOUR_SETTING}", *answers, column="hour")
 
 
 def edge_of_days(rows: str, series: str, con: DuckDBPyConnection) -> str | None:
@@ -157,39 +150,52 @@ def edge_of_days(rows: str, series: str, con: DuckDBPyConnection) -> str | None:
     return str(edges.pop()) if len(edges) == 1 else None
 
 
-def _edge(table: Table, rows: str, stated: str | None, con: DuckDBPyConnection) -> str:
-    header = table.header
-    if stated == "start" and table.has_24 and "interval_start" not in header.named:
-        label = header.labels[header.positions["interval_start"]]
-        raise edge_question("the times are called starts, and yet one is 24:00", label, header.line, likelier="end")
-    if header.edge:
-        return header.edge
-    shown = edge_of_days(rows, _SERIES, con)
-    if shown and stated and shown != stated and "interval_start" in header.positions:
-        label = header.labels[header.positions["interval_start"]]
-        raise edge_question(f"the title calls the times {stated}s, and they run as {shown}s", label, header.line, shown)
-    if edge := stated or shown:
+def _decide_edge(draft: Draft, rows: str, said: str | None, con: DuckDBPyConnection) -> str:
+    if said == "start" and draft.seen.has_24 and "interval_start" not in draft.named:
+        raise edge_question(draft, "the times are called starts, and yet one is 24:00", likelier="end")
+    edge = draft.edge or _edge_by_times(draft, rows, said, con)
+    draft.seen.notes.append(f"each known by its {edge}")
+    if "interval_start" not in draft.table.positions:
+        draft.decide(edge=edge)
+    elif edge == "end":
+        draft.place("interval_end", draft.table.positions["interval_start"])
+        draft.place("interval_start")
+    return edge
+
+
+def _edge_by_times(draft: Draft, rows: str, said: str | None, con: DuckDBPyConnection) -> str:
+    """The days may be whole in Bogotá, or on the sender's own clock."""
+    own = wall_time(draft.table)
+    if draft.seen.offset is not None:
+        own = f"moment + to_minutes({draft.seen.offset // timedelta(minutes=1) + 300})"
+    shown = edge_of_days(rows, _SERIES, con) or edge_of_days(
+        f"(SELECT {_SERIES}, {own} AS moment FROM {rows})", _SERIES, con
+    )
+    has_column = "interval_start" in draft.table.positions
+    if shown and said and shown != said and has_column:
+        raise edge_question(draft, f"the title calls the times {said}s, and they run as {shown}s", shown)
+    if edge := said or shown:
         return edge
     if not con.execute(f"SELECT 1 FROM {rows} LIMIT 1").fetchall():
         return "start"
-    if "interval_start" not in header.positions:
+    if not has_column:
         cause = "the columns give one time more than a day has intervals"
-        raise question(cause, "Remove one, unless they are a register's", {"values": "register"}, line=header.line)
-    label = header.labels[header.positions["interval_start"]]
-    raise edge_question("nothing says whether each time is an interval's start or its end", label, header.line)
+        raise draft.ask(cause, "Remove one, unless they are a register's", {"values": "register"})
+    raise edge_question(draft, "nothing says whether each time is an interval's start or its end")
 
 
-def edge_question(cause: str, label: str, line: int, likelier: str = "start") -> FileRefused:
-    answers = ({"columns": {f"interval_{edge}": label}} for edge in dict.fromkeys((likelier, "start", "end")))
-    return question(cause, "Say which they are", *answers, line=line, column=label)
+def edge_question(draft: Draft, cause: str, likelier: str = "start") -> FileRefused:
+    name = draft.spoken_name(draft.table.positions["interval_start"])
+    answers = ({"columns": {f"interval_{edge}": name}} for edge in dict.fromkeys((likelier, "start", "end")))
+    return draft.ask(cause, "Say which they are", *answers, column=name)
 
 
-def _refuse_utc_look(table: Table, rows: str, edge: str, con: DuckDBPyConnection) -> None:
+def _ask_whether_utc(draft: Draft, rows: str, edge: str, con: DuckDBPyConnection) -> None:
     """Bogotá's day runs from 05:00 to 05:00 in UTC."""
-    if table.options.time_zone or table.meaning.zones or table.has_offsets:
+    if draft.given.time_zone or draft.layout.time_zone or draft.seen.offset is not None:
         return
     earlier = f"(SELECT {_SERIES}, moment - INTERVAL 5 HOUR AS moment FROM {rows})"
     if edge_of_days(earlier, _SERIES, con) == edge and not edge_of_days(rows, _SERIES, con):
         cause = "its days run from 05:00 to 05:00, as Bogotá's do in UTC"
         answers = either("time_zone", "UTC", "America/Bogota")
-        raise question(cause, "Say which zone its times are in", *answers, line=table.header.line)
+        raise draft.ask(cause, "Say which zone its times are in", *answers)

@@ -6,11 +6,11 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
-from typing import IO, Literal
+from typing import IO, Any, Literal
 
 from lineabase.intake.reader._open.text import CHUNK, long_line
 from lineabase.intake.reader.outcome import FileRefused, Problem, refusal, setting
@@ -54,8 +54,9 @@ class Unpacked:
 class Unpacker:
     """Yields a file's members one at a time; each is on disk only until the next is asked for."""
 
-    def __init__(self, scratch: Path, options: ReadOptions) -> None:
-        self._scratch, self._options = scratch, options
+    def __init__(self, scratch: Path, options: ReadOptions, order: Callable[[str], Any] = str) -> None:
+        """`order` sorts a zip's members by name. The released reader relies on its default."""
+        self._scratch, self._options, self._order = scratch, options, order
         self._packed = self._unpacked = self._members = 0
         self.not_data: list[Problem] = []
 
@@ -104,7 +105,7 @@ class Unpacker:
         if any(entry.flag_bits & 1 for entry in entries):
             raise refusal("the zip has a password", "Pack it again without one")
         self._check_size(self._unpacked + sum(entry.file_size for entry in entries))
-        return sorted(entries, key=lambda entry: entry.filename)
+        return sorted(entries, key=lambda entry: self._order(entry.filename))
 
     def _unpack(
         self, packed: IO[bytes] | BufferedIOBase, member: str | None, packing: tuple[str, ...]

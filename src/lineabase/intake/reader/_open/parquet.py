@@ -8,10 +8,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase.intake.reader._open.containers import MB, RATIO_FROM, refuse_expansion, too_large
-from lineabase.intake.reader._open.grids import float_texts, join_cells, unless_system_fault
 from lineabase.intake.reader._open.rows import BATCH_LINES, CELL_BREAK, Lines, Source, batches
-from lineabase.intake.reader._open.slips import tidied
-from lineabase.intake.reader._open.text import long_line
+from lineabase.intake.reader._open.text import long_line, tidied
+from lineabase.intake.reader._open.workbooks import float_texts, join_cells, unless_system_fault
 from lineabase.workspace.file_options import ReadOptions
 
 _UNREADABLE = (pa.ArrowException, OSError, ValueError)

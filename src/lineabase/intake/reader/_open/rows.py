@@ -1,19 +1,31 @@
 """Batches of lines, and their splitting into cells. Every kind of file is brought to this form."""
 
+import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.intake.reader._open.arrays import Integers, Mask, contains, integers, matches, replace_where
+from lineabase.intake.reader._open.arrays import PADDING, Integers, Mask, contains, integers, matches, replace_where
 from lineabase.intake.reader.outcome import refusal
 
 BATCH_LINES = 16_384
 # Joins the cells of a sheet or of a Parquet row, which then need no quotes.
 CELL_BREAK = "\x1f"
+GROUP_SPACES = " '\u00a0\u202f\u2009\u2019"
+# `1.234` and `1,234`: three decimals in one dialect, thousands in the other.
+AMBIGUOUS = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+
+
+def number_pattern(mark: str) -> str:
+    point, group = re.escape(mark), "," if mark == "." else r"\."
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?:[{GROUP_SPACES}]\d{{3}})+)"
+    return rf"^[-+]?(?:(?:\d+(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d{{1,3}})?|{grouped}(?:{point}\d*)?)$"
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,9 @@ class Lines:
         return Lines(self.numbers[keep], self.texts.filter(keep))
 
 
+NO_LINES = Lines(np.zeros(0, dtype=np.int64), pa.array([], pa.string()))
+
+
 @dataclass
 class Source:
     """One table's lines, which can be read more than once."""
@@ -41,11 +56,21 @@ class Source:
     # Set where the format leaves no doubt.
     separator: str | None = None
     decimal_mark: str | None = None
-    # Why some text may be garbled, and where. It refuses any extract but readings, where it spoils single lines.
+    # Only the released reader sets this.
     garbled: tuple[int, str] | None = None
     # Of a sheet: whether its serials count from 1904, and a row at which each column was filled in from a merged cell.
     from_1904: bool = False
     merged: dict[int, int] = field(default_factory=dict)
+    encoding: str | None = None
+
+    @cached_property
+    def first_lines(self) -> Lines:
+        return next(self.read(), NO_LINES)
+
+    def line(self, number: int | None) -> str:
+        """The text of one of the first lines; empty if there is none of that number."""
+        found = np.flatnonzero(self.first_lines.numbers == number)
+        return str(self.first_lines.texts[found[0]].as_py()) if len(found) else ""
 
 
 def batches(first_number: int, texts: pa.Array) -> Iterator[Lines]:
@@ -72,6 +97,10 @@ class Cells:
         wanted = np.fromiter(positions, dtype=np.int64)
         return self._take((self.starts[:, None] + wanted).ravel(), (wanted >= self.counts[:, None]).ravel())
 
+    def fit(self, width: int) -> Mask:
+        """The lines that have just that many cells, apart from empty padding."""
+        return np.asarray((self.counts >= width) & (self.filled_past(width) == 0))
+
     def _take(self, indices: Integers, absent: Mask) -> pa.Array:
         return (
             self._flat.take(pa.array(indices, mask=absent)).fill_null("") if absent.any() else self._flat.take(indices)
@@ -86,6 +115,15 @@ class Cells:
         reach = np.zeros(len(extra), dtype=np.int64)
         np.maximum.at(reach, lines[filled], steps[filled] + 1)
         return reach
+
+
+def cells_of(text: str, separator: str) -> list[str]:
+    """One line's cells, trimmed."""
+    cells = text.split(separator)
+    if separator != CELL_BREAK and '"' in text:
+        with suppress(csv.Error):
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    return [cell.strip(PADDING) for cell in cells]
 
 
 def split(texts: pa.Array, separator: str) -> Cells:

@@ -1,7 +1,9 @@
-"""Text files: their encoding, and their lines in bounded batches."""
+"""Text files: their encoding, their lines in bounded batches, and the slips of saving and sending them."""
 
 import codecs
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -9,43 +11,51 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from charset_normalizer import from_bytes
 
-from lineabase.intake.reader._open.arrays import integers
+from lineabase.intake.reader._open.arrays import Mask, contains, integers, mask, matches
 from lineabase.intake.reader._open.rows import Lines, Source, batches
-from lineabase.intake.reader._open.slips import may_need_tidying, refuse_hole, refuse_zero_filled, tidied
-from lineabase.intake.reader.outcome import FileRefused, refusal, setting
+from lineabase.intake.reader.outcome import FileRefused, Problem, either, question, quoted, refusal, setting
 from lineabase.workspace.file_options import ReadOptions
 
 CHUNK = 4 << 20
 # A file is read twice, for its dialect and for its rows; up to this size its lines are kept in between.
 _KEPT_SIZE = 32 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# Spanish has no three accented letters running, nor these signs inside a word; other code pages read so in cp1252.
-_NOT_WESTERN = "[\ufffd\u0192\u2020\u2021\u02c6\u2030]|[\u00a1-\u00ff\u0152-\u0178]{3}"
+_SAMPLE = 64 << 10
+_NARROW = ["utf_8", "cp1252"]
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+OTHER_ENCODINGS = either("encoding", "cp1252", "cp850", "mac_roman", "latin-1")
 
 
 def text_source(path: Path, options: ReadOptions, *, verbatim: bool = False) -> Source:
-    encoding, certain = marked_encoding(path) or options.encoding, True
-    if encoding is None:
-        encoding, certain = _unmarked_encoding(path)
-    if tidy := options.edition > 1 and not verbatim:
+    encoding = encoding_of(path, options.encoding)
+    if not verbatim:
         refuse_zero_filled(path, encoding)
-    read = partial(_read, path, encoding, options, tidy)
+    read = partial(_read, path, encoding, options, not verbatim)
     kept = list(read()) if path.stat().st_size <= _KEPT_SIZE else None
-    source = Source(f"{encoding} text", read if kept is None else lambda: iter(kept))
-    if encoding != "utf-8" or not certain or options.encoding:
-        suspect = _NOT_WESTERN if encoding == "cp1252" and not certain else "\ufffd"
-        for lines in source.read():
-            if (found := pc.index(pc.match_substring_regex(lines.texts, suspect), True).as_py()) >= 0:
-                source.garbled = (int(lines.numbers[found]), f"some bytes are not {encoding} text")
-                break
-    return source
+    return Source(f"{encoding} text", read if kept is None else lambda: iter(kept), encoding=encoding)
+
+
+def encoding_of(path: Path, given: str | None) -> str:
+    """A byte-order mark goes before the encoding that is `given`, and that before the library's choice."""
+    sample = _sample(path)
+    # In the wide encodings, every digit has a zero byte. The threshold is high since figures are no prose.
+    accepted = _NARROW + _WIDE if sample.count(0) * 4 > len(sample) else _NARROW
+    possible = from_bytes(sample, cp_isolation=accepted, threshold=100, preemptive_behaviour=False)
+    # Bytes that are valid UTF-8 and not ASCII are hardly ever anything else, however odd the text looks.
+    found = min(possible, key=lambda each: each.encoding != "utf_8" or sample.isascii(), default=None)
+    return codecs.lookup(found.encoding if found and (found.bom or not given) else given or "utf-8").name
+
+
+def _sample(path: Path) -> bytes:
+    """The first block that is not plain ASCII, which reads the same in every narrow encoding."""
+    with path.open("rb") as file:
+        first = block = file.read(_SAMPLE)
+        while block and block.isascii() and b"\0" not in first:
+            block = file.read(_SAMPLE)
+    while len(block) > _SAMPLE - 256 and block[-1] >= 0x80:  # It must not end inside a character.
+        block = block[:-4]
+    return block or first[:1024]
 
 
 def long_line(line: int | None, options: ReadOptions) -> FileRefused:
@@ -54,36 +64,6 @@ def long_line(line: int | None, options: ReadOptions) -> FileRefused:
         f"Check that this is a table of text; if so, {setting('max_line_kb')}",
         line,
     )
-
-
-def marked_encoding(path: Path) -> str | None:
-    with path.open("rb") as file:
-        start = file.read(256)
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) * 0.4 and min(even, odd) < len(start) * 0.05:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _unmarked_encoding(path: Path) -> tuple[str, bool]:
-    """UTF-8 if it all is, or if more of its non-ASCII text is than is not; else cp1252. Says too if it is certain."""
-    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
-    valid = invalid = 0
-    with path.open("rb") as file:
-        while True:
-            chunk = file.read(CHUNK)
-            if chunk and chunk.isascii() and not decoder.getstate()[0]:
-                continue
-            text = decoder.decode(chunk, final=not chunk)
-            if not text.isascii():
-                decoded = len(text.encode("utf-8", "ignore").decode())
-                invalid += len(text) - decoded
-                valid += decoded - len(text.encode("ascii", "ignore"))
-            if not chunk:
-                return ("utf-8" if valid >= invalid else "cp1252"), not invalid
 
 
 def _read(path: Path, encoding: str, options: ReadOptions, tidy: bool) -> Iterator[Lines]:
@@ -119,16 +99,80 @@ def _lines_of(data: bytes) -> pa.Array:
 
 
 def as_utf8(path: Path, encoding: str) -> Iterator[bytes]:
-    """Chunks of valid UTF-8, none of them empty."""
-    decoder = codecs.getincrementaldecoder(encoding)("replace")
-    with path.open("rb") as file:
-        try:
+    """Chunks of UTF-8, none of them empty. A byte that is not of that encoding is a question."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        with path.open("rb") as file:
             while chunk := file.read(CHUNK):
                 if encoding in ("utf-8", "cp1252") and chunk.isascii() and not decoder.getstate()[0]:
                     yield chunk
                 elif text := decoder.decode(chunk):
-                    yield text.encode(errors="replace")
-            if text := decoder.decode(b"", final=True):
-                yield text.encode(errors="replace")
-        except UnicodeError:
-            raise refusal(f"the file is not {encoding} text", f"Save it as UTF-8, or {setting('encoding')}") from None
+                    yield text.encode()
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        remedy = f"Save the file as UTF-8, or {setting('encoding')}"
+        line = _first_bad_line(path, encoding)
+        raise question(f"some bytes are not {encoding} text", remedy, *OTHER_ENCODINGS, line=line) from None
+
+
+def _first_bad_line(path: Path, encoding: str) -> int:
+    with suppress(UnicodeError), path.open(encoding=encoding, errors="replace") as file:
+        number = 1
+        while (text := file.readline(CHUNK)) and "\ufffd" not in text:
+            number += text.endswith("\n")
+        return number
+    return 1
+
+
+_INVISIBLE = (
+    r"[\x{ad}\x{34f}\x{61c}\x{180e}\x{fe00}-\x{fe0f}\x{200b}-\x{200f}\x{202a}-\x{202e}\x{2060}-\x{2069}\x{feff}]"
+)
+_BORDER = r"[,;|\t\x1f]"
+_SCIENTIFIC = r"^\d(?:[.,]\d+)?[eE]\+\d+$"
+
+
+def may_need_tidying(data: bytes) -> bool:
+    return not data.isascii() or b"=" in data or b"'" in data
+
+
+def tidied(texts: pa.Array) -> pa.Array:
+    """Lines without invisible characters, and without the guards that keep a spreadsheet from changing an id."""
+    if not mask(pc.string_is_ascii(texts)).all():
+        texts = pc.replace_substring_regex(texts, _INVISIBLE, "")
+        texts = pc.replace_substring_regex(texts, r"[\x{a0}\x{2000}-\x{200a}\x{202f}\x{205f}]", " ")
+    if contains(texts, "=").any():
+        texts = pc.replace_substring_regex(texts, rf'(^|{_BORDER})(?:"=""([\w .:/-]*)"""|="([\w .:/-]*)")', r"\1\2\3")
+    if contains(texts, "'").any():
+        # Twice, since neighbouring cells share a border.
+        for _ in range(2):
+            texts = pc.replace_substring_regex(
+                texts, rf"""((?:^|{_BORDER})"?)'([\w-]*\d[\w-]*"?(?:$|{_BORDER}))""", r"\1\2"
+            )
+    return texts
+
+
+def refuse_zero_filled(path: Path, encoding: str) -> None:
+    """A copy that stops leaves zeros in the space that was set aside for the rest."""
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 64, 0) // 4 * 4)
+        end = file.read()
+    width = 4 if "32" in encoding else 2 if "16" in encoding else 1
+    # One zero after the last line is only how some programs end a text.
+    if end.endswith(b"\0" * width) and not re.search(rb"[\r\n]\0{%d,%d}\Z" % (width, 2 * width - 1), end):
+        raise refusal("the file is incomplete: it ends in zero bytes, as a copy that was cut does", "Copy it again")
+
+
+def refuse_hole(data: bytes, first_line: int) -> None:
+    """A copy that was resumed can leave its zeros in the middle. No padding of a cell is that long."""
+    if b"\0" in data and (at := data.find(b"\0" * 48)) >= 0:
+        cause = "the file is incomplete: it has a run of zero bytes, as a copy that was cut does"
+        raise refusal(cause, "Copy it again", first_line + data.count(b"\n", 0, at))
+
+
+def changed_ids(ids: pa.Array, numbers: np.ndarray, column: str) -> Iterator[Problem]:
+    """Ids such as 7,22E+13, whose digits are lost."""
+    if (suspect := contains(ids, "+")).any():
+        changed: Mask = suspect & matches(ids, _SCIENTIFIC)
+        for row in np.flatnonzero(changed)[:3]:
+            cause = f"a spreadsheet has changed the id to {quoted(ids[row].as_py())}, in scientific notation"
+            yield Problem(int(numbers[row]), column, cause, "Export it again, with the ids as text")

@@ -41,8 +41,11 @@ _MONTH_ALONE = re.compile(
 _EPOCH = re.compile(r"(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?", re.ASCII)
 _COMPACT = re.compile(r"(20\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(z?)", re.ASCII)
 _NUMERIC = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
+# A date with a start and an end, which stands for its start.
+STAMP_RANGE = re.compile(rf"^({_NUMERIC}[ tT]\d\d?:\d\d(?::\d\d)?) (?:-|\u2013|a|to) (?:{_NUMERIC}[ tT])?\d\d?:[\d:]+$")
 # A weekday beside a date in numbers, and other marks before or within its time.
 _RESPELLINGS = (
+    (STAMP_RANGE, r"\1"),
     (re.compile(rf"^{_WEEKDAY}({_NUMERIC})(?:,? \(?(?:{_WEEKDAYS})[a-z]*[.)]?$)?"), r"\1"),
     (
         re.compile(r"(?<=\d)(?: - |_| )(\d\d?)[:.h](\d\d)(?:\.(\d\d)\b)?(?!\d)"),
@@ -60,8 +63,6 @@ class DateReader:
 
     month_first: bool = False
     serials: bool = False
-    # From the second edition: epoch and compact stamps, and two-digit years of the last century.
-    extended: bool = False
     # Of the times that carry no offset.
     zone: tzinfo | None = None
     format: str | None = None
@@ -97,14 +98,10 @@ class DateReader:
             return None
         return _in_bogota(read[0], read[1] or timedelta(), read[2] or self.zone)
 
-    def clock(self, text: str) -> timedelta | None:
-        """The time of day as it is written, up to 24:00."""
+    def offset(self, text: str) -> timedelta | None:
+        """From UTC, where the text has one."""
         read = self._read(text)
-        return read[1] if read else None
-
-    def has_offset(self, text: str) -> bool:
-        read = self._read(text)
-        return bool(read and read[2])
+        return read[2].utcoffset(read[0]) if read and read[2] else None
 
     def month(self, text: str) -> date | None:
         if (day := self.day(text)) is not None:
@@ -120,36 +117,38 @@ class DateReader:
         # ISO dates are read beside any format, since a sheet's date cells come so.
         if self.format and ((read := _formatted(text, self.format)) or not re.match(r"\d{4}-\d\d-\d\d", text)):
             return read
-        for written, usual in _RESPELLINGS if self.extended else ():
+        for written, usual in _RESPELLINGS:
             text = written.sub(usual, text)
-        if self.extended and (found := _EPOCH.fullmatch(text)):
+        if found := _EPOCH.fullmatch(text):
             days, seconds = divmod(int(found[1]), 86_400)
             return datetime(1970, 1, 1) + timedelta(days), timedelta(seconds=seconds), UTC
-        if self.extended and (found := _COMPACT.fullmatch(text)):
+        if found := _COMPACT.fullmatch(text):
             text = f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}{found[5]}"
         if self.serials and SERIAL.fullmatch(text):
             days, seconds = divmod(round(Decimal(text.replace(",", ".")) * 86_400), 86_400)
             return self.serial_zero + timedelta(days), timedelta(seconds=seconds), None
+        day, rest = self._leading_day(text)
+        clock = _clock(rest) if rest else (None, None)
+        return (day, *clock) if day and clock else None
+
+    def _leading_day(self, text: str) -> tuple[datetime | None, str]:
+        """The date that the text starts with, and the rest of the text."""
         if found := _YEAR_FIRST.match(text):
             day = _day(found[1], found[2] or found[4], found[3] or found[5])
         elif found := SLASHED.match(text):
             month, day_of_month = (found[1], found[2]) if self.month_first else (found[2], found[1])
-            day = _day(found[3] or self._year(found[4]), month, day_of_month)
+            day = _day(_year(found[3] or found[4]), month, day_of_month)
         elif found := _DAY_THEN_NAME.match(text):
-            day = _day(found[3] if len(found[3]) == 4 else self._year(found[3]), _MONTHS.get(found[2], 0), found[1])
+            day = _day(_year(found[3]), _MONTHS.get(found[2], 0), found[1])
         elif found := _NAME_THEN_DAY.match(text):
             day = _day(found[3], _MONTHS.get(found[1], 0), found[2])
         else:
-            return None
-        if day is None:
-            return None
-        if found.end() == len(text):
-            return day, None, None
-        clock = _clock(text[found.end() :])
-        return clock and (day, *clock)
+            return None, text
+        return day, text[found.end() :]
 
-    def _year(self, digits: str) -> str:
-        return f"{19 if self.extended and int(digits) >= _PIVOT else 20}{digits}"
+
+def _year(digits: str) -> str:
+    return digits if len(digits) == 4 else f"{19 if int(digits) >= _PIVOT else 20}{digits}"
 
 
 def _formatted(text: str, form: str) -> tuple[datetime, timedelta | None, tzinfo | None] | None:
@@ -209,3 +208,45 @@ def _in_bogota(day: datetime, clock: timedelta, zone: tzinfo | None) -> datetime
         return moment.replace(tzinfo=zone).astimezone(BOGOTA).replace(tzinfo=None) if zone else moment
     except OverflowError:
         return None
+
+
+_PERIOD = re.compile(r"(?i)(?:h|he|p|hora|hour|periodo|period)? *(\d{1,4})(?:[.,]0+)?", re.ASCII)
+TIME = r"\d\d?(?:[:h]\d\d(?::\d\d(?:\.\d+)?)?)?(?: ?[ap]\.? ?m\b\.?)?"
+RANGE = re.compile(rf"(?i)(?<![\d.])({TIME}) *(?:-|\u2013|a|to|bis|tot) *({TIME})(?![\d.])")
+FRACTION = re.compile(r"0?[.,]\d+|[01]")
+
+
+def period_of(text: str) -> int | None:
+    found = _PERIOD.fullmatch(text)
+    return int(found[1]) if found else None
+
+
+def clock_text(text: str) -> str:
+    """`6:30 pm`, `1830`, `18:30-19:00` or a day's fraction, as `HH:MM:SS`. What is no time stays as it is."""
+    if FRACTION.fullmatch(text):
+        time: timedelta | None = timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+    elif text.isascii() and text.isdigit() and len(text) <= 4:
+        return f"{int(text) // 100}:{int(text) % 100:02}"
+    elif found := RANGE.fullmatch(text):
+        time = time_of_day(f"{found[1]}:00" if found[1].isdigit() else found[1])
+    else:
+        time = time_of_day(text)
+    if time is None:
+        return text
+    minutes, seconds = divmod(round(time.total_seconds()), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def joined_time(text: str, first_hour: int) -> str:
+    """From an hour and a minute, with a colon between them."""
+    hour, minute = map(period_of, text.split(":", 1))
+    return text if hour is None or minute is None else f"{hour - first_hour + minute // 60}:{minute % 60:02}"
+
+
+def joined_date(text: str) -> str:
+    """From a year, a month and a day, each on a line. The month may hold the year too, as `2026-07`."""
+    *year, month, number = text.split("\n")
+    if not year and (first := DateReader().month(month)):
+        return f"{first:%Y-%m}-{number}"
+    year = [f"20{digits}" if len(digits) == 2 else digits for digits in year]
+    return "-".join((*year, str(month_number(month) or month), number))

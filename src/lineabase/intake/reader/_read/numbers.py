@@ -9,20 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lineabase.intake.reader._open.arrays import Integers, Mask, integers, is_empty, map_distinct, mask, matches, trim
+from lineabase.intake.reader._open.rows import GROUP_SPACES, number_pattern
 
 DIGITS = 18
 _POWERS = 10 ** np.arange(DIGITS + 1, dtype=np.int64)
-_SPACES = " '\u00a0\u202f\u2009\u2019"
 _SWAP_MARKS = bytes.maketrans(b".,", b",.")
-
-# `1.234` and `1,234`: three decimals in one dialect, thousands in the other.
-AMBIGUOUS = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
-
-
-def number_pattern(mark: str) -> str:
-    point, group = re.escape(mark), "," if mark == "." else r"\."
-    grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?:[{_SPACES}]\d{{3}})+)"
-    return rf"^[-+]?(?:(?:\d+(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d{{1,3}})?|{grouped}(?:{point}\d*)?)$"
 
 
 @dataclass(frozen=True)
@@ -130,7 +121,7 @@ def _adorned(texts: pa.Array, scale: int) -> tuple[Integers, Mask]:
 
 
 def _exactly(text: str, scale: int) -> int | None:
-    number = Decimal(re.sub(f"[{_SPACES}]", "", text))
+    number = Decimal(re.sub(f"[{GROUP_SPACES}]", "", text))
     if number >= 10 ** (DIGITS - scale):
         return None
     scaled = int(number.quantize(Decimal(1).scaleb(-scale), ROUND_HALF_UP).scaleb(scale))

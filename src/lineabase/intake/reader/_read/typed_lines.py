@@ -1,91 +1,163 @@
-"""Types the lines of a table of intervals."""
+"""Types the lines of a table of intervals, a figure a row, and puts them on the clock."""
 
-from datetime import timedelta
-from functools import partial
+from datetime import datetime, timedelta
 from itertools import chain
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 
-from lineabase.intake.extracts.model import integer
-from lineabase.intake.reader._detect.headers import Series
-from lineabase.intake.reader._detect.labels import said
-from lineabase.intake.reader._detect.reading_columns import period_of
-from lineabase.intake.reader._detect.table import Dialect, Table
-from lineabase.intake.reader._detect.timeline import on_timeline
 from lineabase.intake.reader._open.arrays import map_distinct, trim
-from lineabase.intake.reader._open.rows import Lines, split
+from lineabase.intake.reader._open.rows import NO_LINES, Lines, split
+from lineabase.intake.reader._read.dates import DateReader, period_of
 from lineabase.intake.reader._read.intervals import TypedLines, store_lines
-from lineabase.intake.reader._read.reports import in_parallel, line_keys, read_values, value_positions, write_tables
-from lineabase.intake.reader._read.values import clean_text, whole_number
-from lineabase.intake.reader.outcome import FileRefused, either, question
-from lineabase.workspace.sql import exact_path
-
-_STAMPS = ("interval_start", "interval_end")
+from lineabase.intake.reader._read.lines import has_multiplier, is_estimated, is_mean_power, line_keys, read_values
+from lineabase.intake.reader._read.table import STAMPS, Table
+from lineabase.intake.reader._read.values import clean_text
+from lineabase.intake.reader._read.writing import in_parallel, relation, write_tables
 
 
-def read_intervals(
-    table: Table, dialect: Dialect, load_id: int, target: Path, scratch: Path, con: DuckDBPyConnection
-) -> int:
-    """Writes the reports to `target`, and returns their number."""
-    typed, meaning = scratch / f"intervals-{load_id}.parquet", table.meaning
-    nothing = _typed(table, dialect, Lines(np.zeros(0, dtype=np.int64), pa.array([], pa.string())))
-    tables = in_parallel(lambda lines: _typed(table, dialect, lines), table.read())
-    write_tables(chain(tables, [nothing]), typed, nothing.schema)
-    lines = f"read_parquet({exact_path(typed)}, hive_partitioning = false)"
-    timeline = on_timeline(table, f"(FROM {lines} WHERE line_problem IS NULL)", nothing.column_names, con)
-    typed_lines = TypedLines(
-        timeline.rows,
-        f"(FROM {lines} WHERE line_problem IS NOT NULL)",
-        timeline.stamps,
-        table.options.interval_minutes,
-        takes_multiplier=meaning.values == "register" and meaning.multiplier is None,
-        is_at_stn=meaning.is_at_stn,
-        has_two_meters=any(said(series.label).one("meter") == "backup" for series in table.header.series[1:]),
+def type_lines(table: Table, path: Path) -> str:
+    """Writes them to `path`, and returns them as SQL. A line's one time is `moment`, be it a start or an end."""
+    nothing = _typed(table, NO_LINES)
+    write_tables(chain(in_parallel(lambda lines: _typed(table, lines), table.read()), [nothing]), path, nothing.schema)
+    return relation(path)
+
+
+def store_intervals(table: Table, typed: str, load_id: int, target: Path, con: DuckDBPyConnection) -> int:
+    layout = table.layout
+    readable, stamps = _stamped(table, on_the_clock(table, typed))
+    lines = TypedLines(
+        readable,
+        f"(FROM {typed} WHERE line_problem IS NOT NULL)",
+        stamps,
+        layout.interval_minutes,
+        takes_multiplier=layout.values == "register" and not has_multiplier(table),
+        is_at_stn=bool(layout.at_stn),
+        has_two_meters=len({series.meter == "backup" for series in table.series}) > 1,
     )
-    stored = store_lines(typed_lines, load_id, target, con)
-    if meaning.may_be_power and stored.minutes and stored.minutes < 60:
-        raise power_question()
-    table.notes += stored.notes
-    table.warnings += stored.warnings
+    stored = store_lines(lines, load_id, target, con)
+    table.seen.notes += stored.notes
+    table.seen.warnings += stored.warnings
     return stored.rows
 
 
-def power_question() -> FileRefused:
-    cause = "nothing says whether demand is each interval's energy in kWh or its mean power in kW"
-    return question(cause, "Say which", *either("values", "power", "energy"))
-
-
-def _typed(table: Table, dialect: Dialect, lines: Lines) -> pa.Table:
-    """A row for each figure of each line."""
-    header, meaning = table.header, table.meaning
-    cells = split(lines.texts, header.separator)
-    keys, resplit = line_keys(table, dialect, lines, cells)
-    if "hour" in header.positions:
-        hours = trim(cells.column(header.positions["hour"]))
-        number = period_of if table.options.edition > 1 else partial(whole_number, bounds=integer(0, 24))
-        keys["hour"] = map_distinct(hours, number, pa.int32())
-    if not keys.keys() & set(_STAMPS):
-        midnights = table.dialect_of("date", dialect).dates.timestamps(keys["date"].cast(pa.string()).fill_null(""))
-        keys["day_start" if "hour" in keys else f"interval_{header.edge or 'start'}"] = midnights
-    keys["serial"] = clean_text(table.cell("serial", cells))
-    keys["_line"] = pa.array(lines.numbers)
-    every = header.series or [Series(value_positions(header)[0])]
+def _typed(table: Table, lines: Lines) -> pa.Table:
+    cells = split(lines.texts, table.separator)
+    keys, resplit = line_keys(table, lines, cells)
+    stamps = [name for name in STAMPS if name in keys]
+    if "hour" in table.positions:
+        keys["hour"] = map_distinct(trim(table.cell("hour", cells)), period_of, pa.int32())
+    if len(stamps) == 1:
+        keys["moment"] = keys.pop(stamps[0])
+    elif not stamps:
+        keys["moment"] = table.dates("date").timestamps(keys["date"].cast(pa.string()).fill_null(""))
+    keys |= {"serial": clean_text(table.cell("serial", cells)), "_line": pa.array(lines.numbers)}
+    bands = [trim(cells.column(table.position(name))) for name in table.layout.add_rows or ()]
     tables = []
-    for series in every:
-        numbers, facts = read_values(header, [series.position], dialect.decimal_mark, cells, resplit, meaning)
+    for series in table.series:
+        numbers, facts = read_values(table, [series], cells, resplit)
         facts["micro"] = pa.array(numbers.values[:, 0], mask=~numbers.valid[:, 0])
         facts["values_off"] = pc.not_equal(facts["values_off"], 0)
-        facts["is_power"] = pa.array(meaning.power(cells, series.position))
-        facts["is_estimated"] = pa.array(meaning.estimated(cells, series.frontier))
-        if series.frontier:
-            facts["frontier_id"] = clean_text(pa.repeat(series.frontier, len(lines)))
-        if meter := said(series.label).one("meter"):
-            facts["meter"] = pa.repeat(meter, len(lines))
-        for name in keys.keys() & {*_STAMPS, "day_start"} if series.minute else ():
-            facts[name] = pc.add(keys[name], pa.scalar(timedelta(minutes=series.minute)))
+        facts["is_power"] = pa.array(is_mean_power(table, cells, series))
+        facts["is_estimated"] = pa.array(is_estimated(table, cells, series))
+        facts["band"] = pc.binary_join_element_wise(pa.repeat(str(series.position), len(lines)), *bands, "\n")
+        if series.frontier_id:
+            facts["frontier_id"] = clean_text(pa.repeat(series.frontier_id, len(lines)))
+        if series.meter:
+            facts["meter"] = pa.repeat(series.meter, len(lines))
+        for name in keys.keys() & {*STAMPS, "moment"} if series.minutes else ():
+            facts[name] = pc.add(keys[name], pa.scalar(timedelta(minutes=series.minutes)))
         tables.append(pa.table(keys | facts))
     return pa.concat_tables(tables)
+
+
+def has_both_stamps(table: Table) -> bool:
+    return table.positions.keys() >= set(STAMPS)
+
+
+def on_the_clock(table: Table, typed: str) -> str:
+    """The readable lines, each with the `moment` that its time or its period's number stands for."""
+    layout, rows = table.layout, f"(FROM {typed} WHERE line_problem IS NULL)"
+    if (
+        len({(each.frontier_id, each.meter, each.minutes) for each in table.series}) < len(table.series)
+        or layout.add_rows
+    ):
+        rows = _added_up(rows, is_register=layout.values == "register")
+    closes = layout.midnight == "closes"
+    if "hour" in table.positions:
+        minutes = layout.interval_minutes or 60
+        hour = f"CASE hour WHEN 0 THEN {1440 // minutes} ELSE hour END" if closes else "hour"
+        moment = f"moment + {hour} * to_minutes({minutes})"
+        return f"(SELECT * REPLACE ({hour} AS hour, {moment} AS moment), moment AS day_start FROM {rows})"
+    if has_both_stamps(table):
+        # An end that is a time alone wraps at midnight.
+        moment = "interval_end + to_days((interval_end <= interval_start)::INT)"
+        return (
+            f"(SELECT *, {moment} AS moment FROM (SELECT * REPLACE ({', '.join(map(_snapped, STAMPS))}) FROM {rows}))"
+        )
+    rows = f"(SELECT * REPLACE ({_snapped('moment')}) FROM {rows})"
+    is_midnight = f"{wall_time(table)}::TIME = '00:00'"
+    return f"(SELECT * REPLACE (moment + to_days(({is_midnight})::INT) AS moment) FROM {rows})" if closes else rows
+
+
+def wall_time(table: Table) -> str:
+    """SQL for `moment` in the time zone that the layout gives."""
+    noon = datetime(2020, 1, 1, 12)
+    here = DateReader(zone=table.dates("date").zone).timestamp(noon.isoformat())
+    return f"(moment + to_minutes({round((noon - (here or noon)) / timedelta(minutes=1))}))"
+
+
+def _snapped(name: str) -> str:
+    """A meter's clock drifts, and some write an end as 23:59."""
+    step = f"time_bucket(INTERVAL 5 MINUTE, {name} + INTERVAL 1 MINUTE)"
+    return f"CASE WHEN {name} <= {step} + INTERVAL 1 MINUTE THEN {step} ELSE {name} END AS {name}"
+
+
+def _added_up(rows: str, *, is_register: bool) -> str:
+    """Adds the bands of one frontier, meter and time.
+
+    Some senders fill only the band in force, so a sum needs as many bands as most of its meter's have; a register's
+    needs all. A band that is given twice with two figures leaves two sums, which conflict.
+    """
+    facts = {
+        **dict.fromkeys(("_line", "serial"), "min"),
+        **dict.fromkeys(("is_power", "is_estimated", "foreign_separators", "non_numeric_values"), "max"),
+    }
+    kept, merged = ", ".join(facts), ", ".join(f"{how}({name}) AS {name}" for name, how in facts.items())
+    needed = "max(found)" if is_register else "quantile_disc(found, 0.51)"
+    return f"""(
+        WITH bands AS (
+            SELECT * EXCLUDE ({kept}, micro, values_off), {merged}, min(micro) AS low, max(micro) AS high
+            FROM {rows} GROUP BY ALL
+        ), sums AS (
+            SELECT * EXCLUDE ({kept}, band, low, high), {merged},
+                sum(low)::BIGINT AS low, sum(high)::BIGINT AS high, count(low) AS found
+            FROM bands GROUP BY ALL
+        ), judged AS (
+            SELECT *, non_numeric_values = 0 AND found >= greatest(
+                1, {needed} OVER (PARTITION BY frontier_id, meter)
+            ) AS is_whole FROM sums
+        )
+        SELECT * EXCLUDE (low, high, found, is_whole), NOT is_whole AND non_numeric_values = 0 AS values_off,
+            unnest(CASE WHEN is_whole THEN list_distinct([low, high]) ELSE [NULL] END) AS micro
+        FROM judged
+    )"""
+
+
+def _stamped(table: Table, rows: str) -> tuple[str, tuple[str, ...]]:
+    layout = table.layout
+    if layout.values == "register":
+        return rows, ("moment",)
+    if has_both_stamps(table):
+        return rows, STAMPS
+    if "hour" not in table.positions:
+        stamp = next((name for name in STAMPS if name in table.positions), f"interval_{layout.edge or 'start'}")
+        return f"(SELECT * RENAME (moment AS {stamp}) FROM {rows})", (stamp,)
+    first, minutes = 1 if layout.first_hour is None else layout.first_hour, layout.interval_minutes or 60
+    # A period that the day does not have is put between two steps of the clock, where it spoils that day.
+    start = f"""CASE WHEN hour - {first} BETWEEN 0 AND {1440 // minutes - 1} THEN moment - to_minutes({first * minutes})
+        ELSE day_start + INTERVAL 150 SECOND END"""
+    stamps = f"{start} AS interval_start, {start} + to_minutes({minutes}) AS interval_end"
+    return f"(SELECT * EXCLUDE (hour), {stamps} FROM {rows})", STAMPS

@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from lineabase.intake.extracts.model import ValueType
 from lineabase.intake.extracts.vocabulary import VALUE_ALIASES, fold
-from lineabase.intake.reader._detect.table import Dialect
 from lineabase.intake.reader._open.arrays import (
     Integers,
     Mask,
@@ -21,6 +20,7 @@ from lineabase.intake.reader._open.arrays import (
     replace_where,
     trim,
 )
+from lineabase.intake.reader._read.dates import DateReader
 from lineabase.intake.reader._read.numbers import as_decimals, parse_scaled
 
 _SHEET_ERRORS = r"^#(?:N/[AD]|[¡¿]?(?:REF|VALUE|VALOR|DIV/0|NUM|NULL|NULO|NAME|NOMBRE|ERROR)[!?])$"
@@ -55,17 +55,19 @@ def choose(cells: pa.Array, choices: tuple[str, ...]) -> pa.Array:
     return map_distinct(cells, lambda text: None if re.search(r"[-.,]\d", text) else known.get(fold(text)), pa.string())
 
 
-def parse_column(cells: pa.Array, value_type: ValueType, dialect: Dialect, exponents: int | Integers = 0) -> Parsed:
+def parse_column(
+    cells: pa.Array, value_type: ValueType, mark: str, dates: DateReader, exponents: int | Integers
+) -> Parsed:
     if value_type.family == "decimal":
-        return _decimals(cells, value_type, dialect.decimal_mark, exponents)
+        return _decimals(cells, value_type, mark, exponents)
     texts = trim(cells)
     empty = is_empty(texts)
-    values, cause, remedy = _convert(texts, value_type, dialect)
+    values, cause, remedy = _convert(texts, value_type, dates)
     return Parsed(values, empty, [Fault(mask(values.is_null()) & ~empty, cause, remedy)])
 
 
-def _convert(texts: pa.Array, value_type: ValueType, dialect: Dialect) -> tuple[pa.Array, str, str]:
-    order = "month-first" if dialect.dates.month_first else "day-first"
+def _convert(texts: pa.Array, value_type: ValueType, dates: DateReader) -> tuple[pa.Array, str, str]:
+    order = "month-first" if dates.month_first else "day-first"
     match value_type.family:
         case "text":
             return clean_text(texts), "", ""
@@ -83,12 +85,12 @@ def _convert(texts: pa.Array, value_type: ValueType, dialect: Dialect) -> tuple[
             whole = pc.replace_substring_regex(texts, r"^([01])[.,]0+$", r"\1")
             return pc.equal(choose(whole, ("true", "false")), "true"), "is not true or false", "Write true or false"
         case "date":
-            return dialect.dates.dates(texts), f"is not a date (this file is read {order})", "Write it as YYYY-MM-DD"
+            return dates.dates(texts), f"is not a date (this file is read {order})", "Write it as YYYY-MM-DD"
         case "month":
-            values = map_distinct(texts, dialect.dates.month, pa.date32())
+            values = map_distinct(texts, dates.month, pa.date32())
             return values, "is not a month or a month's first day", "Write it as YYYY-MM"
         case "timestamp":
-            values = dialect.dates.timestamps(texts, needs_time=True)
+            values = dates.timestamps(texts, needs_time=True)
             return values, f"is not a date with a time (this file is read {order})", "Write it as YYYY-MM-DD HH:MM:SS"
         case _:
             values = map_distinct(texts, lambda text: whole_number(text, value_type), pa.int32())

@@ -1,4 +1,4 @@
-"""What no header tells, and the figures of a table of readings do."""
+"""Decides whether readings are each interval's energy, its mean power, or a register's running total."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -6,6 +6,10 @@ from itertools import pairwise
 from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.model import HOURS
+from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.labels import said
+from lineabase.intake.reader._detect.surroundings import stated
+from lineabase.intake.reader._read.formats import is_power
 from lineabase.intake.reader.outcome import FileRefused, counted, either, question
 
 # A register that stands still at night still rises this often in two days; a load that steps up does not.
@@ -20,13 +24,61 @@ LOOKS_ROLLED_OVER = (
 )
 
 
+def decide_values(draft: Draft) -> None:
+    """As far as words do. The figures may yet show a register."""
+    values = draft.layout.values or ("register" if "reading" in draft.named else None)
+    if values == "register" and draft.is_a_day and not draft.given.values and any(map(is_power, draft.units.values())):
+        cause = "the 25 values of a day are said to be power, which no register is"
+        raise draft.ask(cause, "Say what they are", *either("values", "register"))
+    draft.decide(values=values or ("power" if not draft.units and "power" in _words(draft) else None))
+    if draft.is_a_day and may_be_register(draft):
+        draft.is_a_day = False
+        draft.put_series(draft.series)
+    if draft.is_a_day and len(draft.series) > 25:
+        ask_whether_power(draft)
+
+
+def _words(draft: Draft) -> set[str]:
+    words = set(said(next(iter(draft.series.values()))).all("values"))
+    # Under "Tipo", "Lectura" is as likely to be a quality.
+    words |= {word for each in draft.descriptors if each.role != "quality" for word in each.values("values")}
+    return words | {stated(draft.statements, "values") or ""}
+
+
+def may_be_register(draft: Draft) -> bool:
+    return not draft.layout.values and bool(_words(draft) & {"reading", "cumulative"})
+
+
+def ask_whether_power(draft: Draft) -> None:
+    """For intervals under an hour."""
+    channels = (said(cell) for each in draft.descriptors if each.role == "channel" for cell in each.counts)
+    words = {word for each in (said(next(iter(draft.series.values()))), *channels) for word in each.words}
+    if words & {"demanda", "demand", "load", "carga"} and not draft.layout.values and not draft.units:
+        cause = "nothing says whether demand is each interval's energy in kWh or its mean power in kW"
+        raise question(cause, "Say which", *either("values", "power", "energy"))
+
+
+def decide_by_figures(draft: Draft, found: "Trends") -> None:
+    if draft.layout.values:
+        return
+    is_called_so = may_be_register(draft)
+    # A few hours cannot show a trend, so there the label decides, if the figures stand high and never fall.
+    if is_called_so and found.rises_within_days and (found.rising or found.is_short_and_high):
+        draft.decide(values="register")
+    elif found.rising or (is_called_so and found.rises_within_days):
+        raise register_question(found)
+
+
 @dataclass(frozen=True)
 class Trends:
     # A frontier whose values keep rising across days, or from a midnight to the next, with its first line.
     rising: tuple[str, int] | None
     rises_within_days: bool
-    # In minutes, where every two neighbouring lines are as far apart.
+    is_short_and_high: bool
+    # In minutes: the least time between two lines of a meter, and that time where it is the only one.
+    least_gap: int | None
     only_gap: int | None
+    steps: int
 
 
 def trends(rows: str, con: DuckDBPyConnection) -> Trends:
@@ -59,11 +111,13 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
                 -- A single day shows it only by rising at every step, unevenly, and by little beside where it stands.
                 OR span >= 22 * 60 AND rises = steps AND is_uneven AND is_high
             ),
-            sum(falls) * 10 <= sum(steps),
-            CASE WHEN min(shortest) = max(longest) AND sum(steps) > 1 THEN min(shortest) END
+            coalesce(sum(falls) * 10 <= sum(steps), true),
+            coalesce(bool_and(span < 22 * 60 AND falls + turns = 0 AND is_high), true),
+            min(shortest),
+            CASE WHEN min(shortest) = max(longest) AND sum(steps) > 1 THEN min(shortest) END,
+            coalesce(sum(steps), 0)
         FROM series"""
-    rising, within_days, gap = con.execute(query).fetchall()[0]
-    return Trends(rising, bool(within_days), gap)
+    return Trends(*con.execute(query).fetchall()[0])
 
 
 def register_question(found: Trends) -> FileRefused:

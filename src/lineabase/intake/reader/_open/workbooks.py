@@ -1,5 +1,6 @@
-"""Workbooks, turned into lines so that they meet the same checks as text."""
+"""Workbooks, xlsx and xls, turned into lines so that they meet the same checks as text."""
 
+import io
 import re
 import zipfile
 from collections.abc import Iterator
@@ -11,14 +12,14 @@ import fastexcel
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import xlrd
 
 from lineabase.intake.reader._open.arrays import Integers, Mask, contains, mask, matches, replace_where, trim
-from lineabase.intake.reader._open.containers import CORRUPT, MB, damaged, is_system_fault, too_large
-from lineabase.intake.reader._open.rows import CELL_BREAK, Source, batches
-from lineabase.intake.reader._open.slips import tidied
+from lineabase.intake.reader._open.containers import CORRUPT, MB, NotData, damaged, is_system_fault, too_large
+from lineabase.intake.reader._open.rows import AMBIGUOUS, CELL_BREAK, Source, batches, number_pattern
+from lineabase.intake.reader._open.text import tidied
 from lineabase.intake.reader._open.workbook_xml import WorkbookFacts, column_number, workbook_facts
-from lineabase.intake.reader._read.numbers import AMBIGUOUS, number_pattern
-from lineabase.intake.reader.outcome import either, question, refusal, setting
+from lineabase.intake.reader.outcome import FileRefused, Problem, either, question, refusal, setting
 from lineabase.workspace.file_options import ReadOptions
 
 # A sheet is held as a full rectangle, however few of its cells are filled.
@@ -42,7 +43,7 @@ class Grid:
 def sheet_sources(path: Path, options: ReadOptions) -> Iterator[Source]:
     try:
         _inspect(path, options)
-        facts = workbook_facts(path, options.sheet) if options.edition > 1 else WorkbookFacts()
+        facts = workbook_facts(path, options.sheet)
         workbook = fastexcel.read_excel(path.read_bytes())
         for name in workbook.sheet_names:
             yield _sheet_source(workbook, name, facts, options)
@@ -123,10 +124,9 @@ def grid_source(description: str, name: str, grid: Grid, options: ReadOptions) -
     ]
     merged = _fill_merged(texts, grid.merged, options)
     lines = join_cells(texts)
-    if options.edition > 1:
-        # A cell that holds a time alone comes as a time of the calendar's first day, and 24:00 as its second day.
-        lines = pc.replace_substring_regex(lines, r"\b(?:1899-12-3[01]|1904-01-01) (\d\d:)", r"\1")
-        lines = tidied(pc.replace_substring_regex(lines, r"\b(?:1900-01-01|1904-01-02) 00:00:00", "24:00:00"))
+    # A cell that holds a time alone comes as a time of the calendar's first day, and 24:00 as its second day.
+    lines = pc.replace_substring_regex(lines, r"\b(?:1899-12-3[01]|1904-01-01) (\d\d:)", r"\1")
+    lines = tidied(pc.replace_substring_regex(lines, r"\b(?:1900-01-01|1904-01-02) 00:00:00", "24:00:00"))
     return Source(
         description, lambda: batches(1, lines), name, CELL_BREAK, mark, from_1904=grid.from_1904, merged=merged
     )
@@ -187,3 +187,69 @@ def join_cells(columns: list[pa.Array]) -> pa.Array:
 def unless_system_fault(error: Exception, what: str) -> Exception:
     # The library's own message may quote a cell, so it is not passed on.
     return error if is_system_fault(error) else damaged(f"it cannot be read as {what}")
+
+
+# What a cell takes in memory, apart from its text.
+_CELL_BYTES = 16
+
+
+def xls_sources(path: Path, options: ReadOptions) -> Iterator[Source]:
+    room = options.max_workbook_mb * MB
+    if path.stat().st_size > room:
+        raise too_large("is", options.max_workbook_mb, "max_workbook_mb")
+    try:
+        book = xlrd.open_workbook(
+            file_contents=path.read_bytes(),
+            logfile=io.StringIO(),
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+        )
+        for index in range(book.nsheets):
+            sheet = book.sheet_by_index(index)
+            room -= sheet.nrows * sheet.ncols * _CELL_BYTES
+            room -= sum(len(cell) for row in range(sheet.nrows) for cell in sheet.row_values(row) if type(cell) is str)
+            if room < 0:
+                raise too_large("unpacks to", options.max_workbook_mb, "max_workbook_mb")
+            if sheet.visibility or not sheet.ncols:
+                yield Source("hidden sheet" if sheet.ncols else "sheet", lambda: iter(()), sheet.name, CELL_BREAK)
+            else:
+                yield grid_source("xls sheet", sheet.name, _grid(sheet, book.datemode), options)
+            book.unload_sheet(index)
+    except FileRefused:
+        raise
+    except Exception as error:  # On a damaged file, xlrd fails in every way.
+        if is_system_fault(error):
+            raise
+        if re.search("encrypted|Can't find workbook", str(error)):
+            cause = "this is a workbook with a password, or another kind of office document"
+            raise NotData([Problem(None, None, cause, "Save it as xlsx or CSV, with no password")]) from None
+        raise damaged("it cannot be read as an xls workbook") from None
+
+
+def _grid(sheet: xlrd.sheet.Sheet, datemode: int) -> Grid:
+    rows = [sheet.row(row) for row in range(sheet.nrows)]
+    merged = [(top, bottom - 1, left) for top, bottom, left, _ in sheet.merged_cells]
+    grid = Grid([], [], [], merged, from_1904=bool(datemode))
+    for position in range(sheet.ncols):
+        cells = [row[position] if position < len(row) else xlrd.empty_cell for row in rows]
+        is_number = [cell.ctype == xlrd.XL_CELL_NUMBER for cell in cells]
+        grid.texts.append(pa.array([_text(cell, datemode) for cell in cells], pa.string()))
+        grid.native.append(np.array(is_number, dtype=np.bool_))
+        grid.floats.append(
+            pa.array([c.value if n else None for c, n in zip(cells, is_number, strict=True)], pa.float64())
+        )
+    return grid
+
+
+def _text(cell: xlrd.sheet.Cell, datemode: int) -> str:
+    match cell.ctype:
+        case xlrd.XL_CELL_TEXT:
+            return str(cell.value).encode(errors="replace").decode()
+        case xlrd.XL_CELL_DATE:
+            return str(xlrd.xldate_as_datetime(round(cell.value * 86_400) / 86_400, datemode))
+        case xlrd.XL_CELL_BOOLEAN:
+            return "true" if cell.value else "false"
+        case xlrd.XL_CELL_ERROR:
+            return "#ERROR!"
+    return ""

@@ -1,30 +1,18 @@
-"""Reads the XML body that agents send to XM's reading service: a report for each `ReadingReportItem`."""
+"""The items of the XML body that agents send to XM's reading service."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import time
 from pathlib import Path
 from xml.sax import ContentHandler, SAXParseException
 
-import numpy as np
-import pyarrow as pa
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import DefusedExpatParser
 
-from lineabase.intake.reader._detect.headers import Header
-from lineabase.intake.reader._detect.layouts import HOURLY
-from lineabase.intake.reader._detect.table import Dialect
-from lineabase.intake.reader._open.rows import CELL_BREAK, Cells
-from lineabase.intake.reader._open.text import as_utf8, long_line, marked_encoding
-from lineabase.intake.reader._read.dates import DateReader
-from lineabase.intake.reader._read.reports import SCHEMA, meter_and_stamp, report_lines, value_facts, write_tables
-from lineabase.intake.reader._read.values import clean_text
+from lineabase.intake.reader._open.text import as_utf8, encoding_of, long_line
 from lineabase.intake.reader.outcome import refusal
 from lineabase.workspace.file_options import ReadOptions
 
-DIALECT = Dialect(".", DateReader(), "XML for XM's reading service, energy by interval in kWh")
-_METERS = {"false": "main", "0": "main", "": "main", "true": "backup", "1": "backup"}
 _MAX_DEPTH = 50
 
 
@@ -109,48 +97,8 @@ def _encoding(path: Path, options: ReadOptions) -> str:
         declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", file.read(256))
     name = declared[1].decode().lower() if declared else "utf-8"
     # .NET declares UTF-16 for a string that is then saved as UTF-8; true UTF-16 would not have matched.
-    name = marked_encoding(path) or options.encoding or ("utf-8" if name.startswith("utf") else name)
     try:
-        "a".encode(name)
+        "a".encode(name := options.encoding or ("utf-8" if name.startswith("utf") else name))
     except (LookupError, UnicodeError):
         raise refusal("the XML declares an unknown encoding", "Save it as UTF-8", 1) from None
-    return name
-
-
-def read_xml_reports(path: Path, options: ReadOptions, load_id: int, target: Path) -> int:
-    return write_tables((_reports(items, load_id) for items in read_items(path, options) if items), target, SCHEMA)
-
-
-def _reports(items: list[Item], load_id: int) -> pa.Table:
-    by_count: dict[int, list[Item]] = {}
-    for item in items:
-        by_count.setdefault({"15": 96, "30": 48}.get(item.fields.get("ReadingInterval", ""), 24), []).append(item)
-    return pa.concat_tables(_alike(alike, count, load_id) for count, alike in by_count.items()).sort_by("_line")
-
-
-def _alike(items: list[Item], count: int, load_id: int) -> pa.Table:
-    """Reports whose day should have `count` values."""
-
-    def texts(name: str) -> list[str]:
-        return [item.fields.get(name, "") for item in items]
-
-    dates = DIALECT.dates.dates(pa.array(texts("StartDate")))
-    meters = pa.array([_METERS.get(flag.lower(), "unknown") for flag in texts("IsBackup")])
-    keys = {"frontier_id": clean_text(pa.array(texts("BorderCode"))), "date": dates}
-    keys |= meter_and_stamp(dates, meters, pa.repeat("", len(items)), DIALECT)
-    values = [item.values if _covers_a_day(item) else [] for item in items]
-    header = Header(HOURLY, 0, CELL_BREAK, width=count)
-    cells = Cells(pa.array(values, pa.list_(pa.string())))
-    facts = value_facts(header, list(range(count)), ".", cells, np.zeros(len(items), dtype=np.bool_))
-    return report_lines(load_id, np.array([item.line for item in items], dtype=np.int64), keys | facts)
-
-
-def _covers_a_day(item: Item) -> bool:
-    """If not, none of its values can be tied to an hour."""
-    start = DIALECT.dates.timestamp(item.fields.get("StartDate", ""))
-    declared = item.fields.get("ReadingCount", str(len(item.values)))
-    return (
-        (start is None or start.time() == time())
-        and item.fields.get("ReadingInterval", "60") in ("15", "30", "60")
-        and (declared == str(len(item.values)) or len(item.values) not in (24, 48, 96))
-    )
+    return name if declared else encoding_of(path, options.encoding)
