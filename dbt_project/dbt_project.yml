@@ -24,7 +24,7 @@ models:
     # whose YAML lists 24 hourly columns as one turns this off. tests/build/catalog checks those, and Spark's.
     marts:
       +contract:
-        enforced: "{{ (target.type == 'duckdb') | as_bool }}"
+        enforced: "{{ (target.type == 'duckdb' and not var('is_excerpt', false)) | as_bool }}"
   +file_format: parquet
 
 seeds:

@@ -20,7 +20,7 @@ ALWAYS = ("dbt_project.yml", "profiles.yml", "models/staging/sources.yml", "macr
 
 
 def build_excerpt(workspace: Workspace, plan: Plan, models: Iterable[str]) -> None:
-    """A full build into the plan's database, with no data test."""
+    """A full build into the plan's database, without the models' YAML, which has their data tests and contracts."""
     whole, excerpt = bundled("dbt_project"), workspace.store / "excerpt"
     for path in needed_files(whole, models):
         copy = excerpt / path.relative_to(whole)
@@ -28,7 +28,8 @@ def build_excerpt(workspace: Workspace, plan: Plan, models: Iterable[str]) -> No
         shutil.copyfile(path, copy)
         (workspace.bulk / path.stem).mkdir(parents=True, exist_ok=True)
     arguments = ["build", "--resource-type", "model", "seed", "--no-partial-parse"]
-    for result in dbt.invoke(workspace, plan, arguments, project=excerpt).result.results:
+    built = dbt.invoke(workspace, plan, arguments, variables={"is_excerpt": True}, project=excerpt)
+    for result in built.result.results:
         if result.status == "error":
             raise LineabaseError(f"dbt failed in {result.node.name}:\n{result.message.strip()[:1500]}")
 
