@@ -129,7 +129,8 @@ EVERY_OUTCOME = {
         group by kind, result, reason
         union select min((ddv_frontier_id, date)) from fct_baseline_days
         join fct_baselines using (ddv_frontier_id, calculated_on, day_type) group by tier, sanction
-        union select min((ddv_frontier_id, date)) from fct_review_flags group by flag""",
+        union select min((ddv_frontier_id, date)) from fct_review_flags where ddv_frontier_id is not null
+        group by flag""",
     "contract": """
         select min((contract_id, start_date)) from fct_contracts group by reason
         union select min((contract_id, date)) from fct_ddv_contract_days group by status, reason
