@@ -160,6 +160,6 @@ def largest_first(differences: Sequence[Difference]) -> list[Difference]:
 
 def _size(differences: Sequence[Difference], is_priced: bool) -> tuple[Decimal | int, ...]:
     """In pesos, unless a price is missing; then in kWh."""
-    pesos = sum(abs(item.disputed_cop or 0) for item in differences) if is_priced else 0
-    gaps = sum(abs((item.our_kwh or 0) - (item.official_kwh or 0)) for item in differences if item.figure != "test")
+    pesos = sum(abs(item.disputed_cop or NO_COP) for item in differences) if is_priced else 0
+    gaps = sum(abs((item.our_kwh or NO_KWH) - (item.official_kwh or NO_KWH)) for item in differences)
     return pesos, sum(abs(item.disputed_kwh) for item in differences), len(differences), gaps

@@ -64,8 +64,9 @@ select
     {{ as_cop("official_payment_cop") }} as official_payment_cop,
     payment_cop,
     cause,
-    {{ as_kwh("case when cause in ('agrees', 'payment') then 0 when cause != 'pending' then coalesce(verified_kwh, 0) - official_verified_kwh end") }}
-        as disputed_kwh,
+    {{ as_kwh(
+        "case when cause in ('agrees', 'payment') then 0 when cause != 'pending' then coalesce(verified_kwh, 0) - official_verified_kwh end"
+    ) }} as disputed_kwh,
     {{ as_cop("case when cause = 'agrees' then 0 when cause != 'pending' then coalesce(payment_cop, 0) - paid_cop end") }} as disputed_cop,
     version,
     file,
