@@ -2,9 +2,9 @@
 
 {# Whether any loaded file has an interval a line. Without one, a run's SQL leaves out all that joins parts. #}
 {% macro has_intervals() %}
+    {% if execute and model.resource_type == "unit_test" %}{{ return(false) }}{% endif %}
     {% set readings = source("raw", "readings") %}
     {% if not execute %}{{ return(true) }}{% endif %}
-    {% if model.resource_type == "unit_test" %}{{ return(false) }}{% endif %}
     {{ return(run_query("select 1 from " ~ readings ~ " where is_part is not null limit 1") | length > 0) }}
 {% endmacro %}
 

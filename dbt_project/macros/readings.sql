@@ -12,13 +12,14 @@
 
 {# A line's energy in an hour, for `each_hour`. Raw values and multipliers are in millionths, and loss factors
    in 10^-14. A whole multiplier, the usual kind, stays within 64 bits. #}
-{% macro hour_wh(line) -%}
+{% macro hour_wh(line="", micro="micro_HH") -%}
+    {%- set of = line ~ "." if line else "" -%}
     case
-        when {{ line }}.stn_factor is not null
-            then {{ divide_rounded(wide(line ~ ".micro_HH") ~ " * " ~ 10 ** 11, line ~ ".stn_factor") }}
-        when {{ line }}.whole_multiplier is not null
-            then {{ quotient(line ~ ".micro_HH * " ~ line ~ ".whole_multiplier + 500", 1000) }}
-        else {{ divide_rounded(wide(line ~ ".micro_HH") ~ " * " ~ line ~ ".multiplier_micro", 1000000000) }}
+        when {{ of }}stn_factor is not null
+            then {{ divide_rounded(wide(of ~ micro) ~ " * " ~ 10 ** 11, of ~ "stn_factor") }}
+        when {{ of }}whole_multiplier is not null
+            then {{ quotient(of ~ micro ~ " * " ~ of ~ "whole_multiplier + 500", 1000) }}
+        else {{ divide_rounded(wide(of ~ micro) ~ " * " ~ of ~ "multiplier_micro", 1000000000) }}
     end
 {%- endmacro %}
 

@@ -11,7 +11,9 @@ known as (
 ),
 
 days as {{ never_stored() }} (
-    select readings.frontier_id, readings.date, {{ month_of("readings.date") }} as month, greatest({{ each_hour("readings.kwh_HH") }}) as kwh
+    select
+        readings.frontier_id, readings.date, {{ month_of("readings.date") }} as month,
+        greatest({{ each_hour("readings.kwh_HH") }}) as kwh
     from {{ ref("fct_readings") }} as readings
     inner join scope on readings.frontier_id = scope.frontier_id and readings.date >= scope.from_date
     where {{ is_measured("readings.source") }} and readings.date >= (select min(scope.from_date) from scope)

@@ -53,7 +53,7 @@ checked as (
         hours.*,
         case
             when {{ is_beyond_belief("hours.micro", "hours.multiplier_micro") }} then 'non_numeric'
-            when hours.micro < 0 and hours.sent_flaw is distinct from 'non_numeric' then 'negative_energy'
+            when hours.micro < 0 and coalesce(hours.sent_flaw, '') != 'non_numeric' then 'negative_energy'
             when hours.opens_at_zero and hours.micro >= eve.highest_micro then 'register_reset'
             when hours.has_two_serials then 'meter_changed'
         end as joined_flaw
@@ -65,5 +65,5 @@ checked as (
 select
     frontier_id, date, meter, hour, series, position, line_number, serial, is_whole, standing, first_position, last_position,
     {{ first_of_reasons(["sent_flaw", "joined_flaw"]) }} as flaw,
-    case when is_whole and sent_flaw is null and joined_flaw is null then {{ hour_wh("checked") | replace("micro_HH", "micro") }} end as wh
+    case when is_whole and sent_flaw is null and joined_flaw is null then {{ hour_wh(micro="micro") }} end as wh
 from checked

@@ -3,9 +3,11 @@
 {{ config(materialized="ephemeral") }}
 
 with registers as {{ never_stored() }} (
-    select frontier_id, date, meter, opening_micro, closing_micro, interval_basis, intervals
+    select lines.frontier_id, lines.date, lines.meter, lines.opening_micro, lines.closing_micro, lines.interval_basis, lines.intervals
     from {{ source("raw", "readings") }} as lines
-    where {{ in_or_beside_batch("lines") }} and line_problem is null and (interval_basis is null or interval_basis = 'register')
+    where
+        {{ in_or_beside_batch("lines") }} and lines.line_problem is null
+        and (lines.interval_basis is null or lines.interval_basis = 'register')
 ),
 
 zeros as {{ stored_first() }} (
@@ -22,7 +24,7 @@ eves as (
 ),
 
 readings as (
-    select frontier_id, date, meter, opening_micro, item.micro, true as is_read_by_line
+    select items.frontier_id, items.date, items.meter, items.opening_micro, item.micro, true as is_read_by_line
     from (
         select frontier_id, date, meter, opening_micro, {{ each_item("intervals") }} as item from eves
         where interval_basis = 'register'

@@ -17,7 +17,9 @@ offered as (
         frontier_id, date, meter, hour, series, position, line_number, serial, is_whole, standing, first_position, last_position, flaw, wh
     from {{ ref("int_part_hours") }}
     union all
-    select frontier_id, date, meter, hour, -1, position, line_number, null, true, 0, position, position, null, wh
+    select
+        frontier_id, date, meter, hour, -1, position, line_number, null, true, 0,
+        position as first_position, position as last_position, null, wh
     from report_hours
 ),
 
