@@ -25,6 +25,17 @@ def test_an_archive_of_format_1_rebuilds_with_its_settings_read_options_and_with
     ]
 
 
+def test_an_archive_with_rows_rebuilds_from_them_and_reads_no_file(tmp_path, monkeypatch):
+    """It has a day of energy, a day in two parts, a day of register readings, and a line of an unknown frontier."""
+    shutil.copytree(Path(__file__).with_name("format_1_rows") / "archive", tmp_path / "archive")
+    monkeypatch.setattr("lineabase.intake.file_reading.ReadJob.run", None)
+    done = lineabase("rebuild", "-w", tmp_path)
+    assert done.code == 0, done.err
+    workspace = Workspace.open(tmp_path)
+    assert query(workspace, "select kwh from fct_readings order by date") == [(24,), (84,), (120,)]
+    assert query(workspace, "select line_number, reason from fct_rejected_lines") == [(3, "unknown_frontier")]
+
+
 def test_a_store_as_the_first_release_left_it_opens_and_is_built_on_in_full(settled):
     publication = json.loads(settled.publication_path.read_text())
     del publication["splits_months"]
