@@ -89,7 +89,7 @@ def _as_first_file(con: duckdb.DuckDBPyConnection, paths: list[Path]) -> str:
     by_name = len(con.execute(f"{layouts} group by file_name").fetchall()) > 1
     if not by_name and not con.execute(f"from {raw.parquet(paths[:1])} limit 1").fetchall():
         # An empty first file only declares the columns, and a hash is unsigned on DuckDB.
-        return _as_first_file(con, paths[1:])
+        files = f"[{', '.join(map(exact_path, paths[1:]))}]"
     # DuckDB would size the scan by its first file, however unlike the others that is.
     [(rows,)] = con.execute(f"select sum(num_rows) from parquet_file_metadata({files})").fetchall()
     return f"read_parquet({files}, hive_partitioning = false, union_by_name = {by_name}, explicit_cardinality = {rows})"
