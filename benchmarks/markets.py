@@ -12,7 +12,7 @@ MARKETS: dict[str, tuple[Shape, str]] = {
     SMALL: (Shape(5_000), "floor build daily postgres"),
     # The peer holds everything in memory, about 0.5 GB for each thousand frontiers.
     "noisy": (Shape(20_000, hourly_variation=0.12), "floor build peer lookups daily tight"),
-    NATIONAL: (Shape(20_000, hourly_variation=0.12, later_days=10, extracts="bare"), "floor build in_a_row views"),
+    NATIONAL: (Shape(20_000, hourly_variation=0.12, later_days=10, extracts="bare"), "floor build views in_a_row"),
     LARGE: (Shape(50_000), "floor build lookups daily"),
     "premises": (Shape(5_000, contracted_share=1), "build daily"),
     "year": (YEAR, "build daily released"),

@@ -7,8 +7,8 @@ phases, in order:
   lookups   `query` and `explain` for one frontier, and one day's out-of-range hours (median of 3)
   daily     on a clone of the build: one more day (median of 3), a month's first day, an old correction to one
             frontier and to all, nothing new
-  in_a_row  on a clone of the build: each later day in its own run, the last of them a month's first
   views     `fct_out_of_range_hours` and `fct_meter_notices` counted by month, and one day's out-of-range hours
+  in_a_row  on a clone of the build: each later day in its own run, the last of them a month's first
   tight     the full build and one more day, under a memory limit of 1GB
   released  one more day, in turns with the same day on the commit that --against names
   postgres  on a server of its own: the first load against a bare COPY, and what the step adds to the later days
@@ -31,7 +31,7 @@ from benchmarks.measure import BenchmarkError
 from benchmarks.phases import Bench
 from benchmarks.targets import GB, Results, measurements_table, targets_table
 
-PHASES = ("floor", "build", "peer", "lookups", "daily", "in_a_row", "views", "tight", "released", "postgres", "spark")
+PHASES = ("floor", "build", "peer", "lookups", "daily", "views", "in_a_row", "tight", "released", "postgres", "spark")
 RELEASED = "2e729f8"
 
 
