@@ -1,8 +1,8 @@
 {# DDV art. 14.1 and 14.2: for each day and series of the plants in `starts`, the `sustained_kwh` that the plant gave
    in each of 4 hours running, ramps aside. Hours of 50, 40, 45, 60 and 30 kWh sustain 40. #}
-{% macro sustained_generation(starts) -%}
+{% macro sustained_generation(plant_generation, starts) -%}
     with generation_days as (
-        select * from {{ ref("stg_plant_generation") }}
+        select * from {{ plant_generation }}
         where series in ('real', 'test') and plant_id in (select plant_id from {{ starts }})
     ),
 
@@ -32,15 +32,15 @@
 
 {# DDV art. 14.3: the days on which a backing frontier has a test in force. Its latest result is a pass, it is under no
    sanction, and (art. 15.3) it has not spent too long under contracts since. #}
-{% macro backings_with_test_in_force() -%}
+{% macro backings_with_test_in_force(admitted_frontiers, baseline_days, test_results) -%}
     with passed_days as (
         select
             backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date,
             max(case when results.result = 'passed' then results.date end) as passed_on
-        from {{ ref("int_admitted_frontiers") }} as backings
-        inner join {{ ref("fct_baseline_days") }} as days
+        from {{ admitted_frontiers }} as backings
+        inner join {{ baseline_days }} as days
             on backings.ddv_frontier_id = days.ddv_frontier_id and days.date between backings.start_date and backings.end_date
-        inner join {{ ref("int_test_results") }} as results
+        inner join {{ test_results }} as results
             on backings.ddv_frontier_id = results.ddv_frontier_id and days.date >= results.date
         where backings.backed_on is not null and days.sanction is null
         group by backings.contract_id, backings.ddv_frontier_id, backings.kwh_day, days.date
@@ -51,7 +51,7 @@
 
     select days.contract_id, days.ddv_frontier_id, days.kwh_day, days.date
     from passed_days as days
-    inner join {{ ref("int_admitted_frontiers") }} as terms
+    inner join {{ admitted_frontiers }} as terms
         on days.ddv_frontier_id = terms.ddv_frontier_id and days.date >= terms.start_date and days.passed_on <= terms.end_date
     group by days.contract_id, days.ddv_frontier_id, days.kwh_day, days.date
     having

@@ -5,12 +5,12 @@ with starts as (
 
 -- 14.1 and 14.2: a generation test, or real generation, for 4 hours running.
 generation as (
-    {{ sustained_generation("starts") }}
+    {{ sustained_generation(ref("stg_plant_generation"), "starts") }}
 ),
 
 -- 14.3: the contract is updated with enough frontiers that have a test in force.
 tested_days as (
-    {{ backings_with_test_in_force() }}
+    {{ backings_with_test_in_force(ref("int_admitted_frontiers"), ref("fct_baseline_days"), ref("int_test_results")) }}
 ),
 
 backed as (
