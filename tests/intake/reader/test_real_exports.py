@@ -153,6 +153,23 @@ EXPORTS = {
     "a range in one cell": lines(
         "Periodo,Consumo kWh", lambda s, e, kwh: [f"{s:%d.%m.%Y %H:%M} - {e:%d.%m.%Y %H:%M}", kwh], 15
     ),
+    "codes of registers, with a column that explains them": lines(
+        "NMI,RegisterCode,RateTypeDescription,StartDate,ProfileReadValue",
+        lambda s, _, kwh: (["6102000001", "B1", "Solar", s, 1], ["6102000001", "E1", "Generalusage", s, kwh]),
+    ),
+    "OBIS codes, each with its status": lines(
+        "Datum;Uhrzeit;1-1:1.29.0 [kWh];Status;1-1:2.29.0 [kWh];Status",
+        lambda s, e, kwh: [f"{s:%d.%m.%Y}", f"{e:%H:%M}", comma(kwh), "W", 0, "W"],
+        15,
+        separator=";",
+    ),
+    "a logger's circuits": lines(
+        "Time Bucket,Home-Mains_A (kWhs),Home-Mains_B (kWhs),Home-Fridge (kWhs)", lambda s, _, kwh: [s, kwh - 5, 5, 1]
+    ),
+    "a home battery's flows": lines(
+        "Date time,Home (kW),Solar (kW),Powerwall (kW),Grid (kW)", lambda s, _, kwh: [s, kwh + 3, 3, 0, kwh]
+    ),
+    "prices before an unknown label": lines("Inicio,Coste,Precio,Lect", lambda s, _, kwh: [s, kwh / 5, 0.2, kwh]),
     "a column a quarter": text([["Giorno", *QUARTERS], *wide(lambda day: f"{day:%d/%m/%Y}", per_hour=4)], ";"),
     "a day's bands as rows": text(
         [["Frontera", "Fecha", "Franja", *H], *(row for b in "AB" for row in wide("F1", DAY, b, times="0.5"))]

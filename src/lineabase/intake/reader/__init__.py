@@ -30,7 +30,7 @@ def read_file(
 
     `name` is the file's path under inbox/, which gives its kind.
     """
-    from lineabase.intake.reader import _trials, parts
+    from lineabase.intake.reader import parts
 
     if options.edition == 1:  # A program written against a release may still ask for it.
         from lineabase.compat import released_reader
@@ -39,7 +39,9 @@ def read_file(
     try:
         return parts.read_parts(path, name, out_dir, first_load_id, options, con)
     except FileRefused as refusal:
-        refusal.problems = _trials.with_tried_answers(refusal.problems, path, name, out_dir, options, con)
+        from lineabase.intake.reader._trials import with_tried_answers
+
+        refusal.problems = with_tried_answers(refusal.problems, path, name, out_dir, options, con)
         raise
 
 

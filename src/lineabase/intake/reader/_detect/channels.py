@@ -193,11 +193,12 @@ def _splitting(draft: Draft, keys: list[int], suspects: list[int], con: DuckDBPy
             continue
         facts = f"""count(DISTINCT c{at}), bool_and(regexp_full_match(c{at}, '[-+0-9.,]*')),
             bool_or(regexp_matches(c{at}, '[.,]'))"""
-        distinct, is_numeric, has_decimals = con.execute(f"SELECT {facts} FROM _split_cells").fetchall()[0]
+        query = f"SELECT {facts}, min(DISTINCT c{at}, 12) FROM _split_cells"
+        distinct, is_numeric, has_decimals, cells = con.execute(query).fetchall()[0]
         # A filter never rests on measured values.
         if not is_numeric or (not has_decimals and distinct <= 2 * size and share >= 0.1):
-            ranked.append((distinct, at, line))
-    return {at: line for _, at, line in sorted(ranked)}
+            ranked.append((not any(map(is_unlikely, cells)), distinct, at, line))
+    return {at: line for *_, at, line in sorted(ranked)}
 
 
 def _question(draft: Draft, found: dict[int, int], con: DuckDBPyConnection) -> FileRefused:

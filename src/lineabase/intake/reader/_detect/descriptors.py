@@ -121,11 +121,8 @@ def survey(table: Table, roles: dict[int, str], labels: list[str]) -> list[Descr
 
 
 def _role_by_cells(column: Descriptor) -> str:
-    """ "Read type" may be over "Active export", and "Method" over `R` and `E`."""
-    if (
-        column.role == "quality"
-        and not column.values("quality")
-        and (column.values("direction") or column.values("unit"))
-    ):
+    """A label such as "Read type" may be over "Active export", and "Method" over `R` and `E`."""
+    names_channels = column.values("direction") or column.values("unit") - {"W"}
+    if column.role == "quality" and names_channels and not column.values("quality"):
         return "channel"
     return "quality" if column.may_be_marks and _METHODS.search(fold(column.label)) else ""

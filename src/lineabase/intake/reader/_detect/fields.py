@@ -180,7 +180,7 @@ class Field:
         if not self.sample or (self.form not in ("", "number") and not self.is_numeric) or self.said.all("unit"):
             return False
         if not self.is_numeric:
-            return all(re.search(r"\d", text) for text in self.sample)
+            return all(re.search(r"\d", text) and not re.match(r"PT\d", text) for text in self.sample)
         widths = set(map(len, self.sample))
         is_long = min(widths) > 4 and len(set(self.sample)) * 2 <= len(self.sample) + 1
         return all(map(str.isdigit, self.sample)) and bool(ID_LABEL.search(self.label) or is_long)

@@ -42,6 +42,7 @@ _NO_FRONTIER = re.compile(
     r"(?i)(?:(?:canal|channel|ch|fase|phase|col|column[ae]?|unnamed:?"
     r"|dato|data|valor|value|var|series?|reg|[lqv])[ _]*\d*|(?:sub)?total\b.*|suma)"
 )
+_ASIDES = re.compile(r"(?i)pr[ei][ci]|cost|kost|importe|tarifa|temp")
 _FLAG = re.compile(r"(?i)[01]|true|false|s[ií]|no|yes|[synx]|verdadero|falso")
 OTHER_CHANNEL_REMEDY = (
     "Ask the sender for the active electric energy that the frontier takes."
@@ -79,7 +80,7 @@ _PREFERENCES: tuple[Callable[[_Figures], object], ...] = (
     lambda each: each.is_energy or each.said.all("meter"),
     lambda each: fold(each.label) == "kwh" or each.said.all("meter") or is_from_the_grid(each.label),
     lambda each: not each.said.unknown,
-    lambda each: not each.band,
+    lambda each: not each.band and not each.said.unknown,
     lambda each: fold(each.label) == "kwh" or each.said.all("meter"),
     lambda each: each.said.one("direction") == "import",
 )
@@ -138,7 +139,8 @@ def _by_label(draft: Draft, fields: list[Field]) -> dict[Series, str]:
     known = named or known or [field for field in fields if fold(field.label) == "kwh"][:1]
     spare = [_Figures(field.label, (field,)) for field in numeric if field not in known and _could_be_energy(field)]
     every = [_Figures(field.label, (field,)) for field in known]
-    if every:  # Beside gas or reactive energy, a label must at least hint at the energy that is settled.
+    if not all(_ASIDES.search(each.label) for each in every):
+        # Beside gas or reactive energy, a label must at least hint at the energy that is settled.
         hinted = [each for each in spare if each.said.facets or each.band or VALUE_WORDS & set(each.said.words)]
         spare = spare if _settled(every, draft) else hinted
     if spare and not named and not _settled(every, draft):
@@ -359,6 +361,8 @@ def _are_frontiers(draft: Draft, fields: list[Field], by_frontier: dict[str, lis
         for f in fields
     ):
         return False  # The ids are in a column.
+    if any(re.search(r"(?i)mains", field.label) for field in fields):
+        return False  # A logger's circuits.
     if all(re.search(r"\d", frontier) for frontier in by_frontier):
         return len({re.sub(r"\d", "", each) for each in by_frontier if " " in each}) < 2
     # Names, unless some say what they measure: those are the circuits or the channels of one site.
@@ -373,6 +377,8 @@ def _frontier_in(label: str) -> tuple[str, str]:
     """`F1 activa (kWh)` is the frontier `F1`, and the rest."""
     if frontier := said(label).one("frontier"):
         return frontier, label.replace(frontier, " ")
+    if said(label).is_plain:
+        return "", label
     whole, label = label, without_band(label)[1]
     own = [word for word in re.finditer(r"[^\s_()\[\]:|/]+", label) if said(word[0]).unknown]
     if not own:

@@ -80,23 +80,29 @@ def header_score(cells: Sequence[str]) -> int:
 
 def _header_line(draft: Draft, head: Head) -> tuple[int, str] | None:
     """The first line that is plainly a header; failing that, the line of words with most lines of data under it."""
-    rows = {}
-    for index, (_, text) in enumerate(head):
-        if splits := {each: cells_of(text, each) for each in separators(draft) if each in text}:
-            separator = max(splits, key=lambda each: (header_score(splits[each]), len(splits[each])))
-            rows[index] = separator, splits[separator]
-    if (line := draft.given.header_line) is not None:
-        return next(((index, rows[index][0]) for index in rows if head[index][0] == line), None)
-    runs = _runs_of_data(head, rows)
+    rows, plain = {}, []
     theirs = {fold(name) for name in (draft.given.columns or {}).values() if isinstance(name, str)}
-    for index, (separator, cells) in rows.items():
-        is_plain = (theirs and theirs <= set(map(fold, cells))) or (header_score(cells) >= 4 and not _dates(cells))
-        # Metadata may be a small table of its own, above the real one.
-        is_metadata = len(cells) < MIN_SLOTS and runs[index] < 3 and any(
-            run >= 3 and at > index and _filled(rows[at][1]) != _filled(cells) for at, run in runs.items()
-        )  # fmt: skip
-        if is_plain and not is_metadata:
+    for index, (line, text) in enumerate(head):
+        if not (splits := {each: cells_of(text, each) for each in separators(draft) if each in text}):
+            continue
+        scores = {each: (header_score(cells), len(cells)) for each, cells in splits.items()}
+        separator = max(scores, key=scores.__getitem__)
+        rows[index] = separator, (cells := splits[separator])
+        if (theirs and theirs <= set(map(fold, cells))) or (scores[separator][0] >= 4 and not _dates(cells)):
+            plain.append(index)
+        is_a_day = plain == [index] and len(cells) >= MIN_SLOTS
+        if draft.given.header_line == line or (draft.given.header_line is None and is_a_day):
             return index, separator
+    return _over_the_data(head, rows, plain) if draft.given.header_line is None else None
+
+
+def _over_the_data(head: Head, rows: dict[int, tuple[str, list[str]]], plain: list[int]) -> tuple[int, str] | None:
+    """Metadata may be a small table of its own, above the real one."""
+    runs = _runs_of_data(head, rows)
+    for index in plain:
+        width = _filled(rows[index][1])
+        if runs[index] >= 3 or not any(at > index and _filled(rows[at][1]) != width for at in runs if runs[at] >= 3):
+            return index, rows[index][0]
     return next(((index, rows[index][0]) for index, run in runs.most_common(1) if run), None)
 
 

@@ -24,7 +24,7 @@ _KNOWN_AS = {
     "end": "bis tot til until fim ende loppuaika",
     "potencia": "puissance leistung vermogen potenza",
     "acumulada": "zahlerstand meterstand",
-    "costo": "importe kosten cout custo kostnad costs",
+    "costo": "importe coste kosten cout custo kostnad costs",
     "gas": "gaz therm therms ccf hcf water gallons",
 }
 _TRANSLATED = {word: known for known, words in _KNOWN_AS.items() for word in words.split()}

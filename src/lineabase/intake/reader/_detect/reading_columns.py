@@ -183,7 +183,8 @@ def _columns_of_ids(draft: Draft, fields: list[Field]) -> tuple[list[dict[str, o
         return len(columns.group_by(columns.column_names, use_threads=False).aggregate([])) if positions else 1
 
     figures, moments = {each.position for each in draft.series}, distinct(*times)
-    likely, unlikely = [], []
+    likely: list[dict[str, object]] = []
+    unlikely: list[dict[str, object]] = []
     for field in sorted(fields, key=lambda field: (field.role == "serial", not ID_LABEL.search(field.label))):
         if field.role not in ("", "serial") or field.position in figures or not field.sample:
             continue

@@ -66,7 +66,7 @@ def decide_units(draft: Draft) -> None:
     spare = (draft.labels[at] for at, role in draft.roles.items() if role in ("", "value"))
     beside = (Statement(f"the column {quoted(label)}", Said({"quantity": said(label).all("unit")})) for label in spare)
     statements = [*draft.statements, *beside]
-    teller = next((each for each in draft.descriptors if each.values("unit")), None)
+    teller = next((each for each in draft.descriptors if each.role != "quality" and each.values("unit")), None)
     told: dict[str, None] = {}
     for figure in figures:
         if found := _of_each_row(draft, figure, teller) or _unit(draft, figure, statements, teller):

@@ -55,7 +55,7 @@ def _sample(path: Path) -> bytes:
             block = file.read(_SAMPLE)
     while len(block) > _SAMPLE - 256 and block[-1] >= 0x80:  # It must not end inside a character.
         block = block[:-4]
-    return block or first[:1024]
+    return block or first[:32]
 
 
 def long_line(line: int | None, options: ReadOptions) -> FileRefused:
