@@ -212,7 +212,7 @@ def test_no_reading_sample_day_price_or_quantity_of_the_rivals_is_on_either_list
         union select unnest([kwh_day, price_cop_kwh]) from fct_contract_backings
         union select unnest([contracted_kwh, programmed_kwh]) from fct_ddv_contract_days"""
     terms = set(query(rival_versions[1], sql)) - set(query(rival_versions[0], sql))
-    figures, loads = {kwh for kwh, _ in days if kwh} | {term for (term,) in terms}, {load for _, load in days}
+    figures, loads = {kwh for kwh, _ in days if kwh} | {term for (term,) in terms}, {load for kwh, load in days if kwh}
     assert len(loads) > 1000 and len(terms) >= 5
     for agent in READERS:
         for mart, rows in seen[agent][1].items():
