@@ -1,4 +1,4 @@
-"""One workspace raises many items of "Needs attention" at once, and each is cleared in the way that its message names."""
+"""One workspace raises many items of "Needs attention" at once, and each is cleared as its message says."""
 
 import json
 import re
