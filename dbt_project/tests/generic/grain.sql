@@ -17,7 +17,7 @@ with audited as {{ never_stored() }} (
     {%- elif last %}
     where model.{{ last }} = {{ month_of(through()) if last == "month" else through() }}
         {%- if "frontier_id" in columns %}
-        and model.frontier_id <= (select max(frontier_id) from (select frontier_id from {{ ref("dim_frontiers") }} order by 1 limit 50) as few)
+        and model.frontier_id <= {{ text_from("select max(frontier_id) from (select frontier_id from " ~ ref("dim_frontiers") ~ " order by 1 limit 50) as few") }}
         {%- endif %}
     {%- endif %}
 )
