@@ -19,6 +19,7 @@ from lineabase.pipeline import _recovery
 from lineabase.workspace import Workspace, clock
 from lineabase.workspace._findings import DamageError
 from lineabase.workspace.ledger import Ledger
+from lineabase.workspace.shadow import shadow_of
 
 DAY = "2024-03-01"
 FRONTIER = {"frontier_id": "F", "agent_id": "AG", "start_date": DAY}
@@ -89,6 +90,20 @@ def test_a_sender_that_the_run_cannot_see_cannot_change_the_archive_and_loses_no
     assert "its sender went on writing" in load(workspace).message
     assert (workspace.archive / "000003/readings_2.csv").read_bytes() == b"".join([*start, last])
     assert stored(workspace) == [100, 7, 7, 7]
+    assert load(workspace).message == "no new file"
+
+
+def test_a_file_that_grew_is_loaded_whole_before_a_later_one_of_the_same_name(workspace, monkeypatch):
+    monkeypatch.setattr("lineabase.intake.inbox._open_for_writing", set)
+    path = write_extract(workspace, "readings.csv", reports("2024-03-02", "2024-03-03", ["F"], 7))
+    *start, last = path.read_bytes().splitlines(keepends=True)
+    with path.open("wb", buffering=0) as sender:
+        sender.write(b"".join(start))
+        load(workspace)
+        sender.write(last)
+    send(workspace, 9, day="2024-03-03")
+    assert "its sender went on writing" in load(workspace).message
+    assert (stored(workspace), found(workspace)) == ([100, 7, 7, 7, 9], [])
     assert load(workspace).message == "no new file"
 
 
@@ -230,6 +245,34 @@ def test_a_copy_never_writes_to_the_originals_storage_but_a_moved_workspace_keep
     shutil.rmtree(original.root)
     load(copy)
     assert stored(copy) == [100, 90]
+
+
+def test_a_backup_is_verified_without_the_storage_that_its_settings_name(tmp_path):
+    original = new_workspace(tmp_path / "w", f"[engine]\nstorage = '{tmp_path / 'outside'}'")
+    send(original, 100)
+    load(original)
+    Ledger(original.archive).record("published", through=DAY)
+    (tmp_path / "backup/archive").mkdir(parents=True)
+    shutil.copy(original.root / "lineabase.toml", tmp_path / "backup")
+    backup = Workspace.open(tmp_path / "backup")
+    assert found(backup) == [("ledger_behind", "archive/ledger.jsonl")]
+    put_back(original.archive, backup)
+    assert found(backup) == []
+    overwrite(backup.archive / "000001/readings.csv")
+    assert found(backup) == [("file", "archive/000001/readings.csv")]
+
+
+def test_a_dry_run_misses_only_the_notices_that_the_workspace_misses(workspace):
+    def told():
+        with workspace.lock(), shadow_of(workspace) as shadow:
+            return load(shadow).message
+
+    (sent := workspace.archive / "notices" / DAY / "1/notices.parquet").parent.mkdir(parents=True)
+    sent.write_bytes(b"notices")
+    load(workspace)
+    assert told() == "no new file"
+    sent.unlink()
+    assert "notices.parquet is missing" in told()
 
 
 def test_a_clock_behind_the_ledger_loads_nothing_and_says_so(workspace, monkeypatch):

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from lineabase.intake.inbox import Arrival
-from lineabase.workspace import Workspace, durable
+from lineabase.workspace import Workspace
 
 FOLDER = "taken"
 KEPT_SECONDS = 3600
@@ -29,22 +29,17 @@ def take_out(workspace: Workspace, arrival: Arrival, sha256: str) -> None:
     arrival.path.unlink(missing_ok=True)
 
 
-def return_grown(workspace: Workspace) -> list[str]:
-    """Puts back in the inbox each file that has grown since it was loaded, and deletes those that have long not."""
-    remarks = []
+def grown(workspace: Workspace) -> list[Arrival]:
+    """The files that have grown since they were loaded, oldest first. It deletes those that have long not."""
+    found = []
     for folder in sorted((workspace.store / FOLDER).glob("[0-9]*.[0-9]*.*")):
         taken_at, size, sha256 = folder.name.split(".", 2)
         path = next((path for path in folder.rglob("*") if path.is_file()), None)
         if path and path.stat().st_size > int(size) and _digest_of_start(path, int(size)) == sha256:
-            name = path.relative_to(folder).as_posix()
-            # A file that was sent since under the same name goes first.
-            if not (workspace.inbox / name).exists():
-                durable.move(path, workspace.inbox / name)
-                remarks.append(f"{name}: its sender went on writing after it was loaded, so it is loaded again")
-        elif path and time.time() - int(taken_at) / 1e9 < KEPT_SECONDS:
-            continue
-        shutil.rmtree(folder)
-    return remarks
+            found.append(Arrival.of(path, folder))
+        elif not path or time.time() - int(taken_at) / 1e9 >= KEPT_SECONDS:
+            shutil.rmtree(folder)
+    return found
 
 
 def _digest_of_start(path: Path, size: int) -> str:

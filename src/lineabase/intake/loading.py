@@ -28,9 +28,12 @@ def load_files(
     if not _verification.of_clock(ledger):
         _take_unlisted(workspace, intake)
     if plan.read_inbox:
-        # Past every folder that is there, listed or not, so that no archived file can be in a new one's way.
-        intake.run_number = max([ledger.last_run_number, *_verification.run_folders(workspace)]) + 1
-        intake.remarks += _taken.return_grown(workspace)
+        # Each has a run number of its own and goes first, since the inbox may hold a later file of the same name.
+        for grown in _taken.grown(workspace):
+            intake.remarks.append(f"{grown.name}: its sender went on writing after it was loaded, so it is read again")
+            intake.run_number = _next_run_number(workspace, ledger)
+            intake.take_all([grown])
+        intake.run_number = _next_run_number(workspace, ledger)
         ready, waiting = inbox.scan(workspace.inbox, workspace.settings.inbox.quiet_seconds)
         intake.remarks += map(still_arriving, waiting)
         intake.take_all(ready)
@@ -41,6 +44,11 @@ def load_files(
     counts += [f"{restored} restored from the archive"] if restored else []
     counts += [f"{len(plan.refused)} refused"] if plan.refused else []
     return "\n".join(["; ".join(counts), *reader.remarks, *intake.remarks])
+
+
+def _next_run_number(workspace: Workspace, ledger: Ledger) -> int:
+    """Past every folder that is there, listed or not, so that no archived file can be in a new one's way."""
+    return max([ledger.last_run_number, *_verification.run_folders(workspace)]) + 1
 
 
 def _take_unlisted(workspace: Workspace, intake: Intake) -> None:

@@ -38,7 +38,10 @@ def verify(workspace: Workspace, thorough: bool = True) -> list[Finding]:
         return list(error.findings)
     digests = DigestCache(workspace, thorough)
     found = [*of_record(workspace, ledger, digests), *of_clock(ledger)]
-    if shared := _storage.of_another(workspace):
+    if _is_backup(workspace):
+        # Its settings may name the storage of the workspace that it was taken from, which is no part of it.
+        found = found or ([] if ledger.path.exists() else [Finding("ledger_behind", LEDGER, is_missing=True)])
+    elif shared := _storage.of_another(workspace):
         found.append(shared)
     elif thorough:
         found += _of_working_data(workspace, ledger, digests)
@@ -68,7 +71,13 @@ def of_clock(ledger: Ledger) -> list[Finding]:
 
 def is_archive_alone(workspace: Workspace) -> bool:
     """As a backup is."""
-    return not (workspace.published.exists() or workspace.raw.exists())
+    return _is_backup(workspace) or not (workspace.published.exists() or workspace.raw.exists())
+
+
+def _is_backup(workspace: Workspace) -> bool:
+    """An archive with none of the folders that `init` or a run makes beside it."""
+    in_use = (workspace.inbox, workspace.logs, workspace.published)
+    return workspace.archive.is_dir() and not any(folder.exists() for folder in in_use)
 
 
 def run_folders(workspace: Workspace) -> dict[int, Path]:

@@ -31,10 +31,16 @@ def shadow_of(workspace: Workspace) -> Iterator[Workspace]:
         shadow = Workspace.open(root)
         if workspace.is_simulated:
             (root / SIMULATED_MARKER).touch()
-        listed = {workspace.archive / file.archive_path for file in Ledger(workspace.archive).files}
+        ledger = Ledger(workspace.archive)
+        listed = {workspace.archive / file.archive_path for file in ledger.files}
         _mirror(workspace.inbox, shadow.inbox, lambda _: True)
         left_out = ["notices", "damaged", ".incoming"]
         _mirror(workspace.archive, shadow.archive, lambda path: path in listed or _is_data(path), left_out)
+        # Of the notices it needs only what the ledger lists, which the run's checks would else find missing.
+        for kept in ledger.kept.values():
+            if kept.holds == "sent" and (workspace.archive / kept.path).is_file():
+                (shadow.archive / kept.path).parent.mkdir(parents=True, exist_ok=True)
+                _link(workspace.archive / kept.path, shadow.archive / kept.path)
         _mirror(workspace.store, shadow.store, _is_data, SCRATCH)
         _mirror(workspace.published, shadow.published, _is_data)
         for name in OWN_FOLDERS:
