@@ -139,6 +139,9 @@ EXPORTS = {
     "the site's use beside the grid's, in Spanish": lines(
         "Frontera,Inicio,Consumo total (kWh),Importada de la red (kWh)", lambda s, _, kwh: ["F1", s, kwh + 9, kwh]
     ),
+    "an import with no unit beside the site's use": lines(
+        "Frontera,Inicio,Consumed (kWh),Import", lambda s, _, kwh: ["F1", s, kwh + 9, kwh]
+    ),
     "energy returned, in Spanish": lines(
         "Inicio,Energía activa kWh (A),Energía devuelta kWh (A)", lambda s, _, kwh: [s, kwh, 3]
     ),

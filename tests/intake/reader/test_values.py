@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from lineabase.intake.reader._read.dates import DateReader
-from lineabase.intake.reader._read.numbers import parse_numbers
+from lineabase.intake.reader._read.values import parse_numbers
 
 
 @pytest.mark.parametrize("scale", [3, 6, 14])

@@ -30,7 +30,7 @@ from lineabase.intake.reader._open.arrays import (
     trim,
 )
 from lineabase.intake.reader._open.rows import Cells, Lines, split
-from lineabase.intake.reader._read.numbers import Numbers, multiplied, number_pattern, parse_numbers, parse_scaled
+from lineabase.intake.reader._read.values import Numbers, multiplied, number_pattern, parse_numbers, parse_scaled
 from lineabase.intake.reader.outcome import FileRefused
 from lineabase.workspace.file_options import SEPARATORS
 

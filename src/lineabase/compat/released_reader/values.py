@@ -21,7 +21,7 @@ from lineabase.intake.reader._open.arrays import (
     replace_where,
     trim,
 )
-from lineabase.intake.reader._read.numbers import as_decimals, parse_scaled
+from lineabase.intake.reader._read.values import as_decimals, parse_scaled
 
 _SHEET_ERRORS = r"^#(?:N/[AD]|[¡¿]?(?:REF|VALUE|VALOR|DIV/0|NUM|NULL|NULO|NAME|NOMBRE|ERROR)[!?])$"
 

@@ -159,6 +159,13 @@ class _Trials:
             ]
         return _Solution((), result) if result.grade else None
 
+    def asked(self, solution: _Solution, questions: list[Problem]) -> list[Problem]:
+        """Other sheets or members may raise the first of the `questions` too, and one answer settles it for all."""
+        found = [self.choices(solution, index) for index in range(len(solution.steps))]
+        return found + [
+            replace(each, answers=found[0].answers) for each in questions[1:] if each.cause == found[0].cause
+        ]
+
     def choices(self, solution: _Solution, index: int) -> Problem:
         """That question, with the answer that was taken and then each other that works with the rest."""
         asked, taken = solution.steps[index]
@@ -190,10 +197,7 @@ def with_tried_answers(
             trials = replace(trials, sample=None, left=4, dead_end=[])
             solution = trials.solve({}, questions)
         if solution:
-            asked = [trials.choices(solution, at) for at in range(len(solution.steps))]
-            # Other sheets or members may raise the same question, which one answer settles for all.
-            alike = [replace(each, answers=asked[0].answers) for each in questions[1:] if each.cause == asked[0].cause]
-            return [*(problem for problem in problems if not problem.answers), *asked, *alike]
+            return [*(problem for problem in problems if not problem.answers), *trials.asked(solution, questions)]
     # Whose file it is no longer matters.
     left = (
         problem for problem in problems if not (trials.dead_end and problem.answers and problem.column == "frontier_id")

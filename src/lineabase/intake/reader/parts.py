@@ -12,15 +12,15 @@ from duckdb import DuckDBPyConnection
 from lineabase.intake.disagreements import disagreements
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.inbox import _load_order
-from lineabase.intake.reader._detect import doubts, kinds, steps
+from lineabase.intake.reader._detect import detect, detect_in_figures, doubts, kinds
+from lineabase.intake.reader._detect.draft import Origin, Statement, aside
 from lineabase.intake.reader._detect.header import head_of
 from lineabase.intake.reader._detect.labels import is_unlikely
-from lineabase.intake.reader._detect.surroundings import Origin, Statement, aside
+from lineabase.intake.reader._open import Document, documents
 from lineabase.intake.reader._open.containers import NotData, Unpacked, Unpacker
-from lineabase.intake.reader._open.documents import Document, documents
 from lineabase.intake.reader._open.rows import CELL_BREAK, Source
 from lineabase.intake.reader._open.xml import read_items
-from lineabase.intake.reader._read import reports, rows
+from lineabase.intake.reader._read import reports, store_rows, type_rows
 from lineabase.intake.reader._read.table import Table
 from lineabase.intake.reader._read.writing import relation
 from lineabase.intake.reader._read.xm import asic_version
@@ -77,10 +77,10 @@ class _Reading:
         self, document: Document, source: Source, has_other_sheets: bool = False, notes: tuple[Statement, ...] = ()
     ) -> None:
         origin = Origin(self.name, document.file.member, source.member, has_other_sheets, notes)
-        draft = steps.detect(source, origin, self.options)
-        typed = rows.type_rows(draft.table, self.scratch)
-        steps.detect_in_figures(draft, typed, self.con)
-        count = rows.store_rows(table := draft.table, typed, self.load_id, self.target, self.con)
+        draft = detect(source, origin, self.options)
+        typed = type_rows(draft.table, self.scratch)
+        detect_in_figures(draft, typed, self.con)
+        count = store_rows(table := draft.table, typed, self.load_id, self.target, self.con)
         doubts.judge(draft, relation(self.target), count, self.con)
         told = ", ".join((*document.file.packing, *_described(table), *table.seen.notes))
         version, member = asic_version(origin.path) or table.seen.version, document.name_of(source)

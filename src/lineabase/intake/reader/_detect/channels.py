@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader._detect.descriptors import ROLES, Descriptor, survey
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, nearest
 from lineabase.intake.reader._detect.fields import is_number
 from lineabase.intake.reader._detect.figure_columns import OTHER_CHANNEL_REMEDY
 from lineabase.intake.reader._detect.labels import (
@@ -18,7 +18,6 @@ from lineabase.intake.reader._detect.labels import (
     said,
     without_band,
 )
-from lineabase.intake.reader._detect.surroundings import nearest
 from lineabase.intake.reader._detect.units import figures_of
 from lineabase.intake.reader._open.arrays import trim
 from lineabase.intake.reader._open.rows import split
@@ -30,12 +29,7 @@ def decide_rows(draft: Draft) -> None:
     """It also surveys the columns that describe their row, for the decisions that follow."""
     is_readings, figures = draft.table.is_readings, figures_of(draft)
     _refuse_merged_energy(draft)
-    for name, cells in (draft.given.where or {}).items():
-        _take_rows(draft, draft.find(name), cells)
-    for setting in ("leave_out", "measured", "estimated", "backup"):
-        for name, cells in (getattr(draft.given, setting) or {}).items():
-            draft.list_cells(setting, draft.find(name), cells)
-    draft.decide(add_rows=[draft.name(draft.find(name)) for name in draft.given.add_rows or ()] or None)
+    _obey_settings(draft)
     roles = {
         position: role if role in ROLES and (is_readings or role == "unit") else ""
         for position, role in draft.roles.items()
@@ -50,6 +44,15 @@ def decide_rows(draft: Draft) -> None:
             draft.descriptors = survey(
                 draft.table, {**roles, **{e.position: e.role for e in draft.descriptors}}, draft.labels
             )
+
+
+def _obey_settings(draft: Draft) -> None:
+    for name, cells in (draft.given.where or {}).items():
+        _take_rows(draft, draft.find(name), cells)
+    for setting in ("leave_out", "measured", "estimated", "backup"):
+        for name, cells in (getattr(draft.given, setting) or {}).items():
+            draft.list_cells(setting, draft.find(name), cells)
+    draft.decide(add_rows=[draft.name(draft.find(name)) for name in draft.given.add_rows or ()] or None)
 
 
 def _refuse_merged_energy(draft: Draft) -> None:

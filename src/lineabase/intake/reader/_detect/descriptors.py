@@ -12,7 +12,7 @@ from functools import cached_property
 import pyarrow.compute as pc
 
 from lineabase.intake.extracts.vocabulary import VALUE_ALIASES, fold
-from lineabase.intake.reader._detect.labels import Facet, Said, said, without_band
+from lineabase.intake.reader._detect.labels import VOCABULARY, Facet, Said, by_word, said, without_band
 from lineabase.intake.reader._open.arrays import trim
 from lineabase.intake.reader._open.rows import split
 from lineabase.intake.reader._read.table import Table
@@ -26,22 +26,7 @@ _NAMES = re.compile(r"nombre|name|client|customer|usuario|user|propio|razon|sede
 _MEASURES = re.compile(r"measure|regist|unit|unidad|medida|medicion|seri[ea]|signal|senal|param|quantity|metric")
 _OF_ENERGY = {"energia", "energy", "consumo", "consumption", "reactiva", "reactive", "usage"}
 _TRUE, _FALSE = ({word, *map(fold, VALUE_ALIASES[word])} for word in ("true", "false"))
-# Codes that mean something only under a label that says what they are.
-_CODES = {
-    "channel": {
-        **dict.fromkeys(("a", "ea"), "activa"),
-        **dict.fromkeys(("ai", "eai"), "activa importada"),
-        "eae": "activa exportada",
-        **dict.fromkeys(("r", "er", "ri", "re", "rc", "eri", "ere", "erc", "q1", "q2", "q3", "q4"), "reactiva"),
-    },
-    "direction": {"i": "importada", "e": "exportada"},
-    "quality": {
-        **dict.fromkeys(("r", "a", "v", "0"), "real"),
-        **dict.fromkeys(("e", "s", "f", "i", "nd", "na"), "estimado"),
-    },
-    "unit": {"w": "W"},
-    "zone": {"z": "UTC", "local": "COT", "bogota": "COT", "colombia": "COT"},
-}
+_CODES = {role: by_word(codes) for role, codes in VOCABULARY["codes"].items()}
 
 
 @dataclass

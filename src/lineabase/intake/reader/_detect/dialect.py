@@ -7,9 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, stated
 from lineabase.intake.reader._detect.labels import said
-from lineabase.intake.reader._detect.surroundings import stated
 from lineabase.intake.reader._open.arrays import PADDING, contains, mask, matches, trim
 from lineabase.intake.reader._open.rows import AMBIGUOUS, CELL_BREAK, Lines, number_pattern, split
 from lineabase.intake.reader._read.dates import SERIAL, SLASHED

@@ -2,68 +2,41 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
+from typing import TypeVar
 
 from lineabase.intake.extracts.vocabulary import COLUMN_ALIASES, fold
-from lineabase.intake.reader._detect.labels import VALUE_WORDS, Said, plain, said, without_band
+from lineabase.intake.reader._detect.labels import (
+    VALUE_WORDS,
+    VOCABULARY,
+    Said,
+    by_word,
+    plain,
+    said,
+    without_band,
+    words_in,
+)
 from lineabase.intake.reader._read.dates import FRACTION, RANGE, TIME, DateReader, period_of, time_of_day
 from lineabase.intake.reader._read.table import SLOT_COUNTS
 
 # Fewer numbered columns than this are no attempt at a day.
 MIN_SLOTS = 20
+_Any = TypeVar("_Any")
 
 
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_DATE_WORDS = _set("fecha date timestamp datetime fechahora stamp ts momento instante dt")
-_HOUR_WORDS = _set("hora horas hour hr h he hb p periodo period intervalo interval int values")
-_TIME_WORDS = _DATE_WORDS | _set("dia day hora hour hh hhmm time tiempo periodo period intervalo interval he hb")
-_EDGE_WORDS = _set("inicio inicial desde start starting begin beginning from fin final hasta end ending to")
-_TIME_FILLERS = _EDGE_WORDS | _set(
-    "y and marca lectura reading read medicion medida measurement operacion operating consumo local registro"
-    " usage estampa dato epoch unix ms dd mm yy yyyy aa aaaa hh ss numero n at"
-)
-QUALITY_WORDS = _set("estado calidad quality status estatus flag flags bandera validacion validez vee")
-_CODE_WORDS = _set("codigo cod code id numero no nro")
-# A label has the role if it has one of the first words, and nothing but those and the second.
+_DATE_WORDS, _HOUR_WORDS, _EDGE_WORDS = words_in("date"), words_in("hour"), words_in("edge")
+_TIME_WORDS, _TIME_FILLERS = _DATE_WORDS | words_in("time"), _EDGE_WORDS | words_in("beside_time")
 _ROLES = {
-    "frontier_id": (_set("frontera frontier frt sic border"), _CODE_WORDS | _set("comercial commercial")),
-    "meter": (_set("medidor meter contador"), _set("tipo type rol role")),
-    "serial": (_set("serial serie"), _CODE_WORDS | _set("number medidor meter contador")),
-    "year": (_set("ano anio year"), _set("")),
-    "month": (_set("mes month"), _set("")),
-    "minute": (_set("minuto minutos minute minutes min mm"), _set("")),
-    "channel": (_set("canal channel magnitud variable obis"), _CODE_WORDS | _set("nombre name tipo type medida")),
-    "direction": (_set("sentido flujo direction flow"), _set("energia energy")),
-    "unit": (_set("unidad unidades unit units uom um"), _set("medida measure measurement")),
-    "quality": (
-        QUALITY_WORDS,
-        _CODE_WORDS | _set("dato datos data lectura reading read medida medicion indicador activa energia"),
-    ),
-    "zone": (_set("zona huso timezone tz zone offset"), _set("horaria horario time")),
-    "multiplier": (
-        _set("multiplicador multiplier multiplicacion constante constant kte cte factor mult escala scale relacion")
-        | _set("multiplo multiplying multiplication scaling ratio rtc rtp fm"),
-        _set("medida medidor meter transformacion transformer ct pt tc tp fact facturacion billing interno conversion"),
-    ),
+    role: (set(each["words"].split()), set(each.get("beside", "").split()))
+    for role, each in VOCABULARY["roles"].items()
 }
-_WHOLE_LABELS = {
-    **dict.fromkeys(("impoexpo", "importexport", "impexp", "ie"), "direction"),
-    **dict.fromkeys(("tipoenergia", "energytype"), "channel"),
-    **dict.fromkeys(("tipolectura", "tipodato", "readtype", "readingtype", "origendato"), "quality"),
-    **dict.fromkeys(("realestimado", "estimatedactual", "actualestimated"), "quality"),
-    **dict.fromkeys(("meternumber", "meterid", "meterno", "numeromedidor", "nromedidor", "numerocontador"), "serial"),
-    **dict.fromkeys(("pulseweight", "pesopulso", "k"), "multiplier"),
-    # A sales region, and no time zone.
-    **dict.fromkeys(("zona", "zone"), ""),
-    **{
-        fold(alias): name for name in ("frontier_id", "meter", "reported_at") for alias in (name, *COLUMN_ALIASES[name])
-    },
+QUALITY_WORDS = _ROLES["quality"][0]
+_WHOLE_LABELS = {label: "" if role == "none" else role for label, role in by_word(VOCABULARY["whole_labels"]).items()}
+_WHOLE_LABELS |= {
+    fold(alias): name for name in ("frontier_id", "meter", "reported_at") for alias in (name, *COLUMN_ALIASES[name])
 }
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[\d.,]*(?:[eE][-+]?\d+)?", re.ASCII)
 _CLOCK = re.compile(rf"(?i)(?<![\d.])(?=\d\d?(?:[:h]\d\d| ?[ap]\.? ?m\b)){TIME}")
@@ -136,6 +109,21 @@ def slot_of(label: str) -> Slot | None:
     if len(numbers) == 1 and len(numbers[0][0]) <= 4:
         return Slot(stem(numbers[0]), int(numbers[0][0]))
     return None
+
+
+def day_minutes(slots: Sequence[Slot]) -> list[int] | None:
+    """The minute that each stands for, if they make a day: its starts, its ends, or both ends and the first start."""
+    places, is_clock = [slot.at for slot in slots], slots[0].is_clock
+    if not is_clock and are_hhmm([*map(str, places)]):
+        places, is_clock = [place // 100 * 60 + place % 100 for place in places], True
+    if not (length := next((1440 // count for count in SLOT_COUNTS if len(places) - count in (0, 1)), 0)):
+        return None
+    minutes = [round(place / 5) * 5 if is_clock else place * length for place in places]
+    # Midnight after the day's last hour closes the day.
+    if minutes[-1] == 0 and minutes[:-1] == sorted(minutes[:-1]) and not slots[0].is_start:
+        minutes[-1] = 1440
+    both = list(range(0, 1441, length))
+    return minutes if sorted(minutes) in (both[:-1], both[1:], both) else None
 
 
 def minute_of(text: str, whole_hours: bool = False) -> int | None:
@@ -217,3 +205,22 @@ class Field:
         """Whether its dates come with more than one time of day."""
         moments = (moment_of(text, self.date_format) for text in dict.fromkeys(self.sample))
         return len({moment.time() for moment in moments if moment}) > 1
+
+
+def with_role(fields: Iterable[Field], *roles: str) -> list[Field]:
+    return [field for field in fields if field.role in roles]
+
+
+def with_form(fields: Iterable[Field], *forms: str) -> list[Field]:
+    return [field for field in fields if field.form in forms]
+
+
+def placed_at(fields: Iterable[Field], positions: Collection[int]) -> list[Field]:
+    return [field for field in fields if field.position in positions]
+
+
+def preferring(every: list[_Any], *tests: Callable[[_Any], object]) -> list[_Any]:
+    """Each test in turn keeps those that pass it, if any do."""
+    for test in tests:
+        every = [*filter(test, every)] or every
+    return every

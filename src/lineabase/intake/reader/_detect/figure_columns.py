@@ -10,17 +10,20 @@ import numpy as np
 import pyarrow as pa
 
 from lineabase.intake.extracts.vocabulary import fold
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, stated
 from lineabase.intake.reader._detect.fields import (
     MIN_SLOTS,
     QUALITY_WORDS,
     Field,
     Slot,
-    are_hhmm,
+    day_minutes,
     is_number,
     moment_of,
+    placed_at,
+    preferring,
     role_of,
     slot_of,
+    with_role,
 )
 from lineabase.intake.reader._detect.labels import (
     ENERGY_WORDS,
@@ -31,7 +34,6 @@ from lineabase.intake.reader._detect.labels import (
     said,
     without_band,
 )
-from lineabase.intake.reader._detect.surroundings import stated
 from lineabase.intake.reader._open.text import changed_ids
 from lineabase.intake.reader._read.dates import DateReader
 from lineabase.intake.reader._read.formats import is_power
@@ -69,7 +71,7 @@ class _Figures:
     @property
     def is_energy(self) -> bool:
         spoken = self.said
-        named = bool(spoken.all("unit") or ENERGY_WORDS & set(spoken.words))
+        named = bool(spoken.all("unit") or ENERGY_WORDS & set(spoken.words) or is_from_the_grid(self.label))
         return named and not spoken.all("values") and not any(map(is_power, spoken.all("unit")))
 
 
@@ -111,8 +113,8 @@ def _place_given(draft: Draft) -> bool:
 
 
 def _mark_flags(draft: Draft, fields: list[Field]) -> None:
-    """ "Estimated hours" and "Backup" may be over a yes or a count, and not over energy."""
-    for field in (field for field in fields if field.role in ("value", "") and field.position not in _named(draft)):
+    """Labels such as "Estimated hours" and "Backup" may be over a yes or a count, and not over energy."""
+    for field in (field for field in with_role(fields, "value", "") if field.position not in _named(draft)):
         spoken = field.said
         is_bare = not spoken.all("unit") and not ENERGY_WORDS & set(spoken.words)
         is_flag = bool(field.sample) and all(_FLAG.fullmatch(text) for text in field.sample)
@@ -130,27 +132,36 @@ def _named(draft: Draft) -> list[int]:
 
 
 def _by_label(draft: Draft, fields: list[Field]) -> dict[Series, str]:
-    numeric = [field for field in fields if field.role in ("value", "") and field.is_numeric]
-    named = [field for field in fields if field.position in _named(draft)]
-    is_told = named or "frontier_id" in draft.table.positions or draft.given.frontier_id
-    if not is_told and (by_frontier := _by_frontier(draft, fields, numeric)):
+    numeric = [field for field in with_role(fields, "value", "") if field.is_numeric]
+    if named := placed_at(fields, _named(draft)):
+        chosen = [*map(_alone, named)]
+    elif by_frontier := _by_frontier(draft, fields, numeric):
         return by_frontier
-    known = [field for field in numeric if "value" in (field.role, role_of(without_band(field.label)[1]))]
-    known = named or known or [field for field in fields if fold(field.label) == "kwh"][:1]
-    spare = [_Figures(field.label, (field,)) for field in numeric if field not in known and _could_be_energy(field)]
-    every = [_Figures(field.label, (field,)) for field in known]
-    if not all(_ASIDES.search(each.label) for each in every):
+    else:
+        known = [field for field in numeric if "value" in (field.role, role_of(without_band(field.label)[1]))]
+        known = known or [field for field in fields if fold(field.label) == "kwh"][:1]
+        spare = [field for field in numeric if field not in known and _could_be_energy(field)]
+        chosen = _choose_or_ask([*map(_alone, known)], [*map(_alone, spare)], draft)
+    return {_series(each): without_band(each.label)[1] for each in chosen}
+
+
+def _alone(field: Field) -> _Figures:
+    return _Figures(field.label, (field,))
+
+
+def _choose_or_ask(known: list[_Figures], spare: list[_Figures], draft: Draft) -> list[_Figures]:
+    """`spare` are under labels that do not say that they are figures."""
+    if _settled(known, draft):
+        return _choose(known, draft, spare)
+    if not all(_ASIDES.search(each.label) for each in known):
         # Beside gas or reactive energy, a label must at least hint at the energy that is settled.
-        hinted = [each for each in spare if each.said.facets or each.band or VALUE_WORDS & set(each.said.words)]
-        spare = spare if _settled(every, draft) else hinted
-    if spare and not named and not _settled(every, draft):
+        spare = [each for each in spare if each.said.facets or each.band or VALUE_WORDS & set(each.said.words)]
+    if spare:
         raise _which(spare, draft, "no column is known to hold the energy", NoTableFound)
-    if not every:
-        remedy = (
-            "Ask the sender for the active energy of each hour or shorter interval, as numbers with no unit beside them"
-        )
-        raise NoTableFound([Problem(draft.line, "kwh", "no column holds figures of electric energy", remedy)])
-    return {_series(each): without_band(each.label)[1] for each in _choose(every, draft, spare)}
+    if known:
+        return _choose(known, draft)
+    remedy = "Ask the sender for the active energy of each hour or shorter interval, as numbers alone"
+    raise NoTableFound([Problem(draft.line, "kwh", "no column holds figures of electric energy", remedy)])
 
 
 def _series(figures: _Figures, frontier: str | None = None) -> Series:
@@ -173,7 +184,7 @@ def _could_be_energy(field: Field) -> bool:
 
 def _days(fields: list[Field], has_clock: bool) -> list[_Figures]:
     days = []
-    for members in _runs_of_slots([f for f in fields if f.role in ("value", "", "time", "quality", "flag")]):
+    for members in _runs_of_slots(with_role(fields, "value", "", "time", "quality", "flag")):
         stem = members[0][1].stem
         # Beside a column of times, F1 to F24 are frontiers.
         if len(members) < MIN_SLOTS or (has_clock and said(stem).unknown):
@@ -220,21 +231,24 @@ def _choose(every: list[_Figures], draft: Draft, spare: Sequence[_Figures] = ())
         cause = f"{quoted(every[0].label)} is not the active energy that is settled"
         raise OtherChannel([Problem(draft.line, None, cause, OTHER_CHANNEL_REMEDY)])
     if draft.given.channel == "export":
-        found = [each for each in found if each.said.one("direction") in ("export", "generation")] or found
+        found = preferring(found, lambda each: each.said.one("direction") in ("export", "generation"))
     for is_preferred in _PREFERENCES:
         if sorted(each.said.one("meter") or "main" for each in found) == ["backup", "main"]:
             return found
-        found = [each for each in found if is_preferred(each)] or found
-    (first, *others), rivals = found, [each for each in (*settled, *spare) if each not in found]
-    if first.band:  # Alone, it would be a part of the energy taken for all of it.
-        others += [each for each in rivals if each.band and each.said.facets == first.said.facets]
-    elif first.said.unknown and is_from_the_grid(first.label):  # "Grid" may be net of exports.
-        others += [each for each in rivals if each.is_energy or each.said.all("unit") == first.said.all("unit")]
-    elif first.said.one("direction") == "generation" and draft.given.channel != "export":
-        others += spare
-    if others:
-        raise _which([first, *others], draft)
+        found = preferring(found, is_preferred)
+    if others := found[1:] + _rivals(found[0], [each for each in (*settled, *spare) if each not in found], draft):
+        raise _which([found[0], *others], draft)
     return found
+
+
+def _rivals(chosen: _Figures, others: list[_Figures], draft: Draft) -> list[_Figures]:
+    """Those that the choice must not pass over in silence."""
+    spoken = chosen.said
+    if chosen.band:  # Alone, it would be a part of the energy taken for all of it.
+        return [each for each in others if each.band and each.said.facets == spoken.facets]
+    if spoken.unknown and is_from_the_grid(chosen.label):  # "Grid" may be net of exports.
+        return [each for each in others if each.is_energy or each.said.all("unit") == spoken.all("unit")]
+    return others if spoken.one("direction") == "generation" and draft.given.channel != "export" else []
 
 
 def _which(
@@ -286,22 +300,12 @@ def _place_days(draft: Draft, days: list[_Figures]) -> None:
 
 
 def _minutes_of(draft: Draft, day: _Figures) -> list[int]:
-    """The minute of the day that each column stands for."""
-    places, is_clock = [slot.at for slot in day.slots], day.slots[0].is_clock
-    if not is_clock and are_hhmm([str(place) for place in places]):
-        places, is_clock = [place // 100 * 60 + place % 100 for place in places], True
-    count = next((count for count in SLOT_COUNTS if len(places) - count in (0, 1)), 0)
-    length = 1440 // count if count else 0
-    minutes = [round(place / 5) * 5 if is_clock else place * length for place in places]
-    # Midnight after the day's last hour closes the day.
-    if minutes[-1] == 0 and minutes[:-1] == sorted(minutes[:-1]) and not day.slots[0].is_start:
-        minutes[-1] = 1440
-    starts, ends = list(range(0, 1440, length or 1)), list(range(length, 1441, length or 1))
-    if count and sorted(minutes) in (starts, ends, [0, *ends]):
+    if minutes := day_minutes(day.slots):
         return minutes
     first, last = quoted(day.fields[0].label), quoted(day.fields[-1].label)
-    cause = f"the {len(places)} columns from {first} to {last} do not make a day"
-    if not is_clock and len(places) < 30 and (lacking := sorted(set(range(1, 25)) - set(places))):
+    cause = f"the {len(day.slots)} columns from {first} to {last} do not make a day"
+    lacking = sorted(set(range(1, 25)) - {slot.at for slot in day.slots})
+    if lacking and not day.slots[0].is_clock and len(day.slots) < 30:
         cause += f": the header lacks hour {', '.join(map(str, lacking))}"
     raise refusal(cause, "Give each of the day's 24, 48, 96, 144 or 288 intervals one column", draft.line)
 
@@ -331,6 +335,8 @@ def _by_date(draft: Draft, fields: list[Field]) -> dict[Series, str]:
 
 def _by_frontier(draft: Draft, fields: list[Field], numeric: list[Field]) -> dict[Series, str]:
     """A column for each frontier, if that is what the labels are."""
+    if "frontier_id" in draft.table.positions or draft.given.frontier_id:
+        return {}
     by_frontier: dict[str, list[_Figures]] = {}
     for field in numeric:
         frontier, rest = _frontier_in(field.label)

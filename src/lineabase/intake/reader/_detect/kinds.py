@@ -7,10 +7,9 @@ from pathlib import PurePosixPath
 
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.extracts.vocabulary import KIND_ALIASES, fold
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, Origin
 from lineabase.intake.reader._detect.header import Head
 from lineabase.intake.reader._detect.labels import plain
-from lineabase.intake.reader._detect.surroundings import Origin
 from lineabase.intake.reader._open.rows import CELL_BREAK, cells_of
 from lineabase.intake.reader._read import xm
 from lineabase.intake.reader._read.dates import month_number

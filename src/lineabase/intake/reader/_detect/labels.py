@@ -1,17 +1,19 @@
 """What a piece of text says about a table's numbers.
 
-One vocabulary serves every place where a file can say it: a cell, a column's label, a title, and the name of a sheet,
-file or folder. Titles and names are `prose`, where a word such as "export" or "fin" usually means something else.
+One vocabulary, vocabulary.toml, serves every place where a file can say it: a cell, a label, a title, and the name of a
+sheet, file or folder. Titles and names are `prose`, where "export" or "fin" usually means something else.
 """
 
 import re
+import tomllib
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from importlib.resources import files
 from typing import Literal
 
-from lineabase.intake.reader._detect.languages import translated
+VOCABULARY = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
 
 Facet = Literal[
     "unit",
@@ -49,75 +51,33 @@ class Said:
         return bool(self.facets) and not self.unknown
 
 
-def _words(*groups: tuple[Facet, str, str]) -> dict[str, tuple[Facet, str]]:
-    return {word: (facet, value) for facet, value, words in groups for word in words.split()}
+def by_word(groups: Mapping[str, str]) -> dict[str, str]:
+    """Turns one of the vocabulary's tables round: from each word to the key that lists it."""
+    return {word: key for key, words in groups.items() for word in words.split()}
 
 
-def _inflected(stems: str) -> str:
-    return " ".join(stem + ending for stem in stems.split() for ending in ("o", "a", "os", "as"))
+def _meanings_in(table: str) -> dict[str, tuple[Facet, str]]:
+    facets = VOCABULARY[table].items()
+    return {word: (facet, value) for facet, values in facets for word, value in by_word(values).items()}
 
 
-_ANYWHERE = _words(
-    ("channel", "active", "activa active"),
-    ("channel", "other", f"{_inflected('reactiv inductiv capacitiv')} reactive inductive capacitive aparente apparent"),
-    ("channel", "other", "react"),
-    ("direction", "import", "importada consumida"),
-    ("direction", "export", "exportada inyectada inyeccion excedente excedentes surplus injected"),
-    ("meter", "main", "principal ppal main"),
-    ("meter", "backup", "respaldo backup"),
-    ("quality", "measured", "real reales"),
-    ("quality", "estimated", f"{_inflected('estimad interpolad proyectad')} estimated estimates interpolated forecast"),
-    ("quality", "estimated", "estimacion estimaciones estimate estimation interpolacion interpolation pronostico"),
-    ("values", "cumulative", f"{_inflected('acumulad acumulativ')} cumulative accumulated"),
-)
-# These tell a direction in prose only beside a word for energy.
-_DIRECTIONS = _words(
-    ("direction", "import", "import imports imported importacion importado importadas imp impo"),
-    ("direction", "export", "export exports exported exportacion exportado exportadas exp expo"),
-)
-_IN_LABELS = _DIRECTIONS | _words(
-    ("channel", "active", "act electric electricity electricidad electrica"),
-    ("channel", "other", "voltaje tension voltage volts corriente current amps fp pf frecuencia frequency temperatura"),
-    ("channel", "other", "temperature perdidas losses costo cost tarifa precio price lbc baseline"),
-    (
-        "channel",
-        "other",
-        "max maxima maximo maximum pico peak minima minimo minimum gas agua temp co2 carbon battery bateria",
-    ),
-    ("direction", "import", "consumo consumption consumed delivered del forward"),
-    ("direction", "export", "received rec reverse"),
-    ("direction", "generation", "generacion generada generation generated"),
-    ("meter", "main", "primary primario titular"),
-    ("meter", "backup", "check chequeo secondary secundario suplente reserva testigo redundante resp bkp"),
-    ("quality", "measured", f"{_inflected('medid valid validad leid buen')} ok actual measured valid validated good"),
-    ("quality", "measured", "normal correcto correcta completo completa complete activo"),
-    ("quality", "estimated", f"{_inflected('invalid calculad sustituid imputad editad dudos incomplet')} est"),
-    ("quality", "estimated", "faltante faltantes ausente missing invalid bad substituted edited calculated imputed"),
-    ("quality", "estimated", f"{_inflected('promediad reconstruid tipic')} incomplete suspect error falla"),
-    ("values", "reading", "lectura lecturas reading readings registro register indice index"),
-    ("values", "power", "potencia pot power"),
-    ("edge", "start", "inicio inicial desde start starting begin beginning from hb"),
-    ("edge", "end", "fin final hasta end ending to he"),
-)
-# In "unidad de medida" or "tipo de medida", the word is a noun.
-del _IN_LABELS["medida"], _IN_LABELS["medidas"]
-ENERGY_WORDS = frozenset({"energia", "energy", "consumo", "consumos", "consumption", "usage", "activa", "active"})
-VALUE_WORDS = ENERGY_WORDS | {"valor", "valores", "value", "values", "medida", "demanda", "demand", "load", "carga"}
-# The Spanish for delivered and received is used from either side of the meter, so it gives no direction.
-_NEUTRAL = VALUE_WORDS | {
-    *("entregada", "recibida", "medidor", "contador", "meter", "dato", "datos", "data", "media", "promedio", "mean"),
-    *("average", "avg", "horaria", "horario", "hourly", "intervalo", "interval", "canal", "channel", "total", "y"),
-    *("and", "natural"),
-}
+def words_in(group: str) -> frozenset[str]:
+    return frozenset(VOCABULARY["words"][group].split())
+
+
+_ANYWHERE, _DIRECTIONS = _meanings_in("anywhere"), _meanings_in("beside_energy")
+_IN_LABELS = _DIRECTIONS | _meanings_in("in_labels")
+ENERGY_WORDS = words_in("energy")
+VALUE_WORDS = ENERGY_WORDS | words_in("value")
+_NEUTRAL = VALUE_WORDS | words_in("neutral")
+_LINKING, _NEGATIONS, _DATA_WORDS = words_in("linking"), words_in("negation"), words_in("data")
+_TRANSLATED = by_word(VOCABULARY["translations"])
+# In a title these are as likely to be a part of a name: Solar del Norte, Van der Berg.
+_LABELS_ONLY = {"generacion", "start", "end", "gas", "costo", "valor", "real"}
+_TRANSLATED_IN_PROSE = {word: known for word, known in _TRANSLATED.items() if known not in _LABELS_ONLY}
 # These say that energy came from the grid. "Consumption" may include what the site generates for itself.
-_FROM_THE_GRID = {
-    "importada",
-    "grid",
-    "red",
-    "delivered",
-    "del",
-    *(w for w, m in _DIRECTIONS.items() if m[1] == "import"),
-}
+_FROM_THE_GRID = {"importada", "grid", "red", "delivered", "del"}
+_FROM_THE_GRID |= {word for word, (_, direction) in _DIRECTIONS.items() if direction == "import"}
 # A tariff band or a phase: one of several parts of a total.
 _BAND = re.compile(
     r"(?i)(?<![^\W_])(?:(?:(?:super|on|off|mid)[- _]?)+peak|shoulder|(?:fuera de |fora de )?(?:punta|ponta)|llano"
@@ -129,9 +89,6 @@ _BAND = re.compile(
 _WEAK_BAND = re.compile(
     r"(?i)(?<![^\W_])(?:day|night|d[ií]a|noche|dag|nacht|peak|pico|[pl]\d)(?![^\W_])|\([abc]\)|(?<=\d\.8\.)[1-9]\b"
 )
-_LINKING = frozenset({"de", "la", "el", "en", "of", "in", "por", "per", "the"})
-_NEGATIONS = frozenset({"no", "sin", "not", "non", "without"})
-_DATA_WORDS = frozenset({"lectura", "dato", "datos", "data", "reading", "read", "medida", "comunicacion", "disponible"})
 
 _PREFIX = {"": "", "k": "k", "kilo": "k", "m": "M", "mega": "M", "g": "G", "giga": "G"}
 _PRICE = re.compile(r"(?:(usd|us\$|dolares|eur)|\$|\bcop|\bpesos) *(?:/|por|per)? *([kmg])wh\b")
@@ -220,6 +177,11 @@ def plain(text: str) -> str:
     return apart.casefold().replace("_", " ").strip()
 
 
+def _translated(text: str, prose: bool) -> str:
+    words = _TRANSLATED_IN_PROSE if prose else _TRANSLATED
+    return re.sub(r"[^\W\d_]+", lambda word: words.get(word[0], word[0]), text)
+
+
 class _Found(dict[Facet, set[str]]):
     def note(self, facet: Facet, value: str) -> str:
         """Returns a space, to stand where the words were."""
@@ -234,7 +196,7 @@ def _without_phrases(text: str, prose: bool, found: _Found) -> str:
         note("frontier", frontier[1] or frontier[2] or frontier[3])
     if prose:
         text = _QUANTITY.sub(lambda amount: note("quantity", said(amount[1] or amount[2]).one("unit") or "kW"), text)
-    rest = translated(plain(_REGION.sub(lambda zone: note("zone", zone[0]), text)), prose)
+    rest = _translated(plain(_REGION.sub(lambda zone: note("zone", zone[0]), text)), prose)
     for written, known in _RESPELLINGS:
         rest = written.sub(known, rest)
     if prose:

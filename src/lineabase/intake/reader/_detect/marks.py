@@ -6,10 +6,9 @@ from dataclasses import replace
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader._detect.channels import is_filtered
 from lineabase.intake.reader._detect.descriptors import Descriptor, survey
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, Statement, nearest
 from lineabase.intake.reader._detect.labels import said
 from lineabase.intake.reader._detect.reading_columns import meter_of
-from lineabase.intake.reader._detect.surroundings import Statement, nearest
 from lineabase.intake.reader.outcome import either, quoted
 
 

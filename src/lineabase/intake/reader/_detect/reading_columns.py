@@ -8,7 +8,15 @@ import pyarrow as pa
 
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader._detect.draft import Draft
-from lineabase.intake.reader._detect.fields import ID_LABEL, Field, is_number, moment_of, role_of
+from lineabase.intake.reader._detect.fields import (
+    ID_LABEL,
+    Field,
+    is_number,
+    moment_of,
+    preferring,
+    role_of,
+    with_role,
+)
 from lineabase.intake.reader._detect.figure_columns import place_figures
 from lineabase.intake.reader._detect.header import head_of
 from lineabase.intake.reader._detect.labels import said
@@ -131,11 +139,8 @@ def meter_of(text: str) -> str | None:
 
 
 def _place_frontier_and_meter(draft: Draft, fields: list[Field]) -> None:
-    rows = max(len(field.sample) for field in fields)
-    for field in (field for field in fields if field.role == "meter" and "meter" not in draft.named):
-        if field.sample and all(meter_of(text) is None for text in field.sample):
-            is_serial = all(re.search(r"\d", text) for text in field.sample) and len(field.sample) * 2 > rows
-            field.role = "serial" if is_serial else "meter" if field.label == "meter" else ""
+    if "meter" not in draft.named:
+        _tell_serials_from_meters(fields)
     for name in ("frontier_id", "meter", "reported_at", "serial"):
         found = _columns_of(name, fields)
         if len(found) > 1 and name != "serial":
@@ -147,12 +152,21 @@ def _place_frontier_and_meter(draft: Draft, fields: list[Field]) -> None:
         draft.place(name, *(field.position for field in found[:1]))
 
 
+def _tell_serials_from_meters(fields: list[Field]) -> None:
+    """A label such as "Medidor" may be over main and backup, or over the meter's number."""
+    rows = max(len(field.sample) for field in fields)
+    for field in with_role(fields, "meter"):
+        if field.sample and all(meter_of(text) is None for text in field.sample):
+            is_serial = all(re.search(r"\d", text) for text in field.sample) and len(field.sample) * 2 > rows
+            field.role = "serial" if is_serial else "meter" if field.label == "meter" else ""
+
+
 def _columns_of(name: str, fields: list[Field]) -> list[Field]:
-    found = [field for field in fields if field.role == name]
+    found = with_role(fields, name)
     if name == "frontier_id" and len(found) != 1:
         coded = [f for f in found or fields if f.sample and all(re.fullmatch(r"(?i)frt\d+", t) for t in f.sample)]
         found = [field for field in coded[:1] if field.role != "ignored"] or found
-    return [field for field in found if fold(field.label) == fold(name)] or found
+    return preferring(found, lambda field: fold(field.label) == fold(name))
 
 
 def _require_frontier(draft: Draft, fields: list[Field]) -> None:

@@ -10,7 +10,12 @@ from lineabase.intake.extracts import EXTRACTS, Column
 from lineabase.intake.extracts.vocabulary import LATER_ALIASES, fold
 from lineabase.intake.reader._detect import kinds
 from lineabase.intake.reader._detect.draft import Draft
-from lineabase.intake.reader._detect.fields import Slot, role_of, slot_of
+from lineabase.intake.reader._detect.fields import (
+    Slot,
+    day_minutes,
+    role_of,
+    slot_of,
+)
 from lineabase.intake.reader._detect.header import HEAD_LINES, Head, separators, set_header, take_units_row, titles_of
 from lineabase.intake.reader._detect.labels import said
 from lineabase.intake.reader._detect.units import BARE_PRICES, fits, in_label
@@ -58,13 +63,18 @@ def match(form: Format, line: int, text: str, separator: str, given: Layout) -> 
             _place_hours(header, column, free)
         elif column.name not in header.positions and not (column.name == "frontier_id" and given.frontier_id):
             _note_absence(header, column, free, cells)
-    figures = [column for column in columns if column.name not in form.source.key]
-    all_optional = figures and all(column.may_be_absent and column.type.family == "decimal" for column in figures)
-    if all_optional and not any(column.names[-1] in header.positions for column in figures):
-        wanted = ", ".join(column.title for column in figures)
-        header.problems.append(Problem(line, None, "the header has no column of values", f"Add one of {wanted}"))
+    _note_no_figures(header)
     header.spare = list(free)
     return header
+
+
+def _note_no_figures(header: Match) -> None:
+    """Where each column of figures may be absent, one is still needed."""
+    figures = [column for column in header.form.source.columns if column.name not in header.form.source.key]
+    all_optional = figures and all(column.may_be_absent and column.type.family == "decimal" for column in figures)
+    if all_optional and not any(column.names[-1] in header.positions for column in figures):
+        remedy = f"Add one of {', '.join(column.title for column in figures)}"
+        header.problems.append(Problem(header.line, None, "the header has no column of values", remedy))
 
 
 def _place(header: Match, column: Column, free: dict[int, str], spellings: set[str]) -> None:
@@ -107,15 +117,18 @@ def _place_hours(header: Match, column: Column, free: dict[int, str]) -> None:
     if numbers == expected:
         header.positions.update(zip(names, (index for _, index in hours), strict=True))
     elif numbers or not column.may_be_absent:
-        faults = {
-            "lacks hour": sorted(set(expected) - set(numbers)),
-            "repeats hour": sorted({hour for hour in numbers if numbers.count(hour) > 1}),
-            "has a column for hour": sorted(set(numbers) - set(expected)),
-        }
-        told = " and ".join(f"{fault} {', '.join(map(str, which))}" for fault, which in faults.items() if which)
         title, remedy = column.title, f"Give each of the 24 columns {column.title} once"
-        shown = told if numbers and not header.form.source.confidential else "lacks these columns"
+        shown = _faults(numbers, expected) if numbers and not header.form.source.confidential else "lacks these columns"
         header.problems.append(Problem(header.line, title, f"the header {shown}", remedy))
+
+
+def _faults(hours: list[int], expected: list[int]) -> str:
+    faults = {
+        "lacks hour": set(expected) - set(hours),
+        "repeats hour": {hour for hour in hours if hours.count(hour) > 1},
+        "has a column for hour": set(hours) - set(expected),
+    }
+    return " and ".join(f"{fault} {', '.join(map(str, sorted(which)))}" for fault, which in faults.items() if which)
 
 
 def _as_given(labels: list[str], given: Layout) -> list[str]:
@@ -140,25 +153,22 @@ def _as_given(labels: list[str], given: Layout) -> list[str]:
 def _our_names(form: Format, names: list[str]) -> list[str]:
     """With each label that is known in another way put as the format names it."""
     columns = [column for column in form.source.columns if not column.hourly]
-    taken = {
-        column.name: [at for at, name in enumerate(names) if fold(name) in spellings(column)] for column in columns
-    }
-    free = [
-        at for at, name in enumerate(names) if name not in ("", "?") and not any(at in each for each in taken.values())
-    ]
-    for column in (column for column in columns if not taken[column.name]):
-        found = [at for at in free if _also_names(form.kind, column, names[at])]
-        if column.name == "interval_start":
-            found = _stamp_among(names, free)
-        elif column.name == "hour":
-            found = found or [at for at in free if _is_edge_of_hour(names[at])][:1]
-        for at in found:
+    folded, known = set(map(fold, names)), set().union(*map(spellings, columns))
+    free = [at for at, name in enumerate(names) if name not in ("", "?") and fold(name) not in known]
+    for column in (column for column in columns if folded.isdisjoint(spellings(column))):
+        for at in _other_labels(form, column, names, free):
             names[at] = column.name
             free.remove(at)
-    if any(column.hourly for column in form.source.columns):
-        for hour, at in enumerate(_hours_among(names, free, form), start=1):
-            names[at] = f"h{hour}"
+    for hour, at in enumerate(_hours_among(names, free, form) if len(columns) < len(form.source.columns) else (), 1):
+        names[at] = f"h{hour}"
     return names
+
+
+def _other_labels(form: Format, column: Column, names: list[str], free: list[int]) -> list[int]:
+    if column.name == "interval_start":
+        return _stamp_among(names, free)
+    found = [at for at in free if _also_names(form.kind, column, names[at])]
+    return found or [at for at in free if column.name == "hour" and _is_edge_of_hour(names[at])][:1]
 
 
 @lru_cache(maxsize=8192)
@@ -208,12 +218,7 @@ def _hours_among(names: list[str], free: list[int], form: Format) -> list[int]:
         and not (is_xm and re.fullmatch(r"[a-z]+_01", names[members[0][0]]))
         and (form.kind != "temperatures" or not said(stem).facets)
     ]  # fmt: skip
-    if len(days) != 1:
-        return []
-    minutes = [slot.at if slot.is_clock else slot.at * 60 for _, slot in days[0]]
-    if minutes == [*range(60, 1440, 60), 0]:
-        minutes[-1] = 1440
-    if sorted(minutes) not in (list(range(0, 1440, 60)), list(range(60, 1441, 60))):
+    if len(days) != 1 or not (minutes := day_minutes([slot for _, slot in days[0]])):
         return []
     return [at for _, (at, _) in sorted(zip(minutes, days[0], strict=True))]
 
@@ -319,19 +324,20 @@ def _likely_columns(header: Match, head: Head) -> tuple[dict[str, object], ...]:
     needed = [c for c in header.form.source.columns if not c.may_be_absent and c.names[0] not in header.positions]
     likely = {}
     for column in needed:
-        is_date = column.type.family in ("date", "month", "timestamp")
-        fitting = [
-            at
-            for at, label in spare.items()
-            if bool(DateReader().day(below[at])) == is_date
-            and (column.type.family not in ("decimal", "integer") or NUMBER.fullmatch(below[at]))
-            and not NUMBER.fullmatch(label)
-        ]
+        fitting = [at for at, label in spare.items() if _fits(column, below[at]) and not NUMBER.fullmatch(label)]
         if not fitting or column.hourly:
             return ()
         alike = (at for at in fitting if any(name[:4] in fold(spare[at]) for name in spellings(column)))
         likely[column.name] = spare.pop(next(alike, fitting[0]))
     return ({"columns": likely},) if likely else ()
+
+
+def _fits(column: Column, cell: str) -> bool:
+    if column.type.family in ("date", "month", "timestamp"):
+        return bool(DateReader().day(cell))
+    return not DateReader().day(cell) and bool(
+        column.type.family not in ("decimal", "integer") or NUMBER.fullmatch(cell)
+    )
 
 
 def _refuse_data_above(header: Match, head: Head) -> None:

@@ -5,9 +5,8 @@ import re
 from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.vocabulary import fold
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, Statement, nearest, stated
 from lineabase.intake.reader._detect.labels import plain, said
-from lineabase.intake.reader._detect.surroundings import Statement, nearest, stated
 from lineabase.intake.reader._detect.timeline import HOUR_SETTING, edge_of_days, edge_question, first_hour
 from lineabase.intake.reader._detect.units import figures_of
 from lineabase.intake.reader._open.arrays import matches

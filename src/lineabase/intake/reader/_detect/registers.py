@@ -6,9 +6,8 @@ from itertools import pairwise
 from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.model import HOURS
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, stated
 from lineabase.intake.reader._detect.labels import said
-from lineabase.intake.reader._detect.surroundings import stated
 from lineabase.intake.reader._read.formats import is_power
 from lineabase.intake.reader.outcome import FileRefused, counted, either, question
 

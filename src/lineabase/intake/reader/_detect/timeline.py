@@ -6,11 +6,10 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader._detect import registers
-from lineabase.intake.reader._detect.draft import Draft
-from lineabase.intake.reader._detect.surroundings import stated
+from lineabase.intake.reader._detect.draft import Draft, stated
 from lineabase.intake.reader._detect.time_columns import DAILY_REMEDY
+from lineabase.intake.reader._read.intervals import has_both_stamps, on_the_clock, wall_time
 from lineabase.intake.reader._read.table import SLOT_COUNTS
-from lineabase.intake.reader._read.typed_lines import has_both_stamps, on_the_clock, wall_time
 from lineabase.intake.reader.outcome import FileRefused, NoTableFound, Problem, either, question, refusal, setting
 from lineabase.workspace.file_options import INTERVAL_MINUTES
 

@@ -11,9 +11,8 @@ from lineabase.intake.extracts import Column
 from lineabase.intake.extracts.definitions import KWH
 from lineabase.intake.extracts.vocabulary import fold
 from lineabase.intake.reader._detect.descriptors import Descriptor
-from lineabase.intake.reader._detect.draft import Draft
+from lineabase.intake.reader._detect.draft import Draft, Statement
 from lineabase.intake.reader._detect.labels import Said, said
-from lineabase.intake.reader._detect.surroundings import Statement
 from lineabase.intake.reader._read.formats import is_power, is_price, unit_of
 from lineabase.intake.reader.outcome import OtherChannel, Problem, either, quoted, refusal
 from lineabase.workspace.file_options import UNITS

@@ -66,13 +66,18 @@ def _measure(path: Path, options: ReadOptions) -> int:
     refuse_expansion(repeats, packed, options)
     rows = min(max(RATIO_FROM // longest, 1), BATCH_LINES)
     kept_once = {chunk.path_in_schema for chunk in texts} - {chunk.path_in_schema for chunk in expanded}
+    return _rows_at_once(path, {chunk.path_in_schema for chunk in texts}, kept_once, rows, options)
+
+
+def _rows_at_once(path: Path, texts: set[str], kept_once: set[str], rows: int, options: ReadOptions) -> int:
+    """Adds up what the columns `texts` expand to, `rows` at a time, without expanding those that are `kept_once`."""
     total = largest = 1
     with pq.ParquetFile(path, read_dictionary=sorted(kept_once)) as file:
-        names = {name for name in file.schema_arrow.names for c in texts if c.path_in_schema.startswith(name)}
+        names = {name for name in file.schema_arrow.names for text in texts if text.startswith(name)}
         for batch in file.iter_batches(rows, columns=sorted(names)) if names else ():
             size = sum(map(_expanded_size, batch.columns))
             total, largest = total + size, max(largest, size)
-            refuse_expansion(total, packed, options)
+            refuse_expansion(total, path.stat().st_size, options)
     return min(max(rows * _BATCH_BYTES // largest, 1), BATCH_LINES)
 
 

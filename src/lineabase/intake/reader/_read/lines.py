@@ -24,9 +24,8 @@ from lineabase.intake.reader._open.rows import Cells, Lines, number_pattern, spl
 from lineabase.intake.reader._open.text import changed_ids
 from lineabase.intake.reader._read.dates import DateReader, clock_text, joined_time
 from lineabase.intake.reader._read.formats import exponent, is_power
-from lineabase.intake.reader._read.numbers import Numbers, multiplied, parse_numbers, parse_scaled
 from lineabase.intake.reader._read.table import STAMPS, Series, Table
-from lineabase.intake.reader._read.values import choose, clean_text
+from lineabase.intake.reader._read.values import Numbers, choose, clean_text, multiplied, parse_numbers, parse_scaled
 from lineabase.intake.reader.outcome import FileRefused
 from lineabase.workspace.file_options import SEPARATORS
 
