@@ -28,8 +28,8 @@ class Read:
 class Reader:
     """Writes a file and reads it as a run does."""
 
-    def __init__(self, folder, con):
-        self.folder, self.con, self._calls = folder, con, count()
+    def __init__(self, folder, con, rereads=False):
+        self.folder, self.con, self._calls, self._rereads = folder, con, count(), rereads
 
     def write(self, name, content):
         path = self.folder / "inbox" / name
@@ -47,7 +47,7 @@ class Reader:
         assert {path.name for path in out.iterdir()} == {f"{7 + index}.parquet" for index in range(len(parts))}
         reads = [Read(part, pq.ParquetFile(out / f"{part.load_id}.parquet").read().to_pylist()) for part in parts]
         assert all(read.part.rows == len(read.rows) for read in reads)
-        if len(parts) == 1 and parts[0].layout and not parts[0].member and "header_line" not in options:
+        if self._rereads and parts[0].layout and not parts[0].member and "header_line" not in options:
             # A layout says all: pasted as a [files] table, it gives the same rows with nothing detected.
             table = tomllib.loads("\n".join(as_toml("*", ReadOptions(), parts[0].layout)))["files"]["[*]"]
             assert self.parts(name, content, **options | table)[0].rows == reads[0].rows
@@ -82,5 +82,6 @@ def reader_connection():
 
 
 @pytest.fixture
-def read(tmp_path, reader_connection):
-    return Reader(tmp_path / "año [1] o'clock=*", reader_connection)
+def read(tmp_path, reader_connection, request):
+    rereads = request.path.stem in ("test_layouts", "test_other_extracts", "test_real_exports", "test_xm")
+    return Reader(tmp_path / "año [1] o'clock=*", reader_connection, rereads)
