@@ -54,11 +54,11 @@ MOVED_MODULES = {
 
 # The reader's released modules: those that today's reader shares, and those that are kept as they were.
 _READER = {
-    **{name: f"intake.reader._open.{name}" for name in ("arrays", "containers", "rows", "workbook_xml")},
-    "numbers": "intake.reader._read.values",
+    "containers": "intake.reader._open.containers",
     **{
         name: f"compat.released_reader.{name}"
         for name in (
+            *("arrays", "numbers", "rows", "workbook_xml"),
             *("dates", "descriptors", "doubts", "editions", "grids", "headers", "hours", "intervals", "labels"),
             *("layouts", "legacy_workbooks", "meaning", "reading_columns", "reading_figures", "reading_headers"),
             *("reading_times", "record_checks", "record_headers", "record_times", "record_weighing", "records"),
@@ -73,7 +73,6 @@ MOVED_MODULES |= {f"{package}.{name}": now for package in ("reader", "intake.rea
 MOVED_NAMES = {
     "build.carried": {"compat.wrappers": "CALCULATION DIGEST KWH"},
     "build.transform": {"compat._skipped_work": "UNCHANGED"},
-    "intake.reader._read.values": {"intake.reader._open.rows": "AMBIGUOUS"},
     "publishing.publish": {"compat.wrappers": "PUBLICATION_COLUMNS"},
     "publishing.versions": {"workspace.closed": "find_version"},
     "simulation.loads": {"simulation.spec": "HOURLY_VARIATION"},

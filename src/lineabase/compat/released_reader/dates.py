@@ -8,7 +8,7 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.intake.reader._open.arrays import PADDING, map_distinct, mask, replace_where
+from lineabase.compat.released_reader.arrays import PADDING, map_distinct, mask, replace_where
 from lineabase.workspace.clock import BOGOTA
 
 _SPANISH = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"

@@ -21,8 +21,8 @@ from lineabase.compat.released_reader.reports import in_parallel, line_keys, rea
 from lineabase.compat.released_reader.table import Dialect, Table
 from lineabase.compat.released_reader.timeline import Timeline, on_timeline
 from lineabase.compat.released_reader.values import clean_text, whole_number
-from lineabase.intake.reader._open.arrays import map_distinct, trim
-from lineabase.intake.reader._open.rows import Lines, split
+from lineabase.compat.released_reader.arrays import map_distinct, trim
+from lineabase.compat.released_reader.rows import Lines, split
 from lineabase.intake.reader.outcome import FileRefused, counted, either, question, refusal
 from lineabase.workspace.file_options import INTERVAL_MINUTES
 from lineabase.workspace.sql import exact_path, literal

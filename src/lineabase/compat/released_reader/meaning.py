@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lineabase.compat.released_reader.units import exponent, is_power
-from lineabase.intake.reader._open.arrays import Integers, Mask, map_distinct, mask, trim
-from lineabase.intake.reader._open.rows import Cells
+from lineabase.compat.released_reader.arrays import Integers, Mask, map_distinct, mask, trim
+from lineabase.compat.released_reader.rows import Cells
 
 
 @dataclass

@@ -17,7 +17,7 @@ from lineabase.compat.released_reader.surroundings import Origin, Statement, asi
 from lineabase.compat.released_reader.tables import first_edition_layouts, read_table
 from lineabase.compat.released_reader.text import text_source
 from lineabase.intake.reader._open.containers import NotData, Unpacked, Unpacker
-from lineabase.intake.reader._open.rows import CELL_BREAK, Source
+from lineabase.compat.released_reader.rows import CELL_BREAK, Source
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,

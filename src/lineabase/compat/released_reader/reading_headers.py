@@ -25,8 +25,8 @@ from lineabase.compat.released_reader.reading_columns import MIN_SLOTS, Field, i
 from lineabase.compat.released_reader.reading_figures import place_figures
 from lineabase.compat.released_reader.reading_times import place_date, place_times
 from lineabase.compat.released_reader.surroundings import Origin
-from lineabase.intake.reader._open.arrays import map_distinct, trim
-from lineabase.intake.reader._open.rows import Source, split
+from lineabase.compat.released_reader.arrays import map_distinct, trim
+from lineabase.compat.released_reader.rows import Source, split
 from lineabase.intake.reader.outcome import either, question, quoted, refusal
 from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 
@@ -80,7 +80,7 @@ def header_score(cells: Sequence[str]) -> int:
 
 def _header_line(head: list[tuple[int, str]], separators: list[str], options: ReadOptions) -> tuple[int, str] | None:
     """The first line that is plainly a header; failing that, the line of words above the first line of data."""
-    theirs = {fold(label) for label in (options.columns or {}).values()}
+    theirs = {fold(label) for label in _labels(options).values()}
     above: tuple[int, str] | None = None
     fallback = None
     for index, (_, text) in enumerate(head):
@@ -224,7 +224,7 @@ def _fields(source: Source, header: Header, options: ReadOptions) -> list[Field]
     ignored = {fold(label) for label in options.ignore or ()}
     for field in fields:
         field.role = "ignored" if fold(field.label) in ignored else field.role
-    for ours, theirs in (options.columns or {}).items():
+    for ours, theirs in _labels(options).items():
         role = _OURS.get(ours) or ("" if re.fullmatch(r"(kwh|reading)_\d\d", ours) else None)
         if role is None:
             raise refusal(f"`columns` names {ours!r}, which readings do not have", f"Use {', '.join(_OURS)}")
@@ -300,3 +300,8 @@ def _refuse_misspelling(header: Header) -> None:
                 cause = f"the header has {quoted(label)}, which looks like a misspelling of it"
                 answers = ({"columns": {name: label}}, {"ignore": [label]})
                 raise question(cause, "Say whether it is that column", *answers, line=header.line, column=name)
+
+
+def _labels(options: ReadOptions) -> dict[str, str]:
+    """A released setting gave one label for each column."""
+    return {ours: str(theirs) for ours, theirs in (options.columns or {}).items()}

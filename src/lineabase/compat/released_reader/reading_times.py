@@ -10,8 +10,8 @@ from lineabase.compat.released_reader.dates import DateReader, month_number
 from lineabase.compat.released_reader.headers import Header
 from lineabase.compat.released_reader.layouts import INTERVALS
 from lineabase.compat.released_reader.reading_columns import Field, are_hhmm, clock_text, period_of
-from lineabase.intake.reader._open.arrays import map_distinct, trim
-from lineabase.intake.reader._open.rows import Source, split
+from lineabase.compat.released_reader.arrays import map_distinct, trim
+from lineabase.compat.released_reader.rows import Source, split
 from lineabase.intake.reader.outcome import NoTableFound, Problem, question
 from lineabase.workspace.file_options import ReadOptions
 

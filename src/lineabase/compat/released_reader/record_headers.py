@@ -13,7 +13,7 @@ from lineabase.compat.released_reader.reading_columns import Slot, role_of, slot
 from lineabase.compat.released_reader.reading_headers import take_units_row
 from lineabase.compat.released_reader.units import fits, in_label, is_price, unit_of
 from lineabase.compat.released_reader.xm_downloads import KNOWN_BY_HEADER, refuse_other_series
-from lineabase.intake.reader._open.rows import Source
+from lineabase.compat.released_reader.rows import Source
 from lineabase.intake.reader.outcome import either, question, quoted, refusal
 from lineabase.workspace.file_options import ReadOptions
 
@@ -37,7 +37,7 @@ def find_record_header(source: Source, named: Sequence[Layout], options: ReadOpt
     header = find_header(source, named, options, partial(_our_names, options), KNOWN_BY_HEADER)
     layout, placed = header.layout, set(header.positions.values())
     known = {name for column in layout.source.columns for name in column.names}
-    for ours, theirs in (options.columns or {}).items():
+    for ours, theirs in _labels(options).items():
         label_position(header, theirs, "columns")
         if ours not in known | {"interval_end"}:
             titles = ", ".join(column.title for column in layout.source.columns)
@@ -47,7 +47,7 @@ def find_record_header(source: Source, named: Sequence[Layout], options: ReadOpt
     ignored = set(map(fold, options.ignore or ()))
     for position, label in enumerate(header.labels):
         if position in placed:
-            if fold(label) in _BARE_PRICES and label not in (options.columns or {}).values():
+            if fold(label) in _BARE_PRICES and label not in _labels(options).values():
                 header.unit_unknown.add(position)
         elif fold(label) == "version" and layout.shape == "records":
             header.positions["_version"] = position
@@ -66,7 +66,7 @@ def _our_names(options: ReadOptions, layout: Layout, labels: list[str]) -> list[
     ignored = set(map(fold, options.ignore or ()))
     names = ["?" if fold(label) in ignored and label else label for label in labels]
     folded = list(map(fold, names))
-    for ours, theirs in (options.columns or {}).items():
+    for ours, theirs in _labels(options).items():
         ours = "interval_start" if ours == "interval_end" else ours
         if fold(theirs) in folded:
             names = [
@@ -164,3 +164,8 @@ def _refuse_likely_columns(header: Header, options: ReadOptions) -> None:
             answers += either("ignore", [*(options.ignore or ()), label])
             cause = f"{quoted(label)} may be the {' or the '.join(could_be)}"
             raise question(cause, "Say whether it is", *answers, line=header.line)
+
+
+def _labels(options: ReadOptions) -> dict[str, str]:
+    """A released setting gave one label for each column."""
+    return {ours: str(theirs) for ours, theirs in (options.columns or {}).items()}

@@ -20,8 +20,8 @@ from lineabase.compat.released_reader.record_checks import LOSS_FACTOR_IS_NEAR_1
 from lineabase.compat.released_reader.record_times import as_starts, highest_versions, over_their_months
 from lineabase.compat.released_reader.table import Dialect, Table
 from lineabase.compat.released_reader.values import parse_column
-from lineabase.intake.reader._open.arrays import PADDING, contains, map_distinct, matches, trim
-from lineabase.intake.reader._open.rows import Cells, Lines, split
+from lineabase.compat.released_reader.arrays import PADDING, contains, map_distinct, matches, trim
+from lineabase.compat.released_reader.rows import Cells, Lines, split
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, counted, either, question, quoted
 from lineabase.workspace.sql import exact_path, identifier, literal
 

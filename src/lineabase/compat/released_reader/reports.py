@@ -18,7 +18,7 @@ from lineabase.compat.released_reader.meaning import Meaning
 from lineabase.compat.released_reader.slips import changed_ids
 from lineabase.compat.released_reader.table import Dialect, Table
 from lineabase.compat.released_reader.values import choose, clean_text
-from lineabase.intake.reader._open.arrays import (
+from lineabase.compat.released_reader.arrays import (
     Integers,
     Mask,
     contains,
@@ -29,8 +29,8 @@ from lineabase.intake.reader._open.arrays import (
     replace_where,
     trim,
 )
-from lineabase.intake.reader._open.rows import Cells, Lines, split
-from lineabase.intake.reader._read.values import Numbers, multiplied, number_pattern, parse_numbers, parse_scaled
+from lineabase.compat.released_reader.rows import Cells, Lines, split
+from lineabase.compat.released_reader.numbers import Numbers, multiplied, number_pattern, parse_numbers, parse_scaled
 from lineabase.intake.reader.outcome import FileRefused
 from lineabase.workspace.file_options import SEPARATORS
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.intake.reader._open.arrays import Mask, contains, mask, matches
+from lineabase.compat.released_reader.arrays import Mask, contains, mask, matches
 from lineabase.intake.reader.outcome import Problem, quoted, refusal
 
 _INVISIBLE = (

@@ -28,7 +28,7 @@ from lineabase.compat.released_reader.table import Dialect, Table, decide_dialec
 from lineabase.compat.released_reader.weighing import weigh
 from lineabase.compat.released_reader.xm import layouts_in_name
 from lineabase.compat.released_reader.xm_downloads import layouts_for, metric_question
-from lineabase.intake.reader._open.rows import Source
+from lineabase.compat.released_reader.rows import Source
 from lineabase.intake.reader.outcome import FileRefused, ReadPart, counted, either, question, quoted, refusal, setting
 from lineabase.workspace.file_options import ReadOptions
 from lineabase.workspace.sql import exact_path

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from lineabase.compat.released_reader._extracts.model import ValueType
 from lineabase.compat.released_reader._extracts.vocabulary import VALUE_ALIASES, fold
 from lineabase.compat.released_reader.table import Dialect
-from lineabase.intake.reader._open.arrays import (
+from lineabase.compat.released_reader.arrays import (
     Integers,
     Mask,
     is_empty,
@@ -21,7 +21,7 @@ from lineabase.intake.reader._open.arrays import (
     replace_where,
     trim,
 )
-from lineabase.intake.reader._read.values import as_decimals, parse_scaled
+from lineabase.compat.released_reader.numbers import as_decimals, parse_scaled
 
 _SHEET_ERRORS = r"^#(?:N/[AD]|[¡¿]?(?:REF|VALUE|VALOR|DIV/0|NUM|NULL|NULO|NAME|NOMBRE|ERROR)[!?])$"
 

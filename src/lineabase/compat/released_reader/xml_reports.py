@@ -19,7 +19,7 @@ from lineabase.compat.released_reader.reports import SCHEMA, meter_and_stamp, re
 from lineabase.compat.released_reader.table import Dialect
 from lineabase.compat.released_reader.text import as_utf8, long_line, marked_encoding
 from lineabase.compat.released_reader.values import clean_text
-from lineabase.intake.reader._open.rows import CELL_BREAK, Cells
+from lineabase.compat.released_reader.rows import CELL_BREAK, Cells
 from lineabase.intake.reader.outcome import refusal
 from lineabase.workspace.file_options import ReadOptions
 

@@ -154,9 +154,8 @@ def _write_advice(path: Path, name: str, settings: Path, flags: Mapping[str, Any
     problems = _problems(path, name, options)
     chosen = first_choice(problems)
     if not chosen and (problems or options == _options(before, name, {})):
-        return [
-            f"{settings} was not changed: {'no setting settles what is wrong' if problems else 'the file needs no setting'}."
-        ]
+        why = "no setting settles what is wrong" if problems else "the file needs no setting"
+        return [f"{settings} was not changed: {why}."]
     heading, *flagged = as_toml(pattern_name(path, name), options, flags)
     block = [heading, *flagged, *settings_block(problems, name, options)[3:]]
     end = "\r\n" if "\r\n" in before else "\n"

@@ -120,14 +120,14 @@ def _widest(text: str) -> list[str]:
 
 def _metric(origin: Origin, head: Head) -> str:
     """The nearest name or title that gives any decides, if it gives just one."""
+    if re.search("demacome(no)?reg", fold(f"{PurePosixPath(origin.path).name} {origin.sheet or ''}")):
+        remedy = "Use `lineabase pull`, which adds up DemaComeReg and DemaComeNoReg"
+        raise refusal("it holds only one of the two markets' demand", remedy)
     titles = [text for _, text in head[:8] if sum(map(bool, _widest(text))) < 3 or "ofertadespacho" in fold(text)]
     files = (PurePosixPath(name).name for name in (origin.member, origin.name) if name)
     for text in (" ".join(titles), origin.sheet or "", *files):
         ids = re.findall(r"[a-z]+", text.casefold())
         words = " ".join(word for word in re.findall(r"[a-z]+", plain(text)) if word not in ("de", "en", "la"))
-        if re.search("demacome(no)?reg", fold(text)):
-            remedy = "Use `lineabase pull`, which adds up DemaComeReg and DemaComeNoReg"
-            raise refusal("it holds only one of the two markets' demand", remedy)
         found = [name for name in _METRICS if name.casefold() in ids]
         if found := found or [name for name, wording in _METRICS.items() if re.search(wording, words)]:
             return found[0] if len(found) == 1 else ""

@@ -56,8 +56,6 @@ class Source:
     # Set where the format leaves no doubt.
     separator: str | None = None
     decimal_mark: str | None = None
-    # Only the released reader sets this.
-    garbled: tuple[int, str] | None = None
     # Of a sheet: whether its serials count from 1904, and a row at which each column was filled in from a merged cell.
     from_1904: bool = False
     merged: dict[int, int] = field(default_factory=dict)
