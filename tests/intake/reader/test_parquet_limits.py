@@ -49,10 +49,12 @@ def test_a_text_that_repeats_to_5_gb_is_refused_in_bounded_memory(tmp_path):
     for name, (column, options) in columns.items():
         table = pa.table({"agent_id": column})
         pq.write_table(table, tmp_path / f"{name}.parquet", compression="zstd", write_statistics=False, **options)
+    twins = pa.table([repeated(), repeated()], names=["agent_id", "agent_id"])
+    pq.write_table(twins, tmp_path / "twins.parquet", compression="zstd", store_schema=False)
     assert (tmp_path / "plain.parquet").stat().st_size < 2048
     done = subprocess.run([sys.executable, "-c", PROGRAM, tmp_path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert [line.split()[0] for line in done.stdout.splitlines() if "unpacks to" in line] == sorted(columns)
+    assert [line.split()[0] for line in done.stdout.splitlines() if "unpacks to" in line] == sorted([*columns, "twins"])
 
 
 @pytest.mark.parametrize("encoding", ["PLAIN", "DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])

@@ -12,10 +12,10 @@ from functools import cached_property
 import pyarrow.compute as pc
 
 from lineabase.compat.released_reader._extracts.vocabulary import VALUE_ALIASES, fold
-from lineabase.compat.released_reader.labels import Facet, Said, said
-from lineabase.compat.released_reader.table import Table
 from lineabase.compat.released_reader.arrays import trim
+from lineabase.compat.released_reader.labels import Facet, Said, said
 from lineabase.compat.released_reader.rows import split
+from lineabase.compat.released_reader.table import Table
 
 ROLES = ("channel", "direction", "unit", "quality", "flag", "zone", "multiplier")
 # With more distinct cells than this, a column under an unknown label holds names or figures.

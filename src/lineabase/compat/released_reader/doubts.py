@@ -11,15 +11,15 @@ import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lineabase.compat.released_reader._extracts.vocabulary import fold
+from lineabase.compat.released_reader.arrays import trim
 from lineabase.compat.released_reader.dates import DateReader
 from lineabase.compat.released_reader.headers import cells_of
 from lineabase.compat.released_reader.labels import is_unlikely, said
 from lineabase.compat.released_reader.reading_columns import is_number, role_of
 from lineabase.compat.released_reader.reading_headers import header_score
+from lineabase.compat.released_reader.rows import split
 from lineabase.compat.released_reader.table import Table
 from lineabase.compat.released_reader.units import is_price
-from lineabase.compat.released_reader.arrays import trim
-from lineabase.compat.released_reader.rows import split
 from lineabase.intake.reader.outcome import FileRefused, either, question, quoted, refusal
 from lineabase.workspace.file_options import zone_named
 from lineabase.workspace.sql import exact_path

@@ -13,10 +13,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from lineabase.compat.released_reader.slips import tidied
-from lineabase.compat.released_reader.text import long_line
-from lineabase.compat.released_reader.arrays import Integers, Mask, contains, integers, mask, matches, replace_where, trim
-from lineabase.intake.reader._open.containers import CORRUPT, MB, damaged, is_system_fault, too_large
+from lineabase.compat.released_reader.arrays import (
+    Integers,
+    Mask,
+    contains,
+    integers,
+    mask,
+    matches,
+    replace_where,
+    trim,
+)
 from lineabase.compat.released_reader.rows import (
     AMBIGUOUS,
     BATCH_LINES,
@@ -26,7 +32,10 @@ from lineabase.compat.released_reader.rows import (
     batches,
     number_pattern,
 )
+from lineabase.compat.released_reader.slips import tidied
+from lineabase.compat.released_reader.text import long_line
 from lineabase.compat.released_reader.workbook_xml import WorkbookFacts, column_number, workbook_facts
+from lineabase.intake.reader._open.containers import CORRUPT, MB, damaged, is_system_fault, too_large
 from lineabase.intake.reader.outcome import either, question, refusal, setting
 from lineabase.workspace.file_options import ReadOptions
 

@@ -12,11 +12,11 @@ import pyarrow as pa
 
 from lineabase.compat.released_reader._extracts import EXTRACTS, Column
 from lineabase.compat.released_reader._extracts.vocabulary import COLUMN_ALIASES, fold
+from lineabase.compat.released_reader.arrays import PADDING
 from lineabase.compat.released_reader.dates import DateReader
 from lineabase.compat.released_reader.layouts import REGISTER, Layout
-from lineabase.compat.released_reader.xm import layouts_known_by_header
-from lineabase.compat.released_reader.arrays import PADDING
 from lineabase.compat.released_reader.rows import CELL_BREAK, Source
+from lineabase.compat.released_reader.xm import layouts_known_by_header
 from lineabase.intake.reader.outcome import FileRefused, NoTableFound, Problem, quoted, refusal
 from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 

@@ -12,17 +12,17 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.compat.released_reader._extracts import EXTRACTS
 from lineabase.compat.released_reader._extracts.model import HOURS, integer
+from lineabase.compat.released_reader.arrays import map_distinct, trim
 from lineabase.compat.released_reader.headers import Series
 from lineabase.compat.released_reader.hours import first_hour
 from lineabase.compat.released_reader.labels import said
 from lineabase.compat.released_reader.reading_columns import period_of
 from lineabase.compat.released_reader.registers import register_days
 from lineabase.compat.released_reader.reports import in_parallel, line_keys, read_values, value_positions, write_tables
+from lineabase.compat.released_reader.rows import Lines, split
 from lineabase.compat.released_reader.table import Dialect, Table
 from lineabase.compat.released_reader.timeline import Timeline, on_timeline
 from lineabase.compat.released_reader.values import clean_text, whole_number
-from lineabase.compat.released_reader.arrays import map_distinct, trim
-from lineabase.compat.released_reader.rows import Lines, split
 from lineabase.intake.reader.outcome import FileRefused, counted, either, question, refusal
 from lineabase.workspace.file_options import INTERVAL_MINUTES
 from lineabase.workspace.sql import exact_path, literal

@@ -10,8 +10,8 @@ import pyarrow as pa
 import xlrd
 
 from lineabase.compat.released_reader.grids import Grid, grid_source
-from lineabase.intake.reader._open.containers import MB, NotData, damaged, is_system_fault, too_large
 from lineabase.compat.released_reader.rows import CELL_BREAK, Source
+from lineabase.intake.reader._open.containers import MB, NotData, damaged, is_system_fault, too_large
 from lineabase.intake.reader.outcome import FileRefused, Problem
 from lineabase.workspace.file_options import ReadOptions
 

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.compat.released_reader.units import exponent, is_power
 from lineabase.compat.released_reader.arrays import Integers, Mask, map_distinct, mask, trim
 from lineabase.compat.released_reader.rows import Cells
+from lineabase.compat.released_reader.units import exponent, is_power
 
 
 @dataclass

@@ -8,7 +8,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.compat.released_reader.arrays import Integers, Mask, integers, is_empty, map_distinct, mask, matches, trim
+from lineabase.compat.released_reader.arrays import (
+    Integers,
+    Mask,
+    integers,
+    is_empty,
+    map_distinct,
+    mask,
+    matches,
+    trim,
+)
 
 DIGITS = 18
 _POWERS = 10 ** np.arange(DIGITS + 1, dtype=np.int64)

@@ -13,11 +13,11 @@ from lineabase.compat.released_reader import xml_reports
 from lineabase.compat.released_reader._extracts import EXTRACTS
 from lineabase.compat.released_reader.doubts import first_of_no_reports, no_reports
 from lineabase.compat.released_reader.headers import head_of
+from lineabase.compat.released_reader.rows import CELL_BREAK, Source
 from lineabase.compat.released_reader.surroundings import Origin, Statement, aside
 from lineabase.compat.released_reader.tables import first_edition_layouts, read_table
 from lineabase.compat.released_reader.text import text_source
 from lineabase.intake.reader._open.containers import NotData, Unpacked, Unpacker
-from lineabase.compat.released_reader.rows import CELL_BREAK, Source
 from lineabase.intake.reader.outcome import (
     MAX_PROBLEMS,
     FileRefused,

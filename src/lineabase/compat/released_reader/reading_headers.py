@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from lineabase.compat.released_reader._extracts.vocabulary import fold
+from lineabase.compat.released_reader.arrays import map_distinct, trim
 from lineabase.compat.released_reader.headers import (
     Header,
     Series,
@@ -24,9 +25,8 @@ from lineabase.compat.released_reader.layouts import HOURLY, own_layouts
 from lineabase.compat.released_reader.reading_columns import MIN_SLOTS, Field, is_number, moment_of, role_of, slot_of
 from lineabase.compat.released_reader.reading_figures import place_figures
 from lineabase.compat.released_reader.reading_times import place_date, place_times
-from lineabase.compat.released_reader.surroundings import Origin
-from lineabase.compat.released_reader.arrays import map_distinct, trim
 from lineabase.compat.released_reader.rows import Source, split
+from lineabase.compat.released_reader.surroundings import Origin
 from lineabase.intake.reader.outcome import either, question, quoted, refusal
 from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 

@@ -6,11 +6,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lineabase.compat.released_reader._extracts.vocabulary import fold
+from lineabase.compat.released_reader.arrays import map_distinct, trim
 from lineabase.compat.released_reader.dates import DateReader, month_number
 from lineabase.compat.released_reader.headers import Header
 from lineabase.compat.released_reader.layouts import INTERVALS
 from lineabase.compat.released_reader.reading_columns import Field, are_hhmm, clock_text, period_of
-from lineabase.compat.released_reader.arrays import map_distinct, trim
 from lineabase.compat.released_reader.rows import Source, split
 from lineabase.intake.reader.outcome import NoTableFound, Problem, question
 from lineabase.workspace.file_options import ReadOptions

@@ -9,11 +9,11 @@ from duckdb import DuckDBPyConnection
 
 from lineabase.compat.released_reader._extracts.model import Rule
 from lineabase.compat.released_reader._extracts.vocabulary import fold
+from lineabase.compat.released_reader.arrays import contains, is_empty, mask, matches, trim
 from lineabase.compat.released_reader.headers import cells_of, spellings
+from lineabase.compat.released_reader.rows import CELL_BREAK, Cells, Lines
 from lineabase.compat.released_reader.slips import changed_ids
 from lineabase.compat.released_reader.table import Table
-from lineabase.compat.released_reader.arrays import contains, is_empty, mask, matches, trim
-from lineabase.compat.released_reader.rows import CELL_BREAK, Cells, Lines
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, Problem, either, question
 
 _FOOTER = (

@@ -11,9 +11,9 @@ from lineabase.compat.released_reader.labels import said
 from lineabase.compat.released_reader.layouts import Layout
 from lineabase.compat.released_reader.reading_columns import Slot, role_of, slot_of
 from lineabase.compat.released_reader.reading_headers import take_units_row
+from lineabase.compat.released_reader.rows import Source
 from lineabase.compat.released_reader.units import fits, in_label, is_price, unit_of
 from lineabase.compat.released_reader.xm_downloads import KNOWN_BY_HEADER, refuse_other_series
-from lineabase.compat.released_reader.rows import Source
 from lineabase.intake.reader.outcome import either, question, quoted, refusal
 from lineabase.workspace.file_options import ReadOptions
 

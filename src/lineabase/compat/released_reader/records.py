@@ -13,15 +13,15 @@ from duckdb import DuckDBPyConnection
 from lineabase.compat.released_reader._extracts import EXTRACTS, Column, Extract
 from lineabase.compat.released_reader._extracts.model import Rule
 from lineabase.compat.released_reader._extracts.vocabulary import fold
+from lineabase.compat.released_reader.arrays import PADDING, contains, map_distinct, matches, trim
 from lineabase.compat.released_reader.hours import HOUR_SETTING, first_hour
 from lineabase.compat.released_reader.labels import said
 from lineabase.compat.released_reader.layouts import asic_version
 from lineabase.compat.released_reader.record_checks import LOSS_FACTOR_IS_NEAR_1, refuse_kilowatts, slips_among
 from lineabase.compat.released_reader.record_times import as_starts, highest_versions, over_their_months
+from lineabase.compat.released_reader.rows import Cells, Lines, split
 from lineabase.compat.released_reader.table import Dialect, Table
 from lineabase.compat.released_reader.values import parse_column
-from lineabase.compat.released_reader.arrays import PADDING, contains, map_distinct, matches, trim
-from lineabase.compat.released_reader.rows import Cells, Lines, split
 from lineabase.intake.reader.outcome import MAX_PROBLEMS, FileRefused, Problem, counted, either, question, quoted
 from lineabase.workspace.sql import exact_path, identifier, literal
 

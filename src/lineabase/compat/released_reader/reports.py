@@ -13,11 +13,6 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase.compat.released_reader._extracts import EXTRACTS
-from lineabase.compat.released_reader.headers import Header
-from lineabase.compat.released_reader.meaning import Meaning
-from lineabase.compat.released_reader.slips import changed_ids
-from lineabase.compat.released_reader.table import Dialect, Table
-from lineabase.compat.released_reader.values import choose, clean_text
 from lineabase.compat.released_reader.arrays import (
     Integers,
     Mask,
@@ -29,8 +24,13 @@ from lineabase.compat.released_reader.arrays import (
     replace_where,
     trim,
 )
-from lineabase.compat.released_reader.rows import Cells, Lines, split
+from lineabase.compat.released_reader.headers import Header
+from lineabase.compat.released_reader.meaning import Meaning
 from lineabase.compat.released_reader.numbers import Numbers, multiplied, number_pattern, parse_numbers, parse_scaled
+from lineabase.compat.released_reader.rows import Cells, Lines, split
+from lineabase.compat.released_reader.slips import changed_ids
+from lineabase.compat.released_reader.table import Dialect, Table
+from lineabase.compat.released_reader.values import choose, clean_text
 from lineabase.intake.reader.outcome import FileRefused
 from lineabase.workspace.file_options import SEPARATORS
 

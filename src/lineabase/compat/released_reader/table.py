@@ -10,10 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lineabase.compat.released_reader._extracts.vocabulary import fold
+from lineabase.compat.released_reader.arrays import PADDING, Mask, contains, map_distinct, mask, matches, trim
 from lineabase.compat.released_reader.dates import SERIAL, SLASHED, DateReader
 from lineabase.compat.released_reader.headers import Header
 from lineabase.compat.released_reader.meaning import Meaning
-from lineabase.compat.released_reader.arrays import PADDING, Mask, contains, map_distinct, mask, matches, trim
 from lineabase.compat.released_reader.rows import (
     AMBIGUOUS,
     CELL_BREAK,

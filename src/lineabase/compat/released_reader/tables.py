@@ -23,12 +23,12 @@ from lineabase.compat.released_reader.reading_headers import find_readings_heade
 from lineabase.compat.released_reader.record_headers import find_record_header
 from lineabase.compat.released_reader.records import read_records
 from lineabase.compat.released_reader.reports import read_reports
+from lineabase.compat.released_reader.rows import Source
 from lineabase.compat.released_reader.surroundings import Origin
 from lineabase.compat.released_reader.table import Dialect, Table, decide_dialect
 from lineabase.compat.released_reader.weighing import weigh
 from lineabase.compat.released_reader.xm import layouts_in_name
 from lineabase.compat.released_reader.xm_downloads import layouts_for, metric_question
-from lineabase.compat.released_reader.rows import Source
 from lineabase.intake.reader.outcome import FileRefused, ReadPart, counted, either, question, quoted, refusal, setting
 from lineabase.workspace.file_options import ReadOptions
 from lineabase.workspace.sql import exact_path

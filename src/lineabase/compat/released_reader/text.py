@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lineabase.compat.released_reader.slips import may_need_tidying, refuse_hole, refuse_zero_filled, tidied
 from lineabase.compat.released_reader.arrays import integers
 from lineabase.compat.released_reader.rows import Lines, Source, batches
+from lineabase.compat.released_reader.slips import may_need_tidying, refuse_hole, refuse_zero_filled, tidied
 from lineabase.intake.reader.outcome import FileRefused, refusal, setting
 from lineabase.workspace.file_options import ReadOptions
 

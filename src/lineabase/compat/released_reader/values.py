@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from lineabase.compat.released_reader._extracts.model import ValueType
 from lineabase.compat.released_reader._extracts.vocabulary import VALUE_ALIASES, fold
-from lineabase.compat.released_reader.table import Dialect
 from lineabase.compat.released_reader.arrays import (
     Integers,
     Mask,
@@ -22,6 +21,7 @@ from lineabase.compat.released_reader.arrays import (
     trim,
 )
 from lineabase.compat.released_reader.numbers import as_decimals, parse_scaled
+from lineabase.compat.released_reader.table import Dialect
 
 _SHEET_ERRORS = r"^#(?:N/[AD]|[¡¿]?(?:REF|VALUE|VALOR|DIV/0|NUM|NULL|NULO|NAME|NOMBRE|ERROR)[!?])$"
 

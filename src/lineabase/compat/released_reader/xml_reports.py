@@ -16,10 +16,10 @@ from lineabase.compat.released_reader.dates import DateReader
 from lineabase.compat.released_reader.headers import Header
 from lineabase.compat.released_reader.layouts import HOURLY
 from lineabase.compat.released_reader.reports import SCHEMA, meter_and_stamp, report_lines, value_facts, write_tables
+from lineabase.compat.released_reader.rows import CELL_BREAK, Cells
 from lineabase.compat.released_reader.table import Dialect
 from lineabase.compat.released_reader.text import as_utf8, long_line, marked_encoding
 from lineabase.compat.released_reader.values import clean_text
-from lineabase.compat.released_reader.rows import CELL_BREAK, Cells
 from lineabase.intake.reader.outcome import refusal
 from lineabase.workspace.file_options import ReadOptions
 

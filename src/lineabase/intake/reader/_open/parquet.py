@@ -72,7 +72,10 @@ def _measure(path: Path, options: ReadOptions) -> int:
 def _rows_at_once(path: Path, texts: set[str], kept_once: set[str], rows: int, options: ReadOptions) -> int:
     """Adds up what the columns `texts` expand to, `rows` at a time, without expanding those that are `kept_once`."""
     total = largest = 1
-    with pq.ParquetFile(path, read_dictionary=sorted(kept_once)) as file:
+    schema = pq.read_metadata(path).schema
+    # By position, since two columns may have one name.
+    positions = [at for at in range(len(schema)) if schema.column(at).path in kept_once]
+    with pq.ParquetFile(path, read_dictionary=positions) as file:
         names = {name for name in file.schema_arrow.names for text in texts if text.startswith(name)}
         for batch in file.iter_batches(rows, columns=sorted(names)) if names else ():
             size = sum(map(_expanded_size, batch.columns))
