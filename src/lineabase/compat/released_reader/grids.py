@@ -23,15 +23,8 @@ from lineabase.compat.released_reader.arrays import (
     replace_where,
     trim,
 )
-from lineabase.compat.released_reader.rows import (
-    AMBIGUOUS,
-    BATCH_LINES,
-    CELL_BREAK,
-    Lines,
-    Source,
-    batches,
-    number_pattern,
-)
+from lineabase.compat.released_reader.numbers import AMBIGUOUS, number_pattern
+from lineabase.compat.released_reader.rows import BATCH_LINES, CELL_BREAK, Lines, Source, batches
 from lineabase.compat.released_reader.slips import tidied
 from lineabase.compat.released_reader.text import long_line
 from lineabase.compat.released_reader.workbook_xml import WorkbookFacts, column_number, workbook_facts

@@ -14,16 +14,8 @@ from lineabase.compat.released_reader.arrays import PADDING, Mask, contains, map
 from lineabase.compat.released_reader.dates import SERIAL, SLASHED, DateReader
 from lineabase.compat.released_reader.headers import Header
 from lineabase.compat.released_reader.meaning import Meaning
-from lineabase.compat.released_reader.rows import (
-    AMBIGUOUS,
-    CELL_BREAK,
-    Cells,
-    Lines,
-    Source,
-    join_quoted_breaks,
-    number_pattern,
-    split,
-)
+from lineabase.compat.released_reader.numbers import AMBIGUOUS, number_pattern
+from lineabase.compat.released_reader.rows import CELL_BREAK, Cells, Lines, Source, join_quoted_breaks, split
 from lineabase.intake.reader.outcome import either, question, quoted, refusal, setting
 from lineabase.workspace.file_options import SEPARATORS, ReadOptions
 
