@@ -29,7 +29,7 @@ _Any = TypeVar("_Any")
 
 _DATE_WORDS, _HOUR_WORDS, _EDGE_WORDS = words_in("date"), words_in("hour"), words_in("edge")
 _TIME_WORDS, _TIME_FILLERS = _DATE_WORDS | words_in("time"), _EDGE_WORDS | words_in("beside_time")
-_ROLES = {
+_ROLES: dict[str, tuple[set[str], set[str]]] = {
     role: (set(each["words"].split()), set(each.get("beside", "").split()))
     for role, each in VOCABULARY["roles"].items()
 }
