@@ -16,7 +16,7 @@ from lineabase.reconcile._claim import write_claims
 from lineabase.reconcile._comparisons import is_of_month, read_comparisons
 from lineabase.reconcile._pay import Change, known_sum, price_rulings
 from lineabase.reconcile._procedure import find_procedure
-from lineabase.reconcile._results import FIGURES, Difference, Dispute, Fit, Reconciliation, largest_first
+from lineabase.reconcile._results import FIGURES, Difference, Dispute, Fit, Reconciliation, largest_first, of_agent
 from lineabase.reconcile._trials import published_settings, trials_of
 from lineabase.workspace import Workspace, marts
 from lineabase.workspace.errors import LineabaseError, UsageError
@@ -36,8 +36,6 @@ def reconcile(
     with marts.connect(workspace) as con:
         through = _check_request(con, month, agent_id)
         comparisons, published = read_comparisons(con, agent_id), published_settings(workspace).baseline
-        pending = [item for item in comparisons if item.cause == "pending" and is_of_month(item, month)]
-        comparisons = [item for item in comparisons if item.cause != "pending"]
 
         def is_wanted(payee: str, day: date) -> bool:
             return agent_id in (None, payee) and month in (None, day.replace(day=1))
@@ -45,16 +43,14 @@ def reconcile(
         with trials_of(workspace, con) as trials:
             on_step("pay")
             undisputed = price_rulings(con, trials, [item for item in comparisons if item.cause != "agrees"], is_wanted)
+            if agent_id is not None:
+                comparisons = of_agent(comparisons, agent_id)
             on_step("procedure")
             lbcs = [item for item in comparisons if item.figure == "lbc"]
             fit = find_procedure(con, trials, lbcs, workspace.settings.baseline, published) if lbcs else None
 
-        # A test or an LBC of an earlier month belongs here too if it changes this month's pay.
-        chosen = [
-            item
-            for item in comparisons
-            if is_of_month(item, month) or (item.figure in ("lbc", "test") and (item.disputed_kwh or item.disputed_cop))
-        ]
+        pending = [item for item in comparisons if item.cause == "pending" and is_of_month(item, month)]
+        chosen = [item for item in comparisons if item.cause != "pending" and is_of_month(item, month)]
         differences = [item for item in chosen if item.cause != "agrees"]
         counts = Counter(item.figure for item in chosen)
         notes = _notes(con, agent_id, pending, undisputed)
@@ -73,7 +69,7 @@ def reconcile(
         if claims_folder is None:
             return found
         on_step("claim")
-        claims = write_claims(con, found, claims_folder)
+        claims = write_claims(con, found, claims_folder, workspace.settings.privacy.open_sample_days)
         return replace(found, claims=claims, notes=notes if claims else {**notes, "no_claim": {}})
 
 

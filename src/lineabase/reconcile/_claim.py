@@ -5,17 +5,17 @@ It asks for a correction only where our figure rests on nothing that the texts l
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from urllib.parse import quote
 
 import duckdb
 from babel.dates import format_date
 
-from lineabase.reconcile._comparisons import rows
+from lineabase.reconcile._comparisons import is_of_month, rows
 from lineabase.reconcile._evidence import HOURS, Evidence, Rows, read_evidence
 from lineabase.reconcile._formats import sides
-from lineabase.reconcile._results import Difference, Dispute, Fit, Reconciliation, by_cause
+from lineabase.reconcile._results import Difference, Dispute, Fit, Reconciliation, by_cause, largest_first, of_agent
 from lineabase.reconcile._wording import Wording
 from lineabase.reports.pages import environment
 from lineabase.reports.spreadsheets import Sheet, write_workbook
@@ -41,12 +41,17 @@ class Item:
     grounds: str
 
 
-def write_claims(con: duckdb.DuckDBPyConnection, found: Reconciliation, folder: Path) -> list[Path]:
+def write_claims(
+    con: duckdb.DuckDBPyConnection, found: Reconciliation, folder: Path, open_sample_days: bool
+) -> list[Path]:
     """Agents are rivals, so each has files of its own. One with no figure in its favour has nothing to ask."""
     written = []
-    for agent_id in sorted({item.agent_id for item in found.differences if item.agent_id and item.lean > 0}):
-        differences = [item for item in found.differences if item.agent_id == agent_id]
-        evidence = read_evidence(con, agent_id, differences)
+    for agent_id in sorted({name for item in found.differences for name in (item.agent_id, *item.by_payee) if name}):
+        own = of_agent(found.differences, agent_id)
+        differences = largest_first([item for item in own if is_of_month(item, found.month)])
+        if not any(item.lean > 0 for item in differences):
+            continue
+        evidence = read_evidence(con, agent_id, differences, open_sample_days)
         items = list(_items(differences, evidence, found.procedure))
         name = "_".join(["reclamacion", quote(agent_id, safe=""), *([f"{found.month:%Y-%m}"] if found.month else [])])
         letter, workbook, partial = folder / f"{name}.html", folder / f"{name}.xlsx", folder / f".{name}.partial"
@@ -66,10 +71,23 @@ def _items(differences: Sequence[Difference], evidence: Evidence, fit: Fit | Non
     days = defaultdict(list)
     for day in evidence.days:
         days[day["number"]].append(day)
+    withheld, partial = ({row["number"] for row in part} for part in (evidence.withheld, evidence.partial_samples))
     for number, item in enumerate(differences, 1):
         is_hourly = any(day["verified_hours"] for day in days[number])
         article = say(f"article.{'hourly' if item.figure == 'ddvv' and is_hourly else item.figure}")
-        yield Item(number, item, _request(item, days[number], fit), article, _grounds(item, days[number]))
+        unsupported = "clarification" if item.lean > 0 else "information"
+        if number in withheld:
+            yield Item(number, _less_a_rivals_figures(item), unsupported, article, say("grounds.withheld"))
+        elif number in partial and item.figure == "lbc":
+            yield Item(number, item, unsupported, article, f"{_grounds(item, [])} {say('grounds.partial_sample')}")
+        else:
+            yield Item(number, item, _request(item, days[number], fit), article, _grounds(item, days[number]))
+
+
+def _less_a_rivals_figures(item: Difference) -> Difference:
+    """What is left is the agent's own pay, and a test's result, which is public (DDV art. 16.9)."""
+    reference = None if item.figure == "test" else item.reference
+    return replace(item, cause="withheld", reference=reference, official_kwh=None, our_kwh=None)
 
 
 def _request(item: Difference, days: Rows, fit: Fit | None) -> str:
@@ -126,6 +144,7 @@ def _letter(found: Reconciliation, agent: dict[str, str], items: Sequence[Item],
         return [item for item in items if item.request == request]
 
     clarifications = by_cause([item.difference for item in of("clarification")])
+    numbers = {id(item.difference): item.number for item in items}
     fit = found.procedure if any(cause == "procedure" for _, cause in clarifications) else None
     dates = sorted(item.difference.date for item in items)
     return (
@@ -144,7 +163,9 @@ def _letter(found: Reconciliation, agent: dict[str, str], items: Sequence[Item],
             workbook=workbook,
             corrections=of("correction"),
             listed=LISTED,
-            clarifications={key: Dispute.of(group) for key, group in clarifications.items()},
+            clarifications={
+                key: (Dispute.of(group), [numbers[id(item)] for item in group]) for key, group in clarifications.items()
+            },
             totals={request: Dispute.of([item.difference for item in of(request)]) for request in _REQUESTS},
             procedure=fit
             and [_step(name, value) for name, value in asdict(fit.settings).items() if name not in fit.undecided],

@@ -29,6 +29,16 @@ _QUERIES = {
         from fct_rd_differences
     """,
 }
+_PREMISES_EVER_PAID_FOR = """
+    select ddv_frontier_id from dim_ddv_frontier_periods where agent_id = $agent
+    union
+    select ddv_frontier_id
+    from (
+        select contract_id, ddv_frontier_id from fct_contract_frontiers
+        union select contract_id, ddv_frontier_id from fct_contract_backings
+    )
+    semi join (from dim_contract_periods where agent_id = $agent) using (contract_id)
+"""
 _FIELDS = set(Difference.__dataclass_fields__) - {"figure", "row"}
 
 
@@ -43,15 +53,19 @@ def read_comparisons(con: duckdb.DuckDBPyConnection, agent_id: str | None) -> li
     return [
         Difference(figure, row=row, **{name: value for name, value in row.items() if name in _FIELDS})
         for figure, sql in _QUERIES.items()
-        for row in rows(
-            con, f"from ({sql}) where $agent::text is null or agent_id = $agent order by all", agent=agent_id
-        )
+        for row in rows(con, f"from ({sql}) where {_scope(figure)} order by all", agent=agent_id)
     ]
 
 
+def _scope(figure: str) -> str:
+    """Another agent's LBC or test can reach this one's pay, once a premises or a contract has changed hands."""
+    own = "$agent::text is null or agent_id = $agent"
+    return f"{own} or ddv_frontier_id in ({_PREMISES_EVER_PAID_FOR})" if figure in ("lbc", "test") else own
+
+
 def is_of_month(item: Difference, month: date | None) -> bool:
-    """An LBC is of each month in which it is in force."""
-    if month is None:
+    """An LBC is of each month in which it is in force. So is an earlier LBC or test that changes the month's pay."""
+    if month is None or any(kwh or cop for kwh, cop in item.by_payee.values()):
         return True
     last = (item.row["valid_until"] or date.max) if item.figure == "lbc" else item.date
     return item.date.replace(day=1) <= month <= last

@@ -1,4 +1,4 @@
-"""What the marts hold behind an agent's differences. It has only days on which a premises was the agent's."""
+"""What the marts hold behind an agent's differences. It has only what the agent may read: docs/visibility.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from lineabase.publishing._visibility.duck import readable
 from lineabase.reconcile._comparisons import rows
 from lineabase.reconcile._results import Difference
 
@@ -21,8 +22,22 @@ _CLAIMED = pa.schema(
         ("stage", pa.int32()),
     ]
 )
+# A mart in braces is as the agent may read it.
 _STEPS = """
-    with own as (select ddv_frontier_id, valid_from, valid_to from dim_ddv_frontier_periods where agent_id = $agent),
+    with withheld as (
+        select number from claimed anti join {fct_baselines} as own
+            on claimed.ddv_frontier_id = own.ddv_frontier_id and date = calculated_on
+        where figure = 'lbc'
+        union all
+        select number from claimed anti join {fct_test_differences} using (ddv_frontier_id, date, kind)
+        where figure = 'test'
+        union all
+        select number from claimed
+        semi join dim_ddv_frontiers using (ddv_frontier_id)
+        anti join {fct_ddvv_differences} as own
+            on reference = contract_id and claimed.ddv_frontier_id = own.ddv_frontier_id and claimed.date = own.date
+        where figure = 'ddvv'
+    ),
     verified as (
         select number, days.ddv_frontier_id, days.date, verified_hours, lbc_kwh, measured_kwh, ddvv_kwh as reduction_kwh
         from claimed join fct_ddv_frontier_days as days on reference = contract_id and claimed.date = days.date
@@ -45,8 +60,9 @@ _STEPS = """
     days as (
         select verified.*, day_type, calculated_on, lbcs.is_official, lbcs.official_file, lbcs.official_line_number,
             if(verified_hours is not null, shape_origin, null) as shape_origin,
-            exists (
-                from own where own.ddv_frontier_id = verified.ddv_frontier_id and date between valid_from and valid_to
+            number not in (from withheld) and exists (
+                from {fct_baseline_days} as own
+                where own.ddv_frontier_id = verified.ddv_frontier_id and own.date = verified.date
             ) as is_own
         from verified
         join fct_baseline_days using (ddv_frontier_id, date)
@@ -54,17 +70,26 @@ _STEPS = """
         left join (from fct_baseline_hours where hour = 1) using (ddv_frontier_id, date)
     ),
     baselines as (
-        select number, ddv_frontier_id, date as calculated_on, kind as day_type from claimed where figure = 'lbc'
+        select number, ddv_frontier_id, date as calculated_on, kind as day_type from claimed
+        where figure = 'lbc' and number not in (from withheld)
         union select number, ddv_frontier_id, calculated_on, day_type from days where is_own and not is_official
     ),
     samples as (
         select number, samples.* from baselines
-        join fct_baseline_samples as samples using (ddv_frontier_id, calculated_on, day_type)
-        semi join own on own.ddv_frontier_id = samples.ddv_frontier_id and date between valid_from and valid_to
+        join {fct_baseline_samples} as samples using (ddv_frontier_id, calculated_on, day_type)
     ),
-    read_days as (select ddv_frontier_id, date from samples union select ddv_frontier_id, date from days where is_own)
+    read_days as (
+        select ddv_frontier_id, date from samples semi join {fct_premises_days} using (ddv_frontier_id, date)
+        union select ddv_frontier_id, date from days where is_own
+    )
 """
 _QUERIES = {
+    "withheld": "from withheld",
+    "partial_samples": """
+        select distinct number from baselines
+        join fct_baseline_samples using (ddv_frontier_id, calculated_on, day_type)
+        anti join samples using (number, ddv_frontier_id, date)
+    """,
     "days": "from days order by number, ddv_frontier_id",
     "hours": """
         select number, ddv_frontier_id, date, hour, hours.registered_lbc_kwh, hours.measured_kwh, hours.reduction_kwh
@@ -92,6 +117,9 @@ _QUERIES = {
 class Evidence:
     """`number` is a difference's place in the claim, from 1."""
 
+    # The differences whose figures are of a rival's user or contract, and those whose sample has a rival's days.
+    withheld: Rows
+    partial_samples: Rows
     # Each premises and day that a figure verifies, with its LBC and where that came from.
     days: Rows
     hours: Rows
@@ -102,12 +130,15 @@ class Evidence:
     sources: Rows
 
 
-def read_evidence(con: duckdb.DuckDBPyConnection, agent_id: str, differences: Sequence[Difference]) -> Evidence:
+def read_evidence(
+    con: duckdb.DuckDBPyConnection, agent_id: str, differences: Sequence[Difference], open_sample_days: bool
+) -> Evidence:
+    steps = _STEPS.format_map(readable(con, [agent_id], open_sample_days))
     claimed = [
         {**vars(item), "number": number, "stage": item.row.get("stage")} for number, item in enumerate(differences, 1)
     ]
     con.register("claimed", pa.Table.from_pylist(claimed, _CLAIMED))
     try:
-        return Evidence(**{name: rows(con, _STEPS + sql, agent=agent_id) for name, sql in _QUERIES.items()})
+        return Evidence(**{name: rows(con, steps + sql) for name, sql in _QUERIES.items()})
     finally:
         con.unregister("claimed")

@@ -12,7 +12,7 @@ from lineabase.reconcile._wording import Wording
 from lineabase.reports.output import as_json, printable, write_csv
 from lineabase.reports.spreadsheets import inert
 
-COLUMNS = [field.name for field in fields(Difference) if field.name != "row"]
+COLUMNS = [field.name for field in fields(Difference) if field.name not in ("row", "by_payee")]
 LARGEST = 10
 WIDTH = 110
 

@@ -39,6 +39,7 @@ class Change:
 
     ddv_frontier_id: str
     date: date
+    agent_id: str
     kwh: Decimal
     cop: Decimal | None
     # All the premises of its contract or offer.
@@ -72,6 +73,8 @@ def price_rulings(
             if cause := find(change, by_premises):
                 cause.disputed_kwh += change.kwh
                 cause.disputed_cop = known_sum([cause.disputed_cop, change.cop])
+                kwh, cop = cause.by_payee.get(change.agent_id, (NO_KWH, NO_COP))
+                cause.by_payee[change.agent_id] = kwh + change.kwh, known_sum([cop, change.cop])
             else:
                 unexplained.append(change)
         before = after
@@ -109,7 +112,7 @@ def _changes(before: Pay, after: Pay, is_wanted: Callable[[str, date], bool]) ->
         for premises, weight in weights.items():
             part_kwh = (kwh * weight / left).quantize(NO_KWH, ROUND_HALF_UP)
             part_cop = None if cop is None else (cop * weight / left).quantize(NO_COP, ROUND_HALF_UP)
-            yield Change(premises, day, part_kwh, part_cop, partners)
+            yield Change(premises, day, agent_id, part_kwh, part_cop, partners)
             kwh, cop, left = kwh - part_kwh, known_sum([cop, part_cop and -part_cop]), left - weight
 
 

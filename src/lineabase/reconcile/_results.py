@@ -1,7 +1,7 @@
 """What a reconciliation finds. Energy and money are ours less the ASIC's, so positive is in the agent's favour."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -41,6 +41,8 @@ class Difference:
     line_number: int | None = None
     # Its whole row in the mart.
     row: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    # The kWh and pesos of an LBC or a test, by the agent who is paid. A premises or a contract can change hands.
+    by_payee: dict[str, tuple[Decimal, Decimal | None]] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def lean(self) -> int:
@@ -143,6 +145,22 @@ class Reconciliation:
 
     def __repr__(self) -> str:
         return self.render()
+
+
+def of_agent(items: Sequence[Difference], agent_id: str) -> list[Difference]:
+    """Its own figures and any other that changes its pay, each with only that agent's pay."""
+    found = []
+    for item in items:
+        if share := item.by_payee.get(agent_id):
+            kwh, cop = share
+            found.append(
+                replace(item, agent_id=agent_id, disputed_kwh=kwh, disputed_cop=cop, by_payee={agent_id: share})
+            )
+        elif item.agent_id == agent_id:
+            found.append(
+                replace(item, disputed_kwh=NO_KWH, disputed_cop=NO_COP, by_payee={}) if item.by_payee else item
+            )
+    return found
 
 
 def by_cause(differences: Sequence[Difference]) -> dict[tuple[str, str], list[Difference]]:

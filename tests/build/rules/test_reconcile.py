@@ -1,8 +1,9 @@
 """`reconcile` on the shared market: the pay had ours ruled, the claim, and the lab's LBC against the models'."""
 
 import random
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
+from decimal import Decimal
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ from lineabase.lab._premises import calculations
 from lineabase.lab.history import DAY_TYPES
 from lineabase.lab.parameters import Parameters, Procedure
 from lineabase.reconcile import reconcile
+from lineabase.reconcile._claim import write_claims
 from lineabase.reconcile._procedure import CHOICES
 from lineabase.reconcile._trials import trials_of
 from lineabase.workspace import marts
@@ -32,6 +34,28 @@ def sheet(book, name):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
+def change_agents(case):
+    """On 09-05 agent A wins `moved` and `barred` from B, and loses `lost` to it. Contracts run to their end, and A's
+    pay 1 COP/kWh. It won the meter of `won` on 08-15, five days before it registered the premises."""
+    for name, first, second in (("moved", "B", "A"), ("barred", "B", "A"), ("lost", "A", "B")):
+        case.premises(name, dict.fromkeys(("09-03", "09-10", "09-17"), shed(30)), agent_id=first)
+        case.change(name, "06-01", agent_id=first)
+        case.premises_change(name, "09-05", agent_id=second)
+        terms = ((first, ("09-01", "09-12"), "08-25", "09-03"), (second, ("09-15", "09-25"), "09-06", "09-17"))
+        for agent, term, filed_on, day in terms:
+            contract, price = (f"own_{name}", 1) if agent == "A" else (f"rival_{name}", 700)
+            case.contract(contract, name, term, filed_on, agent_id=agent, price_cop_kwh=price)
+            case.activate(day, 0.02, contract)
+    case.activate("09-10", 0.02, "own_lost")
+    case.add("official_ddvv", contract_id="own_lost", ddv_frontier_id="lost", date="09-10", ddvv_kwh=700)
+    case.add("official_tests", ddv_frontier_id="barred", date="09-03", kind="activation", result="failed")
+    case.premises("won")
+    case.change("won", "06-01", agent_id="B")
+    case.change("won", "08-15", agent_id="A")
+    for name in ("moved", "won"):
+        case.add("official_baselines", ddv_frontier_id=name, date="08-20", day_type="laboral", lbc_kwh=2300)
+
+
 @pytest.mark.slow
 @scenario
 def test_an_lbc_or_a_test_disputes_the_pay_had_ours_ruled_and_the_claim_shows_why(case):
@@ -47,6 +71,7 @@ def test_an_lbc_or_a_test_disputes_the_pay_had_ours_ruled_and_the_claim_shows_wh
     case.add("official_tests", ddv_frontier_id="failed", date="09-03", kind="first", result="failed")
     case.add("official_ddvv", contract_id="lower", ddv_frontier_id="lower", date="09-10", ddvv_kwh=600)
     case.add("agents", agent_id="A", name="<b>Luz & Cía.</b>")
+    change_agents(case)
     yield
     folder = case.workspace.root.parent / "claims"
     found = reconcile(case.workspace, date(2024, 9, 1), f"{case.prefix}A", folder)
@@ -61,18 +86,32 @@ def test_an_lbc_or_a_test_disputes_the_pay_had_ours_ruled_and_the_claim_shows_wh
         ("lbc", "lower", 100, 10_000),
         ("lbc", "failed", 50, 5000),
         ("ddvv", "lower", 20, 2000),
+        # B's test and LBC cost A this much. What they cost B is not here.
+        ("test", "barred", 720, 720),
+        ("lbc", "moved", 100, 100),
+        ("ddvv", "lost", 20, 20),
+        ("lbc", "won", 0, 0),
     ]
-    assert (found.total.for_cop, found.total.against_cop, found.notes) == (156_000, 10_000, {})
+    assert (found.total.for_cop, found.total.against_cop, found.notes) == (156_840, 10_000, {})
     assert "None of the 288 procedures fits well" in found.render()
 
     letter, workbook = found.claims
     text, book = " ".join(letter.read_text("utf-8").split()), openpyxl.load_workbook(workbook)
     assert "&lt;b&gt;Luz &amp; Cía.&lt;/b&gt;" in text
     # Our LBC is only a reading of Anexo 1 here, and an hourly shape that no contract declares is another.
-    requests = ["Aclaración", "Aclaración", "Informativa", "Aclaración", "Aclaración", "Corrección"]
+    requests = [
+        "Aclaración",
+        "Aclaración",
+        "Informativa",
+        "Aclaración",
+        "Aclaración",
+        "Corrección",
+        *["Aclaración"] * 4,
+    ]
     assert [row["Solicitud"] for row in sheet(book, "Cifras")] == requests
     assert "Solicitamos corregir una cifra. La diferencia a nuestro favor es de <strong>20,000 kWh y 2.000,00" in text
-    ddvv = sheet(book, "Cifras")[-1]
+    assert "Una cifra del anexo (N.º 2). Efecto en el pago: 670,000" in text
+    ddvv = sheet(book, "Cifras")[5]
     assert (ddvv["ASIC (kWh o resultado)"], ddvv["Nuestra (kWh o resultado)"]) == (600, 620)
     assert ddvv["Archivo"] == "official_ddvv.csv" and "Anexo 2" in ddvv["Norma"]
     sample = [row for row in sheet(book, "Muestra") if row["N.º"] == 1]
@@ -82,6 +121,22 @@ def test_an_lbc_or_a_test_disputes_the_pay_had_ours_ruled_and_the_claim_shows_wh
     assert days[0] == days[1] > {(row["Frontera DDV"], row["Fecha"]) for row in sample}
     assert all(row["Archivo"] == "readings_1.csv" and row["Línea"] > 1 for row in sheet(book, "Archivos"))
     assert "rival" not in text + str([list(page.values) for page in book])
+
+    barred, moved, lost, _ = sheet(book, "Cifras")[6:]
+    assert "objetivo" not in barred["Sustento"] and moved["Nuestra (kWh o resultado)"] == 2400
+    assert (lost["ASIC (kWh o resultado)"], lost["Nuestra (kWh o resultado)"]) == (None, None)
+    read = {(name.removeprefix(case.prefix), f"{day:%m-%d}") for name, day in days[0]}
+    assert {day for day in read if day[0] in ("barred", "moved", "lost", "won")} == {("won", "08-15"), ("won", "08-16")}
+
+    # With no --agent, one figure holds the pay of both agents, and each claim takes its own part.
+    lbc, rival = found.differences[7], f"{case.prefix}B"
+    both = replace(lbc, agent_id=rival, by_payee=lbc.by_payee | {rival: (Decimal(100), Decimal(70_000))})
+    with marts.connect(case.workspace) as con:
+        claims = write_claims(con, replace(found, agent_id=None, differences=[both]), folder, open_sample_days=True)
+    books = [openpyxl.load_workbook(path) for path in claims[1::2]]
+    assert [row["Efecto (COP)"] for book in books for row in sheet(book, "Cifras")] == [100, 70_000]
+    # The users' consent opens the sample's days, and no hourly reading.
+    assert [(len(sheet(book, "Muestra")), len(sheet(book, "Lecturas"))) for book in books] == [(39, 0), (39, 39)]
 
 
 @pytest.mark.slow
