@@ -367,6 +367,7 @@ def test_explain_names_the_file_and_line_of_each_part(case):
     name = f"readings_parts{zlib.crc32(case.prefix.encode())}_"
     said = " ".join(lineabase(*asked).out.replace(name, "").split())
     assert "The main meter's day was sent in parts." in said
+    assert "those in between may come from another" in said
     assert "main 1.csv 4 1-19 used main 2.csv 2 20-24 used main 3.csv 2 late report" in said
     assert said.count("SHA-256") == 3
     assert "reporte tardío" in lineabase(*asked, "--lang", "es").out
