@@ -173,6 +173,25 @@ EXPORTS = {
         "Date time,Home (kW),Solar (kW),Powerwall (kW),Grid (kW)", lambda s, _, kwh: [s, kwh + 3, 3, 0, kwh]
     ),
     "prices before an unknown label": lines("Inicio,Coste,Precio,Lect", lambda s, _, kwh: [s, kwh / 5, 0.2, kwh]),
+    **{
+        f"bands named {header}": lines(
+            f"Inicio,{header}", lambda s, _, kwh: [s, *(kwh * (s.hour // 8 == band) for band in range(3))]
+        )
+        for header in ("kWh Base,kWh Intermedia,kWh Punta", "Pico,Resto,Valle", "Uno (kWh),Dos (kWh),Tres (kWh)")
+    },
+    "an idle column under an unknown word": lines(
+        "Inicio,Tomado (kWh),Cedido (kWh)", lambda s, _, kwh: [s, kwh, 5 * (s.hour == 12)]
+    ),
+    "a meter for each direction": lines(
+        "Medidor,Inicio,kWh", lambda s, _, kwh: (["Casa vertido", s, 1], ["Casa consumo", s, kwh])
+    ),
+    "two uses and solar as rows": lines(
+        "RateTypeDescription,StartDate,kWh",
+        lambda s, _, kwh: (["Solar", s, 1], ["Generalusage", s, kwh - 2], ["Controlledload", s, 2]),
+    ),
+    "a unit after each column": lines(
+        "Frontera,Inicio,Valor,Unidad,Valor,Unidad", lambda s, _, kwh: ["F1", s, 7, "kVArh", kwh * 1000, "Wh"]
+    ),
     "a column a quarter": text([["Giorno", *QUARTERS], *wide(lambda day: f"{day:%d/%m/%Y}", per_hour=4)], ";"),
     "a day's bands as rows": text(
         [["Frontera", "Fecha", "Franja", *H], *(row for b in "AB" for row in wide("F1", DAY, b, times="0.5"))]
@@ -217,6 +236,15 @@ def test_each_choice_comes_with_its_first_days_total(read):
     content = lines("Frontera,Inicio,Activa entregada,Activa recibida", lambda s, _, kwh: ["F1", s, kwh, 1])
     (asked,) = read.refusal("readings.csv", content).problems
     assert ["6,192 kWh" in asked.results[0], ": 24 kWh" in asked.results[1]] == [True, True]
+
+
+def test_a_few_hours_of_a_register_are_asked_and_a_morning_ramp_is_not(read):
+    header = ["Frontera", "Inicio", "kWh"]
+    (asked,) = read.refusal("readings.csv", text([header, *register(lambda at, total: ["F1", at, total])[:7]])).problems
+    assert (asked.answers[0], "6 hours of 2025-03-14 from 00:00" in asked.results[0]) == ({"values": "register"}, True)
+    assert read("readings.csv", text([header, *long(lambda at, _, kwh: ["F1", at, kwh])[:7]])).column("is_part") == [
+        True
+    ]
 
 
 def test_a_band_that_is_missing_leaves_its_day_unmeasured(read):

@@ -55,25 +55,17 @@ def _days(rows: str, con: DuckDBPyConnection) -> Result:
     query = f"""
         SELECT date, values_off = 0, list_count({hours}), coalesce(list_sum({hours}), 0) AS total, is_register,
             is_estimated, count(DISTINCT frontier_id) OVER (), frontier_id, count_if(values_off = 0) OVER (),
-            max(total) OVER () > 0, avg(({_SOUND})::INT) OVER ()
+            max(total) OVER () > 0, avg(({_SOUND})::INT) OVER (), list_position([h IS NULL FOR h IN {hours}], false)
         FROM {rows} QUALIFY {_SOUND} AND (values_off = 0 OR len(intervals) > 0)
         ORDER BY values_off <> 0, date, frontier_id, meter DESC LIMIT 1"""
-    for (
-        day,
-        is_whole,
-        known,
-        total,
-        is_register,
-        is_estimated,
-        frontiers,
-        frontier,
-        days,
-        has_energy,
-        sound,
-    ) in con.execute(query).fetchall():
+    for row in con.execute(query).fetchall():
+        day, is_whole, known, total, is_register, is_estimated, frontiers, frontier, days, has_energy, sound, first = (
+            row
+        )
         if sound < 0.3:
             break
-        what = f"first whole day {day}" if is_whole else f"no whole day; {counted(known, 'hour')} of {day}"
+        part = f"{counted(known, 'hour')} of {day}" + (f" from {first - 1:02}:00" if first else "")
+        what = f"first whole day {day}" if is_whole else f"no whole day; {part}"
         notes = [
             f"{what}: {figure(total)} kWh",
             *["before the frontier's multiplier"] * bool(is_register),

@@ -35,6 +35,7 @@ _FLAWS = {
     "is_part": "only a part of a day, which other files may complete",
     "non_numeric_values > 0": "a value that is not a number",
     "negative_hours > 0": "a negative hour",
+    "serials > 1": "a change of meter, which makes its day unusable",
     "is_estimated": "an hour that the sender marks as estimated or missing",
     "conflicting_values > 0": "an interval repeated with another energy",
 }
@@ -116,7 +117,8 @@ def _first_day(rows: str, con: duckdb.DuckDBPyConnection) -> Iterator[str]:
     query = f"""
         SELECT frontier_id, date, meter, is_register, is_at_stn, {", ".join(hours)}
         FROM {rows} WHERE line_problem IS NULL
-        ORDER BY {" OR ".join(f"{hour} IS NULL" for hour in hours)}, date, _line, frontier_id LIMIT 1"""
+        ORDER BY {" OR ".join(f"{hour} IS NULL" for hour in hours)},
+            coalesce(serials, 1), date, _line, frontier_id LIMIT 1"""
     for frontier, day, meter, is_register, is_at_stn, *micros in con.execute(query).fetchall():
         shown = ["?" if micro is None else figure(micro) for micro in micros]
         total = "an unknown total" if None in micros else f"{figure(sum(micros))} kWh"

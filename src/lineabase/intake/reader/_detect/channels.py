@@ -1,6 +1,7 @@
 """Decides which rows are taken, and asks about a column that tells apart the lines of one frontier and time."""
 
 import re
+from itertools import filterfalse
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -219,12 +220,13 @@ def _question(draft: Draft, found: dict[int, int], con: DuckDBPyConnection) -> F
     # Where each frontier has its own meters, the first of each is taken.
     takes = [firsts] if len(firsts) > 1 and not any(map(is_unlikely, firsts)) else likeliest[:3]
     answers: list[dict[str, object]] = [{"where": {name: cells}} for cells in takes]
-    are_bands = _BAND_LABEL.search(fold(label)) or all(without_band(f"{cell} kWh")[0] for cell in present)
-    has_total = any("total" in fold(cell) for cell in present)
-    if has_total:
-        answers.insert(0, {"where": {name: next(cell for cell in present if "total" in fold(cell))}})
-    elif not any(map(is_unlikely, present)):
-        answers.insert(0 if are_bands else len(answers), {"add_rows": [*(draft.given.add_rows or ()), name]})
+    uses = [*filterfalse(is_unlikely, present)]
+    if totals := [cell for cell in present if "total" in fold(cell)]:
+        answers.insert(0, {"where": {name: totals[0]}})
+    elif len(uses) > 1:
+        are_bands = _BAND_LABEL.search(fold(label)) or all(without_band(f"{cell} kWh")[0] for cell in uses)
+        added: dict[str, object] = {"add_rows": [*(draft.given.add_rows or ()), name]}
+        answers.insert(0 if are_bands else len(answers), added | ({"where": {name: uses}} if uses != present else {}))
     cause = f"one frontier and time has lines that differ in this column ({', '.join(map(quoted, present[:5]))})"
     remedy = "Say which rows to take, or that they are parts to add up, or that the column does not matter"
     return question(cause, remedy, *answers, draft.ignoring(*found), line=line, column=label)

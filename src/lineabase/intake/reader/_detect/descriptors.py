@@ -64,7 +64,7 @@ class Descriptor:
         """Under any label, `E` among `R`, `A` or `M` is likely to be an estimate. The ASIC's grouping is no mark."""
         cells = {cell.upper() for cell in self.counts} - {""}
         is_free = not self.role and "agrupacion" not in fold(self.label)
-        return is_free and {"E"} <= cells <= {"E", "R", "A", "M"}
+        return is_free and ({"E"} <= cells <= {"E", "R", "A", "M"} or (cells == {"*"} and "" in self.counts))
 
     def _flagged(self, cell: str) -> Said:
         """Under `Estimado` or `Respaldo`, a yes or a count says what the label does."""

@@ -14,6 +14,7 @@ from lineabase.intake.reader._detect.labels import (
     VOCABULARY,
     Said,
     by_word,
+    is_unlikely,
     plain,
     said,
     without_band,
@@ -157,6 +158,11 @@ class Field:
     sample: list[str]
     role: str
     date_format: str | None = None
+    # The rows of the sample in which it has a figure that is not 0.
+    in_use: frozenset[int] = frozenset()
+
+    def takes_turns_with(self, other: "Field") -> bool:
+        return self.in_use.isdisjoint(other.in_use)
 
     @property
     def said(self) -> Said:
@@ -224,3 +230,33 @@ def preferring(every: list[_Any], *tests: Callable[[_Any], object]) -> list[_Any
     for test in tests:
         every = [*filter(test, every)] or every
     return every
+
+
+def runs_of_slots(free: list[Field]) -> list[list[tuple[Field, Slot]]]:
+    slots = [(f, slot_of(f.label)) for f in free if not (f.label[:1].isdigit() and moment_of(f.label))]
+    fractions = [field for field in free if re.fullmatch(r"0[.,]\d+|[01]", field.label)]
+    if len(fractions) >= MIN_SLOTS:  # Times of day that a spreadsheet shows as numbers.
+        slots = [(f, Slot("", round(float(f.label.replace(",", ".")) * 1440), is_clock=True)) for f in fractions]
+    # A day's labels may all come twice, as for two channels.
+    is_repeated = min(Counter(field.label for field, slot in slots if slot).values(), default=1) > 1
+    groups: dict[tuple[str, int], list[tuple[Field, Slot]]] = {}
+    seen = Counter[str]()
+    for field, slot in slots:
+        if slot:
+            seen[field.label] += is_repeated
+            groups.setdefault((fold(slot.stem), seen[field.label]), []).append((field, slot))
+    return list(groups.values())
+
+
+def could_be_energy(field: Field) -> bool:
+    """Under a label that says nothing, its cells must be quantities: no ids, dates or counters of rows."""
+    if not field.sample or field.holds_codes or "other" in field.said.all("channel") or is_unlikely(field.label):
+        return False
+    if re.search(r"(?i)[$€£%°]|\bm[3³]|\b(?:eur|usd|cop|gbp|p|[va]|hz|duration|duraci[oó]n)\b", field.label):
+        return False
+    if len(set(field.sample)) == 1 and field.sample[0] in ("5", "10", "15", "30", "60", "900", "1800", "3600"):
+        return False  # The length of its intervals.
+    steps = {int(b) - int(a) for a, b in zip(field.sample[:20], field.sample[1:20], strict=False) if (a + b).isdigit()}
+    is_count = all(map(str.isdigit, field.sample)) and steps == {1}
+    is_date = all(len(text) >= 8 and text.isdigit() and moment_of(text) for text in field.sample)
+    return not is_count and not is_date and sum(text[0] == "-" for text in field.sample) * 2 < len(field.sample)

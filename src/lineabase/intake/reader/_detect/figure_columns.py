@@ -1,7 +1,6 @@
 """Decides which columns of a table of readings hold the energy to settle, and whose and of which interval each is."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -16,13 +15,14 @@ from lineabase.intake.reader._detect.fields import (
     QUALITY_WORDS,
     Field,
     Slot,
+    could_be_energy,
     day_minutes,
     is_number,
     moment_of,
     placed_at,
     preferring,
     role_of,
-    slot_of,
+    runs_of_slots,
     with_role,
 )
 from lineabase.intake.reader._detect.labels import (
@@ -140,13 +140,20 @@ def _by_label(draft: Draft, fields: list[Field]) -> dict[Series, str]:
     else:
         known = [field for field in numeric if "value" in (field.role, role_of(without_band(field.label)[1]))]
         known = known or [field for field in fields if fold(field.label) == "kwh"][:1]
-        spare = [field for field in numeric if field not in known and _could_be_energy(field)]
-        chosen = _choose_or_ask([*map(_alone, known)], [*map(_alone, spare)], draft)
+        spare = [field for field in numeric if field not in known and could_be_energy(field)]
+        spare = preferring(spare, lambda field: len(set(field.sample)) > 1)
+        chosen = _choose_or_ask(_with_peak_as_band(known, numeric), [*map(_alone, spare)], draft)
     return {_series(each): without_band(each.label)[1] for each in chosen}
 
 
 def _alone(field: Field) -> _Figures:
     return _Figures(field.label, (field,))
+
+
+def _with_peak_as_band(fields: list[Field], every: list[Field]) -> list[_Figures]:
+    """Beside another band, "Pico" is one too, and no maximum."""
+    has_bands = any(without_band(field.label)[0] for field in every)
+    return [_Figures("punta", (f,)) if has_bands and fold(f.label) in ("pico", "peak") else _alone(f) for f in fields]
 
 
 def _choose_or_ask(known: list[_Figures], spare: list[_Figures], draft: Draft) -> list[_Figures]:
@@ -168,23 +175,9 @@ def _series(figures: _Figures, frontier: str | None = None) -> Series:
     return Series(figures.fields[0].position, frontier, figures.said.one("meter"))
 
 
-def _could_be_energy(field: Field) -> bool:
-    """Under a label that says nothing, its cells must be quantities: no ids, dates or counters of rows."""
-    if not field.sample or field.holds_codes or "other" in field.said.all("channel") or is_unlikely(field.label):
-        return False
-    if re.search(r"(?i)[$€£%°]|\bm[3³]|\b(?:eur|usd|cop|gbp|p|[va]|hz|duration|duraci[oó]n)\b", field.label):
-        return False
-    if len(set(field.sample)) == 1 and field.sample[0] in ("5", "10", "15", "30", "60", "900", "1800", "3600"):
-        return False  # The length of its intervals.
-    steps = {int(b) - int(a) for a, b in zip(field.sample[:20], field.sample[1:20], strict=False) if (a + b).isdigit()}
-    is_count = all(map(str.isdigit, field.sample)) and steps == {1}
-    is_date = all(len(text) >= 8 and text.isdigit() and moment_of(text) for text in field.sample)
-    return not is_count and not is_date and sum(text[0] == "-" for text in field.sample) * 2 < len(field.sample)
-
-
 def _days(fields: list[Field], has_clock: bool) -> list[_Figures]:
     days = []
-    for members in _runs_of_slots(with_role(fields, "value", "", "time", "quality", "flag")):
+    for members in runs_of_slots(with_role(fields, "value", "", "time", "quality", "flag")):
         stem = members[0][1].stem
         # Beside a column of times, F1 to F24 are frontiers.
         if len(members) < MIN_SLOTS or (has_clock and said(stem).unknown):
@@ -196,22 +189,6 @@ def _days(fields: list[Field], has_clock: bool) -> list[_Figures]:
         if members[0][0].role == "value":
             days.append(_Figures(stem, *zip(*members, strict=True)))
     return days
-
-
-def _runs_of_slots(free: list[Field]) -> list[list[tuple[Field, Slot]]]:
-    slots = [(f, slot_of(f.label)) for f in free if not (f.label[:1].isdigit() and moment_of(f.label))]
-    fractions = [field for field in free if re.fullmatch(r"0[.,]\d+|[01]", field.label)]
-    if len(fractions) >= MIN_SLOTS:  # Times of day that a spreadsheet shows as numbers.
-        slots = [(f, Slot("", round(float(f.label.replace(",", ".")) * 1440), is_clock=True)) for f in fractions]
-    # A day's labels may all come twice, as for two channels.
-    is_repeated = min(Counter(field.label for field, slot in slots if slot).values(), default=1) > 1
-    groups: dict[tuple[str, int], list[tuple[Field, Slot]]] = {}
-    seen = Counter[str]()
-    for field, slot in slots:
-        if slot:
-            seen[field.label] += is_repeated
-            groups.setdefault((fold(slot.stem), seen[field.label]), []).append((field, slot))
-    return list(groups.values())
 
 
 def _settled(every: list[_Figures], draft: Draft) -> list[_Figures]:
@@ -245,10 +222,14 @@ def _rivals(chosen: _Figures, others: list[_Figures], draft: Draft) -> list[_Fig
     """Those that the choice must not pass over in silence."""
     spoken = chosen.said
     if chosen.band:  # Alone, it would be a part of the energy taken for all of it.
-        return [each for each in others if each.band and each.said.facets == spoken.facets]
+        return [each for each in others if (each.band or each.said.unknown) and _is_beside(each, chosen)]
     if spoken.unknown and is_from_the_grid(chosen.label):  # "Grid" may be net of exports.
         return [each for each in others if each.is_energy or each.said.all("unit") == spoken.all("unit")]
     return others if spoken.one("direction") == "generation" and draft.given.channel != "export" else []
+
+
+def _is_beside(one: _Figures, band: _Figures) -> bool:
+    return one.said.facets == band.said.facets or (not one.band and one.fields[0].takes_turns_with(band.fields[0]))
 
 
 def _which(
@@ -258,26 +239,36 @@ def _which(
         return draft.spoken_name(each.fields[0].position)
 
     likeliest = sorted(found, key=lambda each: (is_unlikely(each.label), len(set(each.fields[0].sample)) == 1))
-    # Bands differ in nothing else, or only in a number.
-    stems = [fold(re.sub(r"\d|\(.*\)" if cause else r"\d", "", without_band(each.label)[1])) for each in likeliest]
-    is_band = [
-        bool(each.band) or (stems.count(stem) > 1 and bool(re.search(r"\d", each.label)))
-        for each, stem in zip(likeliest, stems, strict=True)
-    ]
-    bands = [
-        name(each)
-        for each, stem, is_one in zip(likeliest, stems, is_band, strict=True)
-        if is_one and (stem == stems[0] or not cause)
-    ]
+    bands = _bands(likeliest, are_unknown=bool(cause))
     choices: list[str | list[str]] = [*map(name, likeliest[:4])]
     if len(bands) > 1:
-        # Numbered channels are no bands.
-        is_certain = any(each.band for each in likeliest) or not re.search(r"(?i)canal|channel|\bch|reg", bands[0])
-        choices.insert(0 if is_certain and is_band[0] else len(choices), bands)
+        # Numbered channels are no bands, and two columns that take turns may be import and export.
+        is_certain = any(each.band for each in bands) or (
+            bool(re.search(r"\d", bands[0].label) or bands[2:])
+            and not re.search(r"(?i)canal|channel|\bch|reg", bands[0].label)
+        )
+        choices.insert(0 if is_certain and likeliest[0] in bands else len(choices), [*map(name, bands)])
     cause = cause or f"the energy could be under {' or '.join(quoted(name(each)) for each in likeliest[:4])}"
     remedy = "Say which is the active energy taken from the grid; columns that are listed together are added up"
     answers = either("columns", *({"kwh": choice} for choice in choices))
+    ids = {name(each): _frontier_in(each.label)[0] for each in found}
+    if not bands and all(ids.values()) and "frontier_id" not in draft.table.positions:
+        answers += ({"series": [{"column": column, "frontier_id": own} for column, own in ids.items()]},)
     return kind([Problem(draft.line, "kwh", cause, remedy, answers=answers)])
+
+
+def _bands(found: list[_Figures], are_unknown: bool) -> list[_Figures]:
+    """Those that are named as bands, differ only in a number, or take turns with a band or with the first."""
+    stems = [fold(re.sub(r"\d|\(.*\)" if are_unknown else r"\d", "", without_band(each.label)[1])) for each in found]
+    named = [
+        each
+        for each, stem in zip(found, stems, strict=True)
+        if each.band or (stems.count(stem) > 1 and re.search(r"\d", each.label))
+        if stem == stems[0] or not are_unknown
+    ] or found[:1]
+    in_turn = [each for each in found if all(each.fields[0].takes_turns_with(one.fields[0]) for one in named)]
+    bands = [each for each in found if each in named or (each in in_turn and each.fields[0].in_use)]
+    return bands if bands[1:] else []
 
 
 def _place_days(draft: Draft, days: list[_Figures]) -> None:
@@ -369,14 +360,23 @@ def _are_frontiers(draft: Draft, fields: list[Field], by_frontier: dict[str, lis
         return False  # The ids are in a column.
     if any(re.search(r"(?i)mains", field.label) for field in fields):
         return False  # A logger's circuits.
+    if any(re.fullmatch(r"\d\d?", frontier) and figures[0].label for frontier, figures in by_frontier.items()):
+        return False  # As in "kWh 60", where it is the length of the intervals.
     if all(re.search(r"\d", frontier) for frontier in by_frontier):
         return len({re.sub(r"\d", "", each) for each in by_frontier if " " in each}) < 2
+    return _are_names(by_frontier) and not draft.origin.frontier(draft.titles)
+
+
+def _are_names(by_frontier: dict[str, list[_Figures]]) -> bool:
     # Names, unless some say what they measure: those are the circuits or the channels of one site.
     described = (
         each.said.facets.keys() & {"direction", "channel"} for figures in by_frontier.values() for each in figures
     )
     is_alike = len(set(map(frozenset, described))) == 1
-    return len(by_frontier) > 1 and is_alike and not draft.origin.frontier(draft.titles)
+    # A column that is often idle may be a band of the others, or their export.
+    in_use = [figures[0].fields[0].in_use for figures in by_frontier.values()]
+    is_alike &= min(map(len, in_use), default=0) >= 0.7 * len(frozenset().union(*in_use))
+    return len(by_frontier) > 1 and is_alike
 
 
 def _frontier_in(label: str) -> tuple[str, str]:

@@ -82,7 +82,8 @@ _FROM_THE_GRID |= {word for word, (_, direction) in _DIRECTIONS.items() if direc
 _BAND = re.compile(
     r"(?i)(?<![^\W_])(?:(?:(?:super|on|off|mid)[- _]?)+peak|shoulder|(?:fuera de |fora de )?(?:punta|ponta)|llano"
     r"|(?:super)?valle|vazio|cheias?|fuera de pico|diurn[oa]|nocturn[oa]|heures (?:pleines|creuses)|h[pc]|[hn]t"
-    r"|(?:low|high|normal) (?:tariff|rate)|mains[ _][abc]|t\d"
+    r"|(?:low|high|normal) (?:tariff|rate)|mains[ _][abc]|intermedi[oa]|resto|ea[hf]p|hfp"
+    r"|controlled ?load|general ?usage|t\d"
     r"|(?:tari[fe]+a?|rate|band|banda|franja|fascia|strefa|fase|phase)[ _]?(?:\d|[abcrst]))(?![^\W_])"
 )
 # These are bands only beside a word for energy.

@@ -55,7 +55,14 @@ def place_columns(draft: Draft) -> None:
     for field in (field for field in fields if field.position not in placed):
         # Words under "Energía" or "Lectura" describe the row.
         draft.roles[field.position] = "" if field.role == "value" and not field.is_numeric else field.role
+    units = [at for at, role in draft.roles.items() if role == "unit"]
+    draft.roles |= {at: "ignored" for at in units if len(units) > 1 and at - 1 in draft.roles}
     _refuse_misspelling(draft)
+    _refuse_data_above(draft, placed)
+
+
+def _refuse_data_above(draft: Draft, placed: set[int]) -> None:
+    table = draft.table
     for number, text in (line for line in head_of(draft.source) if line[0] < draft.line):
         cells = cells_of(text, table.separator)
         is_row = len(cells) >= table.width > 2 and all(is_number(cells[each.position]) for each in draft.series)
@@ -113,11 +120,22 @@ def _fields(draft: Draft) -> list[Field]:
         for at, label in enumerate(draft.labels[: table.width])
         if label or any(at in positions for positions in draft.named.values())
     }
+    for at, field in fields.items():
+        field.in_use = frozenset(row for row, text in enumerate(texts[at :: table.width]) if text.strip("0.,"))
+    _pair_with_units(fields)
     for at in draft.ignored & fields.keys():
         fields[at].role = "ignored"
     for ours, positions in draft.named.items():
         _obey(draft, fields, ours, positions)
     return list(fields.values())
+
+
+def _pair_with_units(fields: dict[int, Field]) -> None:
+    """Of several columns of units, each speaks for the column before it."""
+    units = with_role(fields.values(), "unit")
+    for unit in units if len(units) > 1 else ():
+        if unit.position - 1 in fields and len(set(unit.sample)) == 1:
+            fields[unit.position - 1].label += f" ({unit.sample[0]})"
 
 
 def _obey(draft: Draft, fields: dict[int, Field], ours: str, positions: list[int]) -> None:
@@ -205,6 +223,8 @@ def _columns_of_ids(draft: Draft, fields: list[Field]) -> tuple[list[dict[str, o
         tells_apart = distinct(*times, field.position) > moments * 1.2
         answer: dict[str, object] = {"columns": {"frontier_id": draft.spoken_name(field.position)}}
         is_id = field.holds_codes or (ID_LABEL.search(field.label) and not field.is_numeric)
+        if any(said(text).all("direction") for text in field.sample):
+            continue  # It names channels.
         if is_id and (tells_apart or len(set(field.sample)) == 1):
             likely.append(answer)
         elif tells_apart and not field.is_numeric and not any(said(text).facets for text in field.sample):

@@ -98,6 +98,8 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
                 min(since)::TIME = '00:00' AND max(moment)::TIME = '00:00' AS is_closed,
                 max(micro - before) > 1.2 * min(micro - before) AS is_uneven,
                 min(micro) / 3 > max(micro) - min(micro) AS is_high,
+                span < 22 * 60 AND rises = count(*) AND is_uneven
+                    AND min(micro) / 8 > max(micro) - min(micro) AS creeps,
                 min(date_diff('minute', since, moment)) AS shortest, max(date_diff('minute', since, moment)) AS longest
             FROM steps WHERE moment > since GROUP BY frontier_id, meter
         )
@@ -109,13 +111,18 @@ def trends(rows: str, con: DuckDBPyConnection) -> Trends:
                 AND turns * 3 < span / 1440 - 0.1 AND falls <= greatest(span / 2880, (span >= 46 * 60)::INT)
                 -- A single day shows it only by rising at every step, unevenly, and by little beside where it stands.
                 OR span >= 22 * 60 AND rises = steps AND is_uneven AND is_high
+                -- A few hours show it only by rising even less, and for most of the file's meters.
+                OR creeps AND creeping_share > 0.5 AND creeping_steps >= 4
             ),
             coalesce(sum(falls) * 10 <= sum(steps), true),
             coalesce(bool_and(span < 22 * 60 AND falls + turns = 0 AND is_high), true),
             min(shortest),
             CASE WHEN min(shortest) = max(longest) AND sum(steps) > 1 THEN min(shortest) END,
             coalesce(sum(steps), 0)
-        FROM series"""
+        FROM (
+            SELECT *, avg(creeps::INT) OVER () AS creeping_share, sum(steps * creeps::INT) OVER () AS creeping_steps
+            FROM series
+        )"""
     return Trends(*con.execute(query).fetchall()[0])
 
 

@@ -145,7 +145,9 @@ def _unit(
     place, (unit, *others) = sources[0]
     if others or any(unit not in units for _, units in sources):
         cause = " and ".join(f"{place} says {' and '.join(units)}" for place, units in sources)
-        offered = dict.fromkeys(unit for _, units in reversed(sources) for unit in units if unit in UNITS)
+        # A title is likelier to be up to date than a label, and a label than a file's name.
+        likeliest = sources if sources[-1][0].startswith(("the name", "the folder")) else sources[::-1]
+        offered = dict.fromkeys(unit for _, units in likeliest for unit in units if unit in UNITS)
         remedy = "Say which unit the figures are in"
         raise draft.ask(cause, remedy, *either("unit", *offered), column=figure.label or None)
     return unit, place
