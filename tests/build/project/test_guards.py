@@ -65,14 +65,14 @@ def test_a_runs_own_materialization_obeys_hooks_and_contracts(settled):
     assert "enforced contract that failed" in results["dim_days"]
 
 
-def test_a_damaged_copy_of_the_parsed_project_is_parsed_again(settled_original, tmp_path, monkeypatch):
-    plan = published_plan(settled_original)
-    parsed = dbt.manifest(settled_original, plan)
+def test_a_damaged_copy_of_the_parsed_project_is_parsed_again(settled, tmp_path, monkeypatch):
+    plan = published_plan(settled)
+    parsed = dbt.manifest(settled, plan)
     monkeypatch.setenv("LINEABASE_CACHE", str(tmp_path))
     monkeypatch.setattr(dbt, "_invoke", lambda *_: SimpleNamespace(result=parsed))
 
     def is_parsed():
-        return dbt._cached_or_parsed(settled_original, plan, "key") is parsed
+        return dbt._cached_or_parsed(settled, plan, "key") is parsed
 
     assert [is_parsed(), is_parsed()] == [True, False]
     (kept,) = tmp_path.iterdir()
