@@ -73,3 +73,18 @@
         on published.ddv_frontier_id = scope.ddv_frontier_id and published.calculated_on = scope.calculated_on
         and not scope.is_stale
 {%- endmacro %}
+
+{# DDV art. 10.3: each registered LBC of `baselines` in 24 hours that add up to it, by its sample's shape in `shapes`. #}
+{% macro curve_shares(baselines, shapes) -%}
+    with shaped as (
+        select
+            baselines.ddv_frontier_id, baselines.calculated_on, baselines.day_type, baselines.valid_until,
+            baselines.registered_lbc_kwh, {{ each_hour("shapes.kwh_HH as weight_kwh_HH") }}
+        from {{ baselines }} as baselines
+        left join {{ shapes }} as shapes
+            on baselines.ddv_frontier_id = shapes.ddv_frontier_id and baselines.calculated_on = shapes.calculated_on
+            and baselines.day_type = shapes.day_type
+    )
+    select ddv_frontier_id, calculated_on, day_type, valid_until, registered_lbc_kwh, {{ each_hour("share_kwh_HH as kwh_HH") }}
+    from ({{ apportion_hours("shaped", "registered_lbc_kwh") }}) as shares
+{%- endmacro %}

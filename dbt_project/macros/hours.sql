@@ -26,3 +26,34 @@
         {%- endif %}
     )
 {%- endmacro %}
+
+{# `apportion` over a row's hours, with no row an hour to sort. Adds `share_kwh_01..24` to `relation`: `total_kwh` split
+   by `weight_kwh_01..24` into whole Wh that add up, on a tie to the earlier hour. With no weight, the hours weigh the same. #}
+{% macro apportion_hours(relation, total_kwh) -%}
+    with weighed as (
+        select *, {{ wh(total_kwh) }} as total_wh, {{ wh("nullif(" ~ each_hour("weight_kwh_HH", " +") ~ ", 0)") }} as weights
+        from {{ relation }}
+    ),
+    multiplied as (
+        select
+            *,
+            coalesce(weights, 24) as divisor,
+            {{ each_hour(wide("total_wh") ~ " * case when weights is null then 1 else " ~ wh("weight_kwh_HH") ~ " end as product_HH") }}
+        from weighed
+    ),
+    floored as (
+        select
+            *,
+            {{ each_hour(quotient("product_HH", "divisor") ~ " as floor_HH") }},
+            {{ each_hour("cast(product_HH % divisor as bigint) * 24 - HH as claim_HH") }}
+        from multiplied
+    ),
+    counted as (
+        select *, total_wh - ({{ each_hour("floor_HH", " +") }}) as left_wh from floored
+    ),
+    cut as (
+        select *, {{ nth_largest(each_hour("claim_HH"), "left_wh + 1") }} as first_unmet_claim from counted
+    )
+    select *, {{ each_hour(kwh("floor_HH + case when claim_HH > first_unmet_claim then 1 else 0 end") ~ " as share_kwh_HH") }}
+    from cut
+{%- endmacro %}

@@ -14,3 +14,8 @@
 {% macro share_any(list, other) %}{{ return(adapter.dispatch("share_any")(list, other)) }}{% endmacro %}
 {% macro default__share_any(list, other) %}list_has_any({{ list }}, {{ other }}){% endmacro %}
 {% macro spark__share_any(list, other) %}arrays_overlap({{ list }}, {{ other }}){% endmacro %}
+
+{# The nth largest of some values, counted from 1. #}
+{% macro nth_largest(values, n) %}{{ return(adapter.dispatch("nth_largest")(values, n)) }}{% endmacro %}
+{% macro default__nth_largest(values, n) %}list_extract(list_reverse_sort(list_value({{ values }})), {{ n }}){% endmacro %}
+{% macro spark__nth_largest(values, n) %}element_at(sort_array(array({{ values }}), false), cast({{ n }} as int)){% endmacro %}

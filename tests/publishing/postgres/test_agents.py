@@ -51,7 +51,7 @@ DUE = {
     "fct_ddvv_differences": f"agent_id = $me and {PREMISES.format(ON_DATE)}",
     "fct_baseline_samples": f"""{PREMISES.format(ON_DATE)} and {PREMISES.format("= m.calculated_on")}
         and (first_donor_date is null or {PREMISES.format("= m.first_donor_date")})""",
-    "fct_baselines fct_registered_baselines fct_baseline_curves": PREMISES.format(
+    "fct_baselines fct_registered_baselines fct_baseline_curves fct_baseline_curve_shares": PREMISES.format(
         "between calculated_on and coalesce(valid_until, o.day)"
     ),
     "fct_sanctions": PREMISES.format("between m.start_date and coalesce(m.end_date, o.day)"),

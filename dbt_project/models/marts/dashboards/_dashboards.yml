@@ -122,7 +122,7 @@ models:
         description: The hour's effective LBC less its consumption, in kWh. Null on a day that was not measured.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
-        description: The hour's part of the computed LBC, in kWh. Each hour is rounded on its own.
+        description: The hour's part of the computed LBC, in kWh. Each hour is rounded on its own; see `fct_baseline_curve_shares`.
       - name: is_verified_by_hour
         data_type: boolean
         description: >-
@@ -174,6 +174,43 @@ models:
       - name: registered_kwh_01
         data_type: decimal(18, 3)
         description: '{{ doc("registered_hour_kwh") }}'
+
+  - name: fct_baseline_curve_shares
+    config: {contract: {enforced: false}}
+    description: >-
+      Each registered LBC in 24 hours that add up to it exactly, to file as a consumption curve (DDV art. 10.3). The
+      shape is that of `fct_baseline_curves`. Grain: ddv_frontier_id, calculated_on and day_type.
+    data_tests:
+      - grain:
+          name: grain_fct_baseline_curve_shares
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, day_type]
+            holds:
+              - >-
+                kwh_01 + kwh_02 + kwh_03 + kwh_04 + kwh_05 + kwh_06 + kwh_07 + kwh_08 +
+                kwh_09 + kwh_10 + kwh_11 + kwh_12 + kwh_13 + kwh_14 + kwh_15 + kwh_16 +
+                kwh_17 + kwh_18 + kwh_19 + kwh_20 + kwh_21 + kwh_22 + kwh_23 + kwh_24 = registered_lbc_kwh
+    columns:
+      - name: ddv_frontier_id
+        data_type: varchar
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: calculated_on
+        data_type: date
+        description: '{{ doc("calculated_on") }}'
+      - name: day_type
+        data_type: varchar
+        description: '{{ doc("day_type") }}'
+      - name: valid_until
+        data_type: date
+        description: The baseline's last day in force; null while it is the latest.
+      - name: registered_lbc_kwh
+        data_type: decimal(18, 3)
+        description: '{{ doc("registered_lbc_kwh") }}'
+      - name: kwh_01
+        data_type: decimal(18, 3)
+        description: >-
+          The hour's share of the registered LBC, in kWh. Each is rounded down to the Wh, and the Wh left go to the
+          largest remainders, on a tie to the earlier hour.
 
   - name: dim_contract_periods
     description: >-

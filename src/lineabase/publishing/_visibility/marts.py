@@ -101,7 +101,7 @@ _OF_A_PREMISES = {
     "fct_earlier_history": Open(SAMPLE_DAY),
     "fct_ddv_2010_indices": Open(CONSUMPTION.on("calculated_on")),
     **_each(
-        "fct_baselines fct_registered_baselines fct_baseline_curves",
+        "fct_baselines fct_registered_baselines fct_baseline_curves fct_baseline_curve_shares",
         CONSUMPTION.sometime("calculated_on", f"least(valid_until, {THROUGH})"),
     ),
     "fct_sanctions": Open(PREMISES.sometime("start_date", f"coalesce(end_date, {FOREVER})")),
