@@ -210,6 +210,21 @@ def test_failures_count_for_12_whole_months(case):
 
 
 @scenario
+def test_each_failure_says_the_last_count_that_takes_it(case):
+    for name, failed in (("two", ("2023-10-31", "2023-11-01", "10-31")), ("three", ("01-10", "05-10", "10-31"))):
+        veteran(case, name)
+        case.past("failed", *failed, frontier=name)
+    yield
+    assert case.rows("fct_counted_failures", "ddv_frontier_id, date, next_counted_on, last_counted_on") == [
+        ("three", "01-10", "11-01", "11-01"),
+        ("three", "05-10", "11-01", "11-01"),
+        ("three", "10-31", "11-01", "11-01"),
+        ("two", "2023-11-01", "11-01", "11-01"),
+        ("two", "10-31", "11-01", "2025-10-01"),
+    ]
+
+
+@scenario
 def test_three_new_failures_start_a_ban_during_another(case):
     veteran(case)
     case.past("failed", "2023-03-10", "2023-04-10", "2023-05-10", "2023-06-01", "2023-07-10", "2023-08-10")

@@ -58,7 +58,7 @@ DUE = {
     "fct_sanction_tests": PREMISES.format("= m.test_date"),
     "fct_failed_test_counters": PREMISES.format(IN_MONTH),
     "dim_member_periods": PREMISES.format("between m.valid_from and m.valid_to"),
-    "dim_premises_members": PREMISES.format("= (select through from dim_publication)"),
+    "dim_premises_members fct_counted_failures": PREMISES.format("= (select through from dim_publication)"),
     "fct_contracts fct_contract_warnings": CONTRACT.format(EVER),
     "fct_contract_backings": "agent_id = $me or " + CONTRACT.format(f"{ON_DATE} and o.generator_id = $me"),
     "fct_contract_frontiers": """exists (from own_contracts as o join own_premises as p using (day)

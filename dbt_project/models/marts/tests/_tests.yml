@@ -177,6 +177,40 @@ models:
         data_type: date
         description: The last day of the bans that hold then. Null with none.
 
+  - name: fct_counted_failures
+    description: >-
+      The failed tests that count towards a ban on the first of next month, and when each stops counting (DDV art. 17.4).
+      Grain: ddv_frontier_id, date and kind.
+    data_tests:
+      - grain:
+          name: grain_fct_counted_failures
+          arguments:
+            columns: [ddv_frontier_id, date, kind]
+            holds:
+              - date < next_counted_on
+              - next_counted_on <= last_counted_on
+    columns:
+      - name: ddv_frontier_id
+        data_type: varchar
+        description: '{{ doc("ddv_frontier_id") }}'
+      - name: date
+        data_type: date
+        description: '{{ doc("failed_on") }}'
+      - name: kind
+        data_type: varchar
+        description: '{{ doc("test_kind") }}'
+      - name: failures
+        data_type: integer
+        description: 1, or 2 where a carried test failed both its targets.
+      - name: next_counted_on
+        data_type: date
+        description: The next monthly count, on the first day of the month after the last day settled.
+      - name: last_counted_on
+        data_type: date
+        description: >-
+          The last monthly count that takes it, unless further failures start a ban first. It is the next count if that
+          one will start a ban.
+
   - name: fct_sanctions
     description: >-
       The periods with an effective LBC of 0. They can overlap (DDV art. 17). Grain: ddv_frontier_id, sanction and

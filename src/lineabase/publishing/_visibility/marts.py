@@ -108,7 +108,7 @@ _OF_A_PREMISES = {
     "fct_sanction_tests": Open(PREMISES.on("test_date")),
     "fct_failed_test_counters": Open(PREMISES.sometime("month", MONTH_END)),
     "dim_member_periods": Open(PREMISES.sometime("valid_from", "valid_to")),
-    "dim_premises_members": Open(PREMISES.on(THROUGH)),
+    **_each("dim_premises_members fct_counted_failures", PREMISES.on(THROUGH)),
 }
 # Where a row has a premises' load or its LBC, the premises must be the reader's too.
 _OF_A_CONTRACT_OR_OFFER = {
