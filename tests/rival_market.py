@@ -106,6 +106,7 @@ class _Market:
                     load[0] = -1
                 if (meter, day) not in NOT_REPORTED:
                     self.add("readings", frontier_id=meter, date=day, **hourly(load))
+            self.add("capabilities", frontier_id=meter, shed_kw=self.figure(500, is_rivals(meter, THROUGH)))
             self.add(
                 "temperatures",
                 frontier_id=meter,

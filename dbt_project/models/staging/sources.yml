@@ -46,6 +46,7 @@ sources:
       - {name: bills, identifier: raw_bills}
       - {name: six_month_requests, identifier: raw_six_month_requests}
       - {name: scarcity_prices, identifier: raw_scarcity_prices}
+      - {name: capabilities, identifier: raw_capabilities}
       - {name: temperatures, identifier: raw_temperatures}
       - name: format_faults
         identifier: raw_format_faults

@@ -5,16 +5,26 @@ with offers as (
     select 2 as stage, offer_id, date from {{ source("raw", "rd_daily_offers") }}
 ),
 
+-- A frontier that no premises lists yet has its event days under its own id, for the backtest.
+sites as (
+    select ddv_frontier_id from {{ source("raw", "ddv_frontiers") }}
+    union all
+    select frontiers.frontier_id as ddv_frontier_id from {{ source("raw", "frontiers") }} as frontiers
+    anti join {{ source("raw", "ddv_frontiers") }} as premises on frontiers.frontier_id = premises.frontier_id
+),
+
 unmatched as (
     {{ waiting_for("frontier_id", source("raw", "frontiers"), [
         "frontier_changes", "registered_curves", "curve_overrides", "meter_faults", "confirmations", "plant_schedules",
-        "ddv_frontiers"
+        "ddv_frontiers", "capabilities"
     ]) }}
     union all
     {{ waiting_for("ddv_frontier_id", source("raw", "ddv_frontiers"), [
-        "ddv_frontier_changes", "declared_baselines", "baseline_requests", "event_days", "contract_backings",
+        "ddv_frontier_changes", "declared_baselines", "baseline_requests", "contract_backings",
         "official_baselines", "official_tests", "official_ddvv"
     ]) }}
+    union all
+    {{ waiting_for("ddv_frontier_id", "sites", ["event_days"]) }}
     union all
     {{ waiting_for("contract_id", source("raw", "contracts"), [
         "contract_curves", "activations", "contract_assignments", "contract_backings", "official_ddvv"

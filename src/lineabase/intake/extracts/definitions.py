@@ -214,7 +214,8 @@ DEFINITIONS = (
     Extract("baseline_requests", "An agent's request to calculate a baseline again.", ("ddv_frontier_id", "date"),
             (DDV_FRONTIER, replace(DAY, meaning="When it was requested"))),
     Extract("event_days", "Further days that must not count as ordinary in a baseline.", ("ddv_frontier_id", "date"),
-            (DDV_FRONTIER, DAY, Column("note", TEXT, "Why").optional())),
+            (replace(DDV_FRONTIER, meaning="The DDV frontier; for `backtest`, also a frontier that is in none"), DAY,
+             Column("note", TEXT, "Why").optional())),
     Extract("contracts", "DDV contracts between a generator and a retailer.", ("contract_id",), (
         CONTRACT, GENERATOR, PLANT, AGENT, Column("registered_on", DATE, "When it was filed"), START, END,
         VERIFICATION, DDV_FRONTIER,
@@ -377,6 +378,20 @@ DEFINITIONS = (
         Column("activation_price_cop_kwh", PRICE, "The activation scarcity price").optional(),
         Column("price_cop_kwh", PRICE, "The scarcity price", aliases=("precio escasez",)).optional(),
     ), in_pieces=True, pieces=("activation_price_cop_kwh", "price_cop_kwh")),
+    Extract("capabilities", "What each frontier can shed, for `portfolio` and `prospect` alone.", ("frontier_id",), (
+        FRONTIER,
+        Column("shed_kw", decimal("kW", 3, 10**8), "The power that it can shed",
+               aliases=("kW desconectables", "potencia desconectable", "potencia desconectable kW")).optional(),
+        Column("shed_share", decimal("fraction, 0 to 1", 6, 1), "Or the share of its load that it can shed",
+               aliases=("fracción desconectable",)).optional(),
+        Column("first_hour", HOUR, "The first hour in which it can", aliases=("primera hora",)).optional("1"),
+        Column("last_hour", HOUR, "The last, included", aliases=("última hora",)).optional("24"),
+    ), rules=(
+        Rule("(shed_kw IS NULL) = (shed_share IS NULL)", "shed_kw", "the row needs one of shed_kw and shed_share",
+             "Fill in one, and leave the other empty"),
+        Rule("last_hour < first_hour", "last_hour", "the last hour is before the first",
+             "Give hours of one day, from 1 to 24"),
+    )),
     Extract("temperatures", "Outdoor temperatures, for `backtest` alone.", ("frontier_id", "date"), (
         replace(FRONTIER, meaning="The commercial frontier, or `*` for all with no row of their own"), DAY,
         Column("celsius", replace(decimal("°C, -60 to 60", 2, 60), minimum=-60), "The hour's temperature", hourly=True),

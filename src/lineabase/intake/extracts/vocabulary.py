@@ -140,6 +140,7 @@ KIND_ALIASES: dict[str, tuple[str, ...]] = {
     "official_rd": ("RD oficial",),
     "scarcity_prices": ("precios de escasez",),
     "bills": ("facturas",),
+    "capabilities": ("capacidades",),
     "temperatures": ("temperaturas",),
 }
 

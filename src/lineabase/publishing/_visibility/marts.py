@@ -75,6 +75,7 @@ _OF_A_FRONTIER = {
         fct_temperatures""",
         FRONTIER.on("date"),
     ),
+    "dim_capabilities": Open(FRONTIER.on(THROUGH)),
     "fct_out_of_range_hours": Open(FRONTIER.on("date") & ~Own("revealing_range", "frontier_id").on("date")),
     "fct_monthly_curves": Open(FRONTIER.sometime("month", MONTH_END) & CURVE),
     # An override that starts after the frontier left is the next agent's.
