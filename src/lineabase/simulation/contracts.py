@@ -1,5 +1,6 @@
 """Files DDV contracts, activations and tests, and books what the premises then did."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal
@@ -44,6 +45,7 @@ class ContractDesk:
         self.folder, self.spec, self.diary = folder, spec, diary
         self.plants = backed_plants(spec)
         self.activations: list[tuple[date, Contract]] = []
+        self.filed: list[Contract] = []
         self._drafted = 0
         self._curves: dict[int, list[list[object]]] = {}
 
@@ -63,18 +65,24 @@ class ContractDesk:
             self.folder.add(kind, *row)
 
     def file(self, contract: Contract) -> Contract:
+        self.filed.append(contract)
+        for kind, row in self.rows(contract):
+            self._add(contract, kind, *row)
+        return contract
+
+    def rows(self, contract: Contract) -> Iterator[tuple[str, list[object]]]:
+        """The contract's rows and those of its curves, each with its kind."""
         first = contract.sites[0]
         parties = (contract.plant.generator_id, contract.plant.id, contract.agent_id)
         term = (contract.registered_on, contract.start, contract.end, contract.verification)
         price = f"{38 + first.index % 9 * 2.5 + contract.start.month * 0.35:.2f}"
         for site in contract.sites:
             quantities = [kw * SHED_HOURS for kw in _committed_kw(site)]
-            self._add(contract, "contracts", contract.id, *parties, *term, site.id, *quantities, price)
+            yield "contracts", [contract.id, *parties, *term, site.id, *quantities, price]
             if site.index not in self._curves:
                 self._curves[site.index] = _curve_rows(site)
             for row in self._curves[site.index]:
-                self._add(contract, "contract_curves", contract.id, site.id, *row)
-        return contract
+                yield "contract_curves", [contract.id, site.id, *row]
 
     def assign(self, contract: Contract, day: date, plant: Plant) -> None:
         self._add(contract, "contract_assignments", contract.id, day, plant.generator_id, plant.id, contract.agent_id)
@@ -83,11 +91,9 @@ class ContractDesk:
         if day > self.spec.through:
             return
         self.activations.append((day, contract))
-        programme = [0] * 24
         for site in contract.sites:
             self.diary.book(day, Reduction(site, site.sector.shed_from, SHED_HOURS, delivery))
-            programme = [sum(pair) for pair in zip(programme, _disconnection(site, site.shed_kw), strict=True)]
-        self._add(contract, "activations", contract.id, day, *(decimal_text(kwh) if kwh else 0 for kwh in programme))
+        self._add(contract, "activations", contract.id, day, *_programme_mwh(contract))
 
     def test(
         self, contract: Contract, day: date, outcome: TestOutcome = "passed", requested_on: date | None = None
@@ -120,6 +126,12 @@ def _test_start_hour(site: Premises) -> int:
 
 def _disconnection(site: Premises, kw: int) -> list[int]:
     return [kw if 0 <= hour - site.sector.shed_from < SHED_HOURS else 0 for hour in range(1, 25)]
+
+
+def _programme_mwh(contract: Contract, percent: int = 100) -> list[object]:
+    """That percentage of a working day's quantity, by hour."""
+    curves = [_disconnection(site, site.shed_kw * percent // 100) for site in contract.sites]
+    return [decimal_text(kwh) if kwh else 0 for kwh in map(sum, zip(*curves, strict=True))]
 
 
 def _curve_rows(site: Premises) -> list[list[object]]:

@@ -61,8 +61,8 @@ HEADERS = {
 class ExtractFolder:
     """A folder of extracts being written. A kind that gets no row gets no file."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, suffix: str = "") -> None:
+        self.path, self._suffix = path, suffix
         self._open_files = ExitStack()
         self._writers: dict[str, Any] = {}
 
@@ -75,7 +75,7 @@ class ExtractFolder:
     def add(self, kind: str, *row: object) -> None:
         if kind not in self._writers:
             # Reports cite an official figure's file, so its name says that the ASIC never sent it.
-            name = f"{kind}_simulated" if kind.startswith("official_") else kind
+            name = f"{kind}_simulated" if kind.startswith("official_") else kind + self._suffix
             file = (self.path / f"{name}.csv").open("x", encoding="utf-8", newline="")
             self._writers[kind] = csv.writer(self._open_files.enter_context(file), lineterminator="\n")
             self._writers[kind].writerow(HEADERS[kind].split())

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from lineabase.simulation._aggregator import write_aggregator
 from lineabase.simulation._asic import stated_premises, write_official_figures
 from lineabase.simulation.contracts import ContractDesk
 from lineabase.simulation.files import HEADERS, ExtractFolder
@@ -66,6 +67,8 @@ def simulate(inbox: Path, market: MarketSpec = DEMO) -> SimulatedMarket:
             measured = write_reports(folder, market, population, diary, [site.frontiers[0] for site in sites])
             if sites:
                 write_official_figures(desk, sites, measured)
+            if market.aggregator:
+                write_aggregator(desk, population)
         files = tuple(file.rename(inbox / file.name) for file in sorted(Path(staging).iterdir()))
     ids = {role: population.premises[role].id for role in Role}
     return SimulatedMarket(

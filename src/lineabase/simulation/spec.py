@@ -38,6 +38,8 @@ class MarketSpec:
     hourly_variation: float = HOURLY_VARIATION
     # Whether a simulated ASIC states its own figures for part of the last two months.
     official_figures: bool = False
+    # Whether one agent has filings for the days after `through`, and the extracts of an aggregator's business.
+    aggregator: bool = False
 
     def __post_init__(self) -> None:
         limits = {
@@ -79,4 +81,4 @@ class MarketSpec:
         return random.Random(f"{self.seed}/{subject}/{index}")
 
 
-DEMO = MarketSpec(official_figures=True)
+DEMO = MarketSpec(official_figures=True, aggregator=True)

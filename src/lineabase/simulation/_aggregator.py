@@ -1,0 +1,40 @@
+"""One agent's coming weeks: a test, a programme, and two filings that will fail.
+
+The premises are chosen so that no filing calculates a baseline, or makes an event, on a day that is settled.
+"""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from lineabase.simulation.contracts import ContractDesk, _programme_mwh, _test_start_hour
+from lineabase.simulation.days import span, working_days
+from lineabase.simulation.files import ExtractFolder
+from lineabase.simulation.generators import _write_firm_energy
+from lineabase.simulation.population import Population, Role
+
+# Two neighbours that sell RD, so that their baselines are never over 60 days old. Their agent is the newcomer's.
+RENEWED = slice(16, 18)
+DAYS_AHEAD = 30
+
+
+def write_aggregator(desk: ContractDesk, population: Population) -> None:
+    spec, premises = desk.spec, population.premises
+    first, last = spec.through + timedelta(1), spec.through + timedelta(DAYS_AHEAD)
+    days = working_days(first, last)
+    newcomer = premises[Role.NEWCOMER]
+    untested = next(contract for contract in desk.filed if contract.sites == (newcomer,) and contract.end >= first)
+    renewal = desk.draft(first, *premises[RENEWED])
+    renewal = desk.file(replace(renewal, registered_on=first - timedelta(4), start=first, end=last))
+    start = first + timedelta(7)
+    too_long = desk.draft(first, premises[Role.DEDUCTED])
+    too_long = replace(too_long, registered_on=first, start=start, end=start + timedelta(30))
+    # In files of their own, so that a user can withdraw the contract that will be rejected.
+    with ExtractFolder(desk.folder.path, f"_{first:%Y-%m}") as ahead:
+        ahead.add("tests", newcomer.id, 1, "", days[1], _test_start_hour(newcomer), "", "", "false")
+        ahead.add("activations", renewal.id, days[2], *_programme_mwh(renewal))
+        ahead.add("activations", untested.id, days[6], *_programme_mwh(untested, percent=110))
+        for kind, row in desk.rows(too_long):
+            ahead.add(kind, *row)
+        for index, plant in enumerate(desk.plants):
+            for day in span(first, last):
+                _write_firm_energy(ahead, spec, index, plant, day)
