@@ -12,10 +12,10 @@ demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
 test: .venv/.airflow .venv/.dev
 	$(BIN)/pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist loadscope --no-loadscope-reorder -m "$(TESTS)"
 
-test-all: .venv/.spark  ## Also the slow tests, Spark, Airflow's services on PostgreSQL, and the installed package.
+test-all: .venv/.all  ## Also the slow tests, Spark, Airflow's services on PostgreSQL, and the installed package.
 	$(MAKE) test TESTS=
 
-lint: .venv/.airflow .venv/.dev .venv/.spark
+lint: .venv/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -41,12 +41,19 @@ lowest: .venv/.core  ## Settle the demo on the lowest versions that pyproject.to
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --requirement pyproject.toml .
 	.venv/lowest/bin/lineabase demo .venv/lowest/demo
 
-.venv/.core: pyproject.toml constraints.txt
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lineabase needs Python 3.11 or later: try make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv
+
+.venv/.core: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
 .venv/.airflow .venv/.dev .venv/.spark: .venv/.core
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$(@:.venv/.%=%)]"
 	touch $@
+
+.venv/.all: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[airflow,dev,spark]"
+	touch .venv/.core
+	touch .venv/.airflow .venv/.dev .venv/.spark $@

@@ -1,5 +1,6 @@
 """The steps that dbt does: `readings`, `settle` and `audit`."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from lineabase.workspace.plan import Plan
 OURS_FOR_READINGS = "package:lineabase,tag:readings"
 EARLIER = "package:lineabase,tag:earlier"
 OWN_SEEDS = f"package:{own_package.PACKAGE},resource_type:seed"
+_OUR_GRAINS = "package:lineabase,test_name:grain"
 
 
 def build_readings(workspace: Workspace, plan: Plan) -> str:
@@ -42,8 +44,9 @@ def settle(workspace: Workspace, plan: Plan) -> str:
 
 def audit(workspace: Workspace, plan: Plan) -> str:
     selected = ["test_type:data", f"package:{own_package.PACKAGE}"] if own_files(workspace) else ["test_type:data"]
+    grains = _grains_that_hold(workspace, plan)
     arguments = ["test", "--no-populate-cache", "--select", *selected]
-    results = _run(workspace, plan, arguments)
+    results = _run(workspace, plan, arguments, *([_OUR_GRAINS] if grains else []))
     if failed := [result for result in results if result.status not in ("pass", "warn")]:
         names = ", ".join(_failed_test(workspace, result) for result in failed)
         raise GateStoppedError(
@@ -56,7 +59,23 @@ def audit(workspace: Workspace, plan: Plan) -> str:
             f"Install lineabase again; {workspace.logs / 'dbt.log'} shows what dbt selected."
         )
     warnings = [f"warning: {_failed_test(workspace, result)}" for result in results if result.status == "warn"]
-    return "\n".join([f"{len(results) - len(warnings)} data tests passed", *warnings])
+    return "\n".join([f"{len(grains) + len(results) - len(warnings)} data tests passed", *warnings])
+
+
+def _grains_that_hold(workspace: Workspace, plan: Plan) -> list[str]:
+    """Our `grain` tests, if all pass when run as one operation. Else none, and `dbt test` names each that fails."""
+    if plan.target != "duckdb":
+        return []
+    nodes: dict[str, Any] = dbt.manifest(workspace, plan).nodes
+    unbuilt = {_tag(selector) for selector in _left_out(workspace, plan)}
+    tests = [
+        name
+        for name, node in nodes.items()
+        if name.startswith("test.lineabase.") and hasattr(node, "test_metadata") and node.test_metadata.name == "grain"
+        if unbuilt.isdisjoint(nodes[node.attached_node].tags)
+    ]
+    arguments = ["run-operation", "check_grains", "--args", json.dumps({"tests": tests})]
+    return tests if dbt.invoke(workspace, plan, arguments).success else []
 
 
 def _failed_test(workspace: Workspace, result: Any) -> str:
@@ -84,8 +103,8 @@ def _tag(selector: str) -> str:
     return selector.rpartition("tag:")[2]
 
 
-def _run(workspace: Workspace, plan: Plan, arguments: list[str]) -> Sequence[Any]:
-    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *_left_out(workspace, plan)])
+def _run(workspace: Workspace, plan: Plan, arguments: list[str], *excluded: str) -> Sequence[Any]:
+    outcome = dbt.invoke(workspace, plan, [*arguments, "--exclude", *excluded, *_left_out(workspace, plan)])
     results: Sequence[Any] = outcome.result.results
     _raise_errors(workspace, results)
     return results

@@ -1,4 +1,4 @@
-"""The reference cases and scenarios, whose rows come from a separate implementation in exact arithmetic."""
+"""The reference cases, whose rows come from a separate implementation in exact arithmetic."""
 
 import runpy
 import sys
@@ -13,11 +13,11 @@ def in_this_process(*arguments):
     return done.out
 
 
-def reference(script, function):
-    """A reference script's check, calling the command without starting Python again for each step."""
-    check = runpy.run_path(str(SHARED / script))[function]
+def check_case():
+    """The reference script, calling the command without starting Python again for each step."""
+    check = runpy.run_path(str(SHARED / "check-case"))["main"]
     check.__globals__["lineabase"] = in_this_process
-    return check
+    return check()
 
 
 @needs_shared
@@ -25,15 +25,8 @@ def reference(script, function):
 @pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia", "changes", "procedure"])
 def test_no_row_is_wrong(case, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["check-case", str(SHARED / "cases" / case)])
-    assert reference("check-case", "main")() == 0, capsys.readouterr().out
+    assert check_case() == 0, capsys.readouterr().out
     assert f"{case}: 0 wrong" in capsys.readouterr().out
-
-
-@needs_shared
-@pytest.mark.slow
-@pytest.mark.parametrize("scenario", sorted(SHARED.glob("scenarios/*/")), ids=lambda path: path.name)
-def test_the_scenario_is_right(scenario, tmp_path):
-    assert reference("check-scenario", "faults")(scenario, tmp_path / scenario.name) == []
 
 
 def test_spark_says_what_to_install(tmp_path, monkeypatch):

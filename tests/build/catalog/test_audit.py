@@ -5,10 +5,11 @@ import shutil
 import duckdb
 import pytest
 
-from lineabase.build import dbt
+from lineabase.build import dbt, transform
 from lineabase.build.console import published_plan
 from lineabase.build.engines import build_database
 from lineabase.workspace import Workspace
+from lineabase.workspace.errors import GateStoppedError
 
 pytestmark = pytest.mark.slow
 
@@ -50,12 +51,17 @@ DAMAGE = {
 
 
 @pytest.fixture(scope="module")
-def results(demo, tmp_path_factory):
+def damaged(demo, tmp_path_factory):
     workspace = Workspace.open(shutil.copytree(demo.root, tmp_path_factory.mktemp("audit") / "demo"))
     with duckdb.connect(str(build_database(workspace))) as con:
         for statement in DAMAGE.values():
             con.execute(statement)
-    outcome = dbt.invoke(workspace, published_plan(workspace), ["test", "--select", *DAMAGE, "grain_dim_days"])
+    return workspace
+
+
+@pytest.fixture(scope="module")
+def results(damaged):
+    outcome = dbt.invoke(damaged, published_plan(damaged), ["test", "--select", *DAMAGE, "grain_dim_days"])
     return {result.node.name: result.status for result in outcome.result.results}
 
 
@@ -66,3 +72,10 @@ def test_the_damage_is_caught(results, name):
 
 def test_an_undamaged_model_passes(results):
     assert results["grain_dim_days"] == "pass"
+
+
+def test_a_runs_audit_names_each_model_whose_grain_is_broken(damaged):
+    with pytest.raises(GateStoppedError) as stopped:
+        transform.audit(damaged, published_plan(damaged))
+    broken = [name.removeprefix("grain_") for name in DAMAGE if name.startswith("grain_")]
+    assert [model for model in broken if f" {model} (" not in str(stopped.value)] == []

@@ -22,6 +22,7 @@ PROJECT = REPOSITORY / "dbt_project"
 @pytest.mark.slow
 def test_an_audit_that_ran_no_test_fails(settled, monkeypatch):
     monkeypatch.setattr(transform, "_left_out", lambda *_: ["test_type:data"])
+    monkeypatch.setattr(transform, "_grains_that_hold", lambda *_: [])
     with pytest.raises(LineabaseError, match="ran none"):
         transform.audit(settled, published_plan(settled))
 
