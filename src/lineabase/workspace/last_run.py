@@ -24,7 +24,7 @@ class LastRun:
     def of(cls, workspace: Workspace) -> "LastRun | None":
         try:
             record = json.loads(_path(workspace).read_text(encoding="utf-8"))
-            at, outcome = datetime.fromisoformat(record["at"]), record["outcome"]
+            at, outcome = datetime.fromisoformat(record["at"]), str(record["outcome"])
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             # The next run replaces one that is damaged.
             return None
