@@ -17,6 +17,7 @@ TITLES = {
     "tests": "Availability tests and sanctions",
     "generators": "The generator's side",
     "rd": "The RD mechanism",
+    "payments": "Contracts' payments and customers' shares",
     "statements": "Savings and statements",
     "earlier": "The earlier programmes",
 }

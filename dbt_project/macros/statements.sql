@@ -10,7 +10,7 @@
 {# An aggregate: all that leaves a total provisional, split by spaces. Null with nothing. #}
 {% macro provisional_reason(reasons) -%}
     nullif(concat_ws(' '
-        {%- for reason in ["missing_demand", "missing_price", "pending_offer"] -%}
+        {%- for reason in ["missing_demand", "missing_exchange_rate", "missing_generation", "missing_price", "pending_offer"] -%}
             , max(case when contains({{ reasons }}, '{{ reason }}') then '{{ reason }}' end)
         {%- endfor -%}
     ), '')

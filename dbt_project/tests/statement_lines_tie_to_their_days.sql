@@ -5,6 +5,11 @@ with days as (
     cross join (values ('agent', 1), ('generator', -1)) as sides (role, sign)
     where programme = 'ddv'
     union all
+    select date, sides.role, concat('ddv_', concept), kwh, sides.sign * amount_cop
+    from {{ ref("fct_contract_payments") }}
+    cross join (values ('agent', 1), ('generator', -1)) as sides (role, sign)
+    where concept != 'verified'
+    union all
     select date, 'agent', 'rd_payment', saved_kwh, value_cop from {{ ref("fct_savings") }}
     where programme in ('rd_stage_1', 'rd_stage_2')
     union all
@@ -17,7 +22,7 @@ entries as (
     select {{ month_of("date") }} as month, role, concept, kwh, cop from days
     union all
     select month, role, concept, -kwh, -amount_cop from {{ ref("fct_statement_lines") }}
-    where concept in ('ddv_verified', 'rd_payment', 'rd_cost_share', 'reliability_deduction')
+    where concept != 'rd_market_cost'
 )
 
 select month, role, concept, sum(kwh) as unstated_kwh, sum(cop) as unstated_cop

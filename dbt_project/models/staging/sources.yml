@@ -21,6 +21,10 @@ sources:
       - {name: contract_curves, identifier: raw_contract_curves}
       - {name: contract_assignments, identifier: raw_contract_assignments}
       - {name: contract_backings, identifier: raw_contract_backings}
+      - {name: contract_terms, identifier: raw_contract_terms}
+      - {name: exchange_rates, identifier: raw_exchange_rates}
+      - {name: customers, identifier: raw_customers}
+      - {name: customer_shares, identifier: raw_customer_shares}
       - {name: activations, identifier: raw_activations}
       - {name: tests, identifier: raw_tests}
       - {name: past_tests, identifier: raw_past_tests}

@@ -22,7 +22,7 @@ def check_case():
 
 @needs_shared
 @pytest.mark.slow
-@pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia", "changes", "procedure"])
+@pytest.mark.parametrize("case", ["basic", "edges", "campus", "colombia", "changes", "procedure", "terms"])
 def test_no_row_is_wrong(case, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["check-case", str(SHARED / "cases" / case)])
     assert check_case() == 0, capsys.readouterr().out

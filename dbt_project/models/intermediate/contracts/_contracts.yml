@@ -194,7 +194,7 @@ models:
           arguments:
             columns: [contract_id, ddv_frontier_id, date]
             holds:
-              - saved_kwh >= 0
+              - saved_kwh >= 0 and shortfall_kwh >= 0
     columns:
       - name: contract_id
         description: '{{ doc("contract_id") }}'
@@ -205,7 +205,11 @@ models:
       - name: saved_kwh
         description: '{{ doc("saved_kwh") }}'
       - name: value_cop
-        description: The saving at the frontier's contract price, in COP. Null for a saving with no price.
+        description: The saving at the frontier's contract price, in COP. With no price it is 0 under terms, else null.
+      - name: shortfall_kwh
+        description: The frontier's part of what was programmed and not verified, in kWh.
+      - name: shortfall_cop
+        description: That part at the contract's shortfall price, in COP. It is negative, or 0 with no such price.
 
   - name: int_contract_filings
     description: >-

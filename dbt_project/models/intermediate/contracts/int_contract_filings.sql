@@ -2,8 +2,7 @@
 with contracts as (
     select
         contract_id, registered_on, start_date, end_date, verification,
-        case when min(price_cop_kwh) = max(price_cop_kwh) and count(price_cop_kwh) = count(*) then max(price_cop_kwh) end
-            as price_cop_kwh
+        {{ common_value("price_cop_kwh") }} as price_cop_kwh
     from {{ ref("stg_contracts") }}
     group by contract_id, registered_on, start_date, end_date, verification
 ),

@@ -1,4 +1,4 @@
--- A contract's capped DDVV, shared among its frontiers by what each delivered, at each one's contract price.
+-- DDV art. 9: a contract's capped DDVV and its shortfall, shared among its frontiers as its terms say.
 with frontiers as (
     select
         frontiers.contract_id,
@@ -6,18 +6,30 @@ with frontiers as (
         frontiers.date,
         days.agent_id,
         days.generator_id,
+        days.plant_id,
+        quantities.quantity_kwh,
         contracts.price_cop_kwh,
+        {{ verified_price("contracts.price_cop_kwh", "terms") }} as paid_cop_kwh,
+        terms.shortfall_price_cop_kwh,
+        terms.sharing,
         {{ wh("frontiers.ddvv_kwh") }} as delivered_wh,
-        {{ wh("days.ddvv_kwh") }} as contract_wh
+        {{ wh("quantities.quantity_kwh") }} as quantity_wh,
+        {{ wh("days.ddvv_kwh") }} as contract_wh,
+        {{ wh("days.programmed_kwh") }} as programmed_wh
     from {{ ref("fct_ddv_frontier_days") }} as frontiers
     inner join {{ ref("fct_ddv_contract_days") }} as days
         on frontiers.contract_id = days.contract_id and frontiers.date = days.date
+    inner join {{ ref("dim_days") }} as calendar on frontiers.date = calendar.date
     inner join {{ ref("int_admitted_frontiers") }} as contracts
         on frontiers.contract_id = contracts.contract_id and frontiers.ddv_frontier_id = contracts.ddv_frontier_id
+    inner join {{ ref("int_admitted_quantities") }} as quantities
+        on frontiers.contract_id = quantities.contract_id and frontiers.ddv_frontier_id = quantities.ddv_frontier_id
+        and calendar.day_type = quantities.day_type
+    left join {{ ref("dim_contract_terms") }} as terms on frontiers.contract_id = terms.contract_id
 ),
 
-shares as (
-    {{ apportion("frontiers", "contract_wh", "delivered_wh", partition="contract_id, date", tie="ddv_frontier_id") }}
+parts as (
+    {{ ddv_parts("frontiers") }}
 )
 
 select
@@ -26,6 +38,13 @@ select
     date,
     agent_id,
     generator_id,
-    {{ kwh("share") }} as saved_kwh,
-    case when share = 0 then cast(0 as decimal(20, 2)) else {{ value_of(kwh("share"), "price_cop_kwh") }} end as value_cop
-from shares
+    plant_id,
+    quantity_kwh,
+    price_cop_kwh,
+    part_kwh as saved_kwh,
+    {{ worth("part_kwh", "paid_cop_kwh") }} as value_cop,
+    shortfall_kwh,
+    shortfall_price_cop_kwh,
+    -{{ value_of("shortfall_kwh", "coalesce(shortfall_price_cop_kwh, 0)") }} as shortfall_cop
+from frontiers
+inner join parts using (contract_id, date, ddv_frontier_id)

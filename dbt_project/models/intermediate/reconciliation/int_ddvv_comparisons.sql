@@ -36,7 +36,9 @@ paired as (
         ours.ddvv_stn_kwh,
         ours.reason,
         quantities.quantity_kwh,
-        coalesce(admitted.price_cop_kwh, filed.price_cop_kwh) as price_cop_kwh
+        {{ verified_price("coalesce(admitted.price_cop_kwh, filed.price_cop_kwh)", "terms") }} as price_cop_kwh,
+        terms.shortfall_price_cop_kwh,
+        terms.sharing
     from frontiers
     inner join days on frontiers.contract_id = days.contract_id and frontiers.date = days.date
     left join {{ ref("dim_days") }} as calendar on frontiers.date = calendar.date
@@ -52,6 +54,7 @@ paired as (
     left join {{ ref("int_admitted_quantities") }} as quantities
         on frontiers.contract_id = quantities.contract_id and frontiers.ddv_frontier_id = quantities.ddv_frontier_id
         and calendar.day_type = quantities.day_type
+    left join {{ ref("dim_contract_terms") }} as terms on frontiers.contract_id = terms.contract_id
 ),
 
 earlier_lbcs as (

@@ -253,9 +253,18 @@ unit_tests:
           C,P,2024-09-02,2000
           C,Q,2024-09-02,1000
       - input: ref('fct_ddv_contract_days')
-        rows: [{contract_id: C, date: "2024-09-02", ddvv_kwh: 1000}]
+        rows: [{contract_id: C, date: "2024-09-02", ddvv_kwh: 1000, programmed_kwh: 1000}]
       - input: ref('int_admitted_frontiers')
         rows: [{contract_id: C, ddv_frontier_id: P, price_cop_kwh: 10}, {contract_id: C, ddv_frontier_id: Q}]
+      - input: ref('dim_days')
+        rows: [{date: "2024-09-02", day_type: laboral}]
+      - input: ref('int_admitted_quantities')
+        format: csv
+        rows: |
+          contract_id,ddv_frontier_id,day_type,quantity_kwh
+          C,P,laboral,500
+          C,Q,laboral,500
+      - {input: ref('dim_contract_terms'), rows: []}
     expect:
       format: csv
       rows: |

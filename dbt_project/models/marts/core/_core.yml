@@ -272,8 +272,8 @@ models:
       - name: column_name
         data_type: varchar
         description: >-
-          The column with the unknown id: `frontier_id`, `ddv_frontier_id`, `contract_id` or `offer_id`. For an
-          official result it is `test`.
+          The column with the unknown id: `frontier_id`, `ddv_frontier_id`, `contract_id`, `offer_id` or `agent_id`.
+          For an official result it is `test`.
       - name: id
         data_type: varchar
         description: The id that nothing loaded has, or the test's premises, date and kind.

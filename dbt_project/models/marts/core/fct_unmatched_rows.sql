@@ -21,14 +21,16 @@ unmatched as (
     union all
     {{ waiting_for("ddv_frontier_id", source("raw", "ddv_frontiers"), [
         "ddv_frontier_changes", "declared_baselines", "baseline_requests", "contract_backings",
-        "official_baselines", "official_tests", "official_ddvv"
+        "official_baselines", "official_tests", "official_ddvv", "customer_shares"
     ]) }}
     union all
     {{ waiting_for("ddv_frontier_id", "sites", ["event_days"]) }}
     union all
     {{ waiting_for("contract_id", source("raw", "contracts"), [
-        "contract_curves", "activations", "contract_assignments", "contract_backings", "official_ddvv"
+        "contract_curves", "activations", "contract_assignments", "contract_backings", "official_ddvv", "contract_terms"
     ]) }}
+    union all
+    {{ waiting_for("agent_id", ref("dim_agents"), ["customer_shares"]) }}
     union all
     select filed._load_id, filed._line, 'offer_id', filed.offer_id
     from {{ source("raw", "rd_rejections") }} as filed
@@ -58,6 +60,8 @@ known as (
     select 'contract_id', contract_id from {{ source("raw", "contracts") }}
     union all
     select 'offer_id', offer_id from offers
+    union all
+    select 'agent_id', agent_id from {{ ref("dim_agents") }}
 )
 
 -- One line of a wide file can hold many rows.

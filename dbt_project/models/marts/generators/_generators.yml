@@ -154,3 +154,6 @@ models:
       - name: deduction_cop
         data_type: decimal(20, 2)
         description: The quantity times the price, in COP. Null with no price.
+      - name: provisional_reason
+        data_type: varchar
+        description: '{{ doc("provisional_reason") }}'

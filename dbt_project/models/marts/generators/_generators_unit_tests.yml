@@ -125,9 +125,11 @@ unit_tests:
         rows: [{contract_id: C, ddv_frontier_id: P, day_type: laboral, quantity_kwh: 960}]
       - input: ref('stg_firm_energy')
         rows: [{plant_id: U, date: "2024-09-03", reliability_price_cop_kwh: 70.5}]
+      - input: ref('stg_plant_generation')
+        rows: [{plant_id: U, date: "2024-09-03", series: real}, {plant_id: U, date: "2024-09-04", series: ideal}]
     expect:
       format: csv
       rows: |
-        date,deduction_cop
-        2024-09-03,67680
-        2024-09-04,
+        date,deduction_cop,provisional_reason
+        2024-09-03,67680,
+        2024-09-04,,missing_generation missing_price

@@ -226,7 +226,7 @@ models:
           Our total less the ASIC's, or less the capped sum of its frontiers' figures where it stated none, in kWh.
       - name: difference_cop
         data_type: decimal(20, 2)
-        description: Our pay less the pay on the official figures, in COP. Null with no price.
+        description: Our pay less the pay on the official figures, shortfalls included, in COP. Null with no price.
       - name: disputed_kwh
         data_type: decimal(18, 3)
         description: >-
@@ -244,6 +244,9 @@ models:
       - name: line_number
         data_type: bigint
         description: The official row's line in its file, counted from 1.
+      - name: difference_shortfall_cop
+        data_type: decimal(20, 2)
+        description: The part of `difference_cop` that is another charge for a shortfall, in COP.
 
   - name: fct_rd_differences
     description: >-

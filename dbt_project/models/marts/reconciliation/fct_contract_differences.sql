@@ -64,14 +64,19 @@ frontiers as (
         compared.ddv_frontier_id,
         compared.date,
         compared.price_cop_kwh,
-        {{ wh("paid.paid_kwh") }} as paid_wh,
-        {{ wh("case when paid.paid_on_kwh > 0 then compared.paid_on_kwh else greatest(compared.quantity_kwh, 0.001) end") }} as weight_wh
+        compared.shortfall_price_cop_kwh,
+        compared.sharing,
+        {{ wh("case when paid.paid_on_kwh > 0 then compared.paid_on_kwh else greatest(compared.quantity_kwh, 0.001) end") }}
+            as delivered_wh,
+        {{ wh("coalesce(compared.quantity_kwh, 0)") }} as quantity_wh,
+        {{ wh("paid.paid_kwh") }} as contract_wh,
+        {{ wh("coalesce(paid.programmed_kwh, 0)") }} as programmed_wh
     from {{ ref("int_ddvv_comparisons") }} as compared
     inner join paid on compared.contract_id = paid.contract_id and compared.date = paid.date
 ),
 
-shares as (
-    {{ apportion("frontiers", "paid_wh", "weight_wh", partition="contract_id, date", tie="ddv_frontier_id") }}
+parts as (
+    {{ ddv_parts("frontiers") }}
 ),
 
 -- A part that is the same on both sides makes no difference, even with no price.
@@ -80,10 +85,13 @@ pay as (
         contract_id,
         date,
         {{ known_sum(
-            "case when share = " ~ wh("coalesce(saved_kwh, 0)") ~ " then 0 else case when saved_kwh is null then 0 else value_cop end - "
-            ~ worth(kwh("share"), "price_cop_kwh") ~ " end"
-        ) }} as difference_cop
-    from shares
+            "case when part_kwh = coalesce(saved_kwh, 0) then 0 else case when saved_kwh is null then 0 else value_cop end - "
+            ~ worth("part_kwh", "frontiers.price_cop_kwh") ~ " end"
+        ) }} as verified_cop,
+        sum(coalesce(shortfall_cop, 0) + {{ value_of("parts.shortfall_kwh", "coalesce(frontiers.shortfall_price_cop_kwh, 0)") }})
+            as shortfall_cop
+    from frontiers
+    inner join parts using (contract_id, ddv_frontier_id, date)
     left join {{ ref("int_ddv_savings") }} using (contract_id, ddv_frontier_id, date)
     group by contract_id, date
 ),
@@ -93,6 +101,7 @@ split as (
     select
         *,
         our_kwh - paid_kwh as difference_kwh,
+        verified_cop + shortfall_cop as difference_cop,
         case
             when cause = 'frontiers' and our_kwh != capped_kwh then 0
             else least(greatest(paid_kwh, least(our_kwh, capped_kwh)), greatest(our_kwh, capped_kwh)) - paid_kwh
@@ -117,7 +126,8 @@ select
     ) ~ " end") }} as disputed_cop,
     split.version,
     split.file,
-    split.line_number
+    split.line_number,
+    {{ as_cop("coalesce(split.shortfall_cop, 0)") }} as difference_shortfall_cop
 from split
 left join {{ ref("int_contract_parties") }} as parties
     on split.contract_id = parties.contract_id and split.date between parties.valid_from and parties.valid_until

@@ -7,7 +7,9 @@ with frontiers as (
         days.ddvv_kwh = days.contracted_kwh as is_capped,
         {{ wh("coalesce(compared.ddvv_kwh, 0) - compared.paid_on_kwh") }} as gap_wh,
         {{ wh("days.difference_kwh - days.disputed_kwh") }} as day_wh,
-        days.difference_cop - days.disputed_cop as day_cop
+        days.difference_cop - days.disputed_cop as day_cop,
+        {{ cents("days.difference_shortfall_cop") }} as shortfall_cents,
+        {{ wh("days.difference_kwh") }} as difference_wh
     from {{ ref("int_ddvv_comparisons") }} as compared
     inner join {{ ref("fct_contract_differences") }} as days on compared.contract_id = days.contract_id and compared.date = days.date
     where compared.cause is not null
@@ -29,7 +31,8 @@ scaled as (
 priced as (
     select
         *,
-        {{ worth("part_kwh", "price_cop_kwh") }} as part_cop,
+        {{ worth("part_kwh", "price_cop_kwh") }}
+        + {{ cop("coalesce(" ~ times_ratio("abs(shortfall_cents)", wh("part_kwh"), "abs(difference_wh)") ~ ", 0)") }} as part_cop,
         -- It takes what is left by rounding, and by the cap moving energy between frontiers with different prices.
         gap_wh != 0 and row_number() over (
             partition by contract_id, date order by gap_wh != 0 desc, price_cop_kwh is null desc, abs(gap_wh) desc, ddv_frontier_id

@@ -32,8 +32,9 @@ models:
       - name: value_cop
         data_type: decimal(20, 2)
         description: >-
-          The saving at the frontier's contract price, or its part of the offer's payment, in COP. Null for a saving
-          whose contract has no price.
+          The saving at the frontier's contract price, or its part of the offer's payment, in COP. For a saving with no
+          price it is 0 if the contract has terms, and else null. Availability and shortfalls are in
+          `fct_contract_payments`.
 
   - name: fct_statement_lines
     description: >-
@@ -63,11 +64,13 @@ models:
       - name: kwh
         data_type: decimal(18, 3)
         description: >-
-          The energy behind the amount, in kWh: verified, contracted for a deduction, or the demand for a cost share.
+          The energy behind the amount, in kWh: available, verified or short, contracted for a deduction, or the demand
+          for a cost share.
       - name: amount_cop
         data_type: decimal(20, 2)
         description: >-
-          In COP: positive if owed to the party, negative if owed by it. Null if any of its days has no price.
+          In COP: positive if owed to the party, negative if owed by it. Null if any of its days has no price or no
+          exchange rate.
       - name: provisional_reason
         data_type: varchar
         description: '{{ doc("provisional_reason") }}'
@@ -82,7 +85,7 @@ models:
           arguments:
             columns: [month, agent_id]
             holds:
-              - net_cop is not distinct from ddv_cop + rd_payment_cop + rd_cost_share_cop
+              - net_cop is not distinct from availability_cop + ddv_cop + shortfall_cop + rd_payment_cop + rd_cost_share_cop
               - rd_payment_cop >= 0 and rd_cost_share_cop <= 0
     columns:
       - name: month
@@ -96,7 +99,7 @@ models:
         description: The DDVV of its contracts, in kWh.
       - name: ddv_cop
         data_type: decimal(20, 2)
-        description: What generators owe it for that, in COP. Null if a contract with DDVV has no price.
+        description: What generators owe it for that, in COP. Null if a contract with no terms has DDVV with no price.
       - name: rd_verified_kwh
         data_type: decimal(18, 3)
         description: The energy verified for its RD offers, in kWh.
@@ -116,6 +119,13 @@ models:
       - name: provisional_reason
         data_type: varchar
         description: '{{ doc("provisional_reason") }}'
+      - name: availability_cop
+        data_type: decimal(20, 2)
+        description: What generators owe it for cover, in COP. Null if a day has no exchange rate.
+      - name: shortfall_cop
+        data_type: decimal(20, 2)
+        description: >-
+          What it owes them for energy programmed and not verified, in COP: negative or 0.
 
   - name: rpt_generator_statements
     description: >-
@@ -127,7 +137,7 @@ models:
           arguments:
             columns: [month, generator_id]
             holds:
-              - net_cop is not distinct from ddv_cop + deduction_cop
+              - net_cop is not distinct from availability_cop + ddv_cop + shortfall_cop + deduction_cop
     columns:
       - name: month
         data_type: date
@@ -141,7 +151,7 @@ models:
       - name: ddv_cop
         data_type: decimal(20, 2)
         description: >-
-          What it owes agents for that, in COP: negative or 0. Null if a contract with DDVV has no price.
+          What it owes agents for that, in COP: negative or 0. Null if a contract with no terms has DDVV with no price.
       - name: deducted_kwh
         data_type: decimal(18, 3)
         description: The contracted energy on which it loses the reliability charge, in kWh.
@@ -158,6 +168,13 @@ models:
       - name: provisional_reason
         data_type: varchar
         description: '{{ doc("provisional_reason") }}'
+      - name: availability_cop
+        data_type: decimal(20, 2)
+        description: >-
+          What it owes agents for cover, in COP: negative or 0. Null if a day has no exchange rate.
+      - name: shortfall_cop
+        data_type: decimal(20, 2)
+        description: What agents owe it for energy programmed and not verified, in COP.
 
   - name: dim_versions
     description: >-

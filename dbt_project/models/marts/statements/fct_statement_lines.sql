@@ -11,13 +11,13 @@ shared_days as (
 
 entries as (
     select
-        date, 'agent' as role, agent_id, 'ddv_verified' as concept, saved_kwh as kwh, value_cop as amount_cop,
-        cast(null as string) as doubt
-    from {{ ref("int_ddv_savings") }}
+        date, 'agent' as role, agent_id, concat('ddv_', concept) as concept, kwh, amount_cop, provisional_reason as doubt
+    from {{ ref("fct_contract_lines") }}
     union all
-    select date, 'generator', generator_id, 'ddv_verified', saved_kwh, -value_cop, null from {{ ref("int_ddv_savings") }}
+    select date, 'generator', generator_id, concat('ddv_', concept), kwh, -amount_cop, provisional_reason
+    from {{ ref("fct_contract_lines") }}
     union all
-    select date, 'generator', generator_id, 'reliability_deduction', contracted_kwh, -deduction_cop, null
+    select date, 'generator', generator_id, 'reliability_deduction', contracted_kwh, -deduction_cop, provisional_reason
     from {{ ref("fct_deduction_days") }}
     union all
     select date, 'agent', agent_id, 'rd_payment', verified_kwh, payment_cop, doubt from offers
@@ -46,6 +46,6 @@ select
     concept,
     cast(sum(kwh) as decimal(18, 3)) as kwh,
     cast({{ known_sum("amount_cop") }} as decimal(20, 2)) as amount_cop,
-    {{ provisional_reason("case when amount_cop is null then 'missing_price' else doubt end") }} as provisional_reason
+    {{ provisional_reason("doubt") }} as provisional_reason
 from entries
 group by 1, 2, 3, 4

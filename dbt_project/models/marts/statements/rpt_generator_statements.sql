@@ -6,6 +6,8 @@ with totals as (
         cast({{ concept_total("ddv_verified", "amount_cop") }} as decimal(20, 2)) as ddv_cop,
         cast({{ concept_total("reliability_deduction", "kwh") }} as decimal(18, 3)) as deducted_kwh,
         cast({{ concept_total("reliability_deduction", "amount_cop") }} as decimal(20, 2)) as deduction_cop,
+        cast({{ concept_total("ddv_availability", "amount_cop") }} as decimal(20, 2)) as availability_cop,
+        cast({{ concept_total("ddv_shortfall", "amount_cop") }} as decimal(20, 2)) as shortfall_cop,
         {{ net_total() }} as net_cop,
         {{ provisional_reason("provisional_reason") }} as provisional_reason
     from {{ ref("fct_statement_lines") }}
@@ -28,6 +30,8 @@ select
     totals.deduction_cop,
     totals.net_cop,
     cast(coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3)) as ddvv_stn_kwh,
-    totals.provisional_reason
+    totals.provisional_reason,
+    totals.availability_cop,
+    totals.shortfall_cop
 from totals
 left join backing on totals.month = backing.month and totals.generator_id = backing.generator_id

@@ -79,6 +79,11 @@ _VERSION = Column(
     "The ASIC's settlement version",
     aliases=("versión", "versión liquidación"),
 ).optional()
+_CUSTOMER = Column("customer_id", ID, "The customer, by the agent's own code")
+_SHORTFALL_PRICES = tuple(
+    f"{noun} COP/kWh" for noun in ("precio incumplimiento", "precio déficit", "precio faltante", "penalización")
+)
+_RATES = ("TRM", "tasa de cambio", "tasa", "valor", "valor TRM", "tasa de cambio representativa del mercado (TRM)")
 
 NOT_ITS_OWN_UPSTREAM = Rule(
     "upstream_frontier_id = frontier_id",
@@ -248,6 +253,44 @@ DEFINITIONS = (
         CONTRACT, replace(DAY, meaning="The backing's first day"), DDV_FRONTIER,
         Column("kwh_day", DAY_KWH, "The daily quantity that it backs"),
         Column("price_cop_kwh", PRICE, "Its price; empty means the contract's, if that has just one").optional(),
+    )),
+    Extract("contract_terms", "What a contract pays besides its verified energy, and how that energy is shared.",
+            ("contract_id",), (
+        CONTRACT,
+        Column("availability_price_cop_kwh", PRICE, "For each kWh available on each day of the term",
+               aliases=("precio disponibilidad COP/kWh", "disponibilidad COP/kWh", "prima COP/kWh")).optional(),
+        Column("availability_price_usd_mwh", decimal("price in dollars", 6, 10**6), "The same, in USD/MWh",
+               aliases=("precio disponibilidad USD/MWh", "disponibilidad USD/MWh", "prima USD/MWh")).optional(),
+        Column("shortfall_price_cop_kwh", PRICE, "What the agent pays for each kWh programmed and not verified",
+               aliases=_SHORTFALL_PRICES).optional(),
+        Column("sharing", choice("own_quantity_first", "pro_rata"), "How the DDVV is shared among the frontiers",
+               aliases=("reparto", "tipo reparto", "distribución")).optional("own_quantity_first"),
+    ), rules=(
+        Rule("availability_price_cop_kwh IS NOT NULL AND availability_price_usd_mwh IS NOT NULL",
+             "availability_price_usd_mwh", "availability has a price in pesos and another in dollars",
+             "Keep the one that was agreed, and leave the other cell empty"),
+    )),
+    Extract("exchange_rates", "The price of the dollar (TRM), for availability priced in USD.", ("date",), (
+        replace(DAY, meaning="The day on which it holds", aliases=("fecha", "vigencia", "fecha vigencia")),
+        Column("cop_usd", decimal("pesos for a dollar", 6, 10**5), "The rate", aliases=_RATES),
+    ), rules=(
+        Rule("cop_usd < 100", "cop_usd", "the rate is under 100 pesos for a dollar",
+             "Give the pesos that one dollar costs, with no thousands mark, as in 4409.15"),
+    )),
+    Extract("customers", "An agent's customers. One with no row is known by its id.", ("agent_id", "customer_id"), (
+        replace(AGENT, meaning="The agent whose customer it is"), _CUSTOMER,
+        Column("name", TEXT, "Its name", aliases=("nombre", "razón social", "nombre cliente")),
+        Column("tax_id", TEXT, "Its tax id", aliases=("NIT", "identificación", "número identificación")).optional(),
+        replace(EMAIL, meaning="Its address"),
+    )),
+    Extract("customer_shares", "The part of a premises' pay that its agent owes a customer, from a date.",
+            ("ddv_frontier_id", "agent_id", "from_date"), (
+        DDV_FRONTIER, replace(AGENT, meaning="The agent that is paid, and owes the share"),
+        Column("from_date", DATE, "The share's first day",
+               aliases=("desde", "fecha desde", "vigente desde", "vigencia desde", "fecha inicio", "fecha")),
+        _CUSTOMER,
+        Column("share", decimal("share, 0 to 1", 12, 1), "The customer's part: 0.85, or 85%",
+               aliases=("participación", "participación cliente", "porcentaje", "porcentaje cliente", "fracción")),
     )),
     Extract("activations", "The disconnection programme of a contract for a day.", ("contract_id", "date"),
             (CONTRACT, DAY, MWH)),

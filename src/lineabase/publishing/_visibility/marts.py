@@ -56,7 +56,9 @@ _IN_A_PARTYS_NAME = {
     **_each(
         "fct_plant_days fct_firm_energy_hours fct_deductions fct_deduction_days rpt_generator_statements", GENERATOR
     ),
-    "dim_contract_periods": Open(AGENT | GENERATOR),
+    **_each("dim_contract_periods fct_contract_lines", AGENT | GENERATOR),
+    # A generator reads the contract's totals, in `fct_contract_lines`. A frontier's part can be its LBC.
+    **_each("fct_contract_payments dim_customers dim_customer_periods fct_customer_days fct_customer_lines", AGENT),
     # An LBC less the reduction before its cap is a user's consumption, and the user may be a rival's.
     "fct_ddv_contract_days": _less(AGENT | GENERATOR, "frontiers_kwh"),
     "fct_rd_offers": _less(AGENT, "frontiers_kwh"),
@@ -114,7 +116,7 @@ _OF_A_PREMISES = {
 # Where a row has a premises' load or its LBC, the premises must be the reader's too.
 _OF_A_CONTRACT_OR_OFFER = {
     "fct_contracts": Open(AGENT | GENERATOR | CONTRACT),
-    "fct_contract_warnings": Open(CONTRACT),
+    **_each("fct_contract_warnings dim_contract_terms", CONTRACT),
     "fct_contract_backings": Open(AGENT | Own("purchase", "contract_id").on("date")),
     "fct_contract_frontiers": Open(Own("contracted_premises", CONTRACT_AND_PREMISES)),
     "fct_ddv_frontier_days": Open(CONTRACT.on("date") & CONSUMPTION.on("date")),

@@ -32,6 +32,11 @@ class Watched:
             from {relation} where {self.where}
         """
 
+    def no_rows(self) -> str:
+        """In place of a mart of amounts that an earlier release did not publish."""
+        amounts = ", ".join(f"0.00 as {name}" for name in self.amounts)
+        return f"select '' as id, '' as detail, current_date as date, '' as agent_id, {amounts} where false"
+
 
 HOURS = {f"hour_{hour:02d}": f"kwh_{hour:02d}" for hour in range(1, 25)}
 READINGS = Watched("fct_readings", "frontier", "frontier_id", {"energy_kwh": "kwh", "energy_source": "source", **HOURS})
@@ -56,6 +61,16 @@ WATCHED = (
             where="not starts_with(programme, 'rd_stage_')",
             amounts={"payment_cop": "value_cop",
                      "earlier_saved_kwh": "case programme when 'ddv' then 0 else saved_kwh end"}),
+    # What is verified is the saving's `payment_cop`.
+    Watched("fct_contract_payments", "ddv_frontier", "ddv_frontier_id",
+            detail="contract_id || ' ' || concept", agent="agent_id", where="concept != 'verified'",
+            amounts={"availability_cop": "if(concept = 'availability', amount_cop, 0)",
+                     "shortfall_cop": "if(concept = 'shortfall', -amount_cop, 0)"}),
+    Watched("fct_contract_lines", "contract", "contract_id", detail="concept", agent="generator_id",
+            where="concept != 'verified'", amounts={"generator_charge_cop": "amount_cop"}),
+    Watched("fct_customer_days", "customer", "customer_id", agent="agent_id",
+            detail="concat_ws(' ', ddv_frontier_id, programme, reference, concept)",
+            amounts={"customer_cop": "customer_cop"}),
     Watched("fct_rd_offers", "offer", "offer_id", {"offer_status": VERDICT},
             detail="'stage ' || stage", agent="agent_id",
             amounts={"rd_verified_kwh": "verified_kwh", "payment_cop": "payment_cop",

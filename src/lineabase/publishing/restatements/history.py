@@ -24,7 +24,7 @@ COLUMNS = {
         "Whose figure it is: the party to a contract, offer or charge, else who represented the frontier that day. "
         "An amount that passes to another agent has a row for each. Null for the `workspace`.",
     ),
-    "subject": ("varchar", "`frontier`, `ddv_frontier`, `contract`, `offer`, `plant`, `agent` or `workspace`."),
+    "subject": ("varchar", "`frontier`, `ddv_frontier`, `contract`, `offer`, `plant`, `agent`, `customer` or `workspace`."),
     "subject_id": ("varchar", "Its id. In Apagar Paga, the user stands as a DDV frontier. Null for the `workspace`."),
     "detail": (
         "varchar",
@@ -39,7 +39,9 @@ COLUMNS = {
         "Of DDV: `contract_status`, `programme_status`, `generator`, `frontier_ddvv_kwh` (before the contract's cap), "
         "`ddvv_kwh`, `ddvv_stn_kwh`, `ohef_kwh`. Of RD: `offer_status`, `rd_verified_kwh`. "
         "Of the earlier programmes: `earlier_saved_kwh`. "
-        "Money: `payment_cop` to the agent; `cost_share_cop`, `deduction_cop` and `deviation_cop` against it. "
+        "Money: `payment_cop` and `availability_cop` to the agent; `shortfall_cop`, `cost_share_cop`, `deduction_cop` "
+        "and `deviation_cop` against it; `generator_charge_cop`, what a generator pays for availability or, below 0, "
+        "is paid for a shortfall; `customer_cop`, what the agent owes a customer. "
         "Of the register: `agent`, `multiplier`, `loss_factor`, `member`. "
         "Of the workspace: `through`, when days left the marts, and `not_compared`, when the last marts were gone.",
     ),

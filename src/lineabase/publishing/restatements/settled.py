@@ -85,7 +85,7 @@ class Settled:
         load_ids = [load_id for load_id, sha256, _ in published if (load_id, sha256) in listed]
         lost = [name for load_id, sha256, name in published if (load_id, sha256) not in listed]
         rules = _rules((ledger.of("published") or [{}])[-1])
-        marts = con.execute("select table_name from duckdb_tables() where database_name = 'settled'").fetchall()
+        marts = con.execute("show tables from settled").fetchall()
         dropped = _last_dropped(workspace)
         return cls(
             Basis(first_day, through, code_version, load_ids, *rules, lost),
@@ -99,7 +99,7 @@ class Settled:
         return self.dropped.basis if self.dropped else self.basis
 
     def rows(self, watched: Watched) -> str:
-        published = watched.rows(f"settled.{watched.mart}")
+        published = watched.rows(f"settled.{watched.mart}") if watched.mart in self.marts else watched.no_rows()
         if not (self.dropped and (kept := self.dropped.folder / f"{watched.mart}.parquet").exists()):
             return published
         return f"{published} union all by name from {raw.parquet([kept])} where date > {literal(self.basis.through)}"

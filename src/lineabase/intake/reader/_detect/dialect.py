@@ -91,6 +91,7 @@ def _weigh_numbers(evidence: _Evidence, lines: Lines, names: list[str], cells: p
     is_coded = mask(pc.starts_with(cells, "COP"))
     in_pesos = is_coded | mask(pc.starts_with(cells, "$")) | np.tile(by_mwh, len(lines))
     cells = pc.ascii_ltrim(pc.replace_substring(cells, "COP", "") if is_coded.any() else cells, "$ ")
+    cells = pc.utf8_rtrim(cells, "% \u00a0")
     with_point, with_comma = matches(cells, number_pattern(".")), matches(cells, number_pattern(","))
     doubtful = matches(cells, AMBIGUOUS)
     has_comma = contains(cells, ",")

@@ -34,7 +34,7 @@ _OTHER_SERIES = re.compile(
     "|(?:pronostico|proyeccion)demanda|ventas(?:energia)?bolsa)"
 )
 
-_DOWNLOADS = (xm.SIMEM_SCARCITY, xm.SIMEM_SPOT, *xm.BY_HOUR.values(), *xm.JOINED.values())
+_DOWNLOADS = (xm.SIMEM_SCARCITY, xm.SIMEM_SPOT, *xm.BY_HOUR.values(), *xm.JOINED.values(), xm.TRM)
 KNOWN_BY_HEADER = (xm.DEMAND_WORKBOOK, STAMPED_MARKET_HOURS, *xm.ASIC.values(), xm.XM_SCARCITY, *_DOWNLOADS)
 _ASIC_NAME = re.compile(r"([a-z]+)\d{4}(?!\d)")
 

@@ -142,6 +142,7 @@ def _exactly(text: str, scale: int) -> int | None:
     return scaled if scaled < 10**DIGITS else None
 
 
+_PERCENT = r"[\s\x{a0}]*%\s*$"
 _SHEET_ERRORS = r"^#(?:N/[AD]|[¡¿]?(?:REF|VALUE|VALOR|DIV/0|NUM|NULL|NULO|NAME|NOMBRE|ERROR)[!?])$"
 
 
@@ -241,8 +242,13 @@ def _list(text: str, value_type: ValueType) -> str | None:
 
 
 def _decimals(cells: pa.Array, value_type: ValueType, mark: str, exponents: int | Integers) -> Parsed:
-    if value_type.label == "price":
+    if value_type.label in ("price", "pesos for a dollar"):
         cells = pc.replace_substring_regex(cells, r"^\s*(?:COP\s*\$?|\$)\s*(\d)", r"\1")
+    if value_type.label.startswith("share"):
+        exponents = -2 * matches(cells, _PERCENT).astype(np.int64)
+        cells = pc.replace_substring_regex(cells, _PERCENT, "")
+    elif value_type.label == "price in dollars":
+        cells = pc.replace_substring_regex(cells, r"^\s*(?:USD\s*\$?|US\$|\$)\s*(\d)", r"\1")
     numbers = parse_scaled(cells, mark, value_type.scale, exponents)
     unit = 10**value_type.scale
     low = numbers.valid & (numbers.values < value_type.minimum * unit + value_type.above_minimum)

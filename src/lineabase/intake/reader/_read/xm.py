@@ -284,6 +284,39 @@ _LIBRARY_ADEM = Format(
     decimal_point=True,
 )
 
+_RATES = EXTRACTS["exchange_rates"]
+_VALID_FROM = replace(DAY, name="valid_from", aliases=("vigencia desde",))
+TRM = Format(
+    Extract(
+        "exchange_rates",
+        "",
+        ("valid_from",),
+        (
+            _RATES.columns[1],
+            Column("currency", choice("COP"), "", aliases=("unidad",)).optional(),
+            _VALID_FROM,
+            replace(_VALID_FROM, name="valid_to", aliases=("vigencia hasta",)),
+        ),
+        (
+            *_RATES.rules,
+            Rule("valid_to < valid_from", "valid_to", "the rate ends before it starts", "Correct one of the dates"),
+            Rule("valid_to > valid_from + 366", "valid_to", "the rate holds for over a year", "Correct the dates"),
+        ),
+    ),
+    "the TRM's download",
+    select="""
+        SELECT date, cop_usd, min(_line) AS _line
+        FROM (SELECT *, valid_from + unnest(range(valid_to - valid_from + 1))::INT AS date FROM source) GROUP BY ALL""",
+    result_rules=(
+        Rule(
+            "_line > min(_line) OVER (PARTITION BY date)",
+            "cop_usd",
+            "an earlier line gives another rate for one of its days",
+            "Correct the dates, or keep one of the two rows",
+        ),
+    ),
+)
+
 
 def _joined(daily: Format) -> Format:
     """Several of the ASIC's daily files in one table, where each row has its own date."""
@@ -308,6 +341,7 @@ FORMATS = {
     "simem_scarcity_prices": SIMEM_SCARCITY,
     "xm_scarcity_prices": XM_SCARCITY,
     "market_hours_stamped": STAMPED_MARKET_HOURS,
+    "trm": TRM,
 }
 
 
