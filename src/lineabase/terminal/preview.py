@@ -38,6 +38,8 @@ BY_AGENT = """
     from {rows} where subject != 'workspace'
     group by agent_id order by coalesce(sum(abs(change_cop)), 0) desc, agent_id
 """
+_PAYMENTS = "figure in ('payment_cop', 'availability_cop')"
+_CHARGES = "figure in ('cost_share_cop', 'deduction_cop', 'shortfall_cop', 'generator_charge_cop')"
 NET = "if(bool_or(change_cop is null) filter ({0}), 'unknown', (sum(change_cop) filter ({0}))::varchar)"
 
 
@@ -72,7 +74,7 @@ def _names(names: list[str]) -> str:
 def _figures(path: Path) -> list[str]:
     with duckdb.connect() as con:
         con.execute("set enable_progress_bar = false")
-        payments, charges = map(NET.format, ("figure = 'payment_cop'", "figure in ('cost_share_cop', 'deduction_cop')"))
+        payments, charges = map(NET.format, (_PAYMENTS, _CHARGES))
         agents = con.execute(BY_AGENT.format(rows=raw.parquet([path]), payments=payments, charges=charges)).fetchall()
         found = con.execute(FIGURES.format(rows=raw.parquet([path]), limit=LINES_PER_FIGURE)).fetchall()
     lines_of = {agent: list(lines) for agent, lines in groupby(found, key=lambda line: line[0])}

@@ -24,7 +24,10 @@ COLUMNS = {
         "Whose figure it is: the party to a contract, offer or charge, else who represented the frontier that day. "
         "An amount that passes to another agent has a row for each. Null for the `workspace`.",
     ),
-    "subject": ("varchar", "`frontier`, `ddv_frontier`, `contract`, `offer`, `plant`, `agent`, `customer` or `workspace`."),
+    "subject": (
+        "varchar",
+        "`frontier`, `ddv_frontier`, `contract`, `offer`, `plant`, `agent`, `customer` or `workspace`.",
+    ),
     "subject_id": ("varchar", "Its id. In Apagar Paga, the user stands as a DDV frontier. Null for the `workspace`."),
     "detail": (
         "varchar",
