@@ -1,10 +1,11 @@
 {# Parts of a day. #}
 
-{# Whether any loaded file has an interval a line. Without one, a run's SQL leaves out all that joins parts. #}
+{# Whether any loaded file has an interval a line. Without one, a run's SQL leaves out all that joins parts.
+   SQL that is kept must serve any file. #}
 {% macro has_intervals() %}
     {% if execute and model.resource_type == "unit_test" %}{{ return(false) }}{% endif %}
     {% set readings = source("raw", "readings") %}
-    {% if not execute %}{{ return(true) }}{% endif %}
+    {% if not execute or is_kept_sql() %}{{ return(true) }}{% endif %}
     {{ return(run_query("select 1 from " ~ readings ~ " where is_part is not null limit 1") | length > 0) }}
 {% endmacro %}
 

@@ -11,12 +11,21 @@
     {{ return(facts[name]) }}
 {% endmacro %}
 
-{% macro through() %}date '{{ run_fact("through") }}'{% endmacro %}
-{% macro first_day() %}date '{{ run_fact("first_day") }}'{% endmacro %}
+{# A date of the run, as SQL. `baseline` and `precheck` keep compiled SQL, so theirs reads it from a
+   variable of the session. They give no fact of that name, so a model that used it as it compiles would fail. #}
+{% macro run_date(name) -%}
+    {% if is_kept_sql() %}cast(getvariable('{{ name }}') as date){% else %}date '{{ run_fact(name) }}'{% endif %}
+{%- endmacro %}
+{% macro is_kept_sql() %}{{ return(var("is_excerpt", false)) }}{% endmacro %}
+
+{% macro through() %}{{ run_date("through") }}{% endmacro %}
+{% macro first_day() %}{{ run_date("first_day") }}{% endmacro %}
 
 {# Where the last publication ended. A full build has 1995-01-01 and 0. #}
-{% macro first_unpublished_day() %}date '{{ run_fact("first_new_day") }}'{% endmacro %}
-{% macro last_published_load() %}{{ run_fact("last_published_load", 0) }}{% endmacro %}
+{% macro first_unpublished_day() %}{{ run_date("first_new_day") }}{% endmacro %}
+{% macro last_published_load() -%}
+    {{ "cast(getvariable('last_published_load') as bigint)" if is_kept_sql() else run_fact("last_published_load", 0) }}
+{%- endmacro %}
 
 {# Whether any file of an extract is loaded. A run builds the models tagged `needs_<kind>` only if so. #}
 {% macro is_loaded(kind) %}{{ return(kind in run_fact("loaded", [])) }}{% endmacro %}

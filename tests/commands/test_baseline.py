@@ -1,8 +1,9 @@
-"""`lineabase baseline` and `lineabase.baseline`. Each calculation runs dbt, so one of them serves many tests."""
+"""`lineabase baseline` and `lineabase.baseline`. One calculation serves many tests."""
 
 import csv
 import io
 import json
+import random
 import re
 import shutil
 import tempfile
@@ -16,14 +17,19 @@ import support
 from support import SHARED, days, hourly, needs_shared, new_workspace, query, settle, write_extract
 
 import lineabase
+from lineabase.build import dbt, excerpt
 from lineabase.build.excerpt import needed_files
+from lineabase.gates import validator
+from lineabase.gates._remembered import RememberingGate
+from lineabase.gates.format import FACTS
 from lineabase.intake.given_files import Loader, given_frame
 from lineabase.pipeline import baseline as pipeline
 from lineabase.reports.baseline import FIGURES, MODELS, page, words
 from lineabase.reports.explain.wording import FIELD
-from lineabase.workspace import database
+from lineabase.workspace import _user_cache, database
 from lineabase.workspace.bundled_files import bundled
-from lineabase.workspace.settings import settings_in
+from lineabase.workspace.plan import Plan, RunRequest
+from lineabase.workspace.settings import Engine, Settings, settings_in
 
 FIRST_DAY, LAST_DAY, ON = "2024-01-01", "2024-04-30", date(2024, 5, 1)
 ODD_ID = "<b>007"
@@ -203,10 +209,101 @@ def test_the_page_draws_each_sample_and_keeps_ids_as_text(called):
     shown = [frontier for frontier in found.frontiers if frontier.frontier_id in (ODD_ID, "STOPPED", "ENDED")]
     html = page.to_html(replace(found, frontiers=shown), "es")
     assert ODD_ID not in html
-    assert "&lt;b&gt;007: LBC al 2024-05-01" in html
-    assert (html.count("De los días de cada tipo a su LBC <span>"), html.count("LBC 2.400,000</text>")) == (1, 4)
-    assert "tests/carta.txt fue rechazado" in html
-    assert html.index("taken with a multiplier of 1") < html.index("<section>")
+    assert "&lt;b&gt;007: LBC al 1 may 2024" in html
+    assert (html.count("De los días de cada tipo a su LBC <span>"), html.count('"value">2.400,000 <')) == (1, 4)
+    assert ">carta.txt fue rechazado" in html
+    assert html.index("se tomaron con un multiplicador de 1") < html.index("<section")
+
+
+@pytest.fixture(scope="module")
+def spiked(called, tmp_path_factory):
+    """Another file on other dates, with one absurd hour, computed after a first call and with dbt out of reach."""
+    rows = reports("F", first="2025-01-01", last="2025-03-31")
+    rows[70]["kwh_11"], rows[75]["kwh_03"] = 99_999, "n/d"
+    file = write(tmp_path_factory.mktemp("spiked") / "medidor.csv", [{**row, "nota": "x"} for row in rows])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delattr(dbt, "_invoke")
+        patch.delattr(validator, "import_library")
+        return pipeline.compute_baselines(pipeline.given_files([file], Settings(), {}), None, Settings())
+
+
+def test_other_files_and_dates_need_neither_dbt_nor_great_expectations(spiked):
+    (frontier,) = spiked.frontiers
+    assert (frontier.calculated_on, frontier.baselines[0]["lbc_kwh"]) == (date(2025, 4, 1), 2400)
+    assert [day["reason"] for day in frontier.days_of("not_measured")] == ["non_numeric"]
+
+
+def test_the_page_opens_with_the_answer_and_is_all_in_spanish(spiked):
+    body = page.to_html(spiked, "es").partition("<main")[2]
+    in_order = ["Califica, con", "2.400,000", "la hora 11 del 12 mar 2025 tiene 99.999,000 kWh", "El RRMSE (", "<svg"]
+    places = [body.index(each) for each in in_order]
+    assert places == sorted(places)
+    assert "medidor.csv: su lectura dejó observaciones" in body
+    assert not re.search(r"ignored|spiked|\d{4}-\d\d-\d\d", body)
+
+
+def test_one_absurd_day_does_not_flatten_the_charts(spiked):
+    html = page.to_html(spiked, "es")
+    ticks = [int(tick.replace(".", "")) for tick in re.findall(r">([\d.]+)</text>", html)]
+    assert 2000 <= max(ticks) <= 3000
+    assert html.count("Por encima de la escala: 12 mar 2025, 102.299,000 kWh") == 2
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        "[baseline]\nlag_days = 2",
+        "[rules]\nrequire_reported_at = true",
+        '[[parameters]]\nname = "rrmse_full_limit"\nvalid_from = 2024-01-01\nvalue = 0.1\nsource = "x"',
+    ],
+)
+def test_what_is_compiled_into_the_sql_is_part_of_its_key(called, folder, tmp_path, monkeypatch, changed):
+    def compile_again(*_):
+        raise InterruptedError
+
+    monkeypatch.setattr(excerpt, "_compile", compile_again)
+    (tmp_path / "lineabase.toml").write_text(changed)
+    with pipeline._scratch_workspace(settings_in(tmp_path)) as workspace, pytest.raises(InterruptedError):
+        excerpt.build_excerpt(workspace, Plan.start(workspace, RunRequest(workspace.root)), MODELS)
+
+
+def test_a_damaged_cache_is_no_cache_and_one_that_cannot_be_written_is_no_error(tmp_path, monkeypatch):
+    monkeypatch.setenv("LINEABASE_CACHE", str(tmp_path))
+    _user_cache.keep("sql", "key", {"a": "select 1"})
+    assert _user_cache.recall("sql", "key") == {"a": "select 1"}
+    (kept,) = tmp_path.iterdir()
+    kept.write_bytes(kept.read_bytes()[:-1])
+    assert _user_cache.recall("sql", "key") is None
+    monkeypatch.setenv("LINEABASE_CACHE", str(kept / "under a file"))
+    _user_cache.keep("sql", "key", {})
+    assert _user_cache.recall("sql", "key") is None
+
+
+def test_the_remembered_verdicts_are_those_of_great_expectations(called, tmp_path):
+    draw, workspace = random.Random(23), new_workspace(tmp_path)
+    counts = [[draw.choice([0, 0, 0, 1, 2, 7, 200]) for _ in FACTS[1:]] for _ in range(400)]
+    facts = pandas.DataFrame([[draw.random() < 0.5, *each] for each in counts], columns=FACTS)
+    facts["values_off"] *= [draw.choice([1, -1]) for _ in counts]
+
+    def reasons(gate):
+        return {row: each.meta["reason"] for each in reversed(gate.check("format", facts, "x")) for row in each.rows}
+
+    expected = reasons(validator.Gate(workspace))
+    assert len(set(expected.values())) == 4
+    assert reasons(RememberingGate(workspace)) == reasons(RememberingGate(workspace)) == expected
+
+
+def test_unrelated_meters_each_have_their_own_name_and_day_even_a_frontier_at_a_time(called, tmp_path):
+    ends = {"norte": "2024-03-31", "sur": "2024-04-30"}
+    for kwh, (name, last) in enumerate(ends.items(), 1):
+        write(tmp_path / f"{name}.csv", [{"date": day, **hourly(kwh)} for day in days(FIRST_DAY, last)])
+    (tmp_path / "roto.csv").write_text("nada\n")
+    settings = Settings(engine=Engine(batch_rows=1))
+    files = pipeline.given_files([tmp_path], settings, {})
+    with pipeline._built_baselines(files, None, settings, separately=True) as (found, _):
+        figures = [(each.frontier_id, each.calculated_on, each.baselines[0]["lbc_kwh"]) for each in found.frontiers]
+    assert figures == [("norte", date(2024, 4, 1), 24), ("sur", date(2024, 5, 1), 48)]
+    assert [refusal.file.path.name for refusal in found.refusals] == ["roto.csv"]
 
 
 def test_both_languages_fill_the_same_fields():
@@ -263,7 +360,7 @@ def test_a_series_of_intervals_gives_exact_figures_and_warns_of_a_stray_day(tmp_
     first = found.iloc[0]
     assert (first.frontier_id, first.calculated_on, first.lbc_kwh) == ("007", datetime(2024, 4, 1), Decimal("9.600"))
     assert list(found.day_type) == ["laboral", "sabado", "domingo", "festivo"]
-    assert "LBC 9,600" in (tmp_path / "lbc.html").read_text(encoding="utf-8")
+    assert '"value">9,600 <' in (tmp_path / "lbc.html").read_text(encoding="utf-8")
 
 
 def day_frame(**columns):

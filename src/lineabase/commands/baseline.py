@@ -60,8 +60,9 @@ def execute(args: argparse.Namespace) -> int:
     sys.stdout.flush()
 
     # Last, where a long table does not push them out of sight.
+    wording = words.Words(baselines, args.lang or "en")
     for remark in baselines.notes:
-        tell(f"note: {remark}")
+        tell(f"{wording.say('note')}: {wording._note(remark)}")
     for refusal in baselines.refusals:
         file, problems = refusal.file, refusal.problems
         tell(f"{file.label} was refused, and is left out:", *(f"  {each}" for each in problems[:SHOWN_PROBLEMS]))

@@ -3,7 +3,7 @@
 import importlib
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from lineabase.gates.helper import HelperGate
@@ -16,7 +16,7 @@ DBT = "dbt.cli.main"
 # What the `readings` step would import. It takes about as long as the helper does to start.
 NEEDED_NEXT = (DBT, "dbt.task.build", "dbt.adapters.duckdb", "holidays.countries")
 AnyGate = Gate | HelperGate
-_helpers: dict[Path, HelperGate] = {}
+_helpers: dict[Path, AbstractContextManager[AnyGate]] = {}
 
 
 def gate_for(workspace: Workspace) -> AbstractContextManager[AnyGate]:
@@ -41,6 +41,15 @@ def gates_apart(workspace: Workspace) -> Iterator[None]:
         raise
     else:
         helper.close()
+    finally:
+        del _helpers[workspace.root]
+
+
+@contextmanager
+def _using(workspace: Workspace, gate: Gate) -> Iterator[None]:
+    _helpers[workspace.root] = nullcontext(gate)
+    try:
+        yield
     finally:
         del _helpers[workspace.root]
 

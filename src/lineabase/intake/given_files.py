@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from lineabase.intake import raw
-from lineabase.intake.disagreements import disagreements
+from lineabase.intake.disagreements import Disagreement, disagreements
 from lineabase.intake.file_reading import Reading, ReadJob
 from lineabase.intake.inbox import _load_order
 from lineabase.intake.reader import Problem, ReadOptions
@@ -118,15 +118,19 @@ class Loader:
         return raw.paths_of(self.workspace, self.ledger.active_loads, kind)
 
     def disagreements(self) -> Iterator[str]:
+        for earlier, later, found in self._disagreeing():
+            yield (
+                f"{earlier} and {later} disagree on {counted(found.count, 'day')} (first {found.example}); "
+                "the second goes first where it is usable"
+            )
+
+    def _disagreeing(self) -> Iterator[tuple[str, str, Disagreement]]:
         """A later settlement version is expected to differ."""
         loads = {load.load_id: (file.name, load.asic_version) for file in self.ledger.files for load in file.loads}
         for found in disagreements("readings", self.paths("readings"), self.con):
             (earlier, version), (later, next_version) = loads[found.earlier_load_id], loads[found.later_load_id]
             if len({version, next_version} - {None}) < 2:
-                yield (
-                    f"{earlier} and {later} disagree on {counted(found.count, 'day')} (first {found.example}); "
-                    "the second goes first where it is usable"
-                )
+                yield earlier, later, found
 
     def _read(self, file: GivenFile) -> Reading:
         scratch = raw.scratch_path(self.workspace, 0)

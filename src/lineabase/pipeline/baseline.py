@@ -5,24 +5,29 @@ Each frontier is registered as a premises of its own on the day asked for.
 
 import csv
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
-from lineabase.build.engines import build_database
-from lineabase.build.excerpt import build_excerpt
+import duckdb
+
+from lineabase.build._compiled import in_memory
+from lineabase.build.excerpt import _builder
+from lineabase.build.sources import source_files
+from lineabase.gates._remembered import remembering
 from lineabase.gates.format import format_gate
-from lineabase.gates.session import gates_apart
 from lineabase.intake import raw
 from lineabase.intake.given_files import GivenFile, Loader, files_in, options_with
+from lineabase.intake.inbox import _load_order
 from lineabase.intake.reader._detect.kinds import kind_by_name, kind_of
 from lineabase.intake.reader.preview import inbox_name
 from lineabase.pipeline.period import reported_period
-from lineabase.pipeline.planning import decide
 from lineabase.reports.baseline import MODELS, Baselines, read_baselines
+from lineabase.reports.baseline._caution import Caution, counted
 from lineabase.reports.baseline.cautions import cautions
 from lineabase.workspace import Workspace, clock, database, durable, progress
 from lineabase.workspace.errors import LineabaseError, UsageError
@@ -32,6 +37,7 @@ from lineabase.workspace.settings import FILE_NAME, FORMAT_VERSION, Engine, Sett
 from lineabase.workspace.sql import literal
 
 DAWN = date(1995, 1, 1)
+_DAY = timedelta(days=1)
 # What may come beside the readings, since it bears on a meter's own baseline.
 OTHER_KINDS = ("frontiers", "frontier_changes", "meter_faults", "confirmations", "event_days")
 _KINDS = ("readings", *OTHER_KINDS)
@@ -61,12 +67,31 @@ def _name_of(path: Path) -> str:
 
 def compute_baselines(files: Sequence[GivenFile], on: date | None, settings: Settings) -> Baselines:
     """Leaves out the files that are refused. With no readings left, the result has no frontier."""
+    with _built_baselines(files, on, settings) as (baselines, _):
+        return baselines
+
+
+@contextmanager
+def _built_baselines(
+    files: Sequence[GivenFile],
+    on: date | None,
+    settings: Settings,
+    separately: bool = False,
+    kinds: Collection[str] = _KINDS,
+) -> Iterator[tuple[Baselines, duckdb.DuckDBPyConnection]]:
+    """Also a database with the models, unless there is no frontier, and a view `raw_<kind>` of each of `kinds`.
+
+    `separately` is for unrelated meters: a file that names no frontier is one, and each has its own last day."""
     dated_values(settings.parameters)
     if on and not DAWN < on <= (latest := clock.today() + timedelta(days=366)):
         raise UsageError(f"cannot calculate a baseline on {on}; give a day after {DAWN}, up to {latest}")
     try:
-        with _scratch_workspace(settings) as workspace:
-            return _compute(workspace, files, on)
+        with _scratch_workspace(settings) as workspace, in_memory(workspace) as con:
+            progress.begin("load")
+            with database.connect(workspace) as reading:
+                _load(loader := Loader(workspace, reading), files, separately, kinds)
+                baselines = _compute(loader, con, on, separately, kinds)
+            yield baselines, con
     finally:
         progress.end()
 
@@ -77,52 +102,76 @@ def _scratch_workspace(settings: Settings) -> Iterator[Workspace]:
         root = Path(folder).resolve()
         durable.write_text(root / FILE_NAME, f"format_version = {FORMAT_VERSION}\n")
         # The settings may name a real workspace's store, or Spark.
-        engine = Engine(memory_limit=settings.engine.memory_limit, threads=settings.engine.threads)
+        engine = replace(settings.engine, target=Engine.target, storage=Engine.storage)
         yield Workspace(root, replace(settings, engine=engine))
 
 
-def _compute(workspace: Workspace, files: Sequence[GivenFile], on: date | None) -> Baselines:
-    progress.begin("load")
-    with database.connect(workspace) as con:
-        loader = Loader(workspace, con)
-        _load(loader, files)
-        if not (spans := _reported_spans(loader)):
-            if loader.refusals:
-                return Baselines(refusals=loader.refusals)
-            raise LineabaseError("no reading has a frontier and a past date; `lineabase check FILE` says more")
-        last_day = max(last for _, last in spans.values())
-        day = on or last_day + timedelta(days=1)
-        unlisted = _register(loader, spans, day)
-        doubts = list(loader.disagreements())
-        if not on and (usual := reported_period(workspace, loader.ledger, con).latest) and usual < str(last_day):
-            doubts.append(
-                f"the last reading, of {last_day}, lies far from the others, which end on {usual}; "
-                f"if its date is wrong, calculate on {date.fromisoformat(usual) + timedelta(days=1)}"
-            )
-        # As in a run, a confirmation filed after the day still takes an earlier day out of the sample.
-        plan = Plan.start(workspace, RunRequest(workspace.root, through=max(day, last_day)))
-        decide(workspace, plan, loader.ledger, con)
-    with gates_apart(workspace):
-        progress.begin("format_gate")
+def _compute(
+    loader: Loader, con: duckdb.DuckDBPyConnection, on: date | None, separately: bool, kinds: Collection[str]
+) -> Baselines:
+    workspace = loader.workspace
+    if not (spans := _reported_spans(loader)):
+        if loader.refusals:
+            return Baselines(refusals=loader.refusals)
+        raise LineabaseError("no reading has a frontier and a past date; `lineabase check FILE` says more")
+    last_day = max(last for _, last in spans.values())
+    days = {frontier: on or (last if separately else last_day) + _DAY for frontier, (_, last) in spans.items()}
+    unlisted = _register(loader, spans, days)
+    doubts: list[str] = [*_disagreements(loader)]
+    period = reported_period(workspace, loader.ledger, loader.con)
+    if not on and period.latest and (usual := date.fromisoformat(period.latest)) < last_day:
+        doubts.append(Caution("stray", last_day=last_day, usual_day=usual, next_day=usual + _DAY))
+    # As in a run, a confirmation filed after the day still takes an earlier day out of the sample.
+    through = max(*days.values(), last_day)
+    plan = Plan.start(workspace, RunRequest(workspace.root, through=through))
+    plan.first_day, plan.through = period.first or "2999-01-01", str(through)
+    workspace.build.mkdir(parents=True)
+    progress.begin("format_gate")
+    with remembering(workspace):
         format_gate(workspace, plan)
-        progress.begin("baselines")
-        build_excerpt(workspace, plan, MODELS)
-    with database.connect(workspace, build_database(workspace)) as con:
-        doubts += cautions(con, unlisted, workspace.settings.rules)
-        return replace(read_baselines(con, day), cautions=doubts, remarks=loader.remarks, refusals=loader.refusals)
+    builder, sources = _builder(workspace, plan, MODELS, con), source_files(workspace, plan)
+    progress.begin("baselines")
+    builder.build(MODELS, sources)
+    builder.read(kinds, sources)
+    doubts += cautions(con, unlisted, workspace.settings.rules)
+    found = [read_baselines(con, day) for day in sorted(set(days.values()))]
+    frontiers = (each for of_day in found for each in of_day.frontiers if each.calculated_on == days[each.frontier_id])
+    return replace(
+        found[-1],
+        frontiers=sorted(frontiers, key=lambda frontier: frontier.frontier_id),
+        cautions=doubts,
+        remarks=loader.remarks,
+        refusals=loader.refusals,
+    )
 
 
-def _load(loader: Loader, files: Sequence[GivenFile]) -> None:
+def _load(
+    loader: Loader, files: Sequence[GivenFile], separately: bool = False, wanted: Collection[str] = _KINDS
+) -> None:
     kinds = {file: kind_by_name(file.name) or "readings" for file in files}
     readings = [file for file in files if kinds[file] == "readings"]
     # Of several files that name no frontier, nothing says whether they are one meter's months or several meters.
-    lone_id = readings[0].path.name.partition(".")[0] or None if len(readings) == 1 else None
-    loader.load([file for file in files if kinds[file] in _KINDS], lone_id, _KINDS)
+    names = Counter(_meter_name(file) for file in readings)
+    is_named_by_file = separately or len(readings) == 1
+    for file in sorted(files, key=lambda file: _load_order(file.name)):
+        if kinds[file] in wanted:
+            is_meter = is_named_by_file and file in readings and names[_meter_name(file)] == 1
+            loader.load([file], _meter_name(file) if is_meter else None, wanted)
     for file, kind in kinds.items():
-        if kind not in _KINDS:
-            loader.remarks.append(f"{file.label} was left out: by its name it is of {kind}, which only a run uses")
+        if kind not in wanted:
+            loader.remarks.append(Caution("other_kind", file=file.label, kind=kind))
     if not readings:
         raise UsageError("by their names, none of these files is of readings; rename the one that is")
+
+
+def _meter_name(file: GivenFile) -> str | None:
+    return file.path.name.partition(".")[0] or None
+
+
+def _disagreements(loader: Loader) -> Iterator[Caution]:
+    for earlier, later, found in loader._disagreeing():
+        days = counted("day", found.count)
+        yield Caution("disagreement", file=earlier, other_file=later, days=days, example=found.example)
 
 
 def _reported_spans(loader: Loader) -> dict[str, tuple[date, date]]:
@@ -139,7 +188,7 @@ def _reported_spans(loader: Loader) -> dict[str, tuple[date, date]]:
     return {frontier: (first, last) for frontier, first, last in found.fetchall()}
 
 
-def _register(loader: Loader, spans: Mapping[str, tuple[date, date]], day: date) -> set[str]:
+def _register(loader: Loader, spans: Mapping[str, tuple[date, date]], days: Mapping[str, date]) -> set[str]:
     """Loads the register that the readings imply, and returns the frontiers that no given file describes."""
     unlisted = set(spans)
     if paths := loader.paths("frontiers"):
@@ -148,11 +197,11 @@ def _register(loader: Loader, spans: Mapping[str, tuple[date, date]], day: date)
     tables: dict[str, list[Sequence[object]]] = {
         "frontiers": [
             ("frontier_id", "agent_id", "start_date"),
-            *((frontier, AGENT, min(spans[frontier][0], day)) for frontier in sorted(unlisted)),
+            *((frontier, AGENT, min(spans[frontier][0], days[frontier])) for frontier in sorted(unlisted)),
         ],
         "ddv_frontiers": [
             ("ddv_frontier_id", "frontier_id", "agent_id", "registered_on"),
-            *((frontier, frontier, AGENT, day) for frontier in spans),
+            *((frontier, frontier, AGENT, day) for frontier, day in days.items()),
         ],
     }
     refused = len(loader.refusals)

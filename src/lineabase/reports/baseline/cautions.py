@@ -5,7 +5,7 @@ from itertools import groupby
 
 import duckdb
 
-from lineabase.intake.reader.outcome import counted
+from lineabase.reports.baseline._caution import Caution, catalogue, counted
 from lineabase.workspace.settings import Rules
 
 SHOWN_IDS = 3
@@ -20,10 +20,7 @@ def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: R
 
     periods = "select distinct frontier_id from raw_readings inner join dim_frontier_periods using (frontier_id)"
     if registers := [each for each in ids(f"{periods} where is_register and multiplier = 1") if each in unlisted]:
-        yield (
-            f"the readings of {_some(registers)} are a register's, and were taken with a multiplier of 1. If the meter "
-            "has another, give it as the setting multiplier (--multiplier), or for each frontier in a frontiers.csv"
-        )
+        yield Caution("register", ids=_some(registers))
     at_stn = """
         select distinct frontier_id from fct_reports inner join dim_frontier_periods using (frontier_id)
         where date between valid_from and valid_to and reason is null and loss_factor = 1 and factor_load_id is null
@@ -32,20 +29,17 @@ def cautions(con: duckdb.DuckDBPyConnection, unlisted: Collection[str], rules: R
             )
     """
     if rules.aenc_is_at_stn and (referred := ids(at_stn)):
-        yield (
-            f"the ASIC's aenc is referred to the STN, and no loss factor is given for {_some(referred)}, so the "
-            "figures include losses. Add a tfroc, or a frontiers.csv with loss_factor"
-        )
+        yield Caution("at_stn", ids=_some(referred))
     if unknown := ids("select ddv_frontier_id from stg_event_days except select ddv_frontier_id from int_premises"):
-        yield f"event_days names {_some(unknown)}, with no readings; here its ddv_frontier_id is the frontier's own id"
+        yield Caution("unknown_events", ids=_some(unknown))
     yield from _hours_out_of_scale(con)
     rejected = """
         select file, reason, count(distinct line_number), min(line_number)
         from int_line_rejections inner join dim_files using (load_id) group by all order by all
     """
     for file, reason, count, first in con.execute(rejected).fetchall():
-        why = "no frontier" if reason == "unknown_frontier" else reason.replace("_", " ")
-        yield f"{file}: {counted(count, 'line')} left out ({why}), the first being line {first}"
+        why = Caution(reason) if reason in catalogue()["caution"] else reason.replace("_", " ")
+        yield Caution("left_out", file=file, lines=counted("line", count), why=why, line_number=first)
 
 
 def _hours_out_of_scale(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
@@ -74,15 +68,20 @@ def _hours_out_of_scale(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
     for frontier, group in groupby(found, key=lambda row: row[0]):
         days = list(group)
         for _, day, hour, kwh, usual, day_type, is_used, others in days[:_SHOWN_HOURS]:
-            more = f" ({counted(others, 'more hour')} of that day too)" if others else ""
-            yield (
-                f"{frontier}: hour {hour} of {day} has {kwh:,} kWh, far above its usual daily peak of {usual:,} kWh"
-                f"{more}. The day {'counts in' if is_used else 'is left out of'} the {day_type} baseline. "
-                "If that is no real reading, correct or remove it"
+            yield Caution(
+                "high_hour",
+                frontier_id=frontier,
+                date=day,
+                hour=hour,
+                peak_kwh=kwh,
+                usual_kwh=usual,
+                more=Caution("also_that_day", hours=counted("other_hour", others)) if others else "",
+                use=Caution("day_counts" if is_used else "day_is_left_out", day_type=day_type),
             )
         if rest := len(days[_SHOWN_HOURS:]):
-            yield f"{frontier}: such an hour is also on {counted(rest, 'more day')} of the sample"
+            yield Caution("more_high_hours", frontier_id=frontier, days=counted("other_day", rest))
 
 
 def _some(ids: list[str]) -> str:
-    return ", ".join(ids[:SHOWN_IDS]) + (f" and {len(ids) - SHOWN_IDS:,} more" if len(ids) > SHOWN_IDS else "")
+    shown = ", ".join(ids[:SHOWN_IDS])
+    return Caution("and_more", ids=shown, count=len(ids) - SHOWN_IDS) if len(ids) > SHOWN_IDS else shown

@@ -1,14 +1,13 @@
 """Baselines in sentences and as the terminal's tables, in English or Spanish."""
 
 import textwrap
-import tomllib
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import cache
-from importlib.resources import files
 
 from lineabase.reports.baseline import DAY_LISTS, FIGURES, Baselines, Frontier, Row
+from lineabase.reports.baseline._caution import Caution
+from lineabase.reports.baseline._caution import catalogue as _catalogue
 from lineabase.reports.explain._procedure import sample_end, was_replaced
 from lineabase.reports.explain.wording import LANGUAGES, Wording
 from lineabase.workspace.text import printable
@@ -18,11 +17,6 @@ NUMBERS = ("sample_days", "estimate_kwh", "rrmse", "lbc_kwh")
 SHOWN_SPANS = 8
 WIDTH = 110
 DAY = timedelta(days=1)
-
-
-@cache
-def _catalogue() -> dict[str, dict[str, list[str]]]:
-    return tomllib.loads(files(__package__).joinpath("wording.toml").read_text(encoding="utf-8"))
 
 
 class Words(Wording):
@@ -41,6 +35,10 @@ class Words(Wording):
 
     def say(self, name: str, **facts: object) -> str:
         return self.fill(self.phrase(f"lbc.{name}"), {**self.baselines.parameters, **facts}.__getitem__)
+
+    def _note(self, note: str) -> str:
+        """The reader's own remarks are in English only."""
+        return note.said(self) if isinstance(note, Caution) else note
 
     def heading(self, frontier: Frontier) -> str:
         return self.say("heading", frontier_id=frontier.frontier_id, calculated_on=frontier.calculated_on)
@@ -61,7 +59,9 @@ class Words(Wording):
 
         def dropped(day_type: str) -> str:
             days = frontier.days_of(*DAY_LISTS["dropped_days"], day_type=day_type)
-            return ", ".join(f"{day['date']:%m-%d} {self.cell('treatment', day['treatment'])}" for day in days)
+            return ", ".join(
+                f"{self.cell('date', day['date'])} {self.cell('treatment', day['treatment'])}" for day in days
+            )
 
         return [
             [*(self.cell(name, row[name]) for name in FIGURES), dropped(row["day_type"])] for row in frontier.baselines
@@ -123,7 +123,10 @@ class Words(Wording):
                 spans[-1][1] = day
             else:
                 spans.append([day, day])
-        shown = [str(a) if a == b else self.say("span", first_day=a, last_day=b) for a, b in spans[:SHOWN_SPANS]]
+        shown = [
+            self.cell("date", first) if first == last else self.say("span", first_day=first, last_day=last)
+            for first, last in spans[:SHOWN_SPANS]
+        ]
         more = sum((last - first).days + 1 for first, last in spans[SHOWN_SPANS:])
         return ", ".join(shown) + (" " + self.say("more", count=more) if more else "")
 
