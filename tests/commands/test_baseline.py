@@ -29,7 +29,7 @@ from lineabase.reports.explain.wording import FIELD
 from lineabase.workspace import _user_cache, database
 from lineabase.workspace.bundled_files import bundled
 from lineabase.workspace.plan import Plan, RunRequest
-from lineabase.workspace.settings import Engine, Settings, settings_in
+from lineabase.workspace.settings import Engine, settings_in
 
 FIRST_DAY, LAST_DAY, ON = "2024-01-01", "2024-04-30", date(2024, 5, 1)
 ODD_ID = "<b>007"
@@ -224,7 +224,7 @@ def spiked(called, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.delattr(dbt, "_invoke")
         patch.delattr(validator, "import_library")
-        return pipeline.compute_baselines(pipeline.given_files([file], Settings(), {}), None, Settings())
+        return pipeline.compute_baselines(pipeline.given_files([file], settings_in(None), {}), None, settings_in(None))
 
 
 def test_other_files_and_dates_need_neither_dbt_nor_great_expectations(spiked):
@@ -298,7 +298,7 @@ def test_unrelated_meters_each_have_their_own_name_and_day_even_a_frontier_at_a_
     for kwh, (name, last) in enumerate(ends.items(), 1):
         write(tmp_path / f"{name}.csv", [{"date": day, **hourly(kwh)} for day in days(FIRST_DAY, last)])
     (tmp_path / "roto.csv").write_text("nada\n")
-    settings = Settings(engine=Engine(batch_rows=1))
+    settings = replace(settings_in(None), engine=Engine(batch_rows=1))
     files = pipeline.given_files([tmp_path], settings, {})
     with pipeline._built_baselines(files, None, settings, separately=True) as (found, _):
         figures = [(each.frontier_id, each.calculated_on, each.baselines[0]["lbc_kwh"]) for each in found.frontiers]

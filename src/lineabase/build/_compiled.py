@@ -1,4 +1,4 @@
-"""Runs dbt's compiled models in a DuckDB database that is thrown away, each as soon as those that it reads are built."""
+"""Runs dbt's compiled models in a DuckDB database that is thrown away, each as soon as its parents are built."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping

@@ -33,6 +33,7 @@ _NOT_COMPILED = ("database", "build_folder", "bulk", "in_unit_tests")
 
 def build_excerpt(workspace: Workspace, plan: Plan, models: Iterable[str]) -> None:
     """A full build into the plan's database, without the models' YAML, which has their data tests and contracts."""
+    workspace.build.mkdir(parents=True, exist_ok=True)
     with database.connect(workspace, build_database(workspace)) as con:
         _builder(workspace, plan, names := list(models), con).build(names, source_files(workspace, plan))
 

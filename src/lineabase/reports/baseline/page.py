@@ -41,6 +41,9 @@ class _PageWords(Words):
     def day(self, day: date, pattern: str) -> str:
         return format_date(day, pattern, locale=self.language)
 
+    def _in_table(self, day: date) -> str:
+        return self.day(day, "d MMM")
+
     def cautions(self) -> list[str]:
         return [self._note(caution) for caution in self.baselines.cautions]
 

@@ -60,12 +60,16 @@ class Words(Wording):
         def dropped(day_type: str) -> str:
             days = frontier.days_of(*DAY_LISTS["dropped_days"], day_type=day_type)
             return ", ".join(
-                f"{self.cell('date', day['date'])} {self.cell('treatment', day['treatment'])}" for day in days
+                f"{self._in_table(day['date'])} {self.cell('treatment', day['treatment'])}" for day in days
             )
 
         return [
             [*(self.cell(name, row[name]) for name in FIGURES), dropped(row["day_type"])] for row in frontier.baselines
         ]
+
+    def _in_table(self, day: date) -> str:
+        """As the ISO dates around it, without the year."""
+        return f"{day:%m-%d}"
 
     def details(self, frontier: Frontier) -> Iterator[str]:
         if sample := frontier.days_of("kept", "lowest", "highest", "replaced", "dropped"):
