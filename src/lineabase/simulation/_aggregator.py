@@ -6,11 +6,12 @@ The premises are chosen so that no filing calculates a baseline, or makes an eve
 from dataclasses import replace
 from datetime import timedelta
 
-from lineabase.simulation.contracts import ContractDesk, _programme_mwh, _test_start_hour
+from lineabase.simulation.contracts import IN_FULL, ContractDesk, _programme_mwh, _test_start_hour
 from lineabase.simulation.days import span, working_days
 from lineabase.simulation.files import ExtractFolder
 from lineabase.simulation.generators import _write_firm_energy
 from lineabase.simulation.population import Population, Role
+from lineabase.simulation.sectors import SHED_HOURS
 
 # Two neighbours that sell RD, so that their baselines are never over 60 days old. Their agent is the newcomer's.
 RENEWED = slice(16, 18)
@@ -38,3 +39,17 @@ def write_aggregator(desk: ContractDesk, population: Population) -> None:
         for index, plant in enumerate(desk.plants):
             for day in span(first, last):
                 _write_firm_energy(ahead, spec, index, plant, day)
+    _write_capabilities(desk.folder, population)
+
+
+def _write_capabilities(folder: ExtractFolder, population: Population) -> None:
+    """A third of the premises state a power, a third a share of their load, and the rest nothing."""
+    for site in population.premises:
+        hours = (site.sector.shed_from, site.sector.shed_from + SHED_HOURS - 1)
+        for frontier in site.frontiers:
+            frontier_id = population.frontier_ids[frontier]
+            if site.index % 3 == 1:
+                shed_kw = round(IN_FULL * site.shed_kw * population.peak_kw[frontier] / site.peak_kw)
+                folder.add("capabilities", frontier_id, shed_kw, "", *hours)
+            elif site.index % 3 == 2:
+                folder.add("capabilities", frontier_id, "", f"{0.15 + site.index % 4 * 0.05:.2f}", "", "")

@@ -39,6 +39,7 @@ HEADERS = {
     "contract_assignments": "contract_id date generator_id plant_id agent_id",
     "activations": f"contract_id date {_MWH}",
     "tests": "ddv_frontier_id attempt requested_on date start_hour declared_result declared_at cancelled",
+    "capabilities": "frontier_id shed_kw shed_share first_hour last_hour",
     "past_tests": "ddv_frontier_id date result",
     "firm_energy": "plant_id date generator_id odefa_kwh backup_sales_kwh backup_purchases_kwh "
     "reliability_price_cop_kwh",
