@@ -232,6 +232,29 @@ class Warehouse:
         folder = None if to is None else Path(to).expanduser()
         return reconcile(self.workspace, None if month is None else _month(month), agent, folder)
 
+    def agenda(
+        self,
+        today: date | str | None = None,
+        agent: str | None = None,
+        *,
+        to: str | os.PathLike[str] | None = None,
+        lang: Language | None = None,
+    ) -> list[dict[str, Any]]:
+        """What must be done, soonest first. An item's `state` is `overdue`, `soon` (within 48 hours) or `later`.
+
+        `to` is an .ics file to write, which is in Spanish unless `lang` is given."""
+        from lineabase.reports._agenda import agenda_of
+
+        _check_choice("lang", lang or "en", get_args(Language))
+        if not isinstance(agent, str | None):
+            raise UsageError(f"an id is text, so that 007 stays 007; put {agent!r} in quotes")
+        agenda = agenda_of(self.workspace, None if today is None else _day(today), agent)
+        if to is not None:
+            from lineabase.reports._agenda.calendar import write_calendar
+
+            write_calendar(agenda, Path(to).expanduser(), lang or "es")
+        return agenda.items(lang or "en")
+
     def verify(self, *, lang: Language = "en") -> list[dict[str, str]]:
         """Each damaged or missing thing, with its `code`, `path`, `problem` and `remedy`. It changes nothing."""
         from lineabase.workspace._verification import verify

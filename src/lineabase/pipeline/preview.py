@@ -4,11 +4,14 @@ import shutil
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
+from lineabase.build.engines import engine_for
 from lineabase.pipeline import STEP_NAMES, OnStep, StepResult, run_steps
 from lineabase.publishing import restatements
 from lineabase.publishing.publish import _set_aside_unreadable
-from lineabase.workspace import Workspace, durable, progress
+from lineabase.reports._agenda import rejections
+from lineabase.workspace import Workspace, database, durable, marts, progress
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.plan import Plan, Publication, RunRequest
@@ -28,6 +31,8 @@ class Preview(StepResult):
     restatements_path: Path | None = None
     # Why the workspace's limits would stop it.
     breaches: list[str] = field(default_factory=list)
+    # The filings after its last day that would be rejected or void, as `status` lists them.
+    rejected_ahead: list[dict[str, Any]] = field(default_factory=list)
 
 
 def preview(request: RunRequest, on_step: OnStep = lambda *_: None) -> Preview:
@@ -88,7 +93,20 @@ def _outcome(shadow: Workspace, plan: Plan, result: StepResult, kept: Path) -> P
         new_days=_new_days(plan, last),
         restatements_path=path,
         breaches=restated.breaches(shadow.settings.restatements) if restated and is_guarded else [],
+        rejected_ahead=_rejected_ahead(shadow, plan) or [],
     )
+
+
+def _rejected_ahead(shadow: Workspace, plan: Plan) -> list[dict[str, Any]] | None:
+    if not plan.has_work:
+        if not shadow.marts_path.exists():
+            return None
+        with marts.connect(shadow) as con:
+            return rejections.rejected_ahead(con)
+    engine = engine_for(shadow, plan)
+    with database.connect(shadow) as con:
+        engine.attach(con)
+        return rejections.rejected_ahead(con, engine.table(rejections.MART))
 
 
 def _new_days(plan: Plan, last: Publication | None) -> tuple[date, date] | None:

@@ -1,6 +1,9 @@
 """Sends the notices' mails that wait in the record, and sets aside those that the server refuses for good."""
 
+import hashlib
+import re
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from lineabase.reports import mail
@@ -8,6 +11,8 @@ from lineabase.workspace import Workspace, clock, durable, progress
 
 # Folders of the outbox: mail that has no address, mail refused for good, and mail that a person wants sent again.
 UNADDRESSED, REFUSED, RETRY = "unaddressed", "refused", "retry"
+# Ends the names of the agenda's folders in the record, and starts those of its mails.
+_AGENDA = "agenda"
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,9 @@ def undelivered(workspace: Workspace) -> Undelivered:
     refused, unaddressed, retry = (
         sorted((workspace.outbox / folder).glob("*.eml")) for folder in (REFUSED, UNADDRESSED, RETRY)
     )
-    pending = [*sorted(record_folder(workspace).glob("[0-9]*/*/notice_*.eml")), *retry]
+    # Deadlines go first, should the server stop taking mail.
+    recorded = (sorted(record_folder(workspace).glob(f"[0-9]*/*/{kind}_*.eml")) for kind in (_AGENDA, "notice"))
+    pending = [*chain.from_iterable(recorded), *retry]
     return Undelivered(pending, refused, unaddressed if wanted == "all" else [])
 
 
@@ -89,6 +96,11 @@ def deliver_pending(workspace: Workspace) -> list[str]:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _file_label(text: str) -> str:
+    """Users' text as a safe part of a file name; the digest keeps apart those that would look alike."""
+    return f"{re.sub('[^A-Za-z0-9@.-]', '-', text)[:60]}_{hashlib.sha256(text.encode()).hexdigest()[:8]}"
 
 
 def _set_aside(path: Path, folder: Path, error: mail.MailError) -> mail.MailError:

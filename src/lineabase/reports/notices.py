@@ -4,9 +4,7 @@ A day's new notices and their mails enter `archive/notices/<day>/<n>/` in one re
 delivered, so a crash loses nothing. At worst it repeats the one mail in flight, under the same Message-ID.
 """
 
-import hashlib
 import json
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -17,7 +15,8 @@ from pathlib import Path
 import duckdb
 
 from lineabase.reports import mail, notice_letter
-from lineabase.reports.notice_delivery import UNADDRESSED, counted, deliver_pending, record_folder
+from lineabase.reports._agenda.letters import record_letters
+from lineabase.reports.notice_delivery import UNADDRESSED, _file_label, counted, deliver_pending, record_folder
 from lineabase.workspace import Workspace, durable, marts
 from lineabase.workspace.errors import LineabaseError
 from lineabase.workspace.parameters import dated_values
@@ -42,7 +41,7 @@ class Progress:
 
 
 def send_notices(workspace: Workspace) -> str:
-    """Records the published marts' new notices, delivers every pending mail, and sums both up in a line."""
+    """Records the published marts' new notices and agenda items, delivers every pending mail, and sums up in a line."""
     record = record_folder(workspace)
     if workspace.settings.mail.notices == "none":
         # Should mail be turned on, it starts as on a first load, with no backlog.
@@ -51,7 +50,7 @@ def send_notices(workspace: Workspace) -> str:
     is_first = not (record / PROGRESS).exists()
     try:
         recorded = _record_new_notices(workspace, record)
-        outcomes = deliver_pending(workspace)
+        outcomes = [*record_letters(workspace), *deliver_pending(workspace)]
     except mail.MailError as error:
         return f"notices pending until the next run: {error}"
     if is_first and (record / PROGRESS).exists() and not workspace.settings.mail.notice_days:
@@ -251,11 +250,6 @@ def _letters(connection: duckdb.DuckDBPyConnection, day: date) -> Iterator[tuple
         [json.dumps(directory)],
     )
     return iter(connection.execute(notice_letter.LETTERS_SQL).fetchone, None)
-
-
-def _file_label(text: str) -> str:
-    """Users' text as a safe part of a file name; the digest keeps apart those that would look alike."""
-    return f"{re.sub('[^A-Za-z0-9@.-]', '-', text)[:60]}_{hashlib.sha256(text.encode()).hexdigest()[:8]}"
 
 
 def _number(connection: duckdb.DuckDBPyConnection, query: str) -> int:

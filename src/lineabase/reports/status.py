@@ -12,6 +12,7 @@ from lineabase.intake.inbox import files_under
 from lineabase.intake.pull.holdings import Holdings
 from lineabase.intake.pull.series import _OFFERS_WAIT_DAYS, _RETAILER_DEMAND
 from lineabase.reports import _attention
+from lineabase.reports._agenda.rejections import rejected_ahead
 from lineabase.reports.notice_delivery import undelivered
 from lineabase.workspace import Workspace, clock, marts
 from lineabase.workspace.errors import LineabaseError
@@ -72,7 +73,8 @@ LISTS = {
         where status = 'pending' group by offer_id, agent_id, stage, usual_wait order by first_day, offer_id""",
     "tests_due": """
         select ddv_frontier_id, contract_id, reason, deadline, is_overdue as overdue, scheduled_on, proposed_date,
-            proposed_start_hour as start_hour, hours from fct_tests_due order by deadline, ddv_frontier_id, reason""",
+            proposed_start_hour as start_hour, hours, 'our own draw, not the CND''s date' as proposed_date_is
+        from fct_tests_due order by deadline, ddv_frontier_id, reason""",
     "under_sanction": """
         select ddv_frontier_id, agent_id, sanction from dim_ddv_frontiers where sanction is not null order by 1""",
     "one_failure_from_a_ban": """
@@ -95,7 +97,7 @@ def status_facts(workspace: Workspace) -> Facts:
             state: [path.relative_to(workspace.root).as_posix() for path in paths]
             for state, paths in vars(undelivered(workspace)).items()
         },
-        **{name: [] for name in (*LISTS, "dated_later", "demand_with_generators")},
+        **{name: [] for name in (*LISTS, "dated_later", "demand_with_generators", "rejected_ahead")},
     }
     damage, of_runs = list(_attention.of_record(workspace)), []
     try:
@@ -125,6 +127,7 @@ def _published(workspace: Workspace) -> Facts:
             "through": through,
             "unpublished_files": len(active ^ set(publication.load_ids)),
             **{name: marts.rows(con, sql.format(through=f"date '{through}'")) for name, sql in LISTS.items()},
+            "rejected_ahead": rejected_ahead(con),
             "dated_later": _dated_later(con, workspace, ledger, through),
             "demand_with_generators": _demand_with_generators(con, workspace, ledger),
         }

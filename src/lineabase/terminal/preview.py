@@ -8,6 +8,7 @@ import duckdb
 from lineabase.intake import raw
 from lineabase.pipeline.preview import Preview
 from lineabase.reports import output
+from lineabase.reports._agenda import rejections
 from lineabase.terminal.summary import labelled_pairs
 
 LINES_PER_FIGURE = 30
@@ -46,7 +47,7 @@ NET = "if(bool_or(change_cop is null) filter ({0}), 'unknown', (sum(change_cop) 
 def describe(preview: Preview) -> str:
     ending = "Dry run: the inbox, the archive, the marts and the mail are as they were."
     if not preview.has_work:
-        return f"A run would publish nothing new.\n{ending}"
+        return "\n".join(["A run would publish nothing new.", *_rejected_ahead(preview), ending])
     lines = preview.restated.lines() if preview.restated else [("Restated", "nothing")]
     new_days = "none"
     if preview.new_days:
@@ -58,12 +59,19 @@ def describe(preview: Preview) -> str:
         ("Files withdrawn", _names(preview.files_withdrawn)),
         ("Files refused", f"{len(preview.refused):,}; `lineabase check FILE` says more" if preview.refused else ""),
     ]
-    parts = ["A run would give:", labelled_pairs(lines)]
+    parts = ["A run would give:", labelled_pairs(lines), *_rejected_ahead(preview)]
     if preview.restatements_path and preview.restated and preview.restated.figures:
         parts += _figures(preview.restatements_path)
     if preview.breaches:
         parts.append(f"The run would stop without --accept-restatements: {'; '.join(preview.breaches)}.")
     return "\n\n".join([*parts, ending])
+
+
+def _rejected_ahead(preview: Preview) -> list[str]:
+    if not (filings := preview.rejected_ahead):
+        return []
+    table = output.table(list(filings[0]), [list(filing.values()) for filing in filings], indent="  ")
+    return [f"{rejections.TITLE}: {len(filings):,}\n{table}"]
 
 
 def _names(names: list[str]) -> str:

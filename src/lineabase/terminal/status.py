@@ -6,6 +6,7 @@ import duckdb
 
 from lineabase.publishing import restatements
 from lineabase.reports import output
+from lineabase.reports._agenda import rejections
 from lineabase.reports._attention import DAMAGE, TO_CLEAR
 from lineabase.reports.status import status_facts
 from lineabase.terminal.summary import labelled, labelled_pairs, summary
@@ -21,6 +22,7 @@ LISTS = {
     "Filings that wait": ("fct_unmatched_rows", "waiting_filings"),
     "Files with reports that wait": ("fct_rejected_lines", "waiting_reports"),
     "Files with rows dated after the last day": ("--format json", "dated_later"),
+    rejections.TITLE: (rejections.MART, "rejected_ahead"),
     "Offers pending": ("fct_rd_offers", "pending_offers"),
     "Tests due": ("fct_tests_due", "tests_due"),
     "Under sanction": ("dim_ddv_frontiers", "under_sanction"),
@@ -77,11 +79,14 @@ def _refused_files(files: list[dict[str, str]]) -> str:
     return "\n".join([f"Refused files: {len(lines) or 'none'}", *lines])
 
 
-def _listed(title: str, mart: str, rows: list[dict[str, Any]]) -> str:
+def _listed(title: str, mart: str, rows: list[dict[str, Any]] | None) -> str:
+    if rows is None:
+        return f"{title}: not known until the next run"
     if not rows:
         return f"{title}: none"
     more = f"\n  and {len(rows) - LISTED_ROWS:,} more, in {mart}" if len(rows) > LISTED_ROWS else ""
-    # `waits_for` says it in words.
-    names = [name for name in rows[0] if name != "usual_wait"]
+    # `waits_for` and the note say these in words.
+    names = [name for name in rows[0] if name not in ("usual_wait", "proposed_date_is")]
+    note = f"\n  proposed_date is {said}." if (said := rows[0].get("proposed_date_is")) else ""
     shown = output.table(names, [[row[name] for name in names] for row in rows[:LISTED_ROWS]], indent="  ")
-    return f"{title}: {len(rows):,}\n{shown}{more}"
+    return f"{title}: {len(rows):,}\n{shown}{more}{note}"

@@ -52,6 +52,7 @@ format_version = {FORMAT_VERSION}
 # host = "smtp.example.org"     # with none, mail is written to outbox/
 # notice_days = 0               # how many of a first load's last days get their notices
 # notices = "all"               # "addressed": only to frontiers with a contact_email; "none": mail nobody
+# reminder_hours = 26           # the longest wait for the next run: a deadline nearer than this gets its reminder
 
 # [[holidays]]
 # date = 2027-03-01
@@ -133,6 +134,8 @@ class Mail:
     operators: tuple[str, ...] = ()
     notice_days: int = 0
     notices: Literal["all", "addressed", "none"] = "all"
+    # Two hours over a day, since a daily run does not always end at the same time.
+    reminder_hours: int = 26
 
 
 PULLED_SERIES = (

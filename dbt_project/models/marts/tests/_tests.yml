@@ -92,8 +92,8 @@ models:
 
   - name: fct_tests_due
     description: >-
-      The tests still owed under contracts with days left, each with a day drawn at random (DDV art. 14, 15, 16.6a and
-      16.8). Grain: ddv_frontier_id, contract_id and reason.
+      The tests still owed under contracts with days left, each with a day that lineabase drew at random, which is not
+      the CND's (DDV art. 14, 15, 16.6a and 16.8). Grain: ddv_frontier_id, contract_id and reason.
     data_tests:
       - grain:
           name: grain_fct_tests_due
@@ -126,8 +126,8 @@ models:
       - name: proposed_date
         data_type: date
         description: >-
-          A coming day of the term with a target and no programme: drawn from those up to the deadline, else the first
-          after it. Null if none is left.
+          Our own draw, not the CND's date, and never to be shown to an agent. It is a coming day of the term with a
+          target and no programme: drawn from those up to the deadline, else the first after it. Null if none is left.
       - name: proposed_start_hour
         data_type: integer
         description: >-
