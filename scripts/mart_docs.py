@@ -19,6 +19,7 @@ TITLES = {
     "rd": "The RD mechanism",
     "payments": "Contracts' payments and customers' shares",
     "statements": "Savings and statements",
+    "outlook": "The days ahead",
     "earlier": "The earlier programmes",
 }
 

@@ -14,8 +14,9 @@
 {# The procedure of Anexo 1, 1.1: a choice under [baseline] in lineabase.toml, as SQL text. #}
 {% macro procedure(name) %}'{{ run_fact("baseline_" ~ name) }}'{% endmacro %}
 
-{# The last day that can be in the sample of a calculation. #}
-{% macro sample_end(calculated_on) %}({{ calculated_on }} - {{ 1 + run_fact("baseline_lag_days", 0) }}){% endmacro %}
+{# The last day that can be in the sample of a calculation. Where that is still to come, the sample ends on `through`. #}
+{% macro full_sample_end(calculated_on) %}({{ calculated_on }} - {{ 1 + run_fact("baseline_lag_days", 0) }}){% endmacro %}
+{% macro sample_end(calculated_on) %}least({{ full_sample_end(calculated_on) }}, {{ through() }}){% endmacro %}
 
 {# DDV Anexo 1, 1.1b: of each day type's values in `days`, the `lowest` and the `highest`, where the procedure trims at this
    `stage`. On a tie the earliest day goes; if all tie, the first is the lowest and the second the highest. #}
@@ -57,13 +58,13 @@
     {{ kwh("case when " ~ energy_kwh ~ " = 0 then 0 else " ~ divide_rounded(wh(energy_kwh) ~ " * " ~ scaled(loss_factor, 14), 10 ** 14) ~ " end") }}
 {%- endmacro %}
 
-{# DDV art. 8, 10 and RD art. 19: the checks that contracts and offers share, as branches of an aggregated `case`.
-   `premises` is `dim_ddv_frontier_periods` on the filing day. #}
-{% macro premises_rejections(premises, agent_id) -%}
-    when bool_or({{ premises }}.is_registered is not true) then 'frontier_not_registered'
-    when bool_or({{ premises }}.meter_in_use_by is not null) then 'meter_in_use'
-    when bool_or({{ premises }}.exports_surplus) then 'exports_surplus'
-    when bool_or({{ premises }}.agent_id != {{ agent_id }}) then 'wrong_agent'
+{# The sample of every calculation, settled or ahead. #}
+{% macro all_samples() -%}
+    (
+        select * from {{ ref("fct_baseline_samples") }}
+        union all
+        select * from {{ ref("int_new_samples") }} where calculated_on > {{ through() }}
+    )
 {%- endmacro %}
 
 {# The rows of the last publication whose calculation still stands and whose sample is not stale. #}

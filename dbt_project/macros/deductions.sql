@@ -1,3 +1,6 @@
+{# Documento 055, 4.1: ODEFA + VC - CC, of a row of `stg_firm_energy`. #}
+{% macro firm_obligation() %}odefa_kwh + backup_sales_kwh - backup_purchases_kwh{% endmacro %}
+
 {# DDV art. 14.1 and 14.2: for each day and series of the plants in `starts`, the `sustained_kwh` that the plant gave
    in each of 4 hours running, ramps aside. Hours of 50, 40, 45, 60 and 30 kWh sustain 40. #}
 {% macro sustained_generation(plant_generation, starts) -%}

@@ -1,8 +1,8 @@
 {# The ASIC's own figures. #}
 
-{# The rows in force of an official extract, up to `through`, each with its file and line. Of the rows of one key, the
+{# The rows in force of an official extract, by default up to `through`, each with its file and line. Of one key's, the
    higher version rules, then the later file. A row with no `version` has that of its file's name, if there is one. #}
-{% macro official_rows(kind, key, figures) -%}
+{% macro official_rows(kind, key, figures, last_day=none) -%}
     with versioned as (
         select
             filed.*,
@@ -10,7 +10,7 @@
             coalesce({{ version_rank("filed.version") }}, files.asic_version) as asic_version
         from {{ source("raw", kind) }} as filed
         inner join {{ ref("dim_files") }} as files on filed._load_id = files.load_id
-        where filed.date <= {{ through() }}
+        where filed.date <= {{ last_day or through() }}
     ),
 
     highest as (

@@ -12,3 +12,13 @@
     ({{ earlier }}.registered_on < {{ later }}.registered_on
     or ({{ earlier }}.registered_on = {{ later }}.registered_on and {{ earlier }}.ddv_frontier_id < {{ later }}.ddv_frontier_id))
 {%- endmacro %}
+
+{# A parameter's whole `value` from each `first_day` to its `last_day`. The earliest holds for all days before it too. #}
+{% macro parameter_periods(name) -%}
+    select
+        case when row_number() over in_order = 1 then {{ before_any_date() }} else date end as first_day,
+        {{ day_before_next_change() }} as last_day,
+        cast(value as int) as value
+    from (select valid_from as date, value from {{ ref("dim_parameters") }} where name = '{{ name }}') as dated
+    window in_order as (order by date)
+{%- endmacro %}

@@ -18,3 +18,14 @@
 {% macro rd_deviation(price_cop_mwh, energy_kwh, day) -%}
     {{ cop(times_ratio(rd_cost(price_cop_mwh, energy_kwh), param("rd_deviation_factor", day, scale=10000), 10 ** 14)) }}
 {%- endmacro %}
+
+{# RD art. 4e: joins another offer that listed the same frontier first, for the same week or day. An offer of zeros holds none. #}
+{% macro is_earlier_claim(rivals, own) -%}
+    {{ own }}.is_outlook = {{ rivals }}.is_outlook and {{ own }}.stage = {{ rivals }}.stage
+    and {{ own }}.start_date = {{ rivals }}.start_date and {{ own }}.ddv_frontier_id = {{ rivals }}.ddv_frontier_id
+    and {{ own }}.offer_id != {{ rivals }}.offer_id and {{ own }}.smallest_mwh > 0 and {{ rivals }}.smallest_mwh > 0
+    and (
+        {{ own }}.submitted_at > {{ rivals }}.submitted_at
+        or ({{ own }}.submitted_at = {{ rivals }}.submitted_at and {{ own }}.offer_id > {{ rivals }}.offer_id)
+    )
+{%- endmacro %}

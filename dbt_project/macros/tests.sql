@@ -1,5 +1,10 @@
 {% macro is_held(result) %}{{ result }} in ('passed', 'failed'){% endmacro %}
 
+{# A test that failed, or one after `through` that is bound to, being declared so. #}
+{% macro has_failed(tests) -%}
+    ({{ tests }}.result = 'failed' or ({{ tests }}.result = 'pending' and {{ tests }}.declared_result = 'failed'))
+{%- endmacro %}
+
 {# DDV art. 16.2 and 16.3: a test on a day lasts the hours that the daily quantity covers, at least 1. #}
 {% macro test_hours(quantities, day) -%}
     cast(greatest(1, least({{ param("test_max_hours", day) }}, {{ quantities }}.covered_hours)) as int)
@@ -18,7 +23,8 @@
     end
 {%- endmacro %}
 
-{# DDV art. 16: grades the tests of a relation shaped like `int_filed_tests`, on their `hours` and `hourly_target_kwh`. #}
+{# DDV art. 16: grades the tests of a relation shaped like `int_filed_tests`, on their `hours` and `hourly_target_kwh`.
+   One after `through` is `pending`, unless it is cancelled or void. #}
 {% macro grade_tests(tests) -%}
     with delivered as (
         select
@@ -53,13 +59,17 @@
         from screened
     ),
     judged as (
-        select *, case when target_kwh is not null then {{ failure_reason("target_kwh") }} end as computed_reason from measured
+        select
+            *,
+            case when target_kwh is not null and date <= {{ through() }} then {{ failure_reason("target_kwh") }} end as computed_reason
+        from measured
     )
     select
         *,
         case
             when cancelled then 'cancelled'
             when void_reason is not null then 'void'
+            when date > {{ through() }} then 'pending'
             when computed_reason is not null then 'failed'
             else 'passed'
         end as computed_result

@@ -7,6 +7,6 @@ with found as (
 select premises.ddv_frontier_id, found.day_count
 from {{ ref("int_premises") }} as premises
 left join found on premises.ddv_frontier_id = found.ddv_frontier_id
-where coalesce(found.day_count, 0) != (
+where premises.registered_on <= {{ through() }} and coalesce(found.day_count, 0) != (
     {{ days_between("greatest(premises.registered_on, " ~ dawn() ~ ")", through()) }} + 1
 )

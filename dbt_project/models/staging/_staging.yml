@@ -179,9 +179,9 @@ models:
       - name: requested_on
         description: '{{ doc("requested_on") }}'
       - name: date
-        description: The test's day once it is settled. Null before.
+        description: The test's day. Null until it is scheduled.
       - name: scheduled_on
-        description: The test's day as filed, even a coming one. Null until it is scheduled.
+        description: The same as `date`.
 
   - name: stg_past_tests
     description: >-

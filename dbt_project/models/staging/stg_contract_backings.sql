@@ -1,6 +1,1 @@
-with latest as (
-    {{ latest_rows("contract_backings", "contract_id, date, ddv_frontier_id") }}
-)
-
-select * from latest
-where date <= {{ through() }}
+{{ latest_rows("contract_backings", "contract_id, date, ddv_frontier_id") }}

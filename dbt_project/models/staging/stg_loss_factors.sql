@@ -6,7 +6,7 @@ with frontier_rows as (
 stated as (
     select frontier_id, start_date as date, loss_factor, agent_id, asic_version, _load_id, _line
     from frontier_rows
-    where not {{ states("start_date") }} and start_date <= {{ through() }}
+    where not {{ states("start_date") }}
     qualify not {{ is_outranked("frontier_id, start_date") }}
     union all
     select frontier_id, date, loss_factor, cast(null as string), cast(null as int), _load_id, _line

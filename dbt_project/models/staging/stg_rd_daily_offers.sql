@@ -1,3 +1,2 @@
 -- Every version of each offer: which one binds depends on their validity.
 select * from {{ source("raw", "rd_daily_offers") }}
-where cast(submitted_at as date) <= {{ through() }}

@@ -39,15 +39,14 @@ seconds as (
             when filed.cancelled then filed.date is null and later.cancelled
             else not (later.cancelled and coalesce(filed.date > later.date, false))
         end
-    where filed.attempt = 2 and filed.requested_on <= {{ through() }}
+    where filed.attempt = 2
 )
 
 select
     ddv_frontier_id,
     case attempt when 1 then 'first' else 'second' end as kind,
     case when attempt = 2 then requested_on end as requested_on,
-    -- A test dated after `through` is scheduled, not yet held.
-    case when date <= {{ through() }} then date end as date,
+    date,
     date as scheduled_on,
     start_hour,
     declared_result,

@@ -1,7 +1,7 @@
 models:
   - name: int_premises
     description: >-
-      Each registered DDV frontier as one row (DDV art. 8.4). Grain: ddv_frontier_id.
+      Each DDV frontier as one row, even if it is registered after *through* (DDV art. 8.4). Grain: ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_int_premises
@@ -13,14 +13,16 @@ models:
 
   - name: int_baseline_dates
     description: >-
-      When each baseline is calculated (DDV art. 8.3; RD art. 19c). Grain: ddv_frontier_id and calculated_on.
+      When each baseline is calculated (DDV art. 8.3; RD art. 19c). A premises with no calculation ahead has one with
+      the cause `next_filing`, which is what a filing would start, and is in force on no day. Grain: ddv_frontier_id and
+      calculated_on.
     data_tests:
       - grain:
           name: grain_int_baseline_dates
           arguments:
             columns: [ddv_frontier_id, calculated_on]
             holds:
-              - cause in ('registration', 'members', 'official', 'request', 'contract', 'age')
+              - cause in ('registration', 'members', 'official', 'request', 'contract', 'age', 'next_filing')
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -98,7 +100,8 @@ models:
 
   - name: int_hourly_days
     description: >-
-      The days with a test or with hourly verification (DDV Anexo 1, 2). Grain: ddv_frontier_id and date.
+      The days with a programme, a test or an offer, up to the horizon. `is_verified_by_hour` marks the settled ones
+      with a test or with hourly verification (DDV Anexo 1, 2). Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_int_hourly_days
@@ -114,8 +117,8 @@ models:
 
   - name: int_sample_shapes
     description: >-
-      The hours of the samples behind each baseline (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and
-      day_type.
+      The hours of the samples behind each settled baseline, and each one ahead on which an event or a filing rests (DDV
+      Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_int_sample_shapes
@@ -131,8 +134,8 @@ models:
 
   - name: int_hourly_shapes
     description: >-
-      The shape that spreads the LBC over each day that is verified by the hour (DDV Anexo 1, 2). Grain: ddv_frontier_id
-      and date.
+      The shape that spreads the LBC over each day of `int_hourly_days` (DDV Anexo 1, 2). Grain: ddv_frontier_id and
+      date.
     data_tests:
       - grain:
           name: grain_int_hourly_shapes
@@ -221,10 +224,48 @@ models:
 
   - name: int_remaining_days
     description: >-
-      For a stale calculation after a lost meter, the measured days of the meters that remain (DDV art. 8.4). Grain:
-      ddv_frontier_id, calculated_on and date.
+      For a stale calculation after a lost meter, or of a premises registered after *through*, the measured days of the
+      meters that remain (DDV art. 8.4). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_int_remaining_days
           arguments:
             columns: [ddv_frontier_id, calculated_on, date]
+
+  - name: int_new_samples
+    description: >-
+      The sample of each stale calculation, those ahead included, in the columns of `fct_baseline_samples` (DDV Anexo 1,
+      1.1). Grain: ddv_frontier_id, calculated_on and date.
+    data_tests:
+      - grain:
+          name: grain_int_new_samples
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, date]
+
+  - name: int_baselines
+    description: >-
+      Each computed and registered LBC, settled or ahead (DDV Anexo 1 and Anexo 2, 1). Grain: ddv_frontier_id,
+      calculated_on and day_type.
+    data_tests:
+      - grain:
+          name: grain_int_baselines
+          arguments:
+            columns: [ddv_frontier_id, calculated_on, day_type]
+            holds:
+              - registered_lbc_kwh >= 0
+    columns:
+      - name: is_provisional
+        description: >-
+          Whether its sample could reach past *through*, and so was ended on that day.
+
+  - name: int_baseline_days
+    description: >-
+      Each premises' effective LBC, from its registration to the horizon (DDV art. 17). Grain: ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_baseline_days
+          arguments:
+            columns: [ddv_frontier_id, date]
+    columns:
+      - name: is_provisional
+        description: '{{ doc("is_lbc_provisional") }}'

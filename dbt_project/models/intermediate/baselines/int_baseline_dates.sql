@@ -19,8 +19,10 @@ with recursive calculations (ddv_frontier_id, calculated_on, cause) as (
             officials.first_day as on_official,
             requests.first_day as on_request,
             filings.first_day as on_contract,
-            case when ages.max_age is not null then greatest(ages.first_day, calculations.calculated_on + ages.max_age + 1) end
-                as on_age
+            case
+                when ages.first_day <= {{ horizon() }} and calculations.calculated_on + ages.max_age < {{ horizon() }}
+                    then greatest(ages.first_day, calculations.calculated_on + ages.max_age + 1)
+            end as on_age
         from calculations
         left join {{ ref("int_baseline_occasions") }} as losses on {{ is_next_occasion("losses", "members") }}
         left join {{ ref("int_baseline_occasions") }} as officials on {{ is_next_occasion("officials", "official") }}
@@ -28,7 +30,7 @@ with recursive calculations (ddv_frontier_id, calculated_on, cause) as (
         left join {{ ref("int_baseline_occasions") }} as filings on {{ is_next_occasion("filings", "contract") }}
         left join {{ ref("int_baseline_occasions") }} as ages on {{ is_next_occasion("ages", "age") }}
     ) as next_occasions
-    where least(on_members, on_official, on_request, on_contract, on_age) <= {{ through() }}
+    where least(on_members, on_official, on_request, on_contract, on_age) is not null
 )
 
 select
@@ -37,3 +39,14 @@ select
     cause,
     lead(calculated_on) over (partition by ddv_frontier_id order by calculated_on) - 1 as valid_until
 from calculations
+union all
+-- With no calculation ahead, the one that a filing would start. It is in force on no day.
+select ddv_frontier_id, first_day, 'next_filing', first_day - 1
+from (
+    select
+        ddv_frontier_id,
+        greatest(max(calculated_on) + {{ param("baseline_max_age_days", through() ~ " + 1") }}, {{ through() }}) + 1 as first_day
+    from calculations
+    group by ddv_frontier_id
+    having max(calculated_on) <= {{ through() }}
+) as next_filings

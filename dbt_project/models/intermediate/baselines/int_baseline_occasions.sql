@@ -2,8 +2,9 @@
 with offered as (
     select frontiers.ddv_frontier_id, min(offers.start_date) as start_date
     from {{ ref("int_rd_offers") }} as offers
-    inner join {{ ref("int_rd_offer_frontiers") }} as frontiers on offers.stage = frontiers.stage and offers.offer_id = frontiers.offer_id
-    where offers.reason is null and offers.smallest_mwh > 0
+    inner join {{ ref("int_rd_offer_frontiers") }} as frontiers
+        on offers.is_outlook = frontiers.is_outlook and offers.stage = frontiers.stage and offers.offer_id = frontiers.offer_id
+    where offers.reason is null and offers.smallest_mwh > 0 and offers.is_outlook = (offers.start_date > {{ through() }})
     group by frontiers.ddv_frontier_id
 ),
 
@@ -14,18 +15,13 @@ in_rd as (
 ),
 
 age_limits as (
-    select
-        case when row_number() over in_order = 1 then {{ before_any_date() }} else date end as first_day,
-        {{ day_before_next_change() }} as last_day,
-        cast(value as int) as max_age
-    from (select valid_from as date, value from {{ ref("dim_parameters") }} where name = 'baseline_max_age_days') as limits
-    window in_order as (order by date)
+    {{ parameter_periods("baseline_max_age_days") }}
 ),
 
 occasions as (
     select ddv_frontier_id, 'members' as cause, valid_to + 1 as first_day, valid_to + 1 as last_day, 0 as max_age
-    from {{ ref("dim_member_periods") }}
-    where valid_to < {{ through() }}
+    from {{ ref("int_member_periods") }}
+    where is_outlook and valid_to < {{ forever() }}
     union
     select ddv_frontier_id, 'official', date, date as last_day, 0 from {{ ref("int_official_baselines") }}
     union
@@ -37,7 +33,7 @@ occasions as (
     from {{ ref("int_contract_filings") }}
     where is_by_own_agent
     union
-    select in_rd.ddv_frontier_id, 'age', greatest(in_rd.since, age_limits.first_day), age_limits.last_day, age_limits.max_age
+    select in_rd.ddv_frontier_id, 'age', greatest(in_rd.since, age_limits.first_day), age_limits.last_day, age_limits.value
     from in_rd
     inner join age_limits on in_rd.since <= age_limits.last_day
 )
@@ -53,3 +49,5 @@ select
     ) as follows_from,
     last_day - max_age as follows_before
 from occasions
+-- A contract filed past the horizon needs a baseline too.
+where first_day <= greatest({{ horizon() }}, (select max(filings.registered_on) from {{ ref("int_contract_filings") }} as filings))

@@ -31,4 +31,4 @@ events as (
 )
 
 select distinct * from events
-where date <= {{ through() }}
+where date is not null

@@ -1,4 +1,4 @@
--- DDV Anexo 1, 2: the shape that spreads the LBC over each day that is verified by the hour.
+-- DDV Anexo 1, 2: the shape that spreads the LBC over each day with an event.
 -- With no curve in a contract, it is that of the baseline's own days.
 with declared_shapes as (
     select * from {{ ref("stg_contract_curves") }}
@@ -8,6 +8,7 @@ with declared_shapes as (
 select
     days.ddv_frontier_id,
     days.date,
+    days.is_verified_by_hour,
     days.lbc_kwh,
     days.computed_lbc_kwh,
     case

@@ -21,9 +21,9 @@ latest_of_day as (
 next_losses as (
     select official.ddv_frontier_id, official.valid_from, min(members.valid_to) as last_day_whole
     from latest_of_day as official
-    inner join {{ ref("dim_member_periods") }} as members
+    inner join {{ in_outlook(ref("int_member_periods")) }} as members
         on official.ddv_frontier_id = members.ddv_frontier_id and official.valid_from <= members.valid_to
-    where members.valid_to < {{ through() }}
+    where members.valid_to < {{ forever() }}
     group by official.ddv_frontier_id, official.valid_from
 )
 

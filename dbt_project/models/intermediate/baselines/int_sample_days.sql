@@ -1,33 +1,14 @@
 -- DDV Anexo 1, 1: the latest measured days before each stale calculation, and the older holidays that could join them.
--- A calculation after a lost meter has a history of its own; all the others of a premises share one.
+-- Some calculations have a history of their own, as after a lost meter; all the others of a premises share one.
 with dates as (
     select
         scope.ddv_frontier_id,
         scope.calculated_on,
-        case when losses.calculated_on is null then {{ before_any_date() }} else scope.calculated_on end as history
+        case when apart.calculated_on is null then {{ before_any_date() }} else scope.calculated_on end as history
     from {{ ref("int_sample_scope") }} as scope
-    left join (select distinct ddv_frontier_id, calculated_on from {{ ref("int_baseline_members") }} where not is_still_member) as losses
-        on scope.ddv_frontier_id = losses.ddv_frontier_id and scope.calculated_on = losses.calculated_on
+    left join (select distinct ddv_frontier_id, calculated_on from {{ ref("int_baseline_members") }} where has_own_history) as apart
+        on scope.ddv_frontier_id = apart.ddv_frontier_id and scope.calculated_on = apart.calculated_on
     where scope.is_stale
-),
-
-histories as (
-    select ddv_frontier_id, {{ before_any_date() }} as history, date, kwh from {{ ref("fct_premises_days") }}
-    semi join dates using (ddv_frontier_id)
-    union all
-    select ddv_frontier_id, calculated_on as history, date, kwh from {{ ref("int_remaining_days") }}
-),
-
-measured as (
-    select
-        histories.*,
-        days.day_type,
-        events.date is not null as is_event,
-        row_number() over (partition by histories.ddv_frontier_id, histories.history order by histories.date) as day_number
-    from histories
-    inner join {{ ref("dim_days") }} as days on histories.date = days.date
-    left join (select distinct ddv_frontier_id, date from {{ ref("fct_event_days") }}) as events
-        on histories.ddv_frontier_id = events.ddv_frontier_id and histories.date = events.date
 ),
 
 -- A `calendar` window is only as long as a full sample, and makes do with fewer measured days.
@@ -44,6 +25,37 @@ windows as (
             else {{ param("baseline_sample_days", "calculated_on") }}
         end as minimum_days
     from dates
+),
+
+reaches as (
+    select ddv_frontier_id, min(last_day - window_days) as day_before_windows from windows
+    group by ddv_frontier_id
+),
+
+-- The second has those of a premises that is registered after `through`.
+events as (
+    select ddv_frontier_id, date from {{ ref("fct_event_days") }}
+    union
+    select ddv_frontier_id, date from {{ ref("int_ddv_event_days") }}
+),
+
+histories as (
+    select ddv_frontier_id, {{ before_any_date() }} as history, date, kwh from {{ ref("fct_premises_days") }}
+    union all
+    select ddv_frontier_id, calculated_on as history, date, kwh from {{ ref("int_remaining_days") }}
+),
+
+measured as (
+    select
+        histories.*,
+        days.day_type,
+        events.date is not null as is_event,
+        row_number() over (partition by histories.ddv_frontier_id, histories.history order by histories.date) as day_number
+    from histories
+    inner join reaches on histories.ddv_frontier_id = reaches.ddv_frontier_id
+    inner join {{ ref("dim_days") }} as days on histories.date = days.date
+    left join events on histories.ddv_frontier_id = events.ddv_frontier_id and histories.date = events.date
+    where histories.date > reaches.day_before_windows or days.day_type = 'festivo'
 ),
 
 samples as (

@@ -1,4 +1,5 @@
 -- A sample is made of the measured days and the event days before its calculation, and holds until one of them changes.
+-- No publication keeps the sample of a calculation that was ahead of it.
 with event_days as (
     select distinct ddv_frontier_id, date from {{ ref("fct_event_days") }}
 ),
@@ -15,7 +16,8 @@ calculations as (
 
 select
     calculations.*,
-    published.calculated_on is null
+    calculations.calculated_on >= {{ first_unpublished_day() }}
+    or published.calculated_on is null
     or (published.events_digest is distinct from calculations.events_digest)
     or rebuilt.id is not null as is_stale
 from calculations

@@ -61,17 +61,15 @@ models:
 
   - name: int_contract_screening
     description: >-
-      Every ground for rejecting a contract but overlap (DDV art. 5, 7, 9 and 10). Grain: filing_order.
+      Every ground for rejecting a contract or a backing but overlap, in the columns of `fct_rejection_reasons` (DDV
+      art. 5, 7, 9 and 10). Grain: filing_order, reason, ddv_frontier_id, day_type and detail.
     data_tests:
       - grain:
           name: grain_int_contract_screening
           arguments:
-            columns: [filing_order]
+            columns: [filing_order, reason, ddv_frontier_id, day_type, detail]
+            nullable: [ddv_frontier_id, day_type, detail]
     columns:
-      - name: contract_id
-        description: '{{ doc("contract_id") }}'
-      - name: reason
-        description: The first ground, as in `fct_contracts`. Null with none.
       - name: filing_order
         description: '{{ doc("filing_order") }}'
 

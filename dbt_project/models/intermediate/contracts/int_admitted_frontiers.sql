@@ -9,7 +9,8 @@ select
     filings.end_date,
     filings.verification,
     filings.kwh_day,
-    filings.price_cop_kwh
+    filings.price_cop_kwh,
+    admissions.is_provisional
 from {{ ref("int_contract_filings") }} as filings
 inner join {{ ref("int_contract_admissions") }} as admissions on filings.filing_order = admissions.filing_order
 where admissions.reason is null

@@ -4,11 +4,20 @@
 -- Take three contracts for one frontier, filed in this order: A for days 1 to 10, B for 10 to 20, and C for 11 to 30.
 -- A clashes with nothing earlier, so it is admitted. B clashes with A, and is rejected. C clashes only with B, which
 -- holds nothing, so C is admitted. One verdict can thus depend on the last, and such chains are settled one by one.
-with recursive screened as (
-    select screening.*, contracts.filing_order as contract_order, contracts.reason as contract_reason
-    from {{ ref("int_contract_screening") }} as screening
-    inner join {{ ref("int_contract_screening") }} as contracts
-        on screening.contract_id = contracts.contract_id and contracts.backed_on is null
+with recursive grounds as (
+    select
+        filings.filing_order, filings.contract_id, filings.backed_on,
+        {{ first_rejection("screening.reason") }} as reason,
+        coalesce(bool_or(not screening.is_provisional), false) as has_firm_reason
+    from (select distinct filing_order, contract_id, backed_on from {{ ref("int_contract_filings") }}) as filings
+    left join {{ ref("int_contract_screening") }} as screening on filings.filing_order = screening.filing_order
+    group by filings.filing_order, filings.contract_id, filings.backed_on
+),
+
+screened as (
+    select grounds.*, contracts.filing_order as contract_order, contracts.reason as contract_reason
+    from grounds
+    inner join grounds as contracts on grounds.contract_id = contracts.contract_id and contracts.backed_on is null
 ),
 
 -- The filings that pass every other check, frontier by frontier.
@@ -76,6 +85,17 @@ overlapping as (
     select queue.filing_order from queue
     inner join turns on queue.turn = turns.turn
     where not array_contains(turns.admitted, queue.filing_order)
+),
+
+-- A verdict may change if it rests on a provisional LBC, or shares a frontier and a day with an earlier one that does.
+provisional as (
+    select distinct later.filing_order
+    from {{ ref("int_contract_filings") }} as earlier
+    semi join {{ ref("int_contract_checks") }} as checks on earlier.filing_order = checks.filing_order and checks.is_provisional
+    semi join grounds on earlier.filing_order = grounds.filing_order and not grounds.has_firm_reason
+    inner join {{ ref("int_contract_filings") }} as later
+        on earlier.ddv_frontier_id = later.ddv_frontier_id and earlier.filing_order <= later.filing_order
+        and earlier.start_date <= later.end_date and earlier.end_date >= later.start_date
 )
 
 select
@@ -87,7 +107,10 @@ select
             then 'contract_rejected'
         when screened.reason is not null then screened.reason
         when overlapping.filing_order is not null then 'overlap'
-    end as reason
+    end as reason,
+    not screened.has_firm_reason and coalesce(provisional.filing_order, provisional_contracts.filing_order) is not null as is_provisional
 from screened
 left join overlapping on screened.filing_order = overlapping.filing_order
 left join overlapping as overlapping_contracts on screened.contract_order = overlapping_contracts.filing_order
+left join provisional on screened.filing_order = provisional.filing_order
+left join provisional as provisional_contracts on screened.contract_order = provisional_contracts.filing_order

@@ -42,5 +42,5 @@ select
     ) as bigint) as filing_order,
     coalesce(filed.agent_id = premises.agent_id, false) as is_by_own_agent
 from filed
-left join {{ ref("dim_ddv_frontier_periods") }} as premises
+left join {{ in_outlook(ref("int_premises_periods")) }} as premises
     on filed.ddv_frontier_id = premises.ddv_frontier_id and filed.registered_on between premises.valid_from and premises.valid_to

@@ -1,33 +1,47 @@
--- DDV art. 5, 7, 9, 10 and 14.3: every ground for rejection but overlap, on the register of the filing day.
-with checks as (
-    select
+-- DDV art. 5, 7, 9, 10 and 14.3: every ground for rejection but overlap, each with its figure and its limit.
+with terms as (
+    select distinct
         filing_order,
-        bool_or(quantity_kwh > lbc_kwh) as is_above_baseline,
-        count(consumption_warning) + count(disconnection_warning) > 0 as has_bad_curves
-    from {{ ref("int_contract_checks") }}
-    group by filing_order
+        backed_on,
+        end_date,
+        {{ days_between("start_date", "end_date") }} + 1 as term_days,
+        {{ param("contract_max_days", "registered_on") }} as max_days,
+        {{ days_between("registered_on", "start_date") }} as notice_days,
+        {{ param("contract_notice_days", "registered_on") }} as min_notice_days
+    from {{ ref("int_contract_filings") }}
+),
+
+of_premises as (
+    {{ premises_rejections(ref("int_contract_filings"), "filings.registered_on") }}
+),
+
+checks as (
+    select * from {{ ref("int_contract_checks") }}
 )
 
 select
-    filings.filing_order,
-    filings.contract_id,
-    filings.backed_on,
-    case
-        {{ premises_rejections("premises", "filings.agent_id") }}
-        when filings.backed_on > filings.end_date then 'outside_term'
-        when
-            filings.backed_on is null
-            and filings.end_date >= filings.start_date + {{ param("contract_max_days", "filings.registered_on") }}
-            then 'term_too_long'
-        when
-            filings.backed_on is null
-            and filings.start_date < filings.registered_on + {{ param("contract_notice_days", "filings.registered_on") }}
-            then 'registered_late'
-        when bool_or(checks.is_above_baseline) then 'above_baseline'
-        when bool_or(checks.has_bad_curves) and {{ setting("reject_bad_curves") }} then 'bad_curves'
-    end as reason
-from {{ ref("int_contract_filings") }} as filings
-left join {{ ref("dim_ddv_frontier_periods") }} as premises
-    on filings.ddv_frontier_id = premises.ddv_frontier_id and filings.registered_on between premises.valid_from and premises.valid_to
-left join checks on filings.filing_order = checks.filing_order
-group by filings.filing_order, filings.contract_id, filings.backed_on, filings.registered_on, filings.start_date, filings.end_date
+    filing_order, reason, ddv_frontier_id, cast(null as string) as day_type, cast(null as string) as detail,
+    {{ as_kwh("null") }} as figure_value, {{ as_kwh("null") }} as limit_value, cast(null as string) as unit, false as is_provisional
+from of_premises
+union all
+select filing_order, 'outside_term', null, null, null, null, null, null, false from terms
+where backed_on > end_date
+union all
+select filing_order, 'term_too_long', null, null, null, term_days, max_days, 'days', false from terms
+where backed_on is null and term_days > max_days
+union all
+select filing_order, 'registered_late', null, null, null, notice_days, min_notice_days, 'days', false from terms
+where backed_on is null and notice_days < min_notice_days
+union all
+select filing_order, 'above_baseline', ddv_frontier_id, day_type, null, quantity_kwh, lbc_kwh, 'kwh', is_provisional from checks
+where quantity_kwh > lbc_kwh
+union all
+select
+    filing_order, 'bad_curves', ddv_frontier_id, day_type, consumption_warning, consumption_curve_kwh, lbc_kwh, 'kwh',
+    is_provisional and consumption_curve_kwh is not null
+from checks
+where consumption_warning is not null and {{ setting("reject_bad_curves") }}
+union all
+select filing_order, 'bad_curves', ddv_frontier_id, day_type, disconnection_warning, disconnection_curve_kwh, quantity_kwh, 'kwh', false
+from checks
+where disconnection_warning is not null and {{ setting("reject_bad_curves") }}

@@ -22,18 +22,21 @@ totals as (
     -- Art. 14.3: a backing does not add to the contract's total.
     where backed_on is null
     group by contract_id, day_type
+),
+
+checked as (
+    select
+        programmes.*,
+        days.day_type,
+        totals.contracted_kwh,
+        programmes.date not between contracts.start_date and contracts.end_date as is_outside_term,
+        programmes.programmed_kwh > totals.contracted_kwh as is_above_contract
+    from programmes
+    inner join contracts on programmes.contract_id = contracts.contract_id
+    inner join {{ ref("dim_days") }} as days on programmes.date = days.date
+    inner join totals on programmes.contract_id = totals.contract_id and days.day_type = totals.day_type
+    where programmes.programmed_kwh > 0
 )
 
-select
-    programmes.*,
-    days.day_type,
-    totals.contracted_kwh,
-    case
-        when programmes.date not between contracts.start_date and contracts.end_date then 'outside_term'
-        when programmes.programmed_kwh > totals.contracted_kwh then 'above_contract'
-    end as disorder
-from programmes
-inner join contracts on programmes.contract_id = contracts.contract_id
-inner join {{ ref("dim_days") }} as days on programmes.date = days.date
-inner join totals on programmes.contract_id = totals.contract_id and days.day_type = totals.day_type
-where programmes.programmed_kwh > 0
+select *, case when is_outside_term then 'outside_term' when is_above_contract then 'above_contract' end as disorder
+from checked

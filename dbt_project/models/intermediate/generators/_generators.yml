@@ -1,20 +1,24 @@
 models:
   - name: int_loss_factors
     description: >-
-      The factor that refers a premises to the STN on each day that it is verified (Documento 055, 3.5.3). Grain:
-      ddv_frontier_id and date.
+      The factor that refers a contracted premises to the STN, from each change to the next (Documento 055, 3.5.3).
+      Grain: ddv_frontier_id and valid_from.
     data_tests:
       - grain:
           name: grain_int_loss_factors
           arguments:
-            columns: [ddv_frontier_id, date]
+            columns: [ddv_frontier_id, valid_from]
             holds:
               - loss_factor > 0
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
+      - name: latest_until
+        description: >-
+          The day before the next row. It is past `valid_to` where days with no members follow.
       - name: loss_factor
-        description: Its frontiers' factors weighted by consumption in the sample, or their simple mean with none.
+        description: >-
+          Its frontiers' factors weighted by consumption in the sample, or their simple mean with none.
 
   - name: int_deduction_starts
     description: >-

@@ -12,17 +12,19 @@ frontiers as (
         quantities.contract_id,
         quantities.ddv_frontier_id,
         days.date,
+        quantities.backed_on,
         quantities.quantity_kwh,
+        days.is_provisional,
         {{ wh("quantities.contracted_kwh") }} as contracted_wh,
         case
             when premises.is_registered and premises.meter_in_use_by is null then {{ wh("least(quantities.quantity_kwh, days.lbc_kwh)") }}
             else 0
         end as offered_wh
     from quantities
-    inner join {{ ref("fct_baseline_days") }} as days
+    inner join {{ ref("int_baseline_days") }} as days
         on quantities.ddv_frontier_id = days.ddv_frontier_id and quantities.day_type = days.day_type
         and days.date between quantities.start_date and quantities.end_date
-    inner join {{ ref("dim_ddv_frontier_periods") }} as premises
+    inner join {{ in_outlook(ref("int_premises_periods")) }} as premises
         on days.ddv_frontier_id = premises.ddv_frontier_id and days.date between premises.valid_from and premises.valid_to
     where quantities.quantity_kwh > 0
 ),
@@ -42,6 +44,8 @@ select
     parties.agent_id,
     parties.generator_id,
     parties.plant_id,
+    shares.backed_on,
+    shares.is_provisional,
     shares.quantity_kwh,
     {{ kwh("shares.share") }} as available_kwh
 from shares

@@ -2,12 +2,12 @@ models:
   - name: int_rd_offers
     description: >-
       The version of each offer that binds: the latest valid one, else the latest (RD art. 2, 4 to 7, 11, 12 and 19).
-      Grain: stage and offer_id.
+      Grain: is_outlook, stage and offer_id.
     data_tests:
       - grain:
           name: grain_int_rd_offers
           arguments:
-            columns: [stage, offer_id]
+            columns: [is_outlook, stage, offer_id]
     columns:
       - name: stage
         description: '{{ doc("rd_stage") }}'
@@ -22,12 +22,12 @@ models:
 
   - name: int_rd_offer_frontiers
     description: >-
-      The frontiers that each offer lists (RD art. 5 and 11). Grain: stage, offer_id and ddv_frontier_id.
+      The frontiers that each offer lists (RD art. 5 and 11). Grain: is_outlook, stage, offer_id and ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_int_rd_offer_frontiers
           arguments:
-            columns: [stage, offer_id, ddv_frontier_id]
+            columns: [is_outlook, stage, offer_id, ddv_frontier_id]
     columns:
       - name: stage
         description: '{{ doc("rd_stage") }}'
@@ -38,29 +38,31 @@ models:
 
   - name: int_rd_screening
     description: >-
-      The checks that judge an offer whole (RD art. 2, 4 to 7, 11, 12 and 19). Grain: stage and offer_id.
+      Every ground, from `outside_programme` to `security`, for rejecting an offer whole (RD art. 2, 4 to 7, 11, 12 and
+      19). Grain: is_outlook, stage, offer_id, reason and ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_int_rd_screening
           arguments:
-            columns: [stage, offer_id]
+            columns: [is_outlook, stage, offer_id, reason, ddv_frontier_id]
+            nullable: [ddv_frontier_id]
     columns:
+      - name: is_outlook
+        description: '{{ doc("is_outlook") }}'
       - name: stage
         description: '{{ doc("rd_stage") }}'
       - name: offer_id
         description: '{{ doc("offer_id") }}'
-      - name: reason
-        description: The first ground from `outside_programme` to `security`, as in `fct_rd_offers`. Null with none.
 
   - name: int_rd_offer_days
     description: >-
-      Each offered day against the other programmes and the reserve price (RD art. 4h and 7). Grain: stage, offer_id and
-      date.
+      Each offered day against the other programmes and the reserve price (RD art. 4h and 7). Grain: is_outlook, stage,
+      offer_id and date.
     data_tests:
       - grain:
           name: grain_int_rd_offer_days
           arguments:
-            columns: [stage, offer_id, date]
+            columns: [is_outlook, stage, offer_id, date]
     columns:
       - name: stage
         description: '{{ doc("rd_stage") }}'
@@ -119,12 +121,12 @@ models:
   - name: int_rd_acceptances
     description: >-
       Each offer's verdict for each day. The reserve price is compared here and goes no further (RD art. 7, 8 and 13).
-      Grain: stage, offer_id and date.
+      Grain: is_outlook, stage, offer_id and date.
     data_tests:
       - grain:
           name: grain_int_rd_acceptances
           arguments:
-            columns: [stage, offer_id, date]
+            columns: [is_outlook, stage, offer_id, date]
     columns:
       - name: stage
         description: '{{ doc("rd_stage") }}'
@@ -184,12 +186,13 @@ models:
 
   - name: int_rd_offered_days
     description: >-
-      Each settled day of an offer with a quantity above 0 (RD art. 26). Grain: stage, offer_id and date.
+      Each day of an offer with a quantity above 0 (RD art. 26). The outlook's rows are the days after *through*, and
+      those of an offer submitted after it. Grain: is_outlook, stage, offer_id and date.
     data_tests:
       - grain:
           name: grain_int_rd_offered_days
           arguments:
-            columns: [stage, offer_id, date]
+            columns: [is_outlook, stage, offer_id, date]
     columns:
       - name: reason
         description: >-
@@ -220,3 +223,24 @@ models:
     columns:
       - name: has_prices
         description: Whether it is in `fct_rd_hours`.
+
+  - name: int_rd_offer_faults
+    description: >-
+      Every check, from `outside_programme` to `wrong_agent`, that a version of an offer fails (RD art. 2, 4 to 7, 11,
+      12 and 19). Grain: load_id, line_number, reason and ddv_frontier_id.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offer_faults
+          arguments:
+            columns: [load_id, line_number, reason, ddv_frontier_id]
+            nullable: [ddv_frontier_id]
+
+  - name: int_rd_offer_hours
+    description: >-
+      Each hour of a valid stage 2 offer, settled or ahead, in the columns of `fct_rd_offer_hours` (RD art. 13). Grain:
+      offer_id, date and hour.
+    data_tests:
+      - grain:
+          name: grain_int_rd_offer_hours
+          arguments:
+            columns: [offer_id, date, hour]

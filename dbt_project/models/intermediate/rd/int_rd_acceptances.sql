@@ -1,16 +1,18 @@
 -- RD art. 7 and 13. An offer is pending while its reserve price or its market data is missing.
+-- A day ahead is never out of merit.
 with merit as (
     select
         offer_id,
         date,
-        count(accepted_kwh) = count(*) as is_decided,
+        count(accepted_kwh) = count(*) and (date <= {{ through() }} or sum(accepted_kwh) > 0) as is_decided,
         sum(accepted_kwh) as accepted_kwh
-    from {{ ref("fct_rd_offer_hours") }}
+    from {{ ref("int_rd_offer_hours") }}
     group by offer_id, date
 ),
 
 judged as (
     select
+        offers.is_outlook,
         offers.stage,
         offers.offer_id,
         offers.date,
@@ -30,6 +32,7 @@ judged as (
 )
 
 select
+    is_outlook,
     stage,
     offer_id,
     date,

@@ -1,4 +1,5 @@
 select
+    is_outlook,
     stage,
     offer_id,
     {{ each_word("ddv_frontier_ids") }} as ddv_frontier_id

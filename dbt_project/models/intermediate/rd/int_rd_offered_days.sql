@@ -12,9 +12,15 @@ with quantities as (
     cross join (values (0), (1), (2), (3), (4), (5), (6)) as week (day)
     union all
     select _load_id, _line, date, {{ each_hour("mwh_HH", " +") }} from {{ ref("stg_rd_daily_offers") }}
+),
+
+screening as (
+    select is_outlook, stage, offer_id, {{ first_rejection("reason") }} as reason from {{ ref("int_rd_screening") }}
+    group by is_outlook, stage, offer_id
 )
 
 select
+    offers.is_outlook,
     offers.stage,
     offers.offer_id,
     quantities.date,
@@ -29,8 +35,9 @@ select
     case when periods.stage is null then 'outside_programme' else screening.reason end as reason
 from quantities
 inner join {{ ref("int_rd_offers") }} as offers on quantities.load_id = offers.load_id and quantities.line_number = offers.line_number
-inner join {{ ref("int_rd_screening") }} as screening on offers.stage = screening.stage and offers.offer_id = screening.offer_id
+left join screening on offers.is_outlook = screening.is_outlook and offers.stage = screening.stage and offers.offer_id = screening.offer_id
 left join {{ ref("stg_rd_periods") }} as periods
     on offers.stage = periods.stage and quantities.date between periods.start_date and periods.end_date
-where quantities.mwh > 0 and quantities.date <= {{ through() }}
-qualify row_number() over (partition by offers.stage, offers.offer_id, quantities.date order by periods.start_date) = 1
+-- The outlook has the days that the settlement lacks.
+where quantities.mwh > 0 and offers.is_outlook = (greatest(quantities.date, cast(offers.submitted_at as date)) > {{ through() }})
+qualify row_number() over (partition by offers.is_outlook, offers.stage, offers.offer_id, quantities.date order by periods.start_date) = 1

@@ -17,6 +17,7 @@ frontiers as (
     union
     select contract_id, ddv_frontier_id, date from days
     inner join {{ ref("stg_contracts") }} using (contract_id)
+    where registered_on <= {{ through() }}
 ),
 
 paired as (
@@ -49,11 +50,13 @@ paired as (
         on frontiers.contract_id = ours.contract_id and frontiers.ddv_frontier_id = ours.ddv_frontier_id and frontiers.date = ours.date
     left join {{ ref("stg_contracts") }} as filed
         on frontiers.contract_id = filed.contract_id and frontiers.ddv_frontier_id = filed.ddv_frontier_id
+        and filed.registered_on <= {{ through() }}
     left join {{ ref("int_admitted_frontiers") }} as admitted
         on frontiers.contract_id = admitted.contract_id and frontiers.ddv_frontier_id = admitted.ddv_frontier_id
+        and admitted.registered_on <= {{ through() }}
     left join {{ ref("int_admitted_quantities") }} as quantities
         on frontiers.contract_id = quantities.contract_id and frontiers.ddv_frontier_id = quantities.ddv_frontier_id
-        and calendar.day_type = quantities.day_type
+        and calendar.day_type = quantities.day_type and quantities.registered_on <= {{ through() }}
     left join {{ ref("dim_contract_terms") }} as terms on frontiers.contract_id = terms.contract_id
 ),
 

@@ -4,6 +4,7 @@
 
 with listed as (
     select
+        premises.is_outlook,
         listings.ddv_frontier_id,
         listings.frontier_id,
         greatest(listings.member_from, frontiers.valid_from, premises.valid_from, {{ dawn() }}) as valid_from,
@@ -11,7 +12,8 @@ with listed as (
         coalesce({{ is_user("frontiers.kind") }}, true) as is_user
     from {{ ref("stg_ddv_frontiers") }} as listings
     inner join {{ ref("int_premises_states") }} as premises on listings.ddv_frontier_id = premises.ddv_frontier_id
-    left join {{ ref("dim_frontier_periods") }} as frontiers on listings.frontier_id = frontiers.frontier_id
+    left join {{ ref("int_frontier_periods") }} as frontiers
+        on listings.frontier_id = frontiers.frontier_id and premises.is_outlook = frontiers.is_outlook
     where not premises.is_deregistered
 )
 

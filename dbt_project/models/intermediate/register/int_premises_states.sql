@@ -1,18 +1,30 @@
 -- What `ddv_frontiers` says of a premises, as changed by each day.
 {{ config(tags=["readings"]) }}
 
-with changes as (
-    select ddv_frontier_id, date, agent_id, exports_surplus, deregistered, _load_id, _line
-    from {{ ref("stg_ddv_frontier_changes") }}
-    semi join {{ ref("stg_ddv_frontiers") }} using (ddv_frontier_id)
+with premises as (
+    select distinct cutoffs.is_outlook, cutoffs.cutoff, filed.ddv_frontier_id, filed.registered_on, filed.agent_id, filed.exports_surplus
+    from {{ ref("stg_ddv_frontiers") }} as filed
+    cross join {{ cutoffs() }}
+    where filed.registered_on <= cutoffs.cutoff
+),
+
+changes as (
+    select
+        premises.is_outlook, premises.ddv_frontier_id, premises.registered_on,
+        filed.date, filed.agent_id, filed.exports_surplus, filed.deregistered, filed._load_id, filed._line
+    from {{ ref("stg_ddv_frontier_changes") }} as filed
+    inner join premises on filed.ddv_frontier_id = premises.ddv_frontier_id and filed.date <= premises.cutoff
     union all
-    select distinct
-        ddv_frontier_id, {{ before_any_date() }}, agent_id, exports_surplus, false, cast(null as bigint), cast(null as bigint)
-    from {{ ref("stg_ddv_frontiers") }}
+    select
+        is_outlook, ddv_frontier_id, registered_on,
+        {{ before_any_date() }}, agent_id, exports_surplus, false, cast(null as bigint), cast(null as bigint)
+    from premises
 )
 
 select
+    is_outlook,
     ddv_frontier_id,
+    registered_on,
     date as valid_from,
     {{ day_before_next_change() }} as valid_to,
     {{ carried_on("agent_id") }} as agent_id,
@@ -21,4 +33,4 @@ select
     _load_id as load_id,
     _line as line_number
 from changes
-window in_order as (partition by ddv_frontier_id order by date)
+window in_order as (partition by is_outlook, ddv_frontier_id order by date)

@@ -24,7 +24,7 @@ models:
       - name: cnd_hourly_target_kwh
         description: The hourly target that the CND set, in kWh. Null with none.
       - name: contract_id
-        description: The admitted contract in force. Null with none, or until the test's day is settled.
+        description: The admitted contract in force. Null with none, or until the test has a day.
       - name: contract_hours
         description: '{{ doc("test_hours") }}'
       - name: contract_hourly_target_kwh
@@ -34,14 +34,15 @@ models:
 
   - name: int_first_tests
     description: >-
-      First tests and activations, graded (DDV art. 16.4 and 16.10). Grain: ddv_frontier_id, date and kind.
+      First tests and activations, graded (DDV art. 16.4 and 16.10). Those after *through* are `pending`. Grain:
+      ddv_frontier_id, date and kind.
     data_tests:
       - grain:
           name: grain_int_first_tests
           arguments:
             columns: [ddv_frontier_id, date, kind]
             holds:
-              - (result = 'failed') = (request_deadline is not null)
+              - result = 'pending' or (result = 'failed') = (request_deadline is not null)
     columns:
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
@@ -65,12 +66,12 @@ models:
       - name: void_reason
         description: '{{ doc("void_reason") }}'
       - name: request_deadline
-        description: The last day to ask for a second test. Null unless it failed.
+        description: The last day to ask for a second test. Null unless it failed, or is pending and declared failed.
 
   - name: int_second_tests
     description: >-
-      Second tests whose day is settled, graded (DDV art. 16.6c and 16.8). Grain: ddv_frontier_id, requested_on and
-      date.
+      Second tests that have a day, graded (DDV art. 16.6c and 16.8). Those after *through* are `pending`. Grain:
+      ddv_frontier_id, requested_on and date.
     data_tests:
       - grain:
           name: grain_int_second_tests
@@ -129,12 +130,12 @@ models:
   - name: int_carried_tests
     description: >-
       Failures whose second test the CND cancelled, with the later contract under which it is owed (DDV art. 16.8).
-      Grain: ddv_frontier_id, failed_on and kind.
+      Grain: is_outlook, ddv_frontier_id, failed_on and kind.
     data_tests:
       - grain:
           name: grain_int_carried_tests
           arguments:
-            columns: [ddv_frontier_id, failed_on, kind]
+            columns: [is_outlook, ddv_frontier_id, failed_on, kind]
             holds:
               - held_on is null or held_on > failed_on
     columns:
@@ -194,8 +195,8 @@ models:
 
   - name: int_failed_test_zeros
     description: >-
-      The LBC of 0 that each failure has started (DDV art. 16.8 and 17.1 to 17.3). Grain: ddv_frontier_id, failed_on and
-      kind.
+      The LBC of 0 that each failure has started, or will start (DDV art. 16.8 and 17.1 to 17.3). Grain:
+      ddv_frontier_id, failed_on and kind.
     data_tests:
       - grain:
           name: grain_int_failed_test_zeros
@@ -219,7 +220,7 @@ models:
 
   - name: int_counted_failures
     description: >-
-      Each month from registration to the next one, with the failures of the 12 months before it (DDV art. 17.4). Grain:
+      Each month from registration to the horizon, with the failures of the 12 months before it (DDV art. 17.4). Grain:
       ddv_frontier_id, month and recency.
     data_tests:
       - grain:
@@ -275,33 +276,77 @@ models:
 
   - name: int_test_obligations
     description: >-
-      The tests still owed, under contracts with days left (DDV art. 14, 15, 16.6a and 16.8). Grain: contract_id,
-      ddv_frontier_id and reason.
+      The tests owed under each contract (DDV art. 14, 15, 16.6a and 16.8). Grain: is_outlook, contract_id,
+      ddv_frontier_id, reason and valid_from.
     data_tests:
       - grain:
           name: grain_int_test_obligations
           arguments:
-            columns: [contract_id, ddv_frontier_id, reason]
+            columns: [is_outlook, contract_id, ddv_frontier_id, reason, valid_from]
             holds:
               - deadline <= end_date
     columns:
+      - name: is_outlook
+        description: '{{ doc("is_outlook") }}'
       - name: contract_id
         description: '{{ doc("contract_id") }}'
       - name: ddv_frontier_id
         description: '{{ doc("ddv_frontier_id") }}'
+      - name: valid_from
+        description: >-
+          The first day of the row of `int_test_records` on which it is owed.
       - name: reason
         description: '{{ doc("due_reason") }}'
       - name: arose_on
         description: '{{ doc("arose_on") }}'
       - name: deadline
         description: '{{ doc("deadline") }}'
+      - name: scheduled_on
+        description: >-
+          The first test that is filed for a day of the term after *through*. Null with none.
+      - name: is_current
+        description: >-
+          Whether it is still owed, under a contract with days left.
 
   - name: int_inherited_bans
     description: >-
-      The days on which a premises has a meter of one that is banned (DDV art. 17.4). Grain: ddv_frontier_id,
-      start_date, end_date and inherited_from.
+      The days on which a premises has a meter of one that is banned (DDV art. 17.4). Grain: is_outlook,
+      ddv_frontier_id, start_date, end_date and inherited_from.
     data_tests:
       - grain:
           name: grain_int_inherited_bans
           arguments:
-            columns: [ddv_frontier_id, start_date, end_date, inherited_from]
+            columns: [is_outlook, ddv_frontier_id, start_date, end_date, inherited_from]
+
+  - name: int_test_records
+    description: >-
+      What each premises' tests add up to, from each settled day with a result to the next (DDV art. 15). Grain:
+      ddv_frontier_id and valid_from.
+    data_tests:
+      - grain:
+          name: grain_int_test_records
+          arguments:
+            columns: [ddv_frontier_id, valid_from]
+    columns:
+      - name: is_passed
+        description: >-
+          Whether every result of its latest day is a pass.
+      - name: counted_after
+        description: >-
+          The day of its latest pass, or 1899-12-31 with none.
+      - name: expired_on
+        description: >-
+          The 60th day under contracts after that pass. Null if it has fewer, or passed again before.
+
+  - name: int_sanctions
+    description: >-
+      The periods of each sanction, in the columns of `fct_sanctions` (DDV art. 17). Grain: is_outlook, ddv_frontier_id,
+      sanction and start_date.
+    data_tests:
+      - grain:
+          name: grain_int_sanctions
+          arguments:
+            columns: [is_outlook, ddv_frontier_id, sanction, start_date]
+    columns:
+      - name: is_outlook
+        description: '{{ doc("is_outlook") }}'

@@ -2,7 +2,7 @@
 with recursive candidates as (
     select ddv_frontier_id, month, failed_on as oldest_needed
     from {{ ref("int_counted_failures") }}
-    where failed_on is not null and recency = {{ param("ban_failed_tests", "month") }} and month <= {{ through() }}
+    where failed_on is not null and recency = {{ param("ban_failed_tests", "month") }} and month <= {{ horizon() }}
 ),
 
 successors as (

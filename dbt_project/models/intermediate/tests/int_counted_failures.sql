@@ -1,5 +1,5 @@
 -- DDV art. 17.4: each month's first day from registration on, with the failures of the whole months before it.
--- Next month is there too, to tell who is close to a ban.
+-- The months go to the horizon, and always include the next, to tell who is close to a ban.
 select
     premises.ddv_frontier_id,
     months.month,
@@ -11,4 +11,4 @@ inner join {{ ref("dim_days") }} as months on premises.registered_on <= months.d
 left join {{ ref("int_test_results") }} as failures
     on premises.ddv_frontier_id = failures.ddv_frontier_id and failures.result = 'failed' and months.month > failures.date
     and failures.date >= {{ months_before("months.month", param("ban_window_months", "months.month")) }}
-where months.date = months.month and months.month <= last_day({{ through() }}) + 1
+where months.date = months.month and months.month <= greatest(last_day({{ through() }}) + 1, {{ horizon() }})

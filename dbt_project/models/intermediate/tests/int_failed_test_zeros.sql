@@ -1,4 +1,5 @@
 -- DDV art. 17.1 to 17.3 and 16.8: when each failure starts an LBC of 0, and the passed test that ends it.
+-- None starts for want of a second test that is requested and can still be held, in a term that ends after `through`.
 with first_failures as (
     select
         tests.ddv_frontier_id,
@@ -30,13 +31,13 @@ starts as (
     union all
     select ddv_frontier_id, date, kind, 'second_not_held', greatest(end_date, request_deadline) + 1
     from first_failures
-    where was_requested and not was_cancelled and not was_held
+    where was_requested and not was_cancelled and not was_held and end_date <= {{ through() }}
     union all
     select carried.ddv_frontier_id, carried.failed_on, carried.kind, 'carried_second_not_held', carried.end_date + 1
     from {{ ref("int_carried_tests") }} as carried
     anti join {{ ref("int_second_requests") }} as requests
         on carried.ddv_frontier_id = requests.ddv_frontier_id and carried.held_on = requests.held_on
-    where carried.end_date is not null
+    where carried.is_outlook = (carried.end_date >= {{ through() }}) and not (carried.is_requested and carried.end_date > {{ through() }})
 ),
 
 periods as (
@@ -54,4 +55,4 @@ periods as (
 )
 
 select * from periods
-where start_date <= least(end_date, {{ through() }})
+where end_date is null or start_date <= end_date

@@ -12,12 +12,19 @@ graded as (
     {{ grade_tests("filed") }}
 ),
 
+reductions as (
+    select contract_id, ddv_frontier_id, date, day_type, measured_kwh, reduction_kwh from {{ ref("int_frontier_reductions") }}
+    union all
+    select contract_id, ddv_frontier_id, date, day_type, null, null from {{ ref("int_activated_frontiers") }}
+    where date > {{ through() }}
+),
+
 activations as (
     select
         reductions.*,
         {{ test_hours("quantities", "reductions.date") }} as test_hours,
         quantities.hourly_target_kwh
-    from {{ ref("int_frontier_reductions") }} as reductions
+    from reductions
     inner join {{ ref("int_admitted_quantities") }} as quantities
         on reductions.contract_id = quantities.contract_id and reductions.ddv_frontier_id = quantities.ddv_frontier_id
         and reductions.day_type = quantities.day_type
@@ -40,9 +47,12 @@ tests as (
         hourly_target_kwh,
         target_kwh,
         reduction_kwh as verified_kwh,
-        case when reduction_kwh >= target_kwh then 'passed' else 'failed' end as computed_result,
-        case when measured_kwh is null then 'not_measured' when reduction_kwh < target_kwh then 'below_target' end
-            as computed_reason,
+        case when date > {{ through() }} then 'pending' when reduction_kwh >= target_kwh then 'passed' else 'failed' end as computed_result,
+        case
+            when date > {{ through() }} then null
+            when measured_kwh is null then 'not_measured'
+            when reduction_kwh < target_kwh then 'below_target'
+        end as computed_reason,
         cast(null as string) as void_reason,
         cast(null as string) as declared_result,
         cast(null as timestamp) as declared_at
@@ -56,9 +66,9 @@ ruled as (
 select
     *,
     -- Art. 16.6 and 16.7: a failure that only the meter shows is known once the ASIC has verified it.
-    case when result = 'failed' then
+    case when {{ has_failed("ruled") }} then
         date + {{ param("second_test_request_days", "date") }} + case
-            when reason in ('not_declared', 'declared_failed') then 0
+            when result = 'pending' or reason in ('not_declared', 'declared_failed') then 0
             else {{ param("test_verification_days", "date") }}
         end
     end as request_deadline

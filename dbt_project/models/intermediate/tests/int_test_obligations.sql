@@ -1,114 +1,96 @@
--- DDV art. 14, 15, 16.6a and 16.8: the tests still owed after `through`, under contracts with days left.
-with terms as (
-    select * from {{ ref("int_admitted_frontiers") }}
-),
+-- DDV art. 14, 15, 16.6a and 16.8: the tests owed under each contract, on each of its premises' records of tests.
+-- The current ones are those on the latest record, under a contract with days left. The outlook also has those that
+-- were owed after an earlier pass, for a plant's cover on settled days.
+{% set key = "is_outlook, contract_id, ddv_frontier_id, valid_from" %}
 
-open_contracts as (
-    select
-        *,
-        row_number() over (partition by ddv_frontier_id order by start_date) = 1 as is_next
-    from terms
-    where end_date > {{ through() }}
-),
-
--- A deemed test was never held.
-records as (
-    select
-        ddv_frontier_id,
-        max(date) as last_tested_on,
-        max(case when result = 'passed' then date end) as last_passed_on,
-        max_by(hourly_target_kwh, case when hourly_target_kwh is not null then date end) as last_hourly_target_kwh
-    from {{ ref("int_test_results") }}
-    where kind != 'deemed'
-    group by ddv_frontier_id
-),
-
-contracts as (
-    select open_contracts.*, records.last_tested_on, records.last_passed_on, records.last_hourly_target_kwh
-    from open_contracts
-    left join records on open_contracts.ddv_frontier_id = records.ddv_frontier_id
-),
-
-peaks as (
+with peaks as (
     select contract_id, ddv_frontier_id, max(hourly_target_kwh) as peak_kwh
     from {{ ref("int_admitted_quantities") }}
     where is_in_term
     group by contract_id, ddv_frontier_id
 ),
 
--- Art. 15.3: only a pass restarts the count.
-days_since_pass as (
+terms as (
     select
-        contracts.contract_id,
-        contracts.ddv_frontier_id,
-        days.date,
-        row_number() over (partition by contracts.contract_id, contracts.ddv_frontier_id order by days.date) as day_count
-    from contracts
-    inner join terms on contracts.ddv_frontier_id = terms.ddv_frontier_id
-    inner join {{ ref("dim_days") }} as days on days.date between terms.start_date and terms.end_date
-    where contracts.is_next and days.date <= {{ through() }} and not coalesce(days.date <= contracts.last_passed_on, false)
+        cutoffs.*, records.*, admitted.contract_id, admitted.start_date, admitted.end_date, peaks.peak_kwh,
+        admitted.end_date > {{ through() }} and records.valid_to = {{ forever() }} as is_open
+    from {{ ref("int_admitted_frontiers") }} as admitted
+    inner join peaks on admitted.contract_id = peaks.contract_id and admitted.ddv_frontier_id = peaks.ddv_frontier_id
+    inner join {{ ref("int_test_records") }} as records
+        on admitted.ddv_frontier_id = records.ddv_frontier_id
+        and admitted.start_date <= records.valid_to and admitted.end_date >= records.valid_from
+    cross join {{ cutoffs() }}
+    where admitted.registered_on <= cutoffs.cutoff
 ),
 
-expiries as (
-    select contract_id, ddv_frontier_id, min(date) as expired_on
-    from days_since_pass
-    where day_count >= {{ param("test_validity_days", "date") }}
-    group by contract_id, ddv_frontier_id
+contracts as (
+    select
+        *,
+        is_open and start_date = min(case when is_open then start_date end) over (partition by is_outlook, ddv_frontier_id) as is_next
+    from terms
+    where is_open or (is_outlook and is_passed)
 ),
 
 conditions as (
-    select contract_id, ddv_frontier_id, 'never_tested' as reason, start_date as arose_on
-    from contracts
+    select {{ key }}, 'never_tested' as reason, start_date as arose_on from contracts
     where is_next and last_tested_on is null
     union all
-    select contract_id, ddv_frontier_id, 'higher_target', start_date
-    from contracts
-    inner join peaks using (contract_id, ddv_frontier_id)
+    select {{ key }}, 'higher_target', start_date from contracts
     where peak_kwh > last_hourly_target_kwh and last_tested_on < start_date
     union all
-    select contract_id, ddv_frontier_id, 'sixty_days', greatest(expired_on, start_date)
-    from contracts
-    inner join expiries using (contract_id, ddv_frontier_id)
+    select {{ key }}, 'sixty_days', greatest(expired_on, start_date) from contracts
+    where expired_on <= least(end_date, valid_to, cutoff)
     union all
     -- Art. 17: only a pass lifts the zero.
-    select contracts.contract_id, contracts.ddv_frontier_id, 'under_sanction', contracts.start_date
-    from contracts
+    select {{ key }}, 'under_sanction', start_date from contracts
     semi join {{ ref("int_failed_test_zeros") }} as zeros
-        on contracts.ddv_frontier_id = zeros.ddv_frontier_id and contracts.start_date >= zeros.start_date and zeros.end_date is null
+        on contracts.ddv_frontier_id = zeros.ddv_frontier_id and zeros.end_date is null
+        and least(contracts.start_date, contracts.cutoff) >= zeros.start_date
+    where is_open
 ),
 
 obligations as (
     select *, arose_on + {{ param("test_due_days", "arose_on") }} as due_by from conditions
     union all
-    select contracts.contract_id, contracts.ddv_frontier_id, 'short_day', days.date, days.date + 1
+    select {{ key }}, 'short_day', days.date, days.date + 1
     from contracts
-    inner join {{ ref("fct_ddv_contract_days") }} as days on contracts.contract_id = days.contract_id
-    where days.status = 'short' and days.date >= contracts.start_date and not coalesce(contracts.last_tested_on > days.date, false)
+    inner join {{ ref("fct_ddv_contract_days") }} as days using (contract_id)
+    where days.status = 'short' and days.date between start_date and valid_to and not coalesce(last_tested_on > days.date, false)
     union all
-    select
-        contracts.contract_id, contracts.ddv_frontier_id, 'second_test', requests.requested_on,
-        requests.requested_on + {{ param("second_test_due_days", "requests.requested_on") }}
+    select {{ key }}, 'second_test', requested_on, requested_on + {{ param("second_test_due_days", "requested_on") }}
     from contracts
-    inner join {{ ref("int_second_requests") }} as requests
-        on contracts.ddv_frontier_id = requests.ddv_frontier_id and contracts.start_date <= requests.requested_on
-    where not requests.cancelled and requests.held_on is null
+    inner join {{ ref("int_second_requests") }} using (ddv_frontier_id)
+    where requested_on between start_date and least(end_date, valid_to, cutoff) and not cancelled and coalesce(held_on > valid_from, true)
     union all
-    select contract_id, ddv_frontier_id, 'carried_second_test', contracts.start_date, contracts.end_date
+    select {{ key }}, 'carried_second_test', start_date, contracts.end_date
     from contracts
-    inner join {{ ref("int_carried_tests") }} as carried using (contract_id, ddv_frontier_id)
-    where carried.held_on is null
+    inner join {{ ref("int_carried_tests") }} using (is_outlook, contract_id, ddv_frontier_id)
+    where held_on is null or (is_outlook and held_on > valid_from)
+),
+
+scheduled as (
+    select {{ key }}, min(tests.date) as scheduled_on
+    from contracts
+    inner join {{ ref("stg_tests") }} as tests using (ddv_frontier_id)
+    where
+        tests.date > {{ through() }} and tests.date between start_date and end_date
+        and not tests.cancelled and coalesce(tests.requested_on <= cutoff, true)
+    group by {{ key }}
 )
 
 select
-    contract_id,
-    ddv_frontier_id,
-    obligations.reason,
-    min(obligations.arose_on) as arose_on,
-    least(min(obligations.due_by), contracts.end_date) as deadline,
-    contracts.start_date,
-    contracts.end_date
+    {{ key }},
+    valid_to,
+    reason,
+    min(arose_on) as arose_on,
+    least(min(due_by), end_date) as deadline,
+    start_date,
+    end_date,
+    scheduled_on,
+    -- One test answers the 60 days, so it is listed under the first contract that has it.
+    is_open and (reason != 'sixty_days' or is_next or expired_on >= start_date) as is_current
 from obligations
-inner join contracts using (contract_id, ddv_frontier_id)
-inner join peaks using (contract_id, ddv_frontier_id)
-where peaks.peak_kwh > 0
-group by contract_id, ddv_frontier_id, obligations.reason, contracts.start_date, contracts.end_date
+inner join contracts using ({{ key }})
+left join scheduled using ({{ key }})
+where peak_kwh > 0
+group by {{ key }}, valid_to, reason, start_date, end_date, scheduled_on, is_open, is_next, expired_on

@@ -6,3 +6,6 @@ union all
 select ddv_frontier_id, date, kind, contract_id, hourly_target_kwh, other_result as result, true as is_other_result
 from {{ ref("fct_tests") }}
 where other_result is not null
+union all
+select ddv_frontier_id, date, 'deemed', contract_id, null, 'failed', false from {{ ref("int_deemed_tests") }}
+where date > {{ through() }}

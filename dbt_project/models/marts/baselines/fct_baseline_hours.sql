@@ -11,6 +11,7 @@ with days as (
     from {{ ref("int_hourly_shapes") }} as shapes
     left join {{ ref("fct_premises_days") }} as premises
         on shapes.ddv_frontier_id = premises.ddv_frontier_id and shapes.date = premises.date
+    where shapes.is_verified_by_hour
 ),
 
 hours as (

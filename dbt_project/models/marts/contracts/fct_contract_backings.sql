@@ -12,4 +12,4 @@ select
     filings._line as line_number
 from {{ ref("int_contract_filings") }} as filings
 inner join {{ ref("int_contract_admissions") }} as admissions on filings.filing_order = admissions.filing_order
-where filings.backed_on is not null
+where filings.backed_on is not null and filings.registered_on <= {{ through() }}

@@ -12,4 +12,4 @@ from {{ ref("int_contract_quantities") }} as quantities
 left join {{ ref("int_contract_checks") }} as checks
     on quantities.filing_order = checks.filing_order and quantities.ddv_frontier_id = checks.ddv_frontier_id
     and quantities.day_type = checks.day_type
-where quantities.backed_on is null
+where quantities.backed_on is null and quantities.registered_on <= {{ through() }}

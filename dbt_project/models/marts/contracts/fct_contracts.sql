@@ -14,6 +14,7 @@ with contracts as (
         max(_load_id) as load_id,
         min(_line) as line_number
     from {{ ref("stg_contracts") }}
+    where registered_on <= {{ through() }}
     group by contract_id, generator_id, plant_id, agent_id, registered_on, start_date, end_date, verification
 ),
 

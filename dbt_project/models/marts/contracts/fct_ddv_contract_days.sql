@@ -46,3 +46,4 @@ select
 from capped
 inner join {{ ref("int_contract_parties") }} as parties
     on capped.contract_id = parties.contract_id and capped.date between parties.valid_from and parties.valid_until
+where parties.registered_on <= {{ through() }}

@@ -13,7 +13,7 @@ with verified as (
     inner join {{ ref("fct_baseline_days") }} as days
         on reductions.ddv_frontier_id = days.ddv_frontier_id and reductions.date = days.date
     left join {{ ref("int_loss_factors") }} as factors
-        on reductions.ddv_frontier_id = factors.ddv_frontier_id and reductions.date = factors.date
+        on reductions.ddv_frontier_id = factors.ddv_frontier_id and reductions.date between factors.valid_from and factors.valid_to
 )
 
 select

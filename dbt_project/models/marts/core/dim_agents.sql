@@ -1,15 +1,22 @@
-with roles as (
+with parties as (
+    select * from {{ ref("int_contract_parties") }}
+    where greatest(registered_on, valid_from) <= {{ through() }}
+),
+
+roles as (
     select agent_id, 'representative' as role from {{ ref("dim_frontier_periods") }}
     union
     select agent_id, 'representative' from {{ ref("dim_ddv_frontier_periods") }}
     union
-    select agent_id, 'representative' from {{ ref("int_contract_parties") }}
+    select agent_id, 'representative' from parties
     union
     select agent_id, 'representative' from {{ ref("int_rd_offers") }}
+    where not is_outlook
     union
-    select generator_id, 'generator' from {{ ref("int_contract_parties") }}
+    select generator_id, 'generator' from parties
     union
     select generator_id, 'generator' from {{ ref("stg_firm_energy") }}
+    where date <= {{ through() }}
     union
     select agent_id, 'retailer' from {{ ref("stg_retailer_demand") }}
     union

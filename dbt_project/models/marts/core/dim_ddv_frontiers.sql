@@ -11,7 +11,7 @@ with first_baselines as (
 
 fresh as (
     select ddv_frontier_id, count(*) as failures from {{ ref("int_fresh_failures") }}
-    where month > {{ through() }}
+    where month = last_day({{ through() }}) + 1 and failed_on <= {{ through() }}
     group by ddv_frontier_id
 )
 

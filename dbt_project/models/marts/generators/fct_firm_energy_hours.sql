@@ -10,14 +10,14 @@ days as (
         firm.date,
         firm.generator_id,
         cast(coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3)) as ddvv_stn_kwh,
-        cast(firm.odefa_kwh + firm.backup_sales_kwh - firm.backup_purchases_kwh - coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3))
-            as day_obligation_kwh,
+        cast({{ firm_obligation() }} - coalesce(backing.ddvv_stn_kwh, 0) as decimal(18, 3)) as day_obligation_kwh,
         {{ wh(each_hour("ideal.kwh_HH", " +")) }} as ideal_day_wh,
         {{ each_hour("ideal.kwh_HH as ideal_kwh_HH") }}
     from {{ ref("stg_firm_energy") }} as firm
     left join backing on firm.plant_id = backing.plant_id and firm.date = backing.date
     left join {{ ref("stg_plant_generation") }} as ideal
         on firm.plant_id = ideal.plant_id and firm.date = ideal.date and ideal.series = 'ideal'
+    where firm.date <= {{ through() }}
 ),
 
 hours as (

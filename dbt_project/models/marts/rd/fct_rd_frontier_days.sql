@@ -1,8 +1,8 @@
 -- RD art. 21 and 4h: DDV Anexo 2 for each frontier of an accepted offer.
 with frontiers as (
     select offers.stage, offers.offer_id, offers.date, offers.verification, frontiers.ddv_frontier_id
-    from {{ ref("int_rd_acceptances") }} as offers
-    inner join {{ ref("int_rd_offer_frontiers") }} as frontiers
+    from {{ in_settlement(ref("int_rd_acceptances")) }} as offers
+    inner join {{ in_settlement(ref("int_rd_offer_frontiers")) }} as frontiers
         on offers.stage = frontiers.stage and offers.offer_id = frontiers.offer_id
     where offers.status = 'accepted'
 ),

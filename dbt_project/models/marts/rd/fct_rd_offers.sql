@@ -9,7 +9,7 @@ verified as (
     select
         *,
         cast(least(accepted_kwh, coalesce(frontiers_kwh, 0)) as decimal(18, 3)) as verified_kwh
-    from {{ ref("int_rd_acceptances") }}
+    from {{ in_settlement(ref("int_rd_acceptances")) }} as acceptances
     left join frontier_sums using (stage, offer_id, date)
 )
 
@@ -34,4 +34,5 @@ select
     offers.load_id,
     offers.line_number
 from verified
-inner join {{ ref("int_rd_offers") }} as offers on verified.stage = offers.stage and verified.offer_id = offers.offer_id
+inner join {{ in_settlement(ref("int_rd_offers")) }} as offers
+    on verified.stage = offers.stage and verified.offer_id = offers.offer_id

@@ -131,3 +131,4 @@ select
 from split
 left join {{ ref("int_contract_parties") }} as parties
     on split.contract_id = parties.contract_id and split.date between parties.valid_from and parties.valid_until
+    and parties.registered_on <= {{ through() }}

@@ -4,7 +4,7 @@ select
     official.date,
     official.day_type,
     premises.agent_id,
-    official.valid_until,
+    {{ settled_end("official.valid_until") }} as valid_until,
     official.lbc_kwh as official_lbc_kwh,
     ours.lbc_kwh as computed_lbc_kwh,
     {{ agree("official.lbc_kwh", "ours.lbc_kwh", "official.date") }} as agrees,

@@ -1,78 +1,16 @@
--- DDV art. 3 and 8.4: each premises as the register has it, from one change to the next.
 {{ config(tags=["readings"]) }}
 
-with premises as (
-    select distinct ddv_frontier_id, registered_on from {{ ref("stg_ddv_frontiers") }}
-),
-
-members as (
-    select * from {{ ref("dim_member_periods") }}
-    inner join premises using (ddv_frontier_id)
-),
-
--- A meter serves one premises: the one registered first, and on a tie the lower id.
-shared as (
-    select
-        later.ddv_frontier_id,
-        greatest(later.valid_from, earlier.valid_from, later.registered_on) as valid_from,
-        least(later.valid_to, earlier.valid_to) as valid_to,
-        earlier.ddv_frontier_id as rival_id
-    from members as later
-    inner join members as earlier
-        on later.frontier_id = earlier.frontier_id and {{ was_registered_before("earlier", "later") }}
-),
-
-spans as (
-    select ddv_frontier_id, valid_from, valid_to, 'member' as fact, frontier_id as id from members
-    union all
-    select ddv_frontier_id, valid_from, valid_to, 'no_user', frontier_id from {{ ref("int_listed_frontiers") }}
-    where not is_user
-    union all
-    select ddv_frontier_id, valid_from, valid_to, 'rival', rival_id from shared
-    where valid_from <= valid_to
-),
-
-changes as (
-    select ddv_frontier_id, valid_from as date from spans
-    union
-    select ddv_frontier_id, valid_to + 1 from spans
-    where valid_to < {{ forever() }}
-    union
-    select ddv_frontier_id, greatest(valid_from, {{ dawn() }}) from {{ ref("int_premises_states") }}
-    union
-    select ddv_frontier_id, greatest(registered_on, {{ dawn() }}) from premises
-),
-
-facts as (
-    select
-        changes.ddv_frontier_id,
-        changes.date,
-        cast(count(case when spans.fact = 'member' then 1 end) as int) as member_count,
-        count(case when spans.fact = 'no_user' then 1 end) > 0 as lists_no_user,
-        min(case when spans.fact = 'rival' then spans.id end) as meter_in_use_by
-    from changes
-    left join spans on changes.ddv_frontier_id = spans.ddv_frontier_id and changes.date between spans.valid_from and spans.valid_to
-    group by changes.ddv_frontier_id, changes.date
-),
-
-periods as (
-    select *, {{ day_before_next_change() }} as valid_to from facts
-    window in_order as (partition by ddv_frontier_id order by date)
-)
-
 select
-    periods.ddv_frontier_id,
-    periods.date as valid_from,
-    periods.valid_to,
-    states.agent_id,
-    states.exports_surplus,
-    states.is_deregistered,
-    periods.member_count,
-    periods.date >= premises.registered_on and periods.member_count > 0 and not periods.lists_no_user as is_registered,
-    periods.meter_in_use_by,
-    states.load_id,
-    states.line_number
-from periods
-inner join premises on periods.ddv_frontier_id = premises.ddv_frontier_id
-inner join {{ ref("int_premises_states") }} as states
-    on periods.ddv_frontier_id = states.ddv_frontier_id and periods.date between states.valid_from and states.valid_to
+    ddv_frontier_id,
+    valid_from,
+    valid_to,
+    agent_id,
+    exports_surplus,
+    is_deregistered,
+    member_count,
+    is_registered,
+    meter_in_use_by,
+    load_id,
+    line_number
+from {{ ref("int_premises_periods") }}
+where not is_outlook

@@ -14,7 +14,7 @@ shapes as (
         {{ wide(wh(each_hour("shapes.shape_kwh_HH", " +"))) }} as declared_wh,
         {{ wide(wh(each_hour("shapes.sample_kwh_HH", " +"))) }} as sample_wh
     from {{ ref("int_hourly_shapes") }} as shapes
-    where shapes.shape_origin = 'contract' and shapes.lbc_kwh > 0
+    where shapes.is_verified_by_hour and shapes.shape_origin = 'contract' and shapes.lbc_kwh > 0
 ),
 
 distances as (
@@ -87,6 +87,7 @@ from {{ ref("int_admitted_frontiers") }} as contracts
 semi join {{ ref("fct_sanctions") }} as sanctions
     on contracts.ddv_frontier_id = sanctions.ddv_frontier_id
     and contracts.registered_on between sanctions.start_date and coalesce(sanctions.end_date, {{ forever() }})
+where contracts.registered_on <= {{ through() }}
 union all
 select
     'accepted_under_sanction', 'offer', frontiers.offer_id, frontiers.ddv_frontier_id, frontiers.date,
@@ -107,9 +108,10 @@ where members.valid_from > premises.registered_on
 union all
 select 'invalid_repeat', 'offer', days.offer_id, frontiers.ddv_frontier_id, days.date, cast(sum(days.offered_kwh) as decimal(18, 3))
 from {{ ref("fct_rd_offers") }} as days
-semi join {{ ref("int_rd_offers") }} as offers
+semi join {{ in_settlement(ref("int_rd_offers")) }} as offers
     on days.stage = offers.stage and days.offer_id = offers.offer_id and offers.has_invalid_repeat
-inner join {{ ref("int_rd_offer_frontiers") }} as frontiers on days.stage = frontiers.stage and days.offer_id = frontiers.offer_id
+inner join {{ in_settlement(ref("int_rd_offer_frontiers")) }} as frontiers
+    on days.stage = frontiers.stage and days.offer_id = frontiers.offer_id
 group by days.offer_id, frontiers.ddv_frontier_id, days.date
 union all
 select 'day_out_of_scale', 'frontier', frontier_id, cast(null as string), date, kwh from {{ ref("int_days_out_of_scale") }}

@@ -8,6 +8,7 @@ select
     ground,
     1 as failures
 from {{ ref("int_failed_test_zeros") }}
+where start_date <= {{ through() }}
 union all
 select
     bans.ddv_frontier_id,
@@ -20,4 +21,5 @@ select
 from {{ ref("int_bans") }} as bans
 inner join {{ ref("int_fresh_failures") }} as failures
     on bans.ddv_frontier_id = failures.ddv_frontier_id and bans.start_date = failures.month
+where bans.start_date <= {{ through() }}
 group by bans.ddv_frontier_id, bans.start_date, failures.failed_on, failures.kind

@@ -42,3 +42,4 @@ from tests
 left join {{ ref("stg_official_tests") }} as official
     on tests.ddv_frontier_id = official.ddv_frontier_id and tests.date = official.date and tests.kind = official.kind
     and tests.is_official
+where tests.date <= {{ through() }}

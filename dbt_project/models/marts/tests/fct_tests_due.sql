@@ -2,6 +2,7 @@
 -- so a proposal can be checked, and stays the same from one run to the next.
 with obligations as (
     select * from {{ ref("int_test_obligations") }}
+    where is_current and not is_outlook
 ),
 
 last_failures as (
@@ -12,7 +13,7 @@ last_failures as (
 
 carried as (
     select * from {{ ref("int_carried_tests") }}
-    where held_on is null
+    where held_on is null and not is_outlook
     qualify row_number() over (partition by contract_id, ddv_frontier_id order by hours * hourly_target_kwh desc) = 1
 ),
 
@@ -53,16 +54,6 @@ proposals as (
         partition by contract_id, ddv_frontier_id, reason
         order by greatest(date, deadline), md5(concat('{{ setting("test_seed") | int }}|', ddv_frontier_id, '|', cast(date as string)))
     ) = 1
-),
-
-scheduled as (
-    select obligations.contract_id, obligations.ddv_frontier_id, min(tests.scheduled_on) as scheduled_on
-    from obligations
-    inner join {{ ref("stg_tests") }} as tests
-        on obligations.ddv_frontier_id = tests.ddv_frontier_id
-        and tests.scheduled_on between obligations.start_date and obligations.end_date
-    where tests.date is null and not tests.cancelled
-    group by obligations.contract_id, obligations.ddv_frontier_id
 )
 
 select
@@ -72,7 +63,7 @@ select
     obligations.arose_on,
     obligations.deadline,
     obligations.deadline <= {{ through() }} as is_overdue,
-    scheduled.scheduled_on,
+    obligations.scheduled_on,
     proposals.date as proposed_date,
     case
         when proposals.date is not null
@@ -84,4 +75,3 @@ select
     cast({{ setting("test_seed") | int }} as bigint) as seed
 from obligations
 left join proposals using (contract_id, ddv_frontier_id, reason)
-left join scheduled using (contract_id, ddv_frontier_id)

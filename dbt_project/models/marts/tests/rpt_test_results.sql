@@ -12,7 +12,7 @@ with listed as (
         'cancelled' as result,
         cast(null as string) as other_result
     from {{ ref("stg_tests") }}
-    where cancelled and scheduled_on is null and kind = 'second'
+    where cancelled and scheduled_on is null and kind = 'second' and requested_on <= {{ through() }}
 )
 
 select

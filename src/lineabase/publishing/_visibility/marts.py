@@ -126,6 +126,17 @@ _OF_A_CONTRACT_OR_OFFER = {
         Own("offer", "'2 ' || offer_id").on("date"), "merit_rank stack_benefit_cop stack_cost_cop"
     ),
 }
+# A reason about a premises can give its LBC or its other filings, unless it only says what the register has.
+REASON = (AGENT | GENERATOR) & Where(
+    "ddv_frontier_id is null or reason in ('frontier_not_registered', 'meter_in_use', 'exports_surplus', 'wrong_agent')"
+) | AGENT & Where("is_own_premises")
+_OF_THE_OUTLOOK = {
+    "rpt_outlook_days": Open(
+        AGENT & Where("can_be_measured") & (Where("contract_id is null") | Names("contract_agent_id"))
+    ),
+    **_each("fct_rejection_reasons rpt_outlook_rejections", REASON),
+    "rpt_plant_cover": Open(GENERATOR),
+}
 _CLOSED = {
     **dict.fromkeys(
         ["dim_files", "fct_rejected_lines", "fct_unmatched_rows"], Closed("A file may hold any agent's rows.")
@@ -142,5 +153,6 @@ VISIBILITY: dict[str, Open | Closed] = {
     **_OF_A_FRONTIER,
     **_OF_A_PREMISES,
     **_OF_A_CONTRACT_OR_OFFER,
+    **_OF_THE_OUTLOOK,
     **_CLOSED,
 }

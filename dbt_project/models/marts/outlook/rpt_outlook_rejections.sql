@@ -1,0 +1,2 @@
+select * from {{ ref("fct_rejection_reasons") }}
+where is_ahead
