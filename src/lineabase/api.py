@@ -194,8 +194,11 @@ class Warehouse:
         lang: Language | None = None,
         format: Literal["text", "json", "html"] = "text",
         closed: str | None = None,
+        prices: bool = False,
     ) -> Explained:
-        """How the figures of a frontier, contract or offer came about on a day. `html` is the page for a customer."""
+        """How the figures of a frontier, contract or offer came about on a day.
+
+        `html` is the page for a customer. That of a DDV frontier shows prices only with `prices`."""
         from lineabase.reports.explain import Enquiry, explain, formats
         from lineabase.reports.explain.frozen import connect_frozen
         from lineabase.workspace.closed import find_version
@@ -207,7 +210,7 @@ class Warehouse:
             raise UsageError(f"an id is text, so that 007 stays 007; put {id!r} in quotes")
         day, version = _day(date), find_version(self.workspace, closed) if closed else None
         with connect_frozen(version, day) if version else self.connect() as con:
-            enquiry = Enquiry(con, day, language, is_for_customer=format == "html", closed=version)
+            enquiry = Enquiry(con, day, language, format == "html", version, prices, self.workspace.is_simulated)
             explanation = explain(enquiry, id, kind)
             if brief:
                 explanation.frontiers.clear()

@@ -40,6 +40,60 @@ def test_a_result_names_each_bad_report_once_by_file_line_frontier_and_cause(gat
     assert re.search(rf"not a number non_numeric [\w ]+ readings_b.csv 3 {MARKUP} 2024-01-02", shown)
     assert re.search(r"negative energy negative_energy [\w ]+ readings_b.csv 4 F03 2024-01-02", shown)
     assert shown.count("readings_b.csv") == 2
+    assert "2024-01-02 kwh_05 x" in shown and "2024-01-02 kwh_07 -1" in shown
+
+
+def test_a_bad_line_has_its_column_and_value_in_each_layout(tmp_path):
+    workspace = new_workspace(tmp_path)
+    rising = [str(100 + hour) for hour in range(25)]
+    hours = [f"2024-01-01 {hour:02}:00" for hour in range(24)]
+    files = {
+        "readings_register.csv": [
+            ",".join(["frontier_id", "date", *(f"reading_{hour:02}" for hour in range(25))]),
+            *(",".join([f"OK{number}", "2024-01-01", *rising]) for number in range(5)),
+            ",".join(["DIP", "2024-01-01", *rising[:9], "7", *rising[10:]]),
+            ",".join(["SHORT", "2024-01-01", *rising[:24]]),
+            ",".join(["LONG", "2024-01-01", *rising, "999"]),
+            ",".join(["JOINED", "2024-01-01", "100;101", *rising[2:]]),
+        ],
+        "readings_intervals.csv": [
+            "frontier_id;interval_start;kwh",
+            *(f"TEXT;{at};{'<b>1O' if '05:00' in at else '1,5'}" for at in hours),
+        ],
+        "readings_stamped.csv": [
+            "frontier_id,timestamp,reading",
+            *(f"FALLS,{at},{5 if '03:00' in at else reading}" for at, reading in zip(hours, rising, strict=False)),
+            "FALLS,2024-01-02 00:00,124",
+        ],
+    }
+    for name, lines in files.items():
+        (workspace.inbox / name).write_text("\n".join(lines), encoding="utf-8")
+    run_step("format_gate", RunRequest(workspace.root))
+    shown = words(result_page(workspace, "format"))
+    for told in (
+        "7 DIP 2024-01-01 reading_09 7, after 108",
+        "8 SHORT 2024-01-01 reading_24 (none)",
+        "9 LONG 2024-01-01 #28, past the last 999",
+        "10 JOINED 2024-01-01 reading_00 100;101",
+        "readings_intervals.csv 7 TEXT 2024-01-01 kwh <b>1O",
+        "readings_stamped.csv 5 FALLS 2024-01-01 reading 5, under the reading before it",
+    ):
+        assert told in shown
+
+
+@pytest.mark.parametrize("has_other_work", [False, True])
+def test_a_run_that_refused_a_file_is_not_green(tmp_path, has_other_work):
+    workspace = new_workspace(tmp_path)
+    write_extract(workspace, "frontiers.csv", [{"frontier_id": "F01", "agent_id": "A", "start_date": MARKUP}])
+    if has_other_work:
+        write_extract(workspace, "readings.csv", reports("2024-01-01", "2024-01-01"))
+    run_step("format_gate", RunRequest(workspace.root))
+    index = workspace.gates / "data_docs/index.html"
+    assert '<p class="headline refused"><strong>Latest run' in index.read_text(encoding="utf-8")
+    shown = words(index)
+    assert "1 file was refused" in shown and "Refused: frontiers.csv line 2, column start_date" in shown
+    assert MARKUP in shown and len(re.findall(r"build \w+", shown)) == 1
+    assert ("Format of the reports" in shown) == has_other_work
 
 
 def test_a_few_bad_reports_are_no_failure(gated):

@@ -103,7 +103,7 @@ OWN_RESULTS = [
 # The site's downloads, from which its pages are drawn, and the columns of each that may change.
 PUBLIC_ON_THE_SITE = {
     # RD art. 25, and totals of three agents or more.
-    "indicadores": "precio_* ahorro_* energia_* cumplimiento_* pagos_* desviacion_* ddv_*_kwh",
+    "indicadores": "precio_* ahorro_* costo_* energia_* cumplimiento_* pagos_* desviacion_* ddv_*_kwh",
     **dict.fromkeys(
         ["precios_diarios", "precios_horarios", "perfil_horario"], "*_con_rd_cop_kwh reduccion_del_precio_*"
     ),
@@ -257,7 +257,7 @@ def test_a_rivals_data_changes_only_public_figures_on_the_site(rival_versions, t
         workspace = altered_marts(version, tmp_path / version.root.name)
         build_months(workspace, [date(2024, 7, 1), date(2024, 8, 1)])
         return {
-            (path.parent.name, path.stem, name, row.get("mes"), line, value)
+            (path.parent.name, path.stem.rpartition("_")[0], name, row.get("mes"), line, value)
             for path in workspace.site.rglob("*.csv")
             for line, row in enumerate(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
             for name, value in row.items()

@@ -17,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--closed", metavar="YYYY-MM/NAME", help="explain it as that closed version froze it")
     parser.add_argument("--kind", choices=KINDS, help="which is meant, where one id names two things")
     parser.add_argument("--brief", action="store_true", help="leave out the steps of a contract's or offer's frontiers")
+    parser.add_argument("--prices", action="store_true", help="show prices and pesos on a DDV frontier's page too")
     parser.add_argument("--lang", choices=["en", "es"], help="the language (default: en, and es for --html)")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--format", choices=["text", "json"], default="text")
@@ -40,6 +41,7 @@ def execute(args: argparse.Namespace) -> int:
         lang=args.lang,
         format="html" if args.html else args.format,
         closed=getattr(args, "closed", None),
+        prices=getattr(args, "prices", False),
     )
     if args.html:
         durable.write_text(args.html, explained.text)

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lineabase.gates import own
+from lineabase.gates._bad_cells import BadCells
 from lineabase.gates.session import AnyGate, gate_for
 from lineabase.gates.validator import with_value_count
 from lineabase.intake import raw
@@ -52,10 +53,11 @@ def format_gate(workspace: Workspace, plan: Plan) -> str:
         batches = con.sql(f"select {', '.join(LINE + FACTS + more)} from {stored}").to_arrow_reader(BATCH_LINES)
         found = [batches.schema.empty_table().select(LINE).append_column("reason", pa.array([], pa.string()))]
         warnings: list[str] = []
+        cells = BadCells(workspace, con)
         for batch in together(batches, BATCH_LINES):
             progress.count(lines, total, "reports")
             lines += batch.num_rows
-            found.append(_faults(gate, suites, batch, _names(batch, files), plan.build_id, warnings))
+            found.append(_faults(gate, suites, batch, _names(batch, files), plan.build_id, warnings, cells))
     faults = pa.concat_tables(found)
     _store(workspace, faults, list(reports), name)
     return "\n".join([f"{lines:,} reports checked, {faults.num_rows:,} badly formed", *warnings])
@@ -81,11 +83,19 @@ def _names(lines: pa.Table, files: dict[int, str]) -> pa.Table:
 
 
 def _faults(
-    gate: AnyGate, suites: list[OwnSuite], lines: pa.Table, names: pa.Table, label: str, warnings: list[str]
+    gate: AnyGate,
+    suites: list[OwnSuite],
+    lines: pa.Table,
+    names: pa.Table,
+    label: str,
+    warnings: list[str],
+    cells: BadCells,
 ) -> pa.Table:
     reasons = np.full(lines.num_rows, None, dtype=object)
+    if breaches := gate.check("format", lines.select(FACTS).to_pandas(), label, names):
+        gate.add_to_rows(cells.of(breaches, lines.select(LINE)))
     # The first reason that applies is written last.
-    for breach in reversed(gate.check("format", lines.select(FACTS).to_pandas(), label, names)):
+    for breach in reversed(breaches):
         reasons[breach.rows] = breach.meta["reason"]
     for suite in suites:
         usable = np.flatnonzero(np.equal(reasons, None))  # type: ignore[call-overload]

@@ -43,6 +43,10 @@ class HelperGate:
             breaches: list[Breach] = call.result()
         return breaches
 
+    def add_to_rows(self, cells: dict[int, list[dict[str, Any]]]) -> None:
+        with _alive():
+            self._pool.submit(_call, self._root, "add_to_rows", cells).result()
+
     def __enter__(self) -> "HelperGate":
         return self
 

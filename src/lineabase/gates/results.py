@@ -69,7 +69,7 @@ def rule_in_words(expectation: dict[str, Any]) -> str:
 
 def drop_cut(gates: Path) -> None:
     """A crash may have cut a result short, and the Data Docs cannot be built over one."""
-    for result in gates.glob("results/**/*.json"):
+    for result in [*gates.glob("results/**/*.json"), *gates.glob("refused/*.json")]:
         try:
             json.loads(result.read_bytes())
         except ValueError:

@@ -102,7 +102,18 @@ class Gate:
         result.meta |= {"rows": len(facts), "is_accepted": is_accepted, "file": own.file if own else None}
         self._context.stores[results.STORE].set(key, result)
         self._new_results.append(key)
+        self._latest = key, result
         return breaches
+
+    def add_to_rows(self, cells: dict[int, list[dict[str, Any]]]) -> None:
+        """Gives a column and a value to each row that the latest check named, by its expectation's `meta.number`."""
+        key, result = self._latest
+        for outcome in result.results:
+            if more := cells.get(outcome.expectation_config.meta["number"]):
+                rows = outcome.result["partial_unexpected_index_list"]
+                rows[:] = [row | added for row, added in zip(rows, more, strict=True)]
+                outcome.result["unexpected_index_column_names"] += ["column", "value"]
+        self._context.stores[results.STORE].set(key, result)
 
     def write_docs(self) -> None:
         results.drop_old(self._folder)

@@ -28,7 +28,17 @@ def load(workspace: Workspace, plan: Plan) -> str:
     with database.connect(workspace) as con:
         with closing(_reader(workspace, plan, con)) as reader:
             message = load_files(workspace, plan, ledger, con, reader)
+        if plan.refused:
+            _show_refusals(workspace, plan, ledger)
         return "\n".join([message, *damage, *decide(workspace, plan, ledger, con)])
+
+
+def _show_refusals(workspace: Workspace, plan: Plan, ledger: Ledger) -> None:
+    from lineabase.gates._pages import note_refusals
+
+    events = [event for event in ledger.of("refused") if event["run_id"] == plan.run_id]
+    files = [{"name": event["name"], "why": event["summary"].removeprefix(f"{event['name']}: ")} for event in events]
+    note_refusals(workspace.gates, plan.build_id, files)
 
 
 def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) -> FileReader:

@@ -16,6 +16,8 @@ from lineabase.reports.explain import Enquiry, explain, formats
 from lineabase.reports.explain.wording import FIELD, Wording, catalogue
 from lineabase.workspace import Workspace, marts
 
+FILES = "select file, sha256 from dim_files"
+
 
 def text(workspace, subject, day, *options) -> str:
     done = lineabase("explain", "-w", workspace.root, subject, "--date", day, *options)
@@ -33,8 +35,8 @@ def step(explanation: dict, name: str) -> dict:
     return next(found for found in explanation["steps"] if found["step"] == name)
 
 
-def page(workspace, subject, day, folder) -> str:
-    text(workspace, subject, day, "--html", folder / "page.html")
+def page(workspace, subject, day, folder, *options) -> str:
+    text(workspace, subject, day, "--html", folder / "page.html", *options)
     return (folder / "page.html").read_text(encoding="utf-8")
 
 
@@ -176,6 +178,38 @@ def test_a_customers_page_stands_alone_and_shows_nobody_else(demo, tmp_path):
     assert not re.search(r"<script|<link|src=|https?:", html)
 
 
+def test_a_premises_page_shows_its_own_pesos_only_on_request(demo, tmp_path):
+    frontier, day, value, price, whole = first(
+        demo,
+        """select ddv_frontier_id, date, value_cop, price_cop_mwh, payment_cop from fct_savings
+        join (select *, offer_id as reference from fct_rd_offers) using (reference, date)
+        where value_cop between 1 and payment_cop - 1""",
+    )
+    plain, priced = page(demo, frontier, day, tmp_path), page(demo, frontier, day, tmp_path, "--prices")
+    spanish = Wording("es").figure
+    assert "COP" not in plain
+    assert f"{spanish('price', price)} COP/MWh, equivalen a {spanish('value_cop', value)} COP" in priced
+    assert spanish("payment_cop", whole) not in priced
+
+
+def test_a_page_has_its_marks_its_multipliers_and_the_files_that_it_cites(demo, odd, tmp_path):
+    contract, day = first(demo, "select contract_id, date from fct_ddv_frontier_days where ddv_frontier_id = 'Ddv0001'")
+    html = page(demo, contract, day, tmp_path)
+    assert "<strong>No oficial.</strong>" in html and "<strong>Datos simulados.</strong>" in html
+    assert 'content: "No oficial · Datos simulados"' in html and "counter(page)" in html
+    assert "Multiplicador" in html and re.search(r'<td>Frt00001</td>.*?<td class="number">400</td>', html)
+    cited = set(re.findall(r"[\w-]+\.csv", html))
+    assert len(cited) > 2 and all(sha in html for name, sha in query(demo, FILES) if name in cited)
+    assert "Datos simulados" not in page(odd, "Frt00002", day, tmp_path)
+
+
+def test_two_files_of_one_name_are_cited_apart(demo, odd):
+    question = ("Frt00001", "2024-08-12")
+    assert "(frontier_changes.csv, line 3)" in text(demo, *question)
+    assert "(archive/000001/frontier_changes.csv, line 3)" in text(odd, *question)
+    assert step(document(odd, *question), "frontier")["facts"]["changes"][0]["file"] == "frontier_changes.csv"
+
+
 def test_an_offers_page_hides_the_cheaper_offers_cost(demo, tmp_path):
     offer, day, cost = first(demo, "select offer_id, date, stack_cost_cop from fct_rd_offer_hours where merit_rank = 2")
     assert f"{cost:,}" in text(demo, offer, day)
@@ -206,7 +240,7 @@ def test_a_day_with_no_business_says_which_days_have_some(demo):
 
 @pytest.fixture(scope="module")
 def odd(demo, tmp_path_factory):
-    """The demo's marts, with markup in a name, an id of two kinds, and a threshold of the workspace's own."""
+    """The demo's marts, with markup in a name, an id of two kinds, two files of one name, and its own threshold."""
     root = tmp_path_factory.mktemp("odd")
     shutil.copytree(demo.published, root / "published")
     shutil.copy(demo.root / "lineabase.toml", root)
@@ -215,6 +249,8 @@ def odd(demo, tmp_path_factory):
         con.execute("""
             update dim_ddv_frontiers set name = '<b>{lbc_kwh}' || chr(27) || '[2J';
             update dim_frontiers set frontier_id = 'Ddv0001' where frontier_id = 'Frt00040';
+            insert into dim_files by name
+            select * replace (9999 as load_id, 9 as run_number) from dim_files where file = 'frontier_changes.csv';
             insert into dim_parameters by name
             select * replace (date '2024-06-01' as valid_from, 0.04 as value, true as is_override)
             from dim_parameters where name = 'rrmse_full_limit';

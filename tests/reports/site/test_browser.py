@@ -40,7 +40,7 @@ def colombian(value, decimals):
 
 
 def as_shown(name, value):
-    scales = {"_cop_kwh": (1, 2), "_cop_mwh": (1, 0), "_kwh": (1000, 1), "_cop": (10**6, 1), "_rate": ("0.01", 1)}
+    scales = {"_cop_kwh": (1, 2), "_cop_mwh": (1000, 2), "_kwh": (1, 0), "_cop": (10**6, 1), "_rate": ("0.01", 1)}
     divisor, decimals = next((scale for suffix, scale in scales.items() if name.endswith(suffix)), (1, 0))
     return colombian(None if value is None else value / Decimal(divisor), decimals)
 
@@ -66,7 +66,10 @@ def test_a_reader_goes_from_the_index_to_figures_that_match_the_marts(page, site
 
     names = page.locator("#rd [data-indicator]").evaluate_all("rows => rows.map(row => row.dataset.indicator)")
     shown = {name: row[1:3] for name, row in zip(names, cells(page, "#rd [data-indicator]"), strict=True)}
-    assert set(october) - set(shown) == {"month", "market_hours", "activation_cost_cop"}
+    assert set(october) - set(shown) == {"month", "market_hours"}
+    savings = {"Ahorro bruto": "gross_savings_cop", "Costo": "activation_cost_cop", "Ahorro neto": "net_savings_cop"}
+    for (label, figure), (words, key) in zip(cells(page, "[data-saving]"), savings.items(), strict=True):
+        assert words in label and figure == as_shown(key, october[key])
     assert shown == {name: [as_shown(name, october[name]), as_shown(name, september[name])] for name in names}
 
 
@@ -77,8 +80,8 @@ def test_the_lists_and_a_charts_data_match_the_marts(page, site, demo):
         "select agent_id, frontiers_with_lbc, uncontracted_kwh from rpt_uncontracted_capacity "
         "where date = '2024-10-31' order by 1",
     )
-    assert [(row[0], row[3]) for row in cells(page, "#disponible tbody tr")] == [
-        (agent, "reservado" if frontiers in (1, 2) else colombian(kwh, 0)) for agent, frontiers, kwh in capacity
+    assert [(row[0], row[3].split()[0]) for row in cells(page, "#disponible tbody tr")] == [
+        (agent, "confidencial" if frontiers in (1, 2) else colombian(kwh, 0)) for agent, frontiers, kwh in capacity
     ]
     words = {"passed": "Exitosa", "failed": "Fallida", "cancelled": "Cancelada"}
     tests = query(demo, f"select date, ddv_frontier_id, result from rpt_test_results where {OCTOBER}")

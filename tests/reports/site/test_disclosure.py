@@ -78,7 +78,7 @@ def test_the_demo_site_has_no_consumption_baseline_or_offer_price(site, demo):
 
 
 def test_no_cost_saving_or_quantity_is_shown_by_day_or_hour(site, demo, download):
-    dated = [download(path)[0] for path in site.rglob("*.csv") if path.stem != "lbc_no_comprometida"]
+    dated = [download(path)[0] for path in site.rglob("*.csv") if "lbc_no_comprometida" not in path.name]
     figures = {name for row in dated if {"fecha", "hora"} & row.keys() for name in row if re.search("_cop|_kwh", name)}
     assert figures == {
         f"{name}_cop_kwh" for name in ("precio_de_bolsa_sin_rd", "precio_de_bolsa_con_rd", "reduccion_del_precio")
@@ -112,10 +112,11 @@ def few(demo, tmp_path_factory):
 
 
 def test_the_prices_of_two_agents_are_withheld_also_from_later_months_history(few, demo, download):
-    july, august, september = download(few / "indicadores.csv")[-4:-1]
+    july, august, september = download(few / "indicadores_2024-10.csv")[-4:-1]
     assert {name for name, value in september.items() if value == "reservado"} == {
         "precio_promedio_simple_cop_mwh",
         "precio_promedio_ponderado_cop_mwh",
+        "costo_de_la_rd_despachada_cop",
         "ahorro_neto_cop",
         "pagos_de_la_etapa_2_cop",
         "desviacion_informativa_cop",
@@ -131,13 +132,16 @@ def test_the_prices_of_two_agents_are_withheld_also_from_later_months_history(fe
     assert not numbers_in(few) & set(secrets)
     # A change from a withheld figure would give it away.
     row = re.search(r'<tr data-indicator="net_savings_cop">.*?</tr>', (few / "index.html").read_text("utf-8"), re.S)[0]
-    assert "reservado" in row and "%" not in row
+    assert "confidencial" in row and "%" not in row
 
 
 def test_energy_needs_three_frontiers_and_three_agents(few, download):
-    may, june = download(few / "indicadores.csv")[:2]
+    may, june = download(few / "indicadores_2024-10.csv")[:2]
     assert may["ddv_verificada_kwh"] == may["ddv_programada_kwh"] == june["energia_verificada_kwh"] == "reservado"
     assert Decimal(june["energia_despachada_kwh"]) > 0
-    listed = [row["lbc_no_comprometida_kwh"] == "reservado" for row in download(few / "lbc_no_comprometida.csv")]
+    listed = [
+        row["lbc_no_comprometida_kwh"] == "reservado" for row in download(few / "lbc_no_comprometida_2024-10.csv")
+    ]
     assert listed == [True, True, False, False, False, False]
-    assert download(few / "indicadores.csv")[-1]["ddv_verificada_kwh"] == "reservado"
+    assert (few / "index.html").read_text("utf-8").count("confidencial <small>tiene menos de 3 fronteras con LBC") == 2
+    assert download(few / "indicadores_2024-10.csv")[-1]["ddv_verificada_kwh"] == "reservado"

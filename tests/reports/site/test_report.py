@@ -1,4 +1,5 @@
 import errno
+import json
 import re
 from dataclasses import fields
 from datetime import date
@@ -9,7 +10,7 @@ import openpyxl
 import pytest
 from support import altered_marts, lineabase, new_workspace, query
 
-from lineabase.reports.site import build_site, tables, vocabulary
+from lineabase.reports.site import build, build_site, tables, vocabulary
 from lineabase.workspace.settings import Baseline
 
 MARCH = date(2024, 3, 1)
@@ -59,10 +60,10 @@ def test_downloads_hold_the_marts_exact_values(site, demo, download):
     month, days = site / "2024-10", "date between '2024-10-01' and '2024-10-31'"
     hours = [
         (date.fromisoformat(r["fecha"]), int(r["hora"]), Decimal(r["precio_de_bolsa_con_rd_cop_kwh"]))
-        for r in download(month / "precios_horarios.csv")
+        for r in download(month / "precios_horarios_2024-10.csv")
     ]
     assert hours == query(demo, f"select date, hour, price_with_cop_kwh from fct_rd_hours where {days} order by all")
-    row = download(month / "indicadores.csv")[-1]
+    row = download(month / "indicadores_2024-10.csv")[-1]
     gross = query(demo, f"select sum(gross_savings_cop) from rpt_rd_daily_prices where {days}")
     assert gross == [(Decimal(row["ahorro_bruto_cop"]),)]
     contracted = query(
@@ -71,12 +72,14 @@ def test_downloads_hold_the_marts_exact_values(site, demo, download):
         f"join dim_days using (day_type) where status = 'admitted' and date between start_date and end_date and {days}",
     )
     assert contracted == [(Decimal(row["ddv_contratada_kwh"]),)]
-    counted = sum(int(source["dias_frontera"]) for source in download(month / "origen_medida.csv"))
+    counted = sum(int(source["dias_frontera"]) for source in download(month / "origen_medida_2024-10.csv"))
     assert query(demo, "select sum(frontier_days) from rpt_data_quality where month = '2024-10-01'") == [(counted,)]
     ((premises,),) = query(demo, "select count(*) from dim_ddv_frontiers")
-    assert [sum(map(int, [*tiers.values()][1:])) for tiers in download(month / "niveles_lbc.csv")] == [premises] * 4
-    sheets = openpyxl.load_workbook(month / "informe.xlsx").sheetnames
-    assert set(sheets) == {"notas"} | {path.stem for path in month.glob("*.csv")}
+    assert [sum(map(int, [*tiers.values()][1:])) for tiers in download(month / "niveles_lbc_2024-10.csv")] == [
+        premises
+    ] * 4
+    sheets = openpyxl.load_workbook(month / "informe_2024-10.xlsx").sheetnames
+    assert set(sheets) == {"notas"} | {path.stem.removesuffix("_2024-10") for path in month.glob("*.csv")}
 
 
 def test_the_same_marts_give_the_same_bytes(site, demo, tmp_path):
@@ -135,9 +138,9 @@ def test_a_month_under_way_is_marked_and_keeps_its_prices_and_energies_back(unus
     page = text_of(unusual / "2024-10" / "index.html")
     assert "Mes parcial." in page and "1 oferta pendiente" in page and "frente a septiembre" not in page
     assert "mes parcial · provisional" in text_of(unusual / "index.html")
-    row = download(unusual / "2024-10" / "indicadores.csv")[-1]
+    row = download(unusual / "2024-10" / "indicadores_2024-10.csv")[-1]
     sums = [name for name in row if name.endswith(("_cop", "_mwh", "_kwh")) and not name.startswith("precio_de_bolsa")]
-    assert len(sums) == 13 and {row[name] for name in sums} == {"reservado"}
+    assert len(sums) == 14 and {row[name] for name in sums} == {"reservado"}
 
 
 def test_an_override_is_stated_on_every_page(unusual):
@@ -157,14 +160,36 @@ def test_the_method_page_has_words_for_every_procedure():
 def test_users_text_stays_text(unusual, download):
     assert not any("<script" in text_of(page) for page in unusual.rglob("*.html"))
     assert "&lt;script&gt;" in text_of(unusual / "2024-10" / "index.html")
-    assert download(unusual / "2024-10" / "lbc_no_comprometida.csv")[0]["nombre"] == f"'{HOSTILE}"
-    cell = openpyxl.load_workbook(unusual / "2024-10" / "informe.xlsx")["lbc_no_comprometida"]["C2"]
+    assert download(unusual / "2024-10" / "lbc_no_comprometida_2024-10.csv")[0]["nombre"] == f"'{HOSTILE}"
+    cell = openpyxl.load_workbook(unusual / "2024-10" / "informe_2024-10.xlsx")["lbc_no_comprometida"]["C2"]
     assert (cell.value, cell.data_type) == (HOSTILE, "s")
 
 
-def test_a_long_list_is_cut_on_the_page_and_whole_in_its_download(unusual, download):
-    assert text_of(unusual / "2024-10" / "index.html").count('<td class="ddv_frontier_id">') == 100
-    assert len(download(unusual / "2024-10" / "pruebas.csv")) > 101
+def test_a_long_list_of_tests_is_whole_on_the_page(unusual, download):
+    shown = text_of(unusual / "2024-10" / "index.html").count('<td class="ddv_frontier_id">')
+    assert shown == len(download(unusual / "2024-10" / "pruebas_2024-10.csv")) > 101
+
+
+def test_each_download_is_named_for_its_month(site):
+    downloads = [path for path in site.glob("*/*") if path.suffix in (".csv", ".xlsx")]
+    assert len(downloads) > 20 and all(path.stem.endswith(f"_{path.parent.name}") for path in downloads)
+
+
+def test_the_pages_have_one_unit_of_energy(site):
+    assert not any("MWh" in text_of(page) for page in site.rglob("*.html"))
+
+
+def test_the_index_keeps_the_unit_of_a_month_that_an_earlier_release_built(site, tmp_path):
+    summary = json.loads(text_of(site / "2024-06" / "resumen.json"))
+    summary["shown"] = {"dispatched_kwh": "1.234,5", "ddvv_kwh": "reservado", "gross_savings_cop": "7,0"}
+    (tmp_path / "2024-06").mkdir()
+    (tmp_path / "2024-06" / "resumen.json").write_text(json.dumps(summary), encoding="utf-8")
+    assert build._summaries(tmp_path)[0]["shown"] == {
+        "dispatched_kwh": "1.234,5 MWh",
+        "ddvv_kwh": "confidencial",
+        "gross_savings_cop": "7,0",
+        "net_savings_cop": "en el informe",
+    }
 
 
 def test_a_failed_or_killed_build_leaves_the_earlier_edition(demo, tmp_path, monkeypatch):

@@ -24,5 +24,7 @@ EXPLAINERS = {
 
 def explain(enquiry: Enquiry, subject_id: str, kind: str | None = None) -> Explanation:
     kind = find_kind(enquiry, subject_id, kind)
+    # The page of a contract or an offer is for its parties, who know the price.
+    enquiry.shows_prices |= kind != "ddv_frontier"
     check_day(enquiry, needs_readings=kind != "user")
     return EXPLAINERS[kind](enquiry, subject_id)

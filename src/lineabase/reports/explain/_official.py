@@ -16,9 +16,10 @@ def official_lbcs(enquiry: Enquiry, condition: str) -> defaultdict[str, list[Row
     """Each premises' calculations under an official LBC, earliest first."""
     if "fct_registered_baselines" not in enquiry.marts:
         return defaultdict(list)
-    return enquiry.rows_by(
+    officials = enquiry.rows_by(
         "ddv_frontier_id", f"from fct_registered_baselines where is_official and {condition} order by calculated_on"
     )
+    return defaultdict(list, {key: list(map(enquiry.with_official_file, rows)) for key, rows in officials.items()})
 
 
 def latest_official(officials: list[Row], day_type: str, day: date) -> Row | None:

@@ -156,7 +156,7 @@ def _tests(enquiry: Enquiry, is_it: str) -> list[Step]:
     step = enquiry.step("tests", f"{DDV}, art. 14, 16")
     step.show("tests", tests, "ddv_frontier_id kind target_kwh verified_kwh result reason")
     for test in tests:
-        say_official_result(step, test)
+        say_official_result(step, enquiry.with_official_file(test))
     return [step] if tests else []
 
 

@@ -66,14 +66,20 @@ def _under_current_rules(premises: Premises, key: str) -> Explanation:
 
 def _share(enquiry: Enquiry, reduction: Row, saving: Row) -> Step:
     """The cap, and the frontier's part of what is left. Totals and prices are the representative's business."""
-    if "offer_id" in reduction:
-        whole = offers.cap(enquiry, offers.offer_days(enquiry, reduction["offer_id"], reduction["stage"])[0])
+    if is_offer := "offer_id" in reduction:
+        offer = offers.offer_days(enquiry, reduction["offer_id"], reduction["stage"])[0]
+        step = offers.cap(enquiry, offer)
     else:
-        whole = contracts.cap(enquiry, contracts.contract_day(enquiry, reduction["contract_id"]))
+        step = contracts.cap(enquiry, contracts.contract_day(enquiry, reduction["contract_id"]))
     if enquiry.is_for_customer:
-        return enquiry.step(whole.name, whole.basis, {"saved_kwh": saving["saved_kwh"]}).say("share.energy")
-    whole.facts |= {name: saving[name] for name in ("saved_kwh", "value_cop")}
-    return whole.say("share.energy").say("share.unpriced" if saving["value_cop"] is None else "share.value")
+        step = enquiry.step(step.name, step.basis)
+    step.facts |= {name: saving[name] for name in ("saved_kwh", "value_cop")}
+    step.say("share.energy")
+    if not enquiry.shows_prices:
+        return step
+    if is_offer:
+        return step.say("share.offer_value", price_cop_mwh=offer["price_cop_mwh"])
+    return step.say("share.unpriced" if saving["value_cop"] is None else "share.value")
 
 
 def _idle_business(enquiry: Enquiry, key: str, reductions: list[Row]) -> Step | None:

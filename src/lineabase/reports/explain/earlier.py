@@ -21,6 +21,7 @@ def earlier_day(premises: Premises, key: str, marts: tuple[str, ...] = (DDV_2010
             steps = (_ddv_2010 if mart == DDV_2010 else _rd_2015)(enquiry, enquiry.with_file(day))
             explanation.steps += steps
             outcome = "pending" if day.get("status") == "pending" else steps[-1].name
+            outcome += "_energy" * (outcome == "rd_2015" and not enquiry.shows_prices)
             explanation.verdict.append(steps[-1].words(f"earlier_verdict.{outcome}"))
     return explanation
 
@@ -82,7 +83,7 @@ def _ddv_2010(enquiry: Enquiry, day: Row) -> list[Step]:
         step.say(f"ddv_2010.{method}").say("ddv_2010.cap")
     if day["flag"]:
         step.say(f"ddv_2010.{day['flag']}")
-    if day["ddvv_kwh"] and not enquiry.is_for_customer:
+    if day["ddvv_kwh"] and enquiry.shows_prices:
         step.say("share.unpriced" if day["value_cop"] is None else "share.value")
     return [*steps, step]
 
@@ -110,7 +111,8 @@ def _rd_2015(enquiry: Enquiry, day: Row) -> list[Step]:
     step = enquiry.step("rd_2015", basis, day).say("rd_2015.filed")
     if day["status"] == "verified":
         step.say("earlier.qualified").say("rd_2015.hours")
-        step.show("hours", hours, "hour lbc_kwh discounted_kwh measured_kwh offered_kwh verified_kwh payment_cop")
+        pay = "payment_cop" * enquiry.shows_prices
+        step.show("hours", hours, f"hour lbc_kwh discounted_kwh measured_kwh offered_kwh verified_kwh {pay}")
     elif day["status"] == "pending":
         step.say("earlier_verdict.pending")
     else:

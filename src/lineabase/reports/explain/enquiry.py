@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from lineabase.reports.explain._citation import Citation
 from lineabase.reports.explain.model import Row, Step
 from lineabase.reports.explain.wording import Wording
 from lineabase.workspace import marts, register
@@ -31,7 +32,8 @@ def hours_of(row: Row, family: str = "kwh") -> list[Any]:
 class Enquiry:
     """`is_for_customer` leaves out all that belongs to anyone but the subject.
 
-    `closed` is the version that `con` reads, if it is one."""
+    `closed` is the version that `con` reads, if it is one. `shows_prices` is false where the page of a premises must
+    not say what its reduction is worth: that is its agent's business, unless the agent asks."""
 
     def __init__(
         self,
@@ -40,13 +42,16 @@ class Enquiry:
         language: str = "en",
         is_for_customer: bool = False,
         closed: Version | None = None,
+        with_prices: bool = False,
+        is_simulated: bool = False,
     ) -> None:
         self.con, self.day, self.is_for_customer = con, day, is_for_customer
-        self.closed = closed
+        self.closed, self.is_simulated = closed, is_simulated
+        self.shows_prices = with_prices or not is_for_customer
         self.has_other_months = closed is None or closed.has_context
         self.on = f"date {literal(day)}"
         self.wording = Wording(language)
-        self._files: dict[int, Row] = {}
+        self._files: dict[int, Citation] = {}
 
     def rows(self, sql: str) -> list[Row]:
         return marts.rows(self.con, sql)
@@ -93,8 +98,19 @@ class Enquiry:
         load_id = row.get("load_id")
         if load_id is None:
             return row
-        if load_id not in self._files:
-            self._files[load_id] = self.row(f"from dim_files where load_id = {load_id:d}")
-        file = self._files[load_id]
+        citation = self.cited(load_id)
+        file = citation.file | {"file": citation}
         told = ["file", "archive_path", "sha256"] + ["is_at_stn"] * bool(file.get("is_at_stn"))
         return {name: value for name, value in row.items() if name != "load_id"} | {name: file[name] for name in told}
+
+    def with_official_file(self, row: Row) -> Row:
+        """Marts that an earlier release published have only the name of the ASIC's file."""
+        load_id = row.get("official_load_id")
+        return row if load_id is None else row | {"official_file": self.cited(load_id)}
+
+    def cited(self, load_id: int) -> Citation:
+        if load_id not in self._files:
+            alike = self.rows(f"from dim_files where file = (select file from dim_files where load_id = {load_id:d})")
+            file = next(file for file in alike if file["load_id"] == load_id)
+            self._files[load_id] = Citation.of(file, has_namesake=len(alike) > 1)
+        return self._files[load_id]

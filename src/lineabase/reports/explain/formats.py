@@ -36,6 +36,8 @@ def footnotes(explanation: Explanation, enquiry: Enquiry) -> list[str]:
     notes = [wording.fill(wording.phrase("word.override"), override.get) for override in overrides.values()]
     if enquiry.publication["has_overrides"] and not notes:
         notes.append(wording.phrase("word.has_overrides"))
+    if enquiry.is_simulated:
+        notes.append(wording.phrase("word.simulated"))
     return [*notes, wording.fill(wording.phrase("word.publication"), enquiry.publication.get)]
 
 

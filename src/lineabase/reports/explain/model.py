@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Self
 
+from lineabase.reports.explain._citation import Citation
 from lineabase.reports.explain.wording import Wording
 
 Row = dict[str, Any]
@@ -30,6 +31,8 @@ class Step:
     quoted: dict[str, Row] = field(default_factory=dict)
     # What the page draws beside the step: a chart's name and its data.
     chart: tuple[str, Row] | None = None
+    # The files that its sentences and tables name, by their labels.
+    files: dict[str, Row] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -38,7 +41,7 @@ class Step:
     def words(self, key: str, /, **values: Any) -> str:
         def value_of(name: str) -> Any:
             if name in values or name in self.facts:
-                return values.get(name, self.facts.get(name))
+                return self._noted(values.get(name, self.facts.get(name)))
             self.quoted[name] = self.parameters[name]
             return self.parameters[name]["value"]
 
@@ -52,8 +55,14 @@ class Step:
         """A table of those of `columns` that hold anything."""
         rows = list(rows)
         if held := [column for column in columns.split() if any(row.get(column) is not None for row in rows)]:
-            self.blocks.append(Table(name, held, [{column: row.get(column) for column in held} for row in rows]))
+            cells = [{column: self._noted(row.get(column)) for column in held} for row in rows]
+            self.blocks.append(Table(name, held, cells))
         return self
+
+    def _noted(self, value: Any) -> Any:
+        if isinstance(value, Citation):
+            self.files[value.label] = value.file
+        return value
 
 
 @dataclass

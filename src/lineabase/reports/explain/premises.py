@@ -65,6 +65,8 @@ class Premises:
         )
         self.sanction_tests = self.read("fct_sanction_tests")
         self.tests = self.read("fct_tests")
+        for tests in self.tests.values():
+            tests[:] = map(enquiry.with_official_file, tests)
         self.counters = self.read("fct_failed_test_counters", f"month = date {literal(enquiry.calendar['month'])}")
 
     def read(self, mart: str, condition: str = "true") -> defaultdict[str, list[Row]]:
@@ -116,7 +118,13 @@ class Premises:
         for reading in readings:
             if reading["source"] not in MEASURED and reading.get("reason"):
                 step.say("consumption.estimated", frontier_id=reading["frontier_id"], reason=fault(reading))
-        return show_parts(step.show("readings", readings, "frontier_id source day_kwh file line_number"), readings)
+        step.show("readings", readings, "frontier_id source day_kwh multiplier file line_number")
+        if any("file" in reading for reading in readings):
+            step.say("consumption.multiplier")
+        for reading in readings:
+            if reading.get("is_at_stn"):
+                step.say("consumption.at_stn", **reading)
+        return show_parts(step, readings)
 
     def _baseline(self, key: str) -> list[Step]:
         day = self.days[key]

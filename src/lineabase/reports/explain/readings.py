@@ -26,9 +26,10 @@ def day_readings(enquiry: Enquiry, frontier_ids: list[str]) -> dict[str, Row]:
         if words := report.pop("parts", None):
             report["parts"] = [described_part(enquiry, word) for word in words.split()]
     readings = enquiry.rows(f"""
-        select frontier_id, source, reason, estimate_origin, kwh as day_kwh, hours_out_of_range, kind
+        select frontier_id, source, reason, estimate_origin, kwh as day_kwh, hours_out_of_range, kind,
+            multiplier, loss_factor
         from fct_readings inner join (
-            select frontier_id, kind from {enquiry.periods("dim_frontier_periods")}
+            select frontier_id, kind, multiplier, loss_factor from {enquiry.periods("dim_frontier_periods")}
             where {enquiry.on} between valid_from and valid_to
         ) using (frontier_id) {where}
     """)
@@ -102,7 +103,7 @@ def _report(enquiry: Enquiry, frontier: Row, reading: Row) -> Step:
         step.say("report.backup")
     if not reading["report_reason"] and reading.get("is_at_stn"):
         step.say("report.at_stn", loss_factor=frontier["loss_factor"])
-    elif not reading["report_reason"] and frontier["multiplier"] != 1:
+    else:
         step.say("report.multiplier", multiplier=frontier["multiplier"])
     show_parts(step, [reading])
     files = {row["archive_path"]: row["sha256"] for row in (*reading.get("parts", ()), reading)}

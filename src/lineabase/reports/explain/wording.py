@@ -9,6 +9,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from lineabase.reports.explain._citation import Citation
+
 LANGUAGES = ("en", "es")
 FIELD = re.compile(r"\{(\w+)(?::([\w.%]+))?\}")
 # A name ends in its unit.
@@ -56,9 +58,12 @@ class Wording:
             return ""
         if column in FRACTIONS:
             return self.percent(value)
-        return self.code(f"cell_{column}", value) if isinstance(value, str) else self.figure(column, value)
+        is_code = isinstance(value, str) and not isinstance(value, Citation)
+        return self.code(f"cell_{column}", value) if is_code else self.figure(column, value)
 
     def figure(self, name: str, value: Any) -> str:
+        if isinstance(value, Citation):
+            return value.label
         if isinstance(value, bool):
             return self.phrase("word.yes" if value else "word.no")
         if isinstance(value, datetime):

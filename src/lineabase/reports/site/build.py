@@ -24,7 +24,7 @@ from lineabase.workspace.errors import LineabaseError
 MONTH_FOLDERS = "[0-9][0-9][0-9][0-9]-[0-9][0-9]"
 # What the index shows of a month is kept beside its page, so that the two agree whatever is settled later.
 SUMMARY = "resumen.json"
-INDEX_COLUMNS = ("offers_dispatched", "dispatched_kwh", "gross_savings_cop", "ddvv_kwh")
+INDEX_COLUMNS = ("offers_dispatched", "dispatched_kwh", "gross_savings_cop", "net_savings_cop", "ddvv_kwh")
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _templates(workspace: Workspace, publication: Publication) -> Environment:
         INDEX_COLUMNS=INDEX_COLUMNS,
         SMALLEST_GROUP=SMALLEST_GROUP,
         WITHHELD=Mark.WITHHELD,
-        WORKBOOK=tables.WORKBOOK,
+        CONFIDENTIAL=formats._CONFIDENTIAL,
     )
     return templates
 
@@ -100,7 +100,8 @@ def _templates(workspace: Workspace, publication: Publication) -> Environment:
 def _write_month(site: Path, templates: Environment, figures: MonthFigures, publication: Publication) -> None:
     """The page and its downloads are made aside, and take the earlier edition's place together."""
     month_tables = tables.tables_of(figures)
-    page = templates.get_template("month.html").render(figures=figures, tables=month_tables)
+    workbook = tables._of_month(tables.WORKBOOK, figures.period.month)
+    page = templates.get_template("month.html").render(figures=figures, tables=month_tables, workbook=workbook)
     notes = templates.get_template("notes.txt").render(figures=figures).splitlines()
     summary = {
         "month": figures.period.month.isoformat(),
@@ -136,12 +137,23 @@ def _recover(site: Path) -> None:
             shutil.rmtree(aside)
 
 
+def _shown(summary: dict[str, Any]) -> dict[str, str]:
+    """A month that an earlier release built has no net savings here, and has its energy in MWh."""
+    shown: dict[str, str] = summary["shown"]
+    if "net_savings_cop" in shown:
+        return shown
+    return {"net_savings_cop": "en el informe"} | {
+        key: text.replace(Mark.WITHHELD, formats._CONFIDENTIAL) + " MWh" * (key.endswith("_kwh") and text[-1].isdigit())
+        for key, text in shown.items()
+    }
+
+
 def _summaries(site: Path) -> list[dict[str, Any]]:
     summaries = []
     for path in sorted(site.glob(f"{MONTH_FOLDERS}/{SUMMARY}"), reverse=True):
         try:
             summary = json.loads(path.read_bytes())
-            summaries.append(summary | {"month": date.fromisoformat(summary["month"])})
+            summaries.append(summary | {"month": date.fromisoformat(summary["month"]), "shown": _shown(summary)})
         except (ValueError, KeyError, TypeError):
             raise LineabaseError(
                 f"{path} is damaged; build that month again with `lineabase report --month {path.parent.name}`"

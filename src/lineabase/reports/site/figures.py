@@ -101,8 +101,9 @@ class FigureReader:
             record["measured_share"] = _quotient(record["measured_days"], record["frontier_days"], "0.000001")
             withheld = disclosure.withheld_prices(self._agents_by_part(period))
             withheld |= disclosure._withheld_quantities(record, period.is_finished)
-            # The cost is the gross savings less the net.
-            del record["activation_cost_cop"]
+            # The cost is the gross savings less the net, so it is public just when the net is.
+            if "net_savings_cop" in withheld or record["net_savings_cop"] is None:
+                withheld.add("activation_cost_cop")
             self._indicators[period] = record | {name: Mark.WITHHELD for name in withheld if record[name] is not None}
         return self._indicators[period]
 

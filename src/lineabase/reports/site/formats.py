@@ -12,6 +12,8 @@ from lineabase.reports.site.disclosure import Mark
 
 LOCALE = Locale.parse("es_CO")
 UNKNOWN = "sin dato"
+# Downloads say "reservado". Beside a quantity, a reader takes that for energy which is booked.
+_CONFIDENTIAL = "confidencial"
 NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -65,6 +67,9 @@ KWH_DAY = Unit("kWh/día", "_kwh")
 MILLIONS = Unit("millones COP", "_cop", Decimal(1_000_000), 1)
 COP_KWH = Unit("COP/kWh", "_cop_kwh", decimals=2)
 COP_MWH = Unit("COP/MWh", "_cop_mwh")
+# The pages give all energy in kWh, and all prices for a kWh.
+_KWH = Unit("kWh", "_kwh")
+_OFFER_PRICE = Unit("COP/kWh", "_cop_mwh", Decimal(1000), 2)
 SHARE = Unit("%", "_fraccion", Decimal("0.01"), 1)
 
 

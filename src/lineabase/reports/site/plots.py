@@ -119,9 +119,10 @@ def _mark_absent(axes: Axes, places: list[int], rows: list[Record], keys: Sequen
         if all(value is None for value in values):
             marks = {0.0: formats.UNKNOWN}
         elif kind != "bars" or all(value is Mark.WITHHELD for value in values):
-            marks = {0.0: Mark.WITHHELD} if Mark.WITHHELD in values else {}
+            marks = {0.0: formats._CONFIDENTIAL} if Mark.WITHHELD in values else {}
         else:
-            marks = {_shift(index, len(keys)): value for index, value in enumerate(values) if value is Mark.WITHHELD}
+            withheld = (index for index, value in enumerate(values) if value is Mark.WITHHELD)
+            marks = {_shift(index, len(keys)): formats._CONFIDENTIAL for index in withheld}
         for shift, text in marks.items():
             label = axes.text(place + shift, 0.03, text, transform=axes.get_xaxis_transform(), color=charts.MUTED)
             label.set(rotation=90, rotation_mode="anchor", verticalalignment="center", fontstyle="italic")

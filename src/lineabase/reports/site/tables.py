@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
 from pathlib import Path
@@ -21,10 +21,20 @@ class Table:
     title: str
     keys: Sequence[str]
     rows: list[Record]
+    month: date | None = None
+
+    @property
+    def file_name(self) -> str:
+        return _of_month(f"{self.name}.csv", self.month)
 
     def sheet(self) -> spreadsheets.Sheet:
         cells = [[COLUMNS[key].exact(row[key]) for key in self.keys] for row in self.rows]
         return spreadsheets.Sheet(self.name, [COLUMNS[key].name for key in self.keys], cells)
+
+
+def _of_month(name: str, month: date | None) -> str:
+    """Several months' downloads end up in one folder."""
+    return name.replace(".", f"_{month:%Y-%m}.") if month else name
 
 
 def tables_of(figures: MonthFigures) -> dict[str, Table]:
@@ -74,15 +84,16 @@ def tables_of(figures: MonthFigures) -> dict[str, Table]:
             figures.daily_quality,
         ),
     ]
-    return {table.name: table for table in tables if table.rows}
+    return {table.name: replace(table, month=figures.period.month) for table in tables if table.rows}
 
 
 def write_downloads(folder: Path, tables: Sequence[Table], notes: Sequence[str], dated: date) -> None:
     sheets = [table.sheet() for table in tables]
-    for sheet in sheets:
+    for table, sheet in zip(tables, sheets, strict=True):
         text = io.StringIO()
         output.write_csv(sheet.header, ([spreadsheets.inert(cell) for cell in row] for row in sheet.rows), text)
         # Without the byte-order mark, Excel garbles the accents.
-        (folder / f"{sheet.name}.csv").write_bytes(text.getvalue().encode("utf-8-sig"))
+        (folder / table.file_name).write_bytes(text.getvalue().encode("utf-8-sig"))
     notes_sheet = spreadsheets.Sheet("notas", ["nota"], [[note] for note in notes])
-    spreadsheets.write_workbook(folder / WORKBOOK, [notes_sheet, *sheets], dated)
+    workbook = _of_month(WORKBOOK, next((table.month for table in tables), None))
+    spreadsheets.write_workbook(folder / workbook, [notes_sheet, *sheets], dated)

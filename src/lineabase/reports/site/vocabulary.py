@@ -8,7 +8,8 @@ from datetime import date
 from typing import Any
 
 from lineabase.reports.site import formats
-from lineabase.reports.site.formats import COP_KWH, COP_MWH, COUNT, KWH_DAY, MILLIONS, MWH, SHARE, Unit
+from lineabase.reports.site.disclosure import Mark
+from lineabase.reports.site.formats import _KWH, _OFFER_PRICE, COP_KWH, COUNT, KWH_DAY, MILLIONS, SHARE, Unit
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Column:
         return self.words.get(value, value)
 
     def show(self, value: Any) -> str:
+        if value is Mark.WITHHELD:
+            return formats._CONFIDENTIAL
         if self.unit:
             return self.unit.show(value)
         if isinstance(value, date):
@@ -84,15 +87,16 @@ COLUMNS = {
     "price_drop_cop_kwh": Column("Reducción del precio", COP_KWH),
     "price_origin": Column("Origen", words={"merit": "Orden de mérito", "cnd": "CND"}),
     "gross_savings_cop": Column("Ahorro bruto", MILLIONS),
+    "activation_cost_cop": Column("Costo de la RD despachada", MILLIONS),
     "net_savings_cop": Column("Ahorro neto", MILLIONS),
     "offers_presented": Column("Ofertas presentadas", COUNT),
     "offers_dispatched": Column("Ofertas despachadas", COUNT),
     "offers_pending": Column("Ofertas pendientes", COUNT),
-    "offered_kwh": Column("Energía ofertada", MWH),
-    "dispatched_kwh": Column("Energía despachada", MWH),
-    "verified_kwh": Column("Energía verificada", MWH),
-    "mean_price_cop_mwh": Column("Precio promedio simple", COP_MWH),
-    "weighted_price_cop_mwh": Column("Precio promedio ponderado", COP_MWH),
+    "offered_kwh": Column("Energía ofertada", _KWH),
+    "dispatched_kwh": Column("Energía despachada", _KWH),
+    "verified_kwh": Column("Energía verificada", _KWH),
+    "mean_price_cop_mwh": Column("Precio promedio simple", _OFFER_PRICE),
+    "weighted_price_cop_mwh": Column("Precio promedio ponderado", _OFFER_PRICE),
     "delivery_rate": Column("Cumplimiento", SHARE),
     "agents_offering": Column("Agentes con oferta", COUNT),
     "agents_dispatched": Column("Agentes despachados", COUNT),
@@ -101,9 +105,9 @@ COLUMNS = {
     "stage_2_cost_cop": Column("Pagos de la etapa 2", MILLIONS),
     "deviation_cop": Column("Desviación informativa", MILLIONS),
     "ddv_contracts": Column("Contratos vigentes", COUNT),
-    "ddv_contracted_kwh": Column("DDV contratada", MWH),
-    "ddv_programmed_kwh": Column("DDV programada", MWH),
-    "ddvv_kwh": Column("DDV verificada", MWH),
+    "ddv_contracted_kwh": Column("DDV contratada", _KWH),
+    "ddv_programmed_kwh": Column("DDV programada", _KWH),
+    "ddvv_kwh": Column("DDV verificada", _KWH),
     "ddv_programmes": Column("Activaciones", COUNT),
     "ddv_programmes_met": Column("Activaciones cumplidas", COUNT),
     "agent_id": Column("Agente"),
@@ -133,7 +137,7 @@ COLUMNS = {
 # RD art. 25, by letter.
 RD_INDICATORS = {
     "a. Precio de bolsa, promedio de las horas": ("price_without_cop_kwh", "price_with_cop_kwh"),
-    "b. Ahorro en la bolsa": ("gross_savings_cop", "net_savings_cop"),
+    "b. Ahorro en la bolsa": ("gross_savings_cop", "activation_cost_cop", "net_savings_cop"),
     "c. Ofertas presentadas": ("offers_presented", "offered_kwh"),
     "d. Ofertas despachadas": ("offers_dispatched", "dispatched_kwh"),
     "e. Precio de oferta": ("mean_price_cop_mwh", "weighted_price_cop_mwh"),
