@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
     from lineabase.pipeline import StepResult
     from lineabase.reconcile import Reconciliation
+    from lineabase.reports._statement import Statement
     from lineabase.workspace.closed import Version
 
 Target = Literal["duckdb", "spark"]
@@ -219,6 +220,40 @@ class Warehouse:
 
                 return Explained(to_html(explanation, enquiry), format)
             return Explained((formats.to_json if format == "json" else formats.to_text)(explanation, enquiry), format)
+
+    def statement(
+        self,
+        month: date | str,
+        *,
+        contract: str | None = None,
+        customer: str | None = None,
+        to: str | os.PathLike[str] | None = None,
+        agent: str | None = None,
+        generator: str | None = None,
+        closed: str | None = None,
+        lang: Language = "es",
+    ) -> Statement:
+        """A month's statement of a contract or a customer. `to` is a file for it: `.html`, `.pdf` or `.xlsx`."""
+        from lineabase.reports import _statement
+        from lineabase.workspace.closed import find_version
+
+        _check_choice("lang", lang, get_args(Language))
+        if (contract is None) == (customer is None) or (customer is not None and generator is not None):
+            raise UsageError("a statement is of one contract or of one customer, and only a contract has a generator")
+        if not isinstance(subject := customer if contract is None else contract, str):
+            raise UsageError(f"an id is text, so that 007 stays 007; put {subject!r} in quotes")
+        if path := None if to is None else Path(to).expanduser():
+            _statement.check_file_name(path)
+        workspace = self.workspace
+        version = find_version(workspace, closed) if closed else None
+        with version.connect() if version else self.connect() as con:
+            book = _statement.StatementBook(con, _month(month), None, workspace.is_simulated, version, only=subject)
+            found = (
+                book.of_customer(subject, agent) if contract is None else book.of_contract(subject, agent, generator)
+            )
+        if path:
+            _statement.write(found, path, lang)
+        return found
 
     def close(self, month: date | str, version: str) -> Version:
         """Freezes a month's published results as a settlement version, for good."""

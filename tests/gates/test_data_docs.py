@@ -44,7 +44,7 @@ def test_a_result_names_each_bad_report_once_by_file_line_frontier_and_cause(gat
 
 
 def test_a_bad_line_has_its_column_and_value_in_each_layout(tmp_path):
-    workspace = new_workspace(tmp_path)
+    workspace = new_workspace(tmp_path, '[files."readings_stamped.csv"]\nvalues = "register"')
     rising = [str(100 + hour) for hour in range(25)]
     hours = [f"2024-01-01 {hour:02}:00" for hour in range(24)]
     files = {
@@ -59,11 +59,13 @@ def test_a_bad_line_has_its_column_and_value_in_each_layout(tmp_path):
         "readings_intervals.csv": [
             "frontier_id;interval_start;kwh",
             *(f"TEXT;{at};{'<b>1O' if '05:00' in at else '1,5'}" for at in hours),
+            *(f"WHOLE;{at};1,5" for at in hours),
         ],
         "readings_stamped.csv": [
             "frontier_id,timestamp,reading",
             *(f"FALLS,{at},{5 if '03:00' in at else reading}" for at, reading in zip(hours, rising, strict=False)),
             "FALLS,2024-01-02 00:00,124",
+            *(f"RISES,{at},{reading}" for at, reading in zip([*hours, "2024-01-02 00:00"], rising, strict=True)),
         ],
     }
     for name, lines in files.items():

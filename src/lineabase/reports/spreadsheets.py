@@ -28,10 +28,22 @@ WIDEST_COLUMN = 70
 
 
 @dataclass(frozen=True)
+class _Chart:
+    """Bars and a line over some rows of a sheet. Its other numbers are columns; row 0 is the header."""
+
+    title: str
+    rows: range
+    labels: int
+    bars: int
+    line: int
+
+
+@dataclass(frozen=True)
 class Sheet:
     name: str
     header: Sequence[str]
     rows: Iterable[Row]
+    charts: Sequence[_Chart] = ()
 
 
 def inert(value: object) -> object:
@@ -79,6 +91,23 @@ class _Writer:
                     self._write_cell(page, number, column, value)
         page.freeze_panes(1, 0)
         page.autofilter(0, 0, number, len(sheet.header) - 1)
+        for chart in sheet.charts:
+            page.insert_chart(chart.rows[0], len(sheet.header) + 1, self._drawn(page.get_name(), chart))
+
+    def _drawn(self, page: str, chart: _Chart) -> Any:
+        def series(column: int, **paint: object) -> dict[str, object]:
+            labels, values = ([page, chart.rows[0], at, chart.rows[-1], at] for at in (chart.labels, column))
+            return {"name": [page, 0, column], "categories": labels, "values": values, **paint}
+
+        bars, line = self.book.add_chart({"type": "column"}), self.book.add_chart({"type": "line"})
+        bars.add_series(series(chart.bars, fill={"color": "#14568c"}, gap=25))
+        orange = {"color": "#d9730d"}
+        line.add_series(series(chart.line, line=orange, marker={"type": "circle", "fill": orange, "border": orange}))
+        bars.combine(line)
+        bars.set_title({"name": chart.title, "name_font": {"size": 11}})
+        bars.set_x_axis({"text_axis": True})
+        bars.set_legend({"position": "bottom"})
+        return bars
 
     def _write_cell(self, page: Any, row: int, column: int, value: object) -> None:
         if isinstance(value, datetime) and value.tzinfo:

@@ -26,11 +26,13 @@ class Series:
     kind: Literal["bars", "line", "dashed"] = "bars"
 
 
-def plot(labels: Sequence[str], series: Sequence[Series], alternative: str, width: int = 380) -> Markup:
+def plot(
+    labels: Sequence[str], series: Sequence[Series], alternative: str, width: int = 380, language: str = "es"
+) -> Markup:
     """One place for each label. Series are drawn in order, each over those before it, on an axis that includes 0."""
     known = [float(value) for each in series for value in each.values if value is not None]
     ticks = _ticks(min([0, *known]), max([0, *known]))
-    tick_labels = [f"{tick.normalize():,f}".translate(SPANISH_MARKS) for tick in ticks]
+    tick_labels = [f"{tick.normalize():,f}".translate(SPANISH_MARKS if language == "es" else {}) for tick in ticks]
     left = LETTER_WIDTH * max(map(len, tick_labels)) + 6
     step = (width - left - RIGHT) / max(len(labels), 1)
     low, high = float(ticks[0]), float(ticks[-1])
