@@ -31,6 +31,8 @@ MOST_VALUES = 96
 class RememberingGate(Gate):
     """It keeps no Data Docs, and knows only the product's own suite."""
 
+    keeps_docs = False
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         rules = files_digest([bundled("expectations") / "format.json", Path(validator.__file__)])

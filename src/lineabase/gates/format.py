@@ -92,7 +92,8 @@ def _faults(
     cells: BadCells,
 ) -> pa.Table:
     reasons = np.full(lines.num_rows, None, dtype=object)
-    if breaches := gate.check("format", lines.select(FACTS).to_pandas(), label, names):
+    breaches = gate.check("format", lines.select(FACTS).to_pandas(), label, names)
+    if breaches and gate.keeps_docs:
         gate.add_to_rows(cells.of(breaches, lines.select(LINE)))
     # The first reason that applies is written last.
     for breach in reversed(breaches):

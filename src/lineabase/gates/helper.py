@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 class HelperGate:
     """A `Gate` in the helper. `meanwhile` is done here before the first wait for it."""
 
+    keeps_docs = True
+
     def __init__(self, workspace: Workspace, meanwhile: Callable[[], object] = lambda: None) -> None:
         self._root, self._meanwhile = workspace.root, cache(meanwhile)
         self.docs = results.docs_index(workspace.gates)

@@ -41,6 +41,8 @@ class Breach:
 
 
 class Gate:
+    keeps_docs = True
+
     def __init__(self, workspace: Workspace) -> None:
         self._gx, self._folder = import_library(), workspace.gates
         self.docs = results.docs_index(workspace.gates)
