@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     import duckdb
     import pandas as pd
 
+    from lineabase._filing.draft import Draft
+    from lineabase._filing.precheck import Precheck
+    from lineabase._filing.terms import Number, Quantities
     from lineabase.pipeline import StepResult
     from lineabase.reconcile import Reconciliation
     from lineabase.reports._statement import Statement
@@ -292,6 +295,50 @@ class Warehouse:
 
             write_calendar(agenda, Path(to).expanduser(), lang or "es")
         return agenda.items(lang or "en")
+
+    def precheck(
+        self,
+        files: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+        *,
+        to: str | os.PathLike[str] | None = None,
+        lang: Language = "en",
+    ) -> Precheck:
+        """What would become of these contracts, programmes or offers: see `passes`, `reasons` and `warnings`.
+
+        It loads nothing. `to` is a folder for the nearest filings that would pass."""
+        from lineabase._filing.precheck import precheck
+
+        _check_choice("lang", lang, get_args(Language))
+        paths = [Path(path).expanduser() for path in ([files] if isinstance(files, str | os.PathLike) else files)]
+        return precheck(self.workspace, paths, None if to is None else Path(to).expanduser(), lang)
+
+    def draft(
+        self,
+        quantities: Quantities,
+        start: date | str,
+        generator: str,
+        plant: str,
+        to: str | os.PathLike[str],
+        *,
+        days: int | None = None,
+        hours: tuple[int, int] | None = None,
+        contract: str | None = None,
+        price: Number | None = None,
+        verification: Literal["daily", "hourly"] = "daily",
+        on: date | str | None = None,
+        lang: Language = "en",
+    ) -> Draft:
+        """Writes a contract and its curves in the folder `to`, or raises if it would be rejected.
+
+        `quantities` has each DDV frontier's kWh a day, or its four for laboral, sabado, domingo and festivo."""
+        from lineabase._filing.draft import draft
+        from lineabase._filing.terms import Terms, number
+        from lineabase.intake.extracts.model import PRICE
+
+        _check_choice("lang", lang, get_args(Language))
+        exact, day = None if price is None else number(price, PRICE, "the price"), None if on is None else _day(on)
+        terms = Terms(_day(start), generator, plant, days, hours, contract, exact, verification, day)
+        return draft(self.workspace, quantities, terms, Path(to).expanduser(), language=lang)
 
     def verify(self, *, lang: Language = "en") -> list[dict[str, str]]:
         """Each damaged or missing thing, with its `code`, `path`, `problem` and `remedy`. It changes nothing."""

@@ -25,7 +25,7 @@ MOST_THREADS = 4
 
 class Model(NamedTuple):
     materialized: str
-    # Of a seed, the path of its file in the project.
+    # Empty if there is nothing to build. Of a seed, the path of its file in the project.
     sql: str
     parents: list[str]
     sources: list[str]
@@ -76,7 +76,7 @@ class Builder:
 
     def build(self, names: Iterable[str], sources: Mapping[str, list[Path]]) -> None:
         self._forget({source for source, paths in self._sources.items() if paths != sources[source]})
-        graph = self._unbuilt(names)
+        graph = self._graph(names, ready=self._built | self._given)
         self.read({source for name in graph for source in self._models[name].sources}, sources)
         if any(self._models[name].materialized == BULK for name in graph):
             add_functions(self.con)
@@ -93,6 +93,11 @@ class Builder:
                     self._built.add(name)
                 progress.count(len(self._built & graph.keys()), len(graph), "models")
 
+    def sources_under(self, names: Iterable[str]) -> set[str]:
+        """The sources that these models rest on."""
+        models = self._graph(set(names) & self._models.keys(), ready=set())
+        return {source for name in models for source in self._models[name].sources}
+
     def _forget(self, sources: set[str]) -> None:
         self._sources = {name: paths for name, paths in self._sources.items() if name not in sources}
         stale = {name for name in self._built if sources.intersection(self._models[name].sources)}
@@ -100,9 +105,8 @@ class Builder:
             self._built -= stale
             stale = {name for name in self._built if stale.intersection(self._models[name].parents)}
 
-    def _unbuilt(self, names: Iterable[str]) -> dict[str, set[str]]:
+    def _graph(self, names: Iterable[str], ready: set[str]) -> dict[str, set[str]]:
         """Each model that is needed, with those that it waits for."""
-        ready = self._built | self._given
         graph: dict[str, set[str]] = {}
         waiting = set(names) - ready
         while waiting:
@@ -113,7 +117,7 @@ class Builder:
 
     def _build(self, name: str) -> None:
         model, table = self._models[name], identifier(name)
-        if model.materialized == "ephemeral":
+        if not model.sql:
             return
         try:
             with self.con.cursor() as cursor:

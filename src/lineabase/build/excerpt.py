@@ -65,7 +65,7 @@ def _builder(workspace: Workspace, plan: Plan, models: Iterable[str], con: duckd
     return Builder(con, {name: Model(*fields) for name, fields in kept.items()}, variables, workspace.settings.engine)
 
 
-def _compile(workspace: Workspace, plan: Plan, models: Iterable[str], facts: Mapping[str, Any]) -> dict[str, Model]:
+def _compile(workspace: Workspace, plan: Plan, models: list[str], facts: Mapping[str, Any]) -> dict[str, Model]:
     from lineabase.build import dbt
 
     whole = bundled("dbt_project")
@@ -81,19 +81,18 @@ def _compile(workspace: Workspace, plan: Plan, models: Iterable[str], facts: Map
         ).result
         # With no connection, a model that asked the database something as it compiles would fail.
         arguments = ["compile", "--no-introspect", "--no-populate-cache", "--threads", "1"]
-        results = dbt._invoke(workspace, plan, arguments, variables, manifest, project=excerpt).result.results
-    # An ephemeral model has no result, since its SQL is in those that read it.
-    sql = {result.node.name: result.node.compiled_code for result in results if result.node.resource_type == "model"}
-    return {node.name: _model(node, sql.get(node.name, "")) for node in manifest.nodes.values()}
+        dbt._invoke(workspace, plan, arguments, variables, manifest, project=excerpt)
+    return {node.name: _model(node, is_wanted=node.name in models) for node in manifest.nodes.values()}
 
 
-def _model(node: Any, sql: str) -> Model:
+def _model(node: Any, is_wanted: bool) -> Model:
     if node.resource_type == "seed":
         return Model("seed", node.original_file_path, [], [], node.config.column_types)
     reads = [unique_id.split(".") for unique_id in node.depends_on.nodes]
     return Model(
         node.config.materialized,
-        sql,
+        # An ephemeral model's SQL is in those that read it.
+        node.compiled_code if is_wanted or node.config.materialized != "ephemeral" else "",
         [parts[-1] for parts in reads if parts[0] != "source"],
         [parts[-1] for parts in reads if parts[0] == "source"],
         node.config.meta,

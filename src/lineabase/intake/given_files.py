@@ -94,6 +94,7 @@ class Loader:
         self.workspace, self.con, self.ledger = workspace, con, Ledger(workspace.archive)
         self.refusals: list[Refusal] = []
         self.remarks: list[str] = []
+        self._run_number = self.ledger.last_run_number + 1
 
     def load(self, files: Sequence[GivenFile], lone_id: str | None = None, kinds: Collection[str] = ()) -> None:
         """In the inbox's order. A file of one frontier that names none is of `lone_id`, if that is given.
@@ -144,7 +145,7 @@ class Loader:
             Load(part.load_id, part.kind, part.member, part.rows, part.asic_version) for part in reading.parts
         )
         now, options = clock.now().isoformat(" "), file.options.to_mapping()
-        self.ledger.record_file(ArchivedFile(file.label, 1, reading.sha256, now, options, loads))
+        self.ledger.record_file(ArchivedFile(file.label, self._run_number, reading.sha256, now, options, loads))
 
 
 def _or_of_several_frontiers(problem: Problem) -> Problem:

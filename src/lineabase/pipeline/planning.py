@@ -22,18 +22,7 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     """Fills in the plan, and returns remarks on the reports that it leaves waiting."""
     settings, last = workspace.settings, Publication.current(workspace)
     plan.load_ids = [load.load_id for load in ledger.active_loads]
-    plan.rules_digest = digest(
-        code_version(),
-        own_suite_texts(workspace),
-        plan.target,
-        # These two reach only models that every run builds whole.
-        replace(settings.rules, reject_bad_curves=False, test_seed=0),
-        settings.baseline,
-        settings.holidays,
-        settings.parameters,
-        version("holidays"),
-        duckdb.__version__,
-    )
+    plan.rules_digest = _rules_digest(workspace, plan.target)
     contents = [(file.sha256, file.loaded_at) for file in ledger.files]
     results = [kept for kept in ledger.kept.values() if kept.holds in ("rows", "version")]
     plan.inputs_digest = digest(
@@ -73,6 +62,22 @@ def decide(workspace: Workspace, plan: Plan, ledger: Ledger, con: duckdb.DuckDBP
     durable.fresh_folder(workspace.build)
     _drop_unpublished(workspace, last)
     return strays
+
+
+def _rules_digest(workspace: Workspace, target: str) -> str:
+    settings = workspace.settings
+    return digest(
+        code_version(),
+        own_suite_texts(workspace),
+        target,
+        # These two reach only models that every run builds whole.
+        replace(settings.rules, reject_bad_curves=False, test_seed=0),
+        settings.baseline,
+        settings.holidays,
+        settings.parameters,
+        version("holidays"),
+        duckdb.__version__,
+    )
 
 
 def _has_large_months(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyConnection) -> bool:
