@@ -10,12 +10,17 @@
     cast(greatest(1, least({{ param("test_max_hours", day) }}, {{ quantities }}.covered_hours)) as int)
 {%- endmacro %}
 
+{# DDV art. 16.5: the last moment to declare the result of a test. #}
+{% macro declaration_deadline() -%}
+    {{ add_hours("date", "start_hour - 1 + hours + " ~ param("test_declaration_hours", "date")) }}
+{%- endmacro %}
+
 {# DDV art. 16.4 and 16.5: the first reason for which a filed test fails against a target; null if it passes. #}
 {% macro failure_reason(target_kwh, declared_result="declared_result") -%}
     case
         when
             {{ declared_result }} is null or declared_at is null
-            or declared_at > {{ add_hours("date", "start_hour - 1 + hours + " ~ param("test_declaration_hours", "date")) }}
+            or declared_at > {{ declaration_deadline() }}
             then 'not_declared'
         when {{ declared_result }} = 'failed' then 'declared_failed'
         when not is_measured then 'not_measured'

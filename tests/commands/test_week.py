@@ -46,6 +46,9 @@ def test_a_week_of_previews_corrections_and_mistakes(settled):
     write_extract(settled, "rd_reserve_prices.csv", [{"week_start": "2024-03-18", "price_cop_mwh": RESERVE_PRICE}])
     contact = {"agent_id": "AG", "start_date": FIRST_DAY, "contact_email": "meters@example.org"}
     write_extract(settled, "frontiers_contact.csv", [{"frontier_id": name, **contact} for name in ("F01", "F05")])
+    parties = {"contract_id": "C2", "generator_id": "GEN", "plant_id": "P1", "agent_id": "AG", "ddv_frontier_id": "D1"}
+    too_long = {"registered_on": "2024-04-25", "start_date": "2024-05-01", "end_date": "2024-05-31", "kwh_day": 600}
+    write_extract(settled, "contracts_may.csv", [parties | too_long])
     with socket.socket() as dead_server:
         dead_server.bind(("127.0.0.1", 0))
         configure(f'[mail]\nhost = "127.0.0.1"\nport = {dead_server.getsockname()[1]}\nsecurity = "none"')
@@ -53,6 +56,8 @@ def test_a_week_of_previews_corrections_and_mistakes(settled):
         preview = call("run", "--dry-run").out
         assert files_of(settled.root) == before
         assert f"New days            1 ({NEXT_DAY} to {NEXT_DAY})" in preview
+        ahead = preview.partition("Filings ahead that will be rejected: 1\n")[2].splitlines()[2]
+        assert ahead.split() == ["contract", "C2", "2024-04-25", "AG", "term_too_long"]
         listed = [line.split() for line in preview.partition("Agent AG\n")[2].splitlines()]
         assert ["payment_cop", "D1", "ddv", "C1", ACTIVATED_ON, "24000.00", "48000.00", "+24000.00"] in listed
         assert ["energy_kwh", "F01", ACTIVATED_ON, "2160.000", "1920.000", "-240.000"] in listed
@@ -64,7 +69,8 @@ def test_a_week_of_previews_corrections_and_mistakes(settled):
     figures = "select * exclude (published_at) replace (date::varchar as date) from {} order by all"
     foreseen = f"'{settled.logs}/dry_run/restatements.parquet'"
     assert rows(figures.format("fct_restatements")) == rows(figures.format(foreseen))
-    first_pay = (2, "24000.00", "48000.00", "frontiers_contact.csv, rd_reserve_prices.csv, readings_fix.csv")
+    files = "contracts_may.csv, frontiers_contact.csv, rd_reserve_prices.csv, readings_fix.csv"
+    first_pay = (2, "24000.00", "48000.00", files)
     assert rows(PAY) == [first_pay]
     assert needs() == ["mail_pending", "not_reported"]
 

@@ -4,6 +4,7 @@ import argparse
 import shlex
 import shutil
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 
@@ -36,6 +37,7 @@ def execute(args: argparse.Namespace) -> int:
     for command in (
         "status",
         f"explain {market.verified_contract_id} --date {market.verified_on}",
+        f"agenda --today {market.through + timedelta(1)}",
         "reconcile",
         'query "select programme, sum(saved_kwh) as kwh from fct_savings group by 1"',
     ):

@@ -19,7 +19,14 @@ from lineabase.workspace.sql import identifier, literal
 
 ASIC_ORDER = ["TX1", "TX2", "TXR", "TXF", *(f"TX{number}" for number in range(3, 100))]
 # Marts of other versions, or of the whole workspace rather than a month.
-NOT_FROZEN = {"fct_adjustments", "dim_versions", "fct_rejected_lines", "fct_unmatched_rows", "fct_tests_due"}
+NOT_FROZEN = {
+    "fct_adjustments",
+    "dim_versions",
+    "fct_rejected_lines",
+    "fct_unmatched_rows",
+    "fct_tests_due",
+    "rpt_agenda",
+}
 FROZEN_VIEWS = {"fct_readings", "fct_reports", "fct_monthly_curves", "fct_premises_days", "fct_out_of_range_hours"}
 # The rows of other months that `explain` reads for a day of the month. `sampled` has the days behind its baselines.
 IN_WINDOW = "date between (select min(date) from sampled) and {month}"

@@ -376,7 +376,7 @@ def test_a_cut_letter_shows_the_worst_hours_and_attaches_all(workspace, mailbox,
 
 
 def test_the_demos_unusable_reports_lead_with_the_energy_estimated(demo, tmp_path):
-    assert list(demo.outbox.rglob("*.eml")) == []
+    assert {path.name.split("_")[0] for path in demo.outbox.rglob("*.eml")} == {"agenda"}
     altered_marts(demo, tmp_path)
     (tmp_path / "lineabase.toml").write_text("format_version = 1\n[mail]\nnotice_days = 7")
     workspace = Workspace.open(tmp_path)

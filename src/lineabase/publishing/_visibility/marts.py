@@ -59,6 +59,7 @@ _IN_A_PARTYS_NAME = {
     **_each("dim_contract_periods fct_contract_lines", AGENT | GENERATOR),
     # A generator reads the contract's totals, in `fct_contract_lines`. A frontier's part can be its LBC.
     **_each("fct_contract_payments dim_customers dim_customer_periods fct_customer_days fct_customer_lines", AGENT),
+    "rpt_agenda": Open(AGENT | GENERATOR),
     # An LBC less the reduction before its cap is a user's consumption, and the user may be a rival's.
     "fct_ddv_contract_days": _less(AGENT | GENERATOR, "frontiers_kwh"),
     "fct_rd_offers": _less(AGENT, "frontiers_kwh"),

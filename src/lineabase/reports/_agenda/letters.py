@@ -38,13 +38,13 @@ ADDRESSED = """
 
 def record_letters(workspace: Workspace) -> list[str]:
     """Says what it recorded. An agent with no address has nothing recorded, so its items go once it has one."""
-    through = workspace.published_through()
-    if through is None:
+    if not workspace.marts_path.exists():
         return []
-    record, now = record_folder(workspace), _moment_of_run(through)
     with marts.connect(workspace) as con:
         if not is_published(con):
             return []
+        ((through,),) = con.execute("select through from dim_publication").fetchall()
+        record, now = record_folder(workspace), _moment_of_run(through)
         con.execute(ADDRESSED, {"now": now, "next_run": now + timedelta(hours=workspace.settings.mail.reminder_hours)})
         _find_untold(con, sorted(record.glob(f"[0-9]*_{_AGENDA}/[0-9]*/notices.parquet")))
         rows = marts.rows(con, f"from untold order by party_id, {SOONEST_FIRST}")

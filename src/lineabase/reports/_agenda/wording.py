@@ -81,10 +81,11 @@ def worded(row: Row, lang: str) -> Worded:
 
 
 def sentences(row: Row, lang: str) -> list[str]:
-    """What to do, what is lost, and the file to load."""
+    """What to do, its article, what is lost, and the file to load."""
     item = worded(row, lang)
-    loss = say("word.effect" if row["action"] == "baseline_changes" else "word.loss", lang)
-    return [f"{item.task} [{item.article}]", f"{loss}: {item.loss}", f"{say('word.load', lang)}: {item.load}"]
+    loss = "effect" if row["action"] == "baseline_changes" else "loss"
+    labelled = {"article": item.article, loss: item.loss, "load": item.load}
+    return [item.task, *(f"{say(f'word.{label}', lang)}: {text}" for label, text in labelled.items())]
 
 
 def as_block(row: Row, lang: str, width: int) -> str:
