@@ -20,6 +20,7 @@ TITLES = {
     "payments": "Contracts' payments and customers' shares",
     "statements": "Savings and statements",
     "outlook": "The days ahead",
+    "ceilings": "Ceilings",
     "earlier": "The earlier programmes",
 }
 

@@ -57,3 +57,7 @@
     select *, {{ each_hour(kwh("floor_HH + case when claim_HH > first_unmet_claim then 1 else 0 end") ~ " as share_kwh_HH") }}
     from cut
 {%- endmacro %}
+
+{# Some hours of a day as one number, with a bit for each. #}
+{% macro hour_bit(hour) %}(cast(1 as bigint) << ({{ hour }} - 1)){% endmacro %}
+{% macro has_hour(hour_bits, hour) %}(({{ hour_bits }} & {{ hour_bit(hour) }}) != 0){% endmacro %}

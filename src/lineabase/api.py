@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from lineabase._filing.terms import Number, Quantities
     from lineabase.pipeline import StepResult
     from lineabase.reconcile import Reconciliation
+    from lineabase.reports._ceilings.live import Live
+    from lineabase.reports._ceilings.plan import Plan
     from lineabase.reports._statement import Statement
     from lineabase.workspace.closed import Version
 
@@ -257,6 +259,30 @@ class Warehouse:
         if path:
             _statement.write(found, path, lang)
         return found
+
+    def plan(self, date: date | str, id: str | None = None, *, to: str | os.PathLike[str] | None = None) -> Plan:
+        """A day's events, with each premises' ceilings by hour. `to` is a folder for a page and a CSV for each."""
+        from lineabase.reports._ceilings.plan import plan
+
+        return plan(self.workspace, _day(date), id, None if to is None else Path(to).expanduser())
+
+    def live(
+        self,
+        id: str,
+        date: date | str,
+        files: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+        *,
+        lang: Language = "en",
+        **file_settings: object,
+    ) -> Live:
+        """Judges a day's events from these readings and those already loaded. It loads nothing.
+
+        `file_settings` are those of `[files]`, such as `unit=`."""
+        from lineabase.reports._ceilings.live import live
+
+        _check_choice("lang", lang, get_args(Language))
+        paths = [Path(path).expanduser() for path in ([files] if isinstance(files, str | os.PathLike) else files)]
+        return live(self.workspace, id, _day(date), paths, file_settings, lang)
 
     def close(self, month: date | str, version: str) -> Version:
         """Freezes a month's published results as a settlement version, for good."""

@@ -67,6 +67,8 @@ OWN_RESULTS = [
              "Anexo 1 computes an LBC from the premises' history, whoever had its meters."),
     Declared("fct_baseline_curves fct_baseline_curve_shares", "*kwh_?? registered_lbc_kwh", WON_PREMISES,
              "Anexo 1, 2 spreads it by the shape of that history."),
+    Declared("rpt_ceilings rpt_ceiling_hours", "lbc_kwh ceiling_kwh", WON_PREMISES,
+             "A ceiling is that LBC less the agent's own target."),
     Declared("fct_baseline_samples", "treatment used_kwh *_donor_date", WON_PREMISES,
              "Which of the agent's own days is the lowest or the highest depends on the whole sample."),
     Declared("fct_ddv_2010_baselines fct_ddv_2010_indices fct_ddv_2010_days fct_rd_2015_days fct_rd_2015_hours",

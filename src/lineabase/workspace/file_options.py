@@ -99,6 +99,8 @@ class ReadOptions:
     serial_dates: bool | None = None
     at_stn: bool | None = None
     monthly: bool | None = None
+    # No setting: the day may not be over, so a line of a day keeps the hours that it has. A run never sets it.
+    day_in_progress: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, (normal, wanted) in _FORMS.items():

@@ -66,6 +66,7 @@ DUE = {
     "fct_ddv_frontier_days": f"{CONTRACT.format(ON_DATE)} and {PREMISES.format(ON_DATE)}",
     "fct_rd_frontier_days": f"{OFFER} and {PREMISES.format(ON_DATE)}",
     "fct_rd_offer_hours": OFFER,
+    "rpt_ceilings rpt_ceiling_hours": f"payee_id = $me and {PREMISES.format(ON_DATE)}",
 }
 DUE = {mart: condition for names, condition in DUE.items() for mart in names.split()}
 

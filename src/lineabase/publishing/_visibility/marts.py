@@ -123,6 +123,8 @@ _OF_A_CONTRACT_OR_OFFER = {
     "fct_ddv_frontier_days": Open(CONTRACT.on("date") & CONSUMPTION.on("date")),
     "fct_ddvv_differences": Open(AGENT & CONSUMPTION.on("date")),
     "fct_rd_frontier_days": Open(Own("offer", "stage || ' ' || offer_id").on("date") & CONSUMPTION.on("date")),
+    # A target is a part of a contract or an offer, and its ceiling shows the LBC.
+    **_each("rpt_ceilings rpt_ceiling_hours", AGENT & Names("payee_id") & CONSUMPTION.on("date")),
     "fct_rd_offer_hours": _less(
         Own("offer", "'2 ' || offer_id").on("date"), "merit_rank stack_benefit_cop stack_cost_cop"
     ),
@@ -143,6 +145,7 @@ _CLOSED = {
         ["dim_files", "fct_rejected_lines", "fct_unmatched_rows"], Closed("A file may hold any agent's rows.")
     ),
     "fct_tests_due": Closed("It has the days drawn for tests, and their seed."),
+    "rpt_ceiling_meters": Closed("It is for `live`, and a premises' meters may be another retailer's."),
     "fct_review_flags": Closed("It is the reviewer's list."),
     "fct_rd_days": Closed("A day's payments are often one agent's."),
     "fct_apagar_paga_references": Closed("Its rows name no retailer."),

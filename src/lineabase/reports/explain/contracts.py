@@ -1,6 +1,7 @@
 """A DDV contract's day: admission, programme, cap, and the generator's side."""
 
 from lineabase.reports.explain._official import is_in_force, latest_official, official_lbcs, say_official_result, source
+from lineabase.reports.explain._rejections import caused_by, reasons_of, say_reasons
 from lineabase.reports.explain.enquiry import DDV, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
 from lineabase.reports.explain.reductions import frontiers_behind, review
@@ -40,7 +41,8 @@ def explain_contract(enquiry: Enquiry, contract_id: str) -> Explanation:
     explanation.steps += [*_backings(enquiry, is_it), programme]
 
     if contract["reason"]:
-        explanation.verdict.append(admission.words("contract.rejected"))
+        cause = caused_by(admission, reasons_of(enquiry, "contract", contract_id))
+        explanation.verdict.append(admission.words("contract.rejected") + cause)
     elif not day:
         is_in_term = contract["start_date"] <= enquiry.day <= contract["end_date"]
         explanation.verdict.append(admission.words("verdict.not_activated" if is_in_term else "verdict.outside_term"))
@@ -65,6 +67,7 @@ def _admission(enquiry: Enquiry, contract: Row) -> Step:
     basis = f"{DDV}, art. {REJECTION_ARTICLES.get(reason, '5, 7, 9, 10')}"
     step = enquiry.step("admission", basis, contract, parameters_on=contract["registered_on"])
     step.say("contract.about").say("contract.rejected" if reason else "contract.admitted")
+    say_reasons(enquiry, step, reasons_of(enquiry, "contract", contract["contract_id"]) if reason else [])
     quantities = f"from fct_contract_frontiers where {is_it} and is_in_term"
     if reason in ("frontier_not_registered", "meter_in_use", "exports_surplus", "wrong_agent"):
         # These frontiers may be someone else's.

@@ -1,5 +1,6 @@
 """An RD offer's day: checks, acceptance, verification and pay. The marts hold no reserve price, so none is shown."""
 
+from lineabase.reports.explain._rejections import caused_by, reasons_of, say_reasons
 from lineabase.reports.explain.enquiry import RD, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
 from lineabase.reports.explain.reductions import frontiers_behind, review
@@ -44,9 +45,10 @@ def explain_offer(enquiry: Enquiry, offer_id: str) -> Explanation:
         dates = ", ".join(str(row["date"]) for row in others)
         explanation.verdict.append(enquiry.step("offer", "").words("offer.other_days", dates=dates))
     for offer in days:
-        checks = _checks(enquiry, offer)
+        reasons = reasons_of(enquiry, "offer", offer_id, f"date = {enquiry.on} and stage = {offer['stage']:d}")
+        checks = say_reasons(enquiry, _checks(enquiry, offer), reasons)
         explanation.steps.append(checks)
-        explanation.verdict.append(checks.words(f"verdict.offer_{offer['status']}"))
+        explanation.verdict.append(checks.words(f"verdict.offer_{offer['status']}") + caused_by(checks, reasons))
         if offer["reason"] not in REJECTION_ARTICLES:
             explanation.steps.append(_reserve(enquiry, offer) if offer["stage"] == 1 else _merit(enquiry, offer))
         if offer["status"] == "accepted":

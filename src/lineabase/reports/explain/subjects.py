@@ -1,5 +1,6 @@
 """What an id names, and whether the marts cover the day."""
 
+from lineabase.reports.explain._outlook import IDS_AHEAD, horizon
 from lineabase.reports.explain.enquiry import Enquiry
 from lineabase.reports.output import printable
 from lineabase.workspace.errors import UsageError
@@ -23,6 +24,8 @@ def find_kind(enquiry: Enquiry, subject_id: str, wanted: str | None) -> str:
         for kind, (mart, column) in KINDS.items()
         if mart in enquiry.marts
     )
+    for kind, sources in IDS_AHEAD.items() if horizon(enquiry) else ():
+        known += "".join(f" union all select '{kind}', {ids}" for ids in sources)
     found = {row["kind"] for row in enquiry.rows(f"from ({known}) where id = {literal(subject_id)}")}
     kinds = [kind for kind in KINDS if kind in found]
     if not kinds:
@@ -48,11 +51,21 @@ def _unknown(enquiry: Enquiry, subject_id: str, known: str) -> str:
     return f"{message}; the nearest are " + ", ".join(f"{printable(row['id'])} ({row['kind']})" for row in near)
 
 
+def _is_ahead(enquiry: Enquiry, subject_id: str, kind: str) -> bool:
+    """Whether the day is in the outlook, or the subject is only there."""
+    if kind not in IDS_AHEAD or not (last_day := horizon(enquiry)) or not enquiry.calendar or enquiry.day > last_day:
+        return False
+    mart, column = KINDS[kind]
+    is_settled = enquiry.row(f"select 1 from {mart} where {column} = {literal(subject_id)} limit 1")
+    return enquiry.day > enquiry.publication["through"] or not is_settled
+
+
 def check_day(enquiry: Enquiry, needs_readings: bool) -> None:
     first_day, through = enquiry.publication["first_day"], enquiry.publication["through"]
     if enquiry.day > through:
-        raise UsageError(
-            f"{enquiry.day} is not settled: the marts end on {through}. Load its readings and call `lineabase run`"
-        )
+        last_day = horizon(enquiry)
+        ahead = f", and the outlook of premises, contracts and offers on {last_day}" if last_day else ""
+        remedy = "Load its readings and call `lineabase run`"
+        raise UsageError(f"{enquiry.day} is not settled: the marts end on {through}{ahead}. {remedy}")
     if not enquiry.calendar or (needs_readings and first_day and enquiry.day < first_day):
         raise UsageError(f"{enquiry.day} is before the marts, which cover {first_day or 'the days'} to {through}")

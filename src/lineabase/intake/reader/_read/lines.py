@@ -192,7 +192,11 @@ def read_values(table: Table, every: list[Series], cells: Cells, resplit: Mask) 
         joined = _joins_values(trim(texts.filter(garbage.ravel())), table.separator, off[lines] != 0)
         foreign += np.bincount(lines[joined], minlength=shape[0])
     # Where the cells may be out of step, no value can be tied to its hour.
-    numbers.valid[(off != 0) | (foreign > 0)] = False
+    is_out_of_step = off != 0
+    if table.layout.day_in_progress:
+        # An empty cell holds its hour's place, and so does a line that just stops, if no other column is to follow.
+        is_out_of_step &= (extra > 0) | ((cells.counts < table.width) & (every[-1].position + 1 < table.width))
+    numbers.valid[is_out_of_step | (foreign > 0)] = False
     facts = {"foreign_separators": foreign, "values_off": off, "non_numeric_values": garbage.sum(axis=1)}
     return numbers, {name: pa.array(counts) for name, counts in facts.items()}
 

@@ -39,6 +39,8 @@ def read_reports(table: Table, load_id: int, target: Path) -> int:
         keys, resplit = line_keys(table, lines, cells)
         facts = day_facts(table, cells, resplit)
         is_whole = mask(facts["micro_01"].is_valid()) & (facts["non_numeric_values"].to_numpy() == 0)
+        if table.layout.day_in_progress:
+            is_whole = np.any([mask(facts[name].is_valid()) for name in facts if name.startswith("micro_")], axis=0)
         if (is_whole & mask(keys["frontier_id"].is_valid()) & mask(keys["date"].is_valid())).any():
             table.seen.has_whole_report = True
         if facts["negative_hours"].to_numpy().any():
