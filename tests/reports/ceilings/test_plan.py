@@ -26,10 +26,8 @@ def planned(workspace, day, *options):
 
 
 def test_each_format_gives_the_marts_ceilings(demo):
-    expected = query(
-        demo,
-        f"select ddv_frontier_id, hour, ceiling_kwh from rpt_ceiling_hours where date = '{ACTIVATED_ON}' order by all",
-    )
+    hours = f"from rpt_ceiling_hours where date = '{ACTIVATED_ON}'"
+    expected = query(demo, f"select ddv_frontier_id, hour, ceiling_kwh {hours} order by all")
     assert len(expected) == 48
     events = planned(demo, ACTIVATED_ON)
     assert [

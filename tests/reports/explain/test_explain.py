@@ -132,10 +132,15 @@ EVERY_OUTCOME = {
         union select min((ddv_frontier_id, date)) from fct_baseline_days
         join fct_baselines using (ddv_frontier_id, calculated_on, day_type) group by tier, sanction
         union select min((ddv_frontier_id, date)) from fct_review_flags where ddv_frontier_id is not null
-        group by flag""",
+        group by flag
+        union select min((ddv_frontier_id, date)) from rpt_outlook_days
+        left join rpt_ceilings using (ddv_frontier_id, date)
+        group by basis, is_official, is_lbc_provisional, rpt_outlook_days.sanction, contract_id is null""",
     "contract": """
         select min((contract_id, start_date)) from fct_contracts group by reason
         union select min((contract_id, date)) from fct_ddv_contract_days group by status, reason
+        union select (id, date) from rpt_outlook_rejections where kind in ('contract', 'programme')
+        union select (reference, date) from rpt_ceilings where date > '2024-11-01' and event != 'rd'
         union select min((contract_id, date)) from fct_deduction_days having count(*) > 0""",
     "offer": "select min((offer_id, date)) from fct_rd_offers group by stage, status, reason",
 }
@@ -229,6 +234,18 @@ def test_a_question_with_no_answer_says_why(demo, subject, day, message):
     done = lineabase("explain", "-w", demo.root, subject, "--date", day)
     assert (done.code, done.out) == (2, "")
     assert message in done.err
+
+
+def test_a_day_ahead_tells_the_outlook(demo, tmp_path):
+    ahead = "select ddv_frontier_id, date, ceiling_kwh from rpt_ceilings where date > '2024-11-01'"
+    premises, day, ceiling = first(demo, ahead)
+    told = text(demo, premises, day)
+    assert "Not settled: this is the outlook" in told and f"so it may consume {ceiling:,} kWh" in told
+    assert Wording("es").figure("kwh", ceiling) in page(demo, premises, day, tmp_path)
+    filings = "select id, start_date from rpt_outlook_rejections where reason = 'term_too_long'"
+    assert "31 days against 30" in text(demo, *first(demo, filings))
+    filings = "select id, date from rpt_outlook_rejections where reason = 'above_contract'"
+    assert "is void as it stands: it exceeds the quantity" in text(demo, *first(demo, filings))
 
 
 def test_a_day_with_no_business_says_which_days_have_some(demo):
