@@ -67,6 +67,8 @@ OWN_RESULTS = [
              "Anexo 1 computes an LBC from the premises' history, whoever had its meters."),
     Declared("fct_baseline_curves fct_baseline_curve_shares", "*kwh_?? registered_lbc_kwh", WON_PREMISES,
              "Anexo 1, 2 spreads it by the shape of that history."),
+    Declared("rpt_agenda", "lbc_*_kwh at_stake_kwh", f"{WON_PREMISES} and lbc_now_kwh is not null",
+             "An item about a test or a baseline gives that LBC."),
     Declared("rpt_ceilings rpt_ceiling_hours", "lbc_kwh ceiling_kwh", WON_PREMISES,
              "A ceiling is that LBC less the agent's own target."),
     Declared("fct_baseline_samples", "treatment used_kwh *_donor_date", WON_PREMISES,
