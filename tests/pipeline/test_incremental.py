@@ -8,7 +8,7 @@ import pytest
 from small_market import snapshot
 from support import days, hourly, lineabase, new_workspace, query, settle, write_extract
 
-from lineabase.simulation import simulate
+from lineabase.simulation import MarketSpec, simulate
 from lineabase.workspace.plan import Publication
 
 pytestmark = pytest.mark.slow
@@ -16,13 +16,13 @@ pytestmark = pytest.mark.slow
 SEED = 7
 THROUGH = ["2024-05-20", "2024-07-01", "2024-10-28", "2024-10-31"]
 # The first day of all must not move, or the run would rightly start again from nothing.
-IN_FIRST_BATCH = ("frontiers", "ddv_frontiers", "readings_2023-09")
+IN_FIRST_BATCH = ("frontiers", "ddv_frontiers", "readings_2024-03")
 PARTS_FROM = datetime(2024, 4, 29)
 REGISTERS = '[files."readings_registers*"]\nvalues = "register"\n'
 
 
 def corrections(chance, frontiers, last_day):
-    history = days("2023-09-05", last_day)
+    history = days("2024-03-05", last_day)
     return [
         {"frontier_id": frontier, "date": day, **hourly([chance.randrange(50, 900) for _ in range(24)])}
         for frontier in chance.sample(frontiers, 6)
@@ -59,7 +59,7 @@ def send_parts(workspace, batch):
 
 def test_random_batches_with_corrections_withdrawals_and_skipped_days_equal_one_full_refresh(tmp_path):
     chance, files = random.Random(SEED), tmp_path / "files"
-    simulate(files)
+    simulate(files, MarketSpec(last_months=8))
     # Small batches, so that months are split, grouped and sliced, as they are for a whole country.
     piecemeal = new_workspace(tmp_path / "piecemeal", REGISTERS + "[engine]\nbatch_rows = 4000")
     at_once = new_workspace(tmp_path / "at_once", REGISTERS)
@@ -84,9 +84,9 @@ def test_random_batches_with_corrections_withdrawals_and_skipped_days_equal_one_
             late = wrong | {"interval_start": "2024-05-02 03:00", "reported_at": "2024-05-09 00:00"}
             write_extract(piecemeal, "readings_parts_wrong.csv", [wrong, late])
             write_extract(piecemeal, "readings_wrong.csv", corrections(chance, frontiers, through))
-            fault = {"frontier_id": frontiers[0], "start_date": "2023-11-01"}
+            fault = {"frontier_id": frontiers[0], "start_date": "2024-04-01"}
             write_extract(piecemeal, "meter_faults_wrong.csv", [fault])
-            moved = {"frontier_id": frontiers[1], "agent_id": "X", "start_date": "2024-01-01", "multiplier": 2.5}
+            moved = {"frontier_id": frontiers[1], "agent_id": "X", "start_date": "2024-03-20", "multiplier": 2.5}
             write_extract(piecemeal, "frontiers_wrong.csv", [moved])
         if batch == 2:
             for name in ("readings", "readings_parts", "meter_faults", "frontiers"):

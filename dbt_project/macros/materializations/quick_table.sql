@@ -6,15 +6,19 @@
         {{ run_hooks(pre_hooks, inside_transaction=false) }}
         {{ run_hooks(pre_hooks) }}
     {% endif %}
+    {% set needs_dbts_statement = config.get("sql_header") or model.constraints or model.columns.values() | selectattr("constraints") | list %}
     {% call statement("main") %}
-        {% if config.get("sql_header") or model.constraints or model.columns.values() | selectattr("constraints") | list %}
+        {% if needs_dbts_statement %}
             drop table if exists {{ relation }};
             {{ create_table_as(false, relation, sql) }}
         {% else %}
-            {% if config.get("contract").enforced %}{% do get_assert_columns_equivalent(sql) %}{% endif %}
             create or replace table {{ relation }} as {{ sql }}
         {% endif %}
     {% endcall %}
+    {# The table has the query's columns, and saves planning the query twice. #}
+    {% if config.get("contract").enforced and not needs_dbts_statement %}
+        {% do get_assert_columns_equivalent("select * from " ~ relation) %}
+    {% endif %}
     {% if post_hooks %}
         {{ run_hooks(post_hooks) }}
         {{ run_hooks(post_hooks, inside_transaction=false) }}
