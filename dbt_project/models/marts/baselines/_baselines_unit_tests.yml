@@ -37,6 +37,8 @@ unit_tests:
         P,2024-10-22,official
         Q,2024-08-20,registration
         Q,2024-10-20,age
+        P,2024-12-22,next_filing
+        Q,2024-12-20,next_filing
 
   - name: a_sample_looks_back_120_days
     model: int_sample_days
@@ -67,6 +69,7 @@ unit_tests:
       - {input: ref('fct_event_days'), rows: []}
       - {input: ref('int_baseline_members'), rows: []}
       - {input: ref('int_remaining_days'), rows: []}
+      - {input: ref('int_ddv_event_days'), rows: []}
     expect:
       format: csv
       rows: |
@@ -75,7 +78,7 @@ unit_tests:
         2024-08-20,2024-08-16
 
   - name: three_ordinary_days_are_trimmed_and_disturbed_days_replaced
-    model: fct_baseline_samples
+    model: int_new_samples
     given:
       - input: ref('int_sample_days')
         format: csv
@@ -93,8 +96,6 @@ unit_tests:
           P,2024-08-20,festivo,2024-06-03,8,false,false
           P,2024-08-20,festivo,2024-06-10,9,false,false
           P,2024-08-20,festivo,2024-08-19,6,false,true
-      - {input: ref('int_sample_scope'), rows: []}
-      - {input: "source('raw', 'published_samples')", rows: []}
     expect:
       format: csv
       rows: |
@@ -112,7 +113,7 @@ unit_tests:
         2024-08-19,kept,6
 
   - name: the_tiers_end_at_exactly_5_and_20_percent
-    model: fct_baselines
+    model: int_baselines
     given:
       - input: ref('int_baseline_dates')
         rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20"}]
@@ -128,6 +129,8 @@ unit_tests:
           P,2024-08-20,domingo,1200
           P,2024-08-20,festivo,799.999
           P,2024-08-20,festivo,1200.001
+      - {input: ref('int_new_samples'), rows: []}
+      - {input: ref('int_official_baselines'), rows: []}
     expect:
       format: csv
       rows: |
@@ -145,7 +148,8 @@ unit_tests:
     given:
       - input: ref('int_hourly_shapes')
         rows:
-          - &shape {<<: *no_shape, ddv_frontier_id: P, date: "2024-09-02", lbc_kwh: 2.001, shape_kwh_01: 1, shape_kwh_02: 1}
+          - &shape {<<: *no_shape, ddv_frontier_id: P, date: "2024-09-02", lbc_kwh: 2.001, shape_kwh_01: 1, shape_kwh_02: 1,
+                    is_verified_by_hour: true}
           - {<<: *shape, date: "2024-09-03"}
           - {<<: *shape, date: "2024-09-04"}
       - input: ref('fct_premises_days')
@@ -163,10 +167,10 @@ unit_tests:
         2024-09-04,1.001,0
 
   - name: the_gravest_sanction_is_named_and_zeroes_the_effective_lbc
-    model: fct_baseline_days
+    model: int_baseline_days
     overrides: *october
     given:
-      - input: ref('fct_registered_baselines')
+      - input: ref('int_baselines')
         rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", day_type: laboral, computed_lbc_kwh: 100, registered_lbc_kwh: 90}]
       - input: ref('dim_days')
         format: csv
@@ -176,13 +180,13 @@ unit_tests:
           2024-09-03,laboral
           2024-09-04,laboral
           2024-09-05,laboral
-      - input: ref('fct_sanctions')
+      - input: ref('int_sanctions')
         format: csv
         rows: |
-          ddv_frontier_id,sanction,start_date,end_date
-          P,earlier_cancellation,2024-01-01,2024-09-02
-          P,three_failures,2024-01-01,2024-09-03
-          P,failed_test,2024-01-01,2024-09-04
+          ddv_frontier_id,sanction,start_date,end_date,is_outlook
+          P,earlier_cancellation,2024-01-01,2024-09-02,true
+          P,three_failures,2024-01-01,2024-09-03,true
+          P,failed_test,2024-01-01,2024-09-04,true
     expect:
       format: csv
       rows: |

@@ -23,6 +23,7 @@ anchors:
         2024-08-16,laboral
         2024-08-18,domingo
     - {input: ref('fct_event_days'), rows: []}
+    - {input: ref('int_ddv_event_days'), rows: []}
     - {input: ref('int_baseline_members'), rows: []}
     - {input: ref('int_remaining_days'), rows: []}
   - &sample
@@ -39,8 +40,6 @@ anchors:
         P,2024-08-20,festivo,2024-07-01,6,false,true
         P,2024-08-20,festivo,2024-07-20,8,false,true
         P,2024-08-20,festivo,2024-08-07,1,true,true
-    - {input: ref('int_sample_scope'), rows: []}
-    - {input: "source('raw', 'published_samples')", rows: []}
 
 unit_tests:
   # The windows end on 08-17, 08-18 and 08-19. Only the second holds all three days.
@@ -71,7 +70,7 @@ unit_tests:
         2024-08-21,2024-08-18
 
   - name: a_zero_can_be_dropped_and_holidays_left_as_sampled
-    model: fct_baseline_samples
+    model: int_new_samples
     overrides: {vars: {baseline_zero_days: dropped, baseline_holidays: sample}}
     given: *sample
     expect:
@@ -88,7 +87,7 @@ unit_tests:
         2024-08-07,replaced,7
 
   - name: a_kept_zero_is_an_ordinary_day_and_two_holidays_are_too_few_to_trim
-    model: fct_baseline_samples
+    model: int_new_samples
     overrides: {vars: {baseline_zero_days: kept, baseline_holidays: trimmed}}
     given: *sample
     expect:
@@ -106,7 +105,7 @@ unit_tests:
 
   # 08-02 is replaced by 10 and ties with 08-01, which is earlier. 08-08 takes the mean of 10, 20 and 60.
   - name: trimming_after_replacing_lets_every_ordinary_day_be_a_donor
-    model: fct_baseline_samples
+    model: int_new_samples
     overrides: {vars: {baseline_trim: after_replacing, baseline_holidays: trimmed}}
     given: *sample
     expect:
@@ -123,7 +122,7 @@ unit_tests:
         2024-08-07,replaced,7
 
   - name: a_replaced_day_can_be_trimmed_and_added_holidays_never_are
-    model: fct_baseline_samples
+    model: int_new_samples
     overrides: {vars: {baseline_trim: after_replacing}}
     given:
       - input: ref('int_sample_days')
@@ -136,8 +135,6 @@ unit_tests:
           P,2024-08-20,festivo,2024-06-03,7,false,false
           P,2024-08-20,festivo,2024-06-10,9,false,false
           P,2024-08-20,festivo,2024-07-01,6,false,true
-      - {input: ref('int_sample_scope'), rows: []}
-      - {input: "source('raw', 'published_samples')", rows: []}
     expect:
       format: csv
       rows: |

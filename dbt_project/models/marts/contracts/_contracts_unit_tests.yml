@@ -8,15 +8,15 @@ unit_tests:
   - name: a_contract_may_last_30_days_on_3_days_notice_at_its_whole_lbc
     model: int_contract_screening
     given:
-      - input: ref('dim_ddv_frontier_periods')
+      - input: ref('int_premises_periods')
         format: csv
         rows: |
-          ddv_frontier_id,valid_from,valid_to,agent_id,is_registered,exports_surplus,meter_in_use_by
-          P,2024-08-25,2024-08-25,A,true,false,
-          P,2024-08-26,2999-12-31,B,true,true,
-          new,2024-08-26,2999-12-31,A,true,false,
-          exporter,2024-08-25,2999-12-31,A,true,true,
-          twin,2024-08-25,2999-12-31,A,true,true,P
+          ddv_frontier_id,valid_from,valid_to,agent_id,is_registered,exports_surplus,meter_in_use_by,is_outlook
+          P,2024-08-25,2024-08-25,A,true,false,,true
+          P,2024-08-26,2999-12-31,B,true,true,,true
+          new,2024-08-26,2999-12-31,A,true,false,,true
+          exporter,2024-08-25,2999-12-31,A,true,true,,true
+          twin,2024-08-25,2999-12-31,A,true,true,P,true
       - input: ref('int_contract_filings')
         format: csv
         rows: |
@@ -39,16 +39,17 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        filing_order,reason
-        1,
-        2,term_too_long
-        3,registered_late
-        4,above_baseline
-        5,wrong_agent
-        6,exports_surplus
-        7,frontier_not_registered
-        8,meter_in_use
-        9,
+        filing_order,reason,figure_value,limit_value
+        2,term_too_long,31,30
+        3,registered_late,2,3
+        4,above_baseline,100.001,100
+        5,wrong_agent,,
+        5,term_too_long,31,30
+        6,exports_surplus,,
+        6,wrong_agent,,
+        7,frontier_not_registered,,
+        8,meter_in_use,,
+        8,exports_surplus,,
 
   - name: a_contract_yields_only_to_one_that_was_admitted
     model: int_contract_admissions
@@ -56,23 +57,15 @@ unit_tests:
       - input: ref('int_contract_filings')
         format: csv
         rows: |
-          filing_order,ddv_frontier_id,start_date,end_date
-          1,P,2024-09-01,2024-09-10
-          2,P,2024-09-10,2024-09-20
-          3,P,2024-09-11,2024-09-30
-          4,Q,2024-09-12,2024-09-20
-          5,Q,2024-09-13,2024-09-30
-          6,Q,2024-09-30,2024-10-10
-      - input: ref('int_contract_screening')
-        format: csv
-        rows: |
-          filing_order,contract_id,backed_on
-          1,a,
-          2,b,
-          3,c,
-          4,b,2024-09-12
-          5,c,2024-09-13
-          6,d,
+          filing_order,contract_id,backed_on,ddv_frontier_id,start_date,end_date
+          1,a,,P,2024-09-01,2024-09-10
+          2,b,,P,2024-09-10,2024-09-20
+          3,c,,P,2024-09-11,2024-09-30
+          4,b,2024-09-12,Q,2024-09-12,2024-09-20
+          5,c,2024-09-13,Q,2024-09-13,2024-09-30
+          6,d,,Q,2024-09-30,2024-10-10
+      - {input: ref('int_contract_screening'), rows: []}
+      - {input: ref('int_contract_checks'), rows: []}
     expect:
       format: csv
       rows: |
@@ -87,7 +80,7 @@ unit_tests:
   - name: curves_one_wh_off_are_a_warning
     model: int_contract_checks
     given:
-      - input: ref('fct_registered_baselines')
+      - input: ref('int_baselines')
         format: csv
         rows: |
           ddv_frontier_id,day_type,calculated_on,registered_lbc_kwh
@@ -154,7 +147,7 @@ unit_tests:
           P,2024-09-03,failed_test
           P,2024-09-04,failed_test
       - input: ref('int_loss_factors')
-        rows: [{ddv_frontier_id: P, date: "2024-09-02", loss_factor: 1.1}]
+        rows: [{ddv_frontier_id: P, valid_from: "2024-09-02", valid_to: "2024-09-02", loss_factor: 1.1}]
     expect:
       format: csv
       rows: |
@@ -184,7 +177,7 @@ unit_tests:
       - input: ref('int_contract_admissions')
         rows: [{contract_id: C}]
       - input: ref('int_contract_parties')
-        rows: [{contract_id: C, valid_from: "2024-01-01", valid_until: "2024-12-31"}]
+        rows: [{registered_on: "2024-08-25", contract_id: C, valid_from: "2024-01-01", valid_until: "2024-12-31"}]
     expect:
       format: csv
       rows: |

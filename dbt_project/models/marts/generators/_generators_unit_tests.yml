@@ -8,26 +8,28 @@ unit_tests:
   - name: loss_factors_weigh_by_consumption_in_the_sample
     model: int_loss_factors
     given:
-      - input: ref('int_frontier_reductions')
-        rows: [{ddv_frontier_id: P, date: "2024-09-02", calculated_on: "2024-08-20"}]
-      - input: ref('dim_member_periods')
+      - input: ref('int_admitted_frontiers')
+        rows: [{ddv_frontier_id: P, registered_on: "2024-09-02", end_date: "2024-09-02"}]
+      - input: ref('int_baseline_dates')
+        rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", cause: registration}]
+      - input: ref('int_member_periods')
         rows:
-          - {ddv_frontier_id: P, frontier_id: F, valid_from: "1995-01-01", valid_to: "2999-12-31"}
-          - {ddv_frontier_id: P, frontier_id: G, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+          - {is_outlook: true, ddv_frontier_id: P, frontier_id: F, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+          - {is_outlook: true, ddv_frontier_id: P, frontier_id: G, valid_from: "1995-01-01", valid_to: "2999-12-31"}
       - input: ref('int_baseline_members')
         format: csv
         rows: |
           ddv_frontier_id,calculated_on,frontier_id,valid_from,valid_to,is_still_member
           P,2024-08-20,F,2024-01-01,2999-12-31,true
           P,2024-08-20,G,2024-01-01,2999-12-31,true
-      - input: ref('dim_frontier_periods')
+      - input: ref('int_frontier_periods')
         format: csv
         rows: |
-          frontier_id,valid_from,valid_to,loss_factor
-          F,2024-01-01,2024-09-01,2
-          F,2024-09-02,2024-09-02,1.1
-          F,2024-09-03,2999-12-31,3
-          G,2024-01-01,2999-12-31,1.02
+          frontier_id,valid_from,valid_to,loss_factor,is_outlook
+          F,2024-01-01,2024-09-01,2,true
+          F,2024-09-02,2024-09-02,1.1,true
+          F,2024-09-03,2999-12-31,3,true
+          G,2024-01-01,2999-12-31,1.02,true
       - input: ref('fct_baseline_samples')
         rows: [{ddv_frontier_id: P, calculated_on: "2024-08-20", date: "2024-08-01", treatment: kept}]
       - input: ref('fct_readings')
@@ -37,6 +39,7 @@ unit_tests:
           F,2024-08-01,100
           G,2024-08-01,300
           G,2024-08-20,900
+      - {input: ref('int_new_samples'), rows: []}
     expect:
       rows: [{loss_factor: 1.04}]
 

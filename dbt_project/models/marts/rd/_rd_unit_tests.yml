@@ -20,7 +20,7 @@ unit_tests:
         2,2024-06-30 08:00:00
 
   - name: an_offer_of_1_mwh_one_second_before_closing_is_valid
-    model: int_rd_offers
+    model: int_rd_offer_faults
     given:
       - input: ref('int_rd_offer_versions')
         rows:
@@ -33,16 +33,35 @@ unit_tests:
       - input: ref('stg_rd_periods')
         rows: [{stage: 2, start_date: "2024-07-01", end_date: "2024-07-01"}]
       - {input: ref('dim_days'), rows: []}
-      - input: ref('dim_ddv_frontier_periods')
-        rows: [{ddv_frontier_id: P, agent_id: A, is_registered: true, valid_from: "2024-06-30", valid_to: "2024-06-30"}]
+      - input: ref('int_premises_periods')
+        rows: [{is_outlook: true, ddv_frontier_id: P, agent_id: A, is_registered: true, valid_from: "2024-06-30", valid_to: "2024-06-30"}]
     expect:
       format: csv
       rows: |
-        offer_id,load_id,reason
-        a,1,
-        c,3,late
-        d,4,below_minimum
-        e,5,outside_programme
+        load_id,reason
+        2,late
+        3,late
+        4,below_minimum
+        5,outside_programme
+
+  - name: an_invalid_offer_does_not_replace_an_earlier_valid_one
+    model: int_rd_offers
+    given:
+      - input: ref('int_rd_offer_versions')
+        format: csv
+        rows: |
+          stage,offer_id,load_id,line_number,submitted_at,ddv_frontier_ids
+          2,a,1,1,2024-10-30 07:00:00,P
+          2,a,2,1,2024-11-01 07:00:00,P
+          2,a,3,1,2024-11-02 07:00:00,P
+      - input: ref('int_rd_offer_faults')
+        rows: [{load_id: 3, line_number: 1, reason: late}]
+    expect:
+      format: csv
+      rows: |
+        is_outlook,load_id,has_invalid_repeat
+        false,1,false
+        true,2,true
 
   - name: a_weekly_offer_is_accepted_up_to_the_reserve_price
     model: int_rd_offer_days
@@ -50,21 +69,21 @@ unit_tests:
       - input: ref('int_rd_offered_days')
         format: csv
         rows: |
-          stage,offer_id,start_date,date,price_cop_mwh
-          1,on,2024-05-13,2024-05-13,500
-          1,past,2024-05-13,2024-05-14,500.01
-          1,unknown,2024-05-20,2024-05-20,500
-          2,taken,,2024-05-13,1
-          2,free,,2024-05-14,1
+          stage,offer_id,start_date,date,price_cop_mwh,is_outlook
+          1,on,2024-05-13,2024-05-13,500,false
+          1,past,2024-05-13,2024-05-14,500.01,false
+          1,unknown,2024-05-20,2024-05-20,500,false
+          2,taken,,2024-05-13,1,false
+          2,free,,2024-05-14,1,false
       - input: ref('int_rd_offer_frontiers')
         format: csv
         rows: |
-          stage,offer_id,ddv_frontier_id
-          1,on,P
-          1,past,P
-          1,unknown,P
-          2,taken,P
-          2,free,P
+          stage,offer_id,ddv_frontier_id,is_outlook
+          1,on,P,false
+          1,past,P,false
+          1,unknown,P,false
+          2,taken,P,false
+          2,free,P,false
       - input: ref('stg_rd_reserve_prices')
         rows: [{week_start: "2024-05-13", price_cop_mwh: 500}]
       - {input: ref('int_ddv_event_days'), rows: []}
@@ -106,12 +125,12 @@ unit_tests:
   - name: offers_are_in_merit_while_the_benefit_equals_their_cost
     description: >-
       2 MWh bring 300 x 10000 - 100 x 8000 = 2 200 000 COP, and 3 MWh 2 300 000. The CND dispatched only the other offer.
-    model: fct_rd_offer_hours
+    model: int_rd_offer_hours
     given:
       - input: ref('stg_rd_daily_offers')
         rows:
-          - {<<: *no_mwh, _load_id: 1, _line: 1, offer_id: a, date: "2024-07-01", mwh_01: 2}
-          - {<<: *no_mwh, _load_id: 1, _line: 2, offer_id: b, date: "2024-07-01", mwh_01: 1}
+          - {<<: *no_mwh, _load_id: 1, _line: 1, offer_id: a, date: "2024-07-01", submitted_at: "2024-06-30", mwh_01: 2}
+          - {<<: *no_mwh, _load_id: 1, _line: 2, offer_id: b, date: "2024-07-01", submitted_at: "2024-06-30", mwh_01: 1}
       - input: ref('int_rd_offer_days')
         format: csv
         rows: |
@@ -136,9 +155,9 @@ unit_tests:
       - input: ref('int_rd_acceptances')
         format: csv
         rows: |
-          stage,offer_id,date,price_cop_mwh,accepted_kwh
-          2,under,2024-07-01,100000.01,2000
-          2,over,2024-07-01,100000.01,2000
+          stage,offer_id,date,price_cop_mwh,accepted_kwh,is_outlook
+          2,under,2024-07-01,100000.01,2000,false
+          2,over,2024-07-01,100000.01,2000,false
       - input: ref('fct_rd_frontier_days')
         format: csv
         rows: |
@@ -146,7 +165,7 @@ unit_tests:
           2,under,2024-07-01,1500
           2,over,2024-07-01,2000.001
       - input: ref('int_rd_offers')
-        rows: [{stage: 2, offer_id: under}, {stage: 2, offer_id: over}]
+        rows: [{is_outlook: false, stage: 2, offer_id: under}, {is_outlook: false, stage: 2, offer_id: over}]
     expect:
       format: csv
       rows: |
@@ -204,11 +223,11 @@ unit_tests:
       - input: ref('int_rd_offered_days')
         format: csv
         rows: |
-          stage,offer_id,date
-          1,O,2024-05-20
-          1,O,2024-05-21
+          stage,offer_id,date,is_outlook
+          1,O,2024-05-20,false
+          1,O,2024-05-21,false
       - input: ref('int_rd_offer_frontiers')
-        rows: [{stage: 1, offer_id: O, ddv_frontier_id: P}, {stage: 1, offer_id: O, ddv_frontier_id: Q}]
+        rows: [{is_outlook: false, stage: 1, offer_id: O, ddv_frontier_id: P}, {is_outlook: false, stage: 1, offer_id: O, ddv_frontier_id: Q}]
       - input: ref('int_ddv_event_days')
         format: csv
         rows: |
@@ -256,9 +275,9 @@ unit_tests:
     model: fct_rd_frontier_days
     given:
       - input: ref('int_rd_acceptances')
-        rows: [{stage: 1, offer_id: O, date: "2024-05-21", status: accepted, verification: daily}]
+        rows: [{is_outlook: false, stage: 1, offer_id: O, date: "2024-05-21", status: accepted, verification: daily}]
       - input: ref('int_rd_offer_frontiers')
-        rows: [{stage: 1, offer_id: O, ddv_frontier_id: P}, {stage: 1, offer_id: O, ddv_frontier_id: Q}]
+        rows: [{is_outlook: false, stage: 1, offer_id: O, ddv_frontier_id: P}, {is_outlook: false, stage: 1, offer_id: O, ddv_frontier_id: Q}]
       - input: ref('fct_baseline_days')
         format: csv
         rows: |

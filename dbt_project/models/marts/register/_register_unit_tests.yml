@@ -1,6 +1,6 @@
 unit_tests:
   - name: a_change_sets_the_cells_that_it_fills_from_its_date
-    model: dim_frontier_periods
+    model: int_frontier_periods
     given:
       - input: ref('stg_frontiers')
         rows: [{frontier_id: F, agent_id: A, multiplier: 1, loss_factor: 1, is_described: true,
@@ -17,13 +17,15 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        valid_from,valid_to,agent_id,multiplier,loss_factor
-        2024-01-01,2024-09-30,A,2,1
-        2024-10-01,2024-12-30,B,2,1
-        2024-12-31,2024-12-31,B,2,1.1
+        is_outlook,valid_from,valid_to,agent_id,multiplier,loss_factor
+        true,2024-01-01,2024-09-30,A,2,1
+        true,2024-10-01,2024-12-30,B,2,1
+        true,2024-12-31,2024-12-31,B,2,1.1
+        false,2024-01-01,2024-09-30,A,2,1
+        false,2024-10-01,2024-12-31,B,2,1
 
   - name: a_membership_breaks_only_at_a_gap
-    model: dim_member_periods
+    model: int_member_periods
     given:
       - input: ref('int_listed_frontiers')
         format: csv
@@ -41,24 +43,18 @@ unit_tests:
         2024-02-12,2999-12-31
 
   - name: a_meter_serves_the_premises_registered_first
-    model: dim_ddv_frontier_periods
+    model: int_premises_periods
     given:
-      - input: ref('stg_ddv_frontiers')
+      - input: ref('int_member_periods')
         format: csv
         rows: |
-          ddv_frontier_id,registered_on
-          P,2024-08-20
-          Q,2024-08-20
-      - input: ref('dim_member_periods')
-        format: csv
-        rows: |
-          ddv_frontier_id,frontier_id,valid_from,valid_to
-          P,F,1995-01-01,2024-09-30
-          Q,F,1995-01-01,2999-12-31
+          ddv_frontier_id,frontier_id,valid_from,valid_to,is_outlook
+          P,F,1995-01-01,2024-09-30,true
+          Q,F,1995-01-01,2999-12-31,true
       - input: ref('int_premises_states')
         rows:
-          - {ddv_frontier_id: P, valid_from: "1995-01-01", valid_to: "2999-12-31"}
-          - {ddv_frontier_id: Q, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+          - {registered_on: "2024-08-20", is_outlook: true, ddv_frontier_id: P, valid_from: "1995-01-01", valid_to: "2999-12-31"}
+          - {registered_on: "2024-08-20", is_outlook: true, ddv_frontier_id: Q, valid_from: "1995-01-01", valid_to: "2999-12-31"}
       - {input: ref('int_listed_frontiers'), rows: []}
     expect:
       format: csv

@@ -53,6 +53,7 @@ unit_tests:
           raised,2024-09-03,24,60,40
       - {input: ref('int_frontier_reductions'), rows: []}
       - {input: ref('int_admitted_quantities'), rows: []}
+      - {input: ref('int_activated_frontiers'), rows: []}
     expect:
       format: csv
       rows: |
@@ -81,6 +82,7 @@ unit_tests:
           C,P,sabado,4,0
       - {input: ref('int_filed_tests'), rows: []}
       - {input: ref('fct_baseline_hours'), rows: []}
+      - {input: ref('int_activated_frontiers'), rows: []}
     expect:
       format: csv
       rows: |
@@ -101,7 +103,11 @@ unit_tests:
       - input: ref('int_filed_tests')
         rows: [{ddv_frontier_id: P, kind: second, requested_on: "2024-09-07", cancelled: true}]
     expect:
-      rows: [{failed_on: "2024-09-03", contract_id: next, hourly_target_kwh: 40}]
+      format: csv
+      rows: |
+        is_outlook,failed_on,contract_id,hourly_target_kwh
+        false,2024-09-03,next,40
+        true,2024-09-03,next,40
 
   - name: a_carried_test_is_held_at_the_larger_target_and_graded_against_both
     model: int_second_tests
@@ -113,7 +119,7 @@ unit_tests:
              date: "2024-10-04", start_hour: 9, cancelled: false, contract_hours: 1, contract_hourly_target_kwh: 40,
              declared_result: passed, declared_at: "2024-10-04 20:00:00"}
       - input: ref('int_carried_tests')
-        rows: [{ddv_frontier_id: P, held_on: "2024-10-04", hours: 1, hourly_target_kwh: 40.001}]
+        rows: [{is_outlook: false, ddv_frontier_id: P, held_on: "2024-10-04", hours: 1, hourly_target_kwh: 40.001}]
       - input: ref('fct_baseline_hours')
         rows: [{ddv_frontier_id: P, date: "2024-10-04", hour: 9, measured_kwh: 60, reduction_kwh: 40}]
       - {input: ref('int_first_tests'), rows: []}
@@ -211,17 +217,43 @@ unit_tests:
         2023-09-01,2024-08-31
 
   - name: an_earlier_cancellation_ends_the_day_before_its_anniversary
-    model: fct_sanctions
+    model: int_sanctions
     overrides: *october
     given:
       - input: ref('int_premises')
-        rows: [{ddv_frontier_id: P, cancelled_on: "2022-03-15"}]
+        rows: [{registered_on: "2024-11-01", ddv_frontier_id: P, cancelled_on: "2022-03-15"}]
       - {input: ref('int_failed_test_zeros'), rows: []}
       - {input: ref('int_bans'), rows: []}
-      - {input: ref('fct_sanction_tests'), rows: []}
       - {input: ref('int_inherited_bans'), rows: []}
     expect:
-      rows: [{sanction: earlier_cancellation, start_date: "2022-03-15", end_date: "2023-03-14"}]
+      rows: [{is_outlook: true, sanction: earlier_cancellation, start_date: "2022-03-15", end_date: "2023-03-14"}]
+
+  - name: only_a_pass_restarts_the_count_of_60_days_under_contracts
+    model: int_test_records
+    overrides: *october
+    given:
+      - input: ref('int_admitted_frontiers')
+        format: csv
+        rows: |
+          ddv_frontier_id,start_date,end_date
+          P,2024-08-01,2024-08-30
+          P,2024-09-10,2024-10-09
+          P,2024-10-20,2024-11-18
+      - input: ref('int_test_results')
+        format: csv
+        rows: |
+          ddv_frontier_id,date,kind,result
+          P,2024-08-01,first,passed
+          P,2024-09-15,first,failed
+      - {input: ref('int_premises'), rows: []}
+      - input: ref('dim_parameters')
+        rows: [{name: test_validity_days, valid_from: "2022-06-30", value: 60}]
+    expect:
+      format: csv
+      rows: |
+        valid_from,is_passed,expired_on
+        2024-08-01,true,2024-10-20
+        2024-09-15,false,2024-10-20
 
   - name: a_test_falls_due_on_the_60th_day_under_contracts
     model: int_test_obligations
@@ -230,10 +262,10 @@ unit_tests:
       - input: ref('int_admitted_frontiers')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,start_date,end_date
-          C,sixty,2024-09-01,2024-11-20
-          C,fewer,2024-09-01,2024-11-20
-          D,new,2024-10-28,2024-11-02
+          contract_id,ddv_frontier_id,registered_on,start_date,end_date
+          C,sixty,2024-08-25,2024-09-01,2024-11-20
+          C,fewer,2024-08-25,2024-09-01,2024-11-20
+          D,new,2024-10-25,2024-10-28,2024-11-02
       - input: ref('int_admitted_quantities')
         format: csv
         rows: |
@@ -241,26 +273,27 @@ unit_tests:
           C,sixty,true,40
           C,fewer,true,40
           D,new,true,40
-      - input: ref('int_test_results')
+      - input: ref('int_test_records')
         format: csv
         rows: |
-          ddv_frontier_id,date,kind,result
-          sixty,2024-09-01,first,passed
-          sixty,2024-10-31,first,failed
-          fewer,2024-09-02,first,passed
+          ddv_frontier_id,valid_from,valid_to,last_tested_on,expired_on
+          sixty,2024-09-01,2999-12-31,2024-09-01,2024-10-31
+          fewer,2024-09-02,2999-12-31,2024-09-02,2024-11-01
+          new,1899-12-31,2999-12-31,,
       - {input: ref('fct_ddv_contract_days'), rows: []}
       - {input: ref('int_second_requests'), rows: []}
       - {input: ref('int_carried_tests'), rows: []}
       - {input: ref('int_failed_test_zeros'), rows: []}
-      - input: ref('dim_days')
-        format: sql
-        rows: select date '2024-09-01' + cast(range as int) as date from range(90)
+      - {input: ref('stg_tests'), rows: []}
     expect:
       format: csv
       rows: |
-        ddv_frontier_id,reason,deadline
-        sixty,sixty_days,2024-11-07
-        new,never_tested,2024-11-02
+        is_outlook,ddv_frontier_id,reason,deadline
+        false,sixty,sixty_days,2024-11-07
+        false,new,never_tested,2024-11-02
+        true,sixty,sixty_days,2024-11-07
+        true,fewer,sixty_days,2024-11-08
+        true,new,never_tested,2024-11-02
 
   - name: a_proposed_test_avoids_activations_and_ends_by_midnight
     model: fct_tests_due
@@ -269,8 +302,8 @@ unit_tests:
       - input: ref('int_test_obligations')
         format: csv
         rows: |
-          contract_id,ddv_frontier_id,reason,deadline,start_date,end_date
-          C,P,never_tested,2024-11-02,2024-10-26,2024-11-20
+          contract_id,ddv_frontier_id,reason,deadline,start_date,end_date,is_outlook,is_current
+          C,P,never_tested,2024-11-02,2024-10-26,2024-11-20,false,true
       - input: ref('dim_days')
         format: csv
         rows: |
@@ -288,7 +321,6 @@ unit_tests:
           C,P,laboral,4,40,22
       - {input: ref('int_first_tests'), rows: []}
       - {input: ref('int_carried_tests'), rows: []}
-      - {input: ref('stg_tests'), rows: []}
     expect:
       rows: [{proposed_date: "2024-11-02", proposed_start_hour: 21}]
 
@@ -312,15 +344,15 @@ unit_tests:
           O,2024-01-01
           Q,2024-07-01
           R,2024-07-01
-      - input: ref('dim_member_periods')
+      - input: ref('int_member_periods')
         format: csv
         rows: |
-          ddv_frontier_id,frontier_id,valid_from,valid_to
-          P,F,2024-01-01,2024-05-10
-          P,G,2024-01-01,2024-05-09
-          O,F,2024-01-01,2999-12-31
-          Q,F,2024-01-01,2024-08-31
-          R,G,2024-01-01,2999-12-31
+          ddv_frontier_id,frontier_id,valid_from,valid_to,is_outlook
+          P,F,2024-01-01,2024-05-10,true
+          P,G,2024-01-01,2024-05-09,true
+          O,F,2024-01-01,2999-12-31,true
+          Q,F,2024-01-01,2024-08-31,true
+          R,G,2024-01-01,2999-12-31,true
     expect:
       format: csv
       rows: |

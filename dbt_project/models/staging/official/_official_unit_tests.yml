@@ -1,16 +1,22 @@
 anchors:
   - &lbcs
-    - input: ref('fct_baselines')
+    - input: ref('int_baseline_dates')
       format: csv
       rows: |
-        ddv_frontier_id,calculated_on,day_type,lbc_kwh
-        P,2024-08-20,laboral,100
-        P,2024-09-01,laboral,100
-        P,2024-09-01,sabado,100
+        ddv_frontier_id,calculated_on
+        P,2024-09-10
+        P,2024-09-11
+    - input: ref('fct_baseline_samples')
+      format: csv
+      rows: |
+        ddv_frontier_id,calculated_on,day_type,used_kwh
         P,2024-09-10,laboral,100
         P,2024-09-11,laboral,100
     - input: ref('int_official_baselines')
       rows: [{ddv_frontier_id: P, date: "2024-09-01", valid_until: "2024-09-10", day_type: laboral, lbc_kwh: 0}]
+    - {input: ref('int_new_samples'), rows: []}
+  # Working days alone.
+  - &laboral {day_types: "(values ('laboral')) as day_types (day_type)"}
   - &past_tests
     - input: ref('stg_past_tests')
       format: csv
@@ -66,8 +72,8 @@ unit_tests:
           P,2024-09-10,sabado,4
       - input: ref('int_premises')
         rows: [{ddv_frontier_id: P, registered_on: "2024-08-20"}]
-      - input: ref('dim_member_periods')
-        rows: [{ddv_frontier_id: P, valid_to: "2024-09-09"}, {ddv_frontier_id: P, valid_to: "2999-12-31"}]
+      - input: ref('int_member_periods')
+        rows: [{is_outlook: true, ddv_frontier_id: P, valid_to: "2024-09-09"}, {is_outlook: true, ddv_frontier_id: P, valid_to: "2999-12-31"}]
     expect:
       format: csv
       rows: |
@@ -77,24 +83,22 @@ unit_tests:
         4,2024-09-10,
 
   - name: the_registered_lbc_is_the_official_one_in_force_even_of_0
-    model: fct_registered_baselines
+    model: int_baselines
+    overrides: {macros: *laboral}
     given: *lbcs
     expect:
       format: csv
       rows: |
-        calculated_on,day_type,registered_lbc_kwh
-        2024-08-20,laboral,100
-        2024-09-01,laboral,0
-        2024-09-01,sabado,100
-        2024-09-10,laboral,0
-        2024-09-11,laboral,100
+        calculated_on,registered_lbc_kwh
+        2024-09-10,0
+        2024-09-11,100
 
   - name: a_trial_build_can_leave_official_lbcs_from_ruling
-    model: fct_registered_baselines
-    overrides: {vars: {official_lbcs_rule: false}}
+    model: int_baselines
+    overrides: {vars: {official_lbcs_rule: false}, macros: *laboral}
     given: *lbcs
     expect:
-      rows: [&ours {registered_lbc_kwh: 100, is_official: false}, *ours, *ours, *ours, *ours]
+      rows: [&ours {registered_lbc_kwh: 100, is_official: false}, *ours]
 
   - name: an_official_result_rules_the_test_of_its_date_and_kind
     model: fct_tests
