@@ -132,10 +132,11 @@ _OF_A_CONTRACT_OR_OFFER = {
 # A reason about a premises can give its LBC or its other filings, unless it only says what the register has.
 REASON = (AGENT | GENERATOR) & Where(
     "ddv_frontier_id is null or reason in ('frontier_not_registered', 'meter_in_use', 'exports_surplus', 'wrong_agent')"
-) | AGENT & Where("is_own_premises")
+) | AGENT & Where("is_own_premises") & (Where(f"filed_on <= {THROUGH}") | CONSUMPTION.on(THROUGH))
 _OF_THE_OUTLOOK = {
+    # A provisional LBC moves with each day's reading, so the premises must be the agent's already.
     "rpt_outlook_days": Open(
-        AGENT & Where("can_be_measured") & (Where("contract_id is null") | Names("contract_agent_id"))
+        AGENT & CONSUMPTION.on(THROUGH) & (Where("contract_id is null") | Names("contract_agent_id"))
     ),
     **_each("fct_rejection_reasons rpt_outlook_rejections", REASON),
     "rpt_plant_cover": Open(GENERATOR),
