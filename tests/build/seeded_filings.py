@@ -59,7 +59,7 @@ class _Story:
     def register(self):
         case, dice = self.case, self.dice
         case.register("P", "P", _day(-48), rd_from=_day(self.near()) if self.sometimes(0.3) else None)
-        registered_on = _day(self.near() if self.sometimes(0.4) else -45)
+        registered_on = _day(self.near() if self.sometimes(0.3) else -47)
         case.register("Q", "Q", registered_on)
         # The second meter may leave, or be P's.
         last = _day(self.near()) if self.sometimes(0.3) else None
@@ -76,17 +76,17 @@ class _Story:
             if self.sometimes(0.25):
                 official = {"date": _day(self.near()), "day_type": "laboral", "lbc_kwh": dice.choice([900, 2500])}
                 case.add("official_baselines", ddv_frontier_id=name, **official)
-            case.past("failed", *["02-01", "03-01"][: dice.randrange(3)], frontier=name)
-            case.past("passed", *["04-01"][: dice.randrange(4)], frontier=name)
+        case.past("failed", *["02-01", "03-01"][: dice.randrange(3)])
+        case.past("passed", *["04-01"][: dice.randrange(4)])
 
     def contracts(self):
-        case, dice, start, number = self.case, self.dice, self.dice.randint(-42, -5), 0
+        case, dice, start, number = self.case, self.dice, self.dice.randint(-38, -5), 0
         while start < 60:
-            name, end, number = f"C{number}", start + dice.choice([5, 12, 20, 29, 29, 29, 30]), number + 1
-            frontiers, filed = dice.choice(["P", "P", "P Q"]), start - dice.choice([2, 3, 3, 3, 5, 9, 9, 30])
+            name, end, number = f"C{number}", start + dice.choice([5, 5, 12, 12, 20, 20, 29, 29, 29, 30]), number + 1
+            frontiers, filed = dice.choice(["P", "P", "P Q"]), start - dice.choice([2, 3, 3, 3, 3, 5, 5, 9, 9, 9, 30])
             kwh = dice.choice([480, 960, 960, 960, 2400])
             case.contract(name, frontiers, (_day(start), _day(end)), _day(filed), kwh_day=kwh)
-            days = [day for day in {self.near() for _ in range(3)} if start <= day <= end + 1]
+            days = [day for day in {dice.randint(start, end), *(self.near() for _ in range(3))} if start <= day <= end + 1]
             for day in sorted(days):
                 self.event(name, day, end)
             if self.sometimes(0.2):

@@ -182,10 +182,10 @@ def test_an_offer_ahead_gets_every_reason_but_none_from_its_price(case):
 @scenario
 def test_an_offer_sent_again_after_through_changes_no_settled_day(case):
     ongoing(case)
-    case.daily_offer("O", "10-30", 1, submitted_at="10-29 08:00")
+    case.daily_offer("O", "09-30", 1, submitted_at="09-29 08:00")
     case.daily_offer("O", "11-05", 1, submitted_at="11-01 07:00", file="rd_daily_offers_2")
     yield
-    assert case.rows("fct_rd_offers", "date, reason") == [("10-30", "late")]
+    assert case.rows("fct_rd_offers", "date, reason") == [("09-30", "late")]
     assert rejections(case, "date, reason") == [("11-05", "outside_programme")]
 
 
