@@ -61,7 +61,15 @@ def settle_both(before_root, after_root):
 class _Market:
     def __init__(self, is_altered):
         self.is_altered, self.extracts = is_altered, defaultdict(list)
-        for part in (self.register, self.readings, self.contracts, self.offers, self.official, self.earlier):
+        for part in (
+            self.register,
+            self.readings,
+            self.contracts,
+            self.offers,
+            self.official,
+            self.ahead,
+            self.earlier,
+        ):
             part()
 
     def add(self, extract, **cells):
@@ -192,6 +200,15 @@ class _Market:
             self.add("official_baselines", ddv_frontier_id=name, date="08-01", day_type="laboral", lbc_kwh=lbc)
         for name in ("mine", "r2", "taken"):
             self.add("official_tests", ddv_frontier_id=name, date=TESTED_ON, kind="first", result="failed")
+
+    def ahead(self):
+        """Filings after THROUGH that ask for more than any LBC, so that their reasons give it. ME lists RIVAL's too."""
+        term = {"registered_on": "09-15", "start_date": "09-20", "end_date": "09-25"}
+        for agent, generator, name in (("ME", "OURS", "mine"), ("ME", "OURS", "r1"), ("ME", "OURS", "early"),
+                                       ("RIVAL", "THEIRS", "r2")):  # fmt: skip
+            parties = {"agent_id": agent, "generator_id": generator, "plant_id": f"U_{generator}"}
+            kwh = self.figure(10**6, agent == "RIVAL")
+            self.add("contracts", contract_id=f"A_{name}", ddv_frontier_id=name, **parties, **term, kwh_day=kwh)
 
     def earlier(self):
         day = "08-08"

@@ -86,7 +86,9 @@ class _Story:
             frontiers, filed = dice.choice(["P", "P", "P Q"]), start - dice.choice([2, 3, 3, 3, 3, 5, 5, 9, 9, 9, 30])
             kwh = dice.choice([480, 960, 960, 960, 2400])
             case.contract(name, frontiers, (_day(start), _day(end)), _day(filed), kwh_day=kwh)
-            days = [day for day in {dice.randint(start, end), *(self.near() for _ in range(3))} if start <= day <= end + 1]
+            days = [
+                day for day in {dice.randint(start, end), *(self.near() for _ in range(3))} if start <= day <= end + 1
+            ]
             for day in sorted(days):
                 self.event(name, day, end)
             if self.sometimes(0.2):

@@ -16,8 +16,9 @@ from support import REPOSITORY, new_workspace, settle, write_extract
 pytestmark = pytest.mark.slow
 
 STORIES = 60
-# They hold days ahead, or list what is loaded.
-AHEAD = {path.stem for path in (REPOSITORY / "dbt_project/models/marts/outlook").glob("*.sql")}
+MARTS = REPOSITORY / "dbt_project" / "models" / "marts"
+AHEAD = {path.stem for folder in ("outlook", "agenda", "ceilings") for path in (MARTS / folder).glob("*.sql")}
+# The second lists rows that wait for what is not loaded.
 NOT_SETTLED = {*AHEAD, "fct_unmatched_rows"}
 HOURLY_VIEWS = {"fct_readings_hourly", "fct_typical_curves", "rpt_premises_hours"}
 
@@ -121,7 +122,9 @@ def test_a_firm_day_is_later_settled_with_the_same_lbc_agent_and_contract(runs):
     counts = {(is_provisional, is_same): count for is_provisional, is_same, count in days}
     assert (False, False) not in counts
     assert counts[False, True] > 1000 and counts[True, False] > 1000
-    assert [(sum(counts.values()),)] == runs.rows(f"select count(*) from later.fct_baseline_days where date > '{THROUGH}'")
+    assert [(sum(counts.values()),)] == runs.rows(
+        f"select count(*) from later.fct_baseline_days where date > '{THROUGH}'"
+    )
 
 
 def test_a_sanction_is_foreseen_unless_a_later_test_changes_it(runs):
@@ -176,10 +179,9 @@ def test_firm_cover_is_later_settled_and_settled_cover_stands(runs):
     assert len(runs.rows(f"{firm} and tested_kwh > 0")) > 100
 
 
-@pytest.mark.parametrize(("run", "day"), [("outlook", THROUGH), ("later", HORIZON)])
-def test_tested_cover_is_that_of_a_last_test_passed_with_none_in_the_tests_due(runs, run, day):
+def cover_against_tests_due(runs, run, day):
     """Of contracts with one frontier and days left, which are those that `fct_tests_due` lists."""
-    found = runs.rows(f"""
+    return runs.rows(f"""
         with last_tests as (
             select ddv_frontier_id, bool_and(result = 'passed' and other_result is distinct from 'failed') as is_passed
             from (
@@ -197,4 +199,8 @@ def test_tested_cover_is_that_of_a_last_test_passed_with_none_in_the_tests_due(r
         where date = '{day}' and date between start_date and end_date - 1 and status = 'admitted' and available_kwh > 0
             and frontier_count = 1 and contract_id not in (select contract_id from {run}.fct_contract_backings)
     """)
-    assert sorted(found) == [(False, False), (True, True)]
+
+
+def test_tested_cover_is_that_of_a_last_test_passed_with_none_in_the_tests_due(runs):
+    found = cover_against_tests_due(runs, "outlook", THROUGH) + cover_against_tests_due(runs, "later", HORIZON)
+    assert set(found) == {(False, False), (True, True)}

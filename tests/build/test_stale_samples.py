@@ -61,7 +61,9 @@ def test_only_the_samples_that_a_change_reaches_are_taken_again_and_all_equal_a_
     register(workspace, "ddv_frontiers_enlarged.csv", [("enlarged", "F10"), ("enlarged", "F11")])
     assert "only what changed" in settle(workspace).out
 
-    taken = built(workspace, "select distinct ddv_frontier_id, calculated_on::text from int_sample_days")
+    # Those ahead are taken in every run.
+    settled = "from int_sample_days where calculated_on <= (select through from dim_publication)"
+    taken = built(workspace, f"select distinct ddv_frontier_id, calculated_on::text {settled}")
     assert sorted(taken) == [
         ("corrected_before", REGISTERED),
         ("enlarged", REGISTERED),

@@ -62,7 +62,8 @@ OWN_RESULTS = [
              "The agent's own reports are judged against that range."),
     Declared("fct_out_of_range_hours fct_meter_notices", "*", WON_METERS, "So are the notices about them."),
     Declared("fct_baselines fct_registered_baselines fct_baseline_days fct_baseline_hours fct_contract_frontiers "
-             "fct_ddv_frontier_days rpt_premises_days rpt_premises_hours fct_lbc_differences fct_ddvv_differences",
+             "fct_ddv_frontier_days rpt_premises_days rpt_premises_hours fct_lbc_differences fct_ddvv_differences "
+             "rpt_outlook_days",
              "*lbc_kwh estimate_kwh rrmse tier gap_kwh reduction_kwh difference_kwh", WON_PREMISES,
              "Anexo 1 computes an LBC from the premises' history, whoever had its meters."),
     Declared("fct_baseline_curves fct_baseline_curve_shares", "*kwh_?? registered_lbc_kwh", WON_PREMISES,

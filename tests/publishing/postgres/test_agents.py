@@ -66,6 +66,14 @@ DUE = {
     "fct_ddv_frontier_days": f"{CONTRACT.format(ON_DATE)} and {PREMISES.format(ON_DATE)}",
     "fct_rd_frontier_days": f"{OFFER} and {PREMISES.format(ON_DATE)}",
     "fct_rd_offer_hours": OFFER,
+    "rpt_outlook_days": f"""agent_id = $me and coalesce(contract_agent_id, $me) = $me
+        and {PREMISES.format("= (select through from dim_publication)")}""",
+    "fct_rejection_reasons rpt_outlook_rejections": f"""$me in (agent_id, generator_id) and (
+            ddv_frontier_id is null
+            or reason in ('frontier_not_registered', 'meter_in_use', 'exports_surplus', 'wrong_agent')
+            or agent_id = $me and {PREMISES.format("= m.filed_on")}
+        )""",
+    "rpt_plant_cover": "generator_id = $me",
     "rpt_ceilings rpt_ceiling_hours": f"payee_id = $me and {PREMISES.format(ON_DATE)}",
 }
 DUE = {mart: condition for names, condition in DUE.items() for mart in names.split()}
