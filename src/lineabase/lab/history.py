@@ -100,10 +100,8 @@ def read_history(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> 
     shape = (len(frontiers), len(calendar))
 
     is_event = np.zeros(shape, bool)
-    published = {name for (name,) in con.execute("select table_name from duckdb_tables()").fetchall()}
-    for relation in events or [EVENTS, *published.intersection(EARLIER_EVENTS)]:
-        for cells, _ in _cells(con, f"{relation} join {members} using (ddv_frontier_id)", []):
-            is_event[cells] = True
+    for cells, _ in _cells(con, _frontier_events(con, events), []):
+        is_event[cells] = True
 
     is_measured, wh = np.zeros(shape, bool), np.zeros(shape, np.int64)
     load = np.full((*shape, 24), np.nan, np.float32)
@@ -121,8 +119,25 @@ def read_history(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> 
         wh=wh,
         load=load,
         premises=np.array([number for _, number in frontiers]),
-        celsius=_read_celsius(con, shape) if "fct_temperatures" in published else None,
+        celsius=_read_celsius(con, shape) if "fct_temperatures" in _tables(con) else None,
     )
+
+
+def _tables(con: duckdb.DuckDBPyConnection) -> set[str]:
+    return {name for (name,) in con.execute("select table_name from duckdb_tables()").fetchall()}
+
+
+def _frontier_events(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> str:
+    """A relation of frontier_id and date: the event days of a frontier's premises, and those under its own id.
+
+    A frontier that is not yet a premises has no other id. Where a premises has the same id, it is the premises'.
+    """
+    relations = events or [EVENTS, *sorted(_tables(con).intersection(EARLIER_EVENTS))]
+    return f"""(
+        select distinct coalesce(frontier_id, ddv_frontier_id) as frontier_id, date
+        from ({" union ".join(f"select ddv_frontier_id, date from {relation}" for relation in relations)})
+        left join {register.periods(con, "dim_member_periods")} using (ddv_frontier_id)
+    )"""
 
 
 def _read_celsius(con: duckdb.DuckDBPyConnection, shape: tuple[int, int]) -> Array:

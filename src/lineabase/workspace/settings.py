@@ -221,6 +221,17 @@ class Privacy:
 
 
 @dataclass(frozen=True)
+class _Portfolio:
+    max_test_failure: Decimal = Decimal("0.1")
+    max_test_failure_near_ban: Decimal = Decimal("0.03")
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            if getattr(self, setting.name) >= 1:
+                raise UsageError(f"{FILE_NAME}: portfolio.{setting.name} is a fraction under 1; write 0.1 for 10%")
+
+
+@dataclass(frozen=True)
 class Holiday:
     date: date
     name: str
@@ -251,6 +262,7 @@ class Settings:
     status: Status = Status()
     baseline: Baseline = Baseline()
     privacy: Privacy = Privacy()
+    portfolio: _Portfolio = field(default_factory=_Portfolio)
 
 
 def settings_in(folder: Path | None) -> Settings:
@@ -294,6 +306,7 @@ def parse_settings(text: str, needs_version: bool = True) -> Settings:
         status=_section(Status, "status", document.get("status", {})),
         baseline=_section(Baseline, "baseline", document.get("baseline", {})),
         privacy=_section(Privacy, "privacy", document.get("privacy", {})),
+        portfolio=_section(_Portfolio, "portfolio", document.get("portfolio", {})),
     )
 
 
