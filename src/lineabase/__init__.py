@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 _API = {
     "open": "api",
     "baseline": "api",
+    "prospect": "api",
     "Warehouse": "api",
     "LineabaseError": "workspace.errors",
     "UsageError": "workspace.errors",
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from lineabase.api import Warehouse as Warehouse
     from lineabase.api import baseline as baseline
     from lineabase.api import open as open
+    from lineabase.api import prospect as prospect
     from lineabase.workspace.errors import GateStoppedError as GateStoppedError
     from lineabase.workspace.errors import LineabaseError as LineabaseError
     from lineabase.workspace.errors import UsageError as UsageError

@@ -6,10 +6,11 @@ Each method imports what it needs, so that a query never pays for dbt or Great E
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
@@ -23,12 +24,14 @@ if TYPE_CHECKING:
     from lineabase._filing.draft import Draft
     from lineabase._filing.precheck import Precheck
     from lineabase._filing.terms import Number, Quantities
+    from lineabase.intake.given_files import GivenFile
     from lineabase.pipeline import StepResult
     from lineabase.reconcile import Reconciliation
     from lineabase.reports._ceilings.live import Live
     from lineabase.reports._ceilings.plan import Plan
     from lineabase.reports._statement import Statement
     from lineabase.workspace.closed import Version
+    from lineabase.workspace.settings import Settings
 
 Target = Literal["duckdb", "spark"]
 Language = Literal["en", "es"]
@@ -53,25 +56,18 @@ def baseline(
 
     `file_settings` are those of `[files]`, such as `frontier_id=` and `columns=`. What it had to assume or leave out
     comes as warnings. See docs/baseline.md."""
-    import tempfile
     import warnings
 
     import pandas as pd
 
-    from lineabase.intake.given_files import given_frame
-    from lineabase.pipeline.baseline import compute_baselines, given_files
+    from lineabase.pipeline.baseline import compute_baselines
     from lineabase.reports.baseline import COLUMNS
     from lineabase.workspace import durable
     from lineabase.workspace.settings import settings_in
 
     _check_choice("lang", lang, get_args(Language))
     day, settings = None if on is None else _day(on), settings_in(None if workspace is None else Path(workspace))
-    with tempfile.TemporaryDirectory(prefix="lineabase-frame-") as folder:
-        if isinstance(readings, pd.DataFrame | pd.Series):
-            files = [given_frame(readings, Path(folder), file_settings)]
-        else:
-            paths = [readings] if isinstance(readings, str | os.PathLike) else readings
-            files = given_files([Path(path) for path in paths], settings, file_settings)
+    with _given_readings(readings, settings, file_settings) as files:
         found = compute_baselines(files, day, settings)
     if found.refusals:
         raise LineabaseError("\n".join(refusal.with_keywords() for refusal in found.refusals))
@@ -83,6 +79,65 @@ def baseline(
         durable.write_text(Path(html), to_html(found, lang))
     frame = pd.DataFrame(found.rows(), columns=list(COLUMNS)).astype({"calculated_on": "datetime64[ms]"})
     return frame if exact else frame.astype(dict.fromkeys(("estimate_kwh", "rrmse", "lbc_kwh"), float))
+
+
+def prospect(
+    readings: pd.DataFrame | pd.Series[Any] | str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    price: Decimal | float | str | None = None,
+    *,
+    confidence: float = 0.9,
+    shed_share: float = 0.2,
+    on: date | str | None = None,
+    to: str | os.PathLike[str] | None = None,
+    lang: Language | None = None,
+    workspace: str | os.PathLike[str] | None = None,
+    **file_settings: object,
+) -> pd.DataFrame:
+    """The frontiers of a frame of readings, or of files, ranked by what each could sell. See docs/portfolio.md.
+
+    `to` is a folder for a page for each. A file that is refused is a warning, unless none is left."""
+    import warnings
+
+    import pandas as pd
+
+    from lineabase._selling.prospect import COLUMNS, prospects
+    from lineabase._selling.prospect_formats import write_pages
+    from lineabase._selling.words import Words
+    from lineabase.workspace.settings import settings_in
+
+    words, cop_kwh = Words(lang or "en"), _number("price", price)
+    day, settings = None if on is None else _day(on), settings_in(None if workspace is None else Path(workspace))
+    with _given_readings(readings, settings, file_settings) as files:
+        found = prospects(files, day, settings, cop_kwh, confidence, shed_share)
+    refusals = [refusal.with_keywords() for refusal in found.baselines.refusals]
+    if not found.ranked:
+        raise LineabaseError("\n".join(refusals))
+    for remark in (*refusals, *found.baselines.notes, *map(words.said, found.notes)):
+        warnings.warn(remark, stacklevel=2)
+    if to is not None:
+        write_pages(found, Path(to).expanduser(), Words(lang or "es"))
+    return pd.DataFrame(found.rows(words), columns=list(COLUMNS)).astype({"calculated_on": "datetime64[ms]"})
+
+
+@contextmanager
+def _given_readings(
+    readings: pd.DataFrame | pd.Series[Any] | str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    settings: Settings,
+    file_settings: Mapping[str, object],
+) -> Iterator[list[GivenFile]]:
+    import tempfile
+
+    import pandas as pd
+
+    from lineabase.intake.given_files import given_frame
+    from lineabase.pipeline.baseline import given_files
+
+    if isinstance(readings, pd.DataFrame | pd.Series):
+        with tempfile.TemporaryDirectory(prefix="lineabase-frame-") as folder:
+            yield [given_frame(readings, Path(folder), file_settings)]
+    else:
+        paths = [readings] if isinstance(readings, str | os.PathLike) else readings
+        yield given_files([Path(path) for path in paths], settings, file_settings)
 
 
 @dataclass(frozen=True)
@@ -393,6 +448,13 @@ def _month(given: date | str) -> date:
         ).day == 1:
             return first
     raise UsageError(f"{given!r} is not a month; give its first day, or write it as YYYY-MM")
+
+
+def _number(name: str, given: Decimal | float | str | None) -> Decimal | None:
+    try:
+        return None if given is None else Decimal(str(given))
+    except ArithmeticError:
+        raise UsageError(f"{name} is {given!r}; give a number, with no mark for thousands") from None
 
 
 def _check_choice(name: str, given: str, choices: Sequence[str]) -> None:

@@ -16,12 +16,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a CSV of your own X-of-Y methods (default: the workspace's backtest_methods.csv, if it has one)",
     )
+    _add_fractions(parser, "for safe offers, the share of a day's load that a frontier can shed")
+
+
+def _add_fractions(parser: argparse.ArgumentParser, share_help: str) -> None:
     parser.add_argument(
         "--shed-share",
         type=_share,
         default=0.2,
         metavar="FRACTION",
-        help="for safe offers, the share of a day's load that a frontier can shed (default: 0.2)",
+        help=f"{share_help} (default: 0.2)",
     )
     parser.add_argument(
         "--confidence",

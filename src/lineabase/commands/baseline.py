@@ -1,11 +1,18 @@
 """Calculate each frontier's LBC from readings alone, and say whether it qualifies. Needs no workspace."""
 
+from __future__ import annotations
+
 import argparse
 import io
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lineabase.commands import add_file_settings, add_workspace_option, file_settings, iso_date
+from lineabase.workspace.text import printable
+
+if TYPE_CHECKING:
+    from lineabase.reports.baseline import Baselines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +33,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.intake.given_files import SHOWN_PROBLEMS
-    from lineabase.intake.reader.advice import settings_block
     from lineabase.pipeline.baseline import compute_baselines, given_files
     from lineabase.reports import output
     from lineabase.reports.baseline import COLUMNS, words
@@ -36,9 +41,6 @@ def execute(args: argparse.Namespace) -> int:
     from lineabase.workspace import durable
     from lineabase.workspace.errors import LineabaseError, UsageError
     from lineabase.workspace.settings import settings_in
-
-    def tell(*lines: str) -> None:
-        print(*map(output.printable, lines), sep="\n", file=sys.stderr)
 
     if args.html and args.html.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"--html writes a web page; give it a name that ends in .html, not {str(args.html)!r}")
@@ -59,28 +61,40 @@ def execute(args: argparse.Namespace) -> int:
         output.write_csv(COLUMNS, ([_spaced(cell) for cell in row] for row in baselines.rows()), sys.stdout)
     sys.stdout.flush()
 
-    # Last, where a long table does not push them out of sight.
-    wording = words.Words(baselines, args.lang or "en")
-    for remark in baselines.notes:
-        tell(f"{wording.say('note')}: {wording._note(remark)}")
-    for refusal in baselines.refusals:
-        file, problems = refusal.file, refusal.problems
-        tell(f"{file.label} was refused, and is left out:", *(f"  {each}" for each in problems[:SHOWN_PROBLEMS]))
-        if problems[SHOWN_PROBLEMS:]:
-            tell("  There is more; `lineabase check --kind readings FILE` lists it.")
-        if block := settings_block(problems, file.path.name, file.options):
-            where = f"{args.workspace / 'lineabase.toml'} (a new file will do)"
-            tell("", f"Check this against the file, then add it to {where}:", *block[1:], "")
-    if any("frontier_id" in answer for each in baselines.refusals for p in each.problems for answer in p.answers):
-        tell("If all the files are of one meter, --frontier-id ID is enough.")
+    _tell_notes(baselines, args)
     if not baselines.frontiers:
         raise LineabaseError("no readings could be read, so there is no baseline")
     if args.html:
         from lineabase.reports.baseline.page import to_html
 
         durable.write_text(args.html, to_html(baselines, args.lang or "es"))
-        tell(f"wrote {args.html}")
+        _tell(f"wrote {args.html}")
     return REFUSED_FILE if baselines.refusals else 0
+
+
+def _tell_notes(baselines: Baselines, args: argparse.Namespace) -> None:
+    """Last, where a long table does not push them out of sight."""
+    from lineabase.intake.given_files import SHOWN_PROBLEMS
+    from lineabase.intake.reader.advice import settings_block
+    from lineabase.reports.baseline import words
+
+    wording = words.Words(baselines, args.lang or "en")
+    for remark in baselines.notes:
+        _tell(f"{wording.say('note')}: {wording._note(remark)}")
+    for refusal in baselines.refusals:
+        file, problems = refusal.file, refusal.problems
+        _tell(f"{file.label} was refused, and is left out:", *(f"  {each}" for each in problems[:SHOWN_PROBLEMS]))
+        if problems[SHOWN_PROBLEMS:]:
+            _tell("  There is more; `lineabase check --kind readings FILE` lists it.")
+        if block := settings_block(problems, file.path.name, file.options):
+            where = f"{args.workspace / 'lineabase.toml'} (a new file will do)"
+            _tell("", f"Check this against the file, then add it to {where}:", *block[1:], "")
+    if any("frontier_id" in answer for each in baselines.refusals for p in each.problems for answer in p.answers):
+        _tell("If all the files are of one meter, --frontier-id ID is enough.")
+
+
+def _tell(*lines: str) -> None:
+    print(*map(printable, lines), sep="\n", file=sys.stderr)
 
 
 def _spaced(cell: object) -> object:

@@ -35,10 +35,11 @@ class Pool:
     def __init__(self, sites: Sites, day_type: int, failure_caps: Array, test_hours: int) -> None:
         self._sites, self._day_type, self._test_hours = sites, day_type, test_hours
         replays = sites.past.replays(len(sites.day_type), day_type)
-        self._today, self._trials = replays[0], [self._trial(replay) for replay in replays]
-        self._delivered = whole_wh(sites.delivered(self._today, day_type))
+        self._alone = [(replay, whole_wh(sites.delivered(replay, day_type))) for replay in replays]
+        self._trials = [self._completed(*trial) for trial in self._alone]
+        self._today, self._delivered = self._alone[0]
         self.days = known_days(self._delivered)
-        self._usual_shed = np.nan_to_num(known_mean(sites.shedding(self._today)[1], 1)) * 1000
+        self.usual_shed = np.nan_to_num(known_mean(sites.shedding(self._today)[1], 1)) * 1000
         self._lbc = np.rint(sites.lbc[:, day_type].sum(1) * 1000)
         self._ranks = np.array(
             [rank_within(Fraction(str(cap)), days) for cap, days in zip(failure_caps, self.days, strict=True)], int
@@ -51,13 +52,17 @@ class Pool:
             "zero_baseline": self._lbc == 0,
             "not_reporting": ~self._sites.is_measured[:, -SILENT_DAYS:].any(1),
             "few_days": self.days < fewest_days(confidence),
-            "sheds_nothing": self._usual_shed.sum(1) < 1,
+            "sheds_nothing": self.usual_shed.sum(1) < 1,
             "test_risk": self._limits == 0,
         }
         return np.select(list(reasons.values()), list(reasons), "")
 
     def usable(self, confidence: float) -> Array:
         return np.asarray(self.reasons(confidence) == "")
+
+    def single_offers(self, confidence: float) -> Array:
+        """What each site could promise alone; NaN with too few days."""
+        return np.asarray(np.min([replay.safe(wh, confidence) for replay, wh in self._alone], axis=0))
 
     def most(self, chosen: Array, confidence: float) -> int:
         totals = [(replay, wh[chosen].sum(0)) for replay, wh in self._trials]
@@ -71,7 +76,8 @@ class Pool:
         """
         usable, chosen = self.usable(confidence), np.zeros(len(self._sites), bool)
         drifting = self._sites.past.at_todays_level(self._today.days, len(self._sites.day_type), with_drift=True)
-        trials, stricter = [*self._trials, self._trial(drifting)], round((1 + confidence) / 2, 9)
+        trials = [*self._trials, self._completed(drifting, whole_wh(self._sites.delivered(drifting, self._day_type)))]
+        stricter = round((1 + confidence) / 2, 9)
         totals = [(replay, np.zeros(wh.shape[1])) for replay, wh in trials]
 
         def with_site(site: int, sign: int) -> list[Trial]:
@@ -103,7 +109,7 @@ class Pool:
         wh = np.zeros(len(self._sites), np.int64)
         if total:
             wh[chosen] = _shares(total, self._weights(chosen, total))
-        curves = _flattest(self._usual_shed, wh)
+        curves = _flattest(self.usual_shed, wh)
         # No less than the target of DDV art. 16.3, whose hours fall until it fits in the day's quantity.
         targets = np.minimum(wh, np.rint(self._test_hours * curves.max(1)))
         tested = whole_wh(self._sites.delivered(self._today, self._day_type, self._tested_hours(curves)))
@@ -114,16 +120,15 @@ class Pool:
         met = self.probability(chosen, total) if total else None
         return Promise(wh, curves, failure(self._delivered), failure(tested), met)
 
-    def _trial(self, replay: Replay) -> Trial:
-        wh = whole_wh(self._sites.delivered(replay, self._day_type))
-        return replay, _completed(wh, self._sites.is_lost[:, replay.days])
+    def _completed(self, replay: Replay, wh: Array) -> Trial:
+        return replay, _filled(wh, self._sites.is_lost[:, replay.days])
 
     def _site_limits(self) -> Array:
         """No quantity is above the LBC or what the site sheds, nor has a test that it fails more often than its cap."""
         target = np.nan_to_num(lowest(self._delivered, self._ranks))
-        tested = np.maximum(target, np.minimum(self._usual_shed, target[:, None] / self._test_hours).sum(1))
+        tested = np.maximum(target, np.minimum(self.usual_shed, target[:, None] / self._test_hours).sum(1))
         best_day = np.fmax.reduce(self._delivered, axis=1, initial=0)
-        return whole_wh(np.min([tested, self._lbc, self._usual_shed.sum(1), best_day], axis=0) / 1000)
+        return whole_wh(np.min([tested, self._lbc, self.usual_shed.sum(1), best_day], axis=0) / 1000)
 
     def _weights(self, chosen: Array, total: int) -> Array:
         """The same quantile of what each site delivers, so that each has the same chance of doing its part."""
@@ -149,7 +154,7 @@ def _safe(totals: list[Trial], limit: float, confidence: float) -> int:
     return int(np.nan_to_num(np.min([limit, *(replay.safe(wh[None], confidence)[0] for replay, wh in totals)])))
 
 
-def _completed(wh: Array, is_lost: Array) -> Array:
+def _filled(wh: Array, is_lost: Array) -> Array:
     """The days on which anything is known, with each unknown cell filled.
 
     A site whose day is unknown, as it is on the day of an event, does as well or badly that day as the others did:

@@ -38,7 +38,9 @@ def safe_offers(history: History, regulation: Creg2022, shed_share: float, confi
     for day in range(NOTICE_DAYS, end):
         # The LBC is that of the day: a new one may come into force inside a week.
         before = day - day % TERM_DAYS - NOTICE_DAYS
-        past[:, day] = _offer(loads, before, history.day_type[day], regulation.daily_lbc[:, day], shed_share, confidence)
+        past[:, day] = _offer(
+            loads, before, history.day_type[day], regulation.daily_lbc[:, day], shed_share, confidence
+        )
     is_checked = history.is_clean & (past > 0)
     is_delivered = is_checked & (deliverable(regulation.daily_lbc, history.kwh, shed_share) >= past - 1e-6)
 
