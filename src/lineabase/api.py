@@ -8,11 +8,10 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
-from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, cast, get_args
 
 from lineabase.workspace import Workspace
 from lineabase.workspace.errors import LineabaseError, UsageError
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from lineabase._filing.draft import Draft
     from lineabase._filing.precheck import Precheck
     from lineabase._filing.terms import Number, Quantities
+    from lineabase._selling.portfolio_result import Portfolio
     from lineabase.intake.given_files import GivenFile
     from lineabase.pipeline import StepResult
     from lineabase.reconcile import Reconciliation
@@ -83,7 +83,7 @@ def baseline(
 
 def prospect(
     readings: pd.DataFrame | pd.Series[Any] | str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
-    price: Decimal | float | str | None = None,
+    price: Number | None = None,
     *,
     confidence: float = 0.9,
     shed_share: float = 0.2,
@@ -105,10 +105,10 @@ def prospect(
     from lineabase._selling.words import Words
     from lineabase.workspace.settings import settings_in
 
-    words, cop_kwh = Words(lang or "en"), _number("price", price)
+    words = Words(lang or "en")
     day, settings = None if on is None else _day(on), settings_in(None if workspace is None else Path(workspace))
     with _given_readings(readings, settings, file_settings) as files:
-        found = prospects(files, day, settings, cop_kwh, confidence, shed_share)
+        found = prospects(files, day, settings, price, confidence, shed_share)
     refusals = [refusal.with_keywords() for refusal in found.baselines.refusals]
     if not found.ranked:
         raise LineabaseError("\n".join(refusals))
@@ -421,6 +421,41 @@ class Warehouse:
         terms = Terms(_day(start), generator, plant, days, hours, contract, exact, verification, day)
         return draft(self.workspace, quantities, terms, Path(to).expanduser(), language=lang)
 
+    def portfolio(
+        self,
+        start: date | str,
+        *,
+        days: int | None = None,
+        target_kwh: Number | None = None,
+        confidence: float = 0.9,
+        shed_share: float = 0.2,
+        agent: str | None = None,
+        to: str | os.PathLike[str] | None = None,
+        generator: str | None = None,
+        plant: str | None = None,
+        hours: tuple[int, int] | None = None,
+        contract: str | None = None,
+        price: Number | None = None,
+        verification: Literal["daily", "hourly"] = "daily",
+        on: date | str | None = None,
+        lang: Language = "en",
+    ) -> Portfolio:
+        """Premises and quantities for a contract: see `kwh_day`, `met_probability`, `frontiers` and `left_out`.
+
+        With `to`, `generator` and `plant` it writes the filing in that folder, as `draft` does."""
+        from lineabase._filing.terms import Terms, number
+        from lineabase._selling.portfolio import check_parties, portfolio, write_filing
+        from lineabase.intake.extracts.model import PRICE
+
+        _check_choice("lang", lang, get_args(Language))
+        exact, day = None if price is None else number(price, PRICE, "the price"), None if on is None else _day(on)
+        parties = cast("tuple[str, str]", (generator, plant))
+        terms = Terms(_day(start), *parties, days, hours, contract, exact, verification, day)
+        if to is not None:
+            check_parties(terms)
+        found = replace(portfolio(self.workspace, terms, target_kwh, confidence, shed_share, agent), language=lang)
+        return found if to is None else write_filing(self.workspace, found, terms, Path(to).expanduser(), lang)
+
     def verify(self, *, lang: Language = "en") -> list[dict[str, str]]:
         """Each damaged or missing thing, with its `code`, `path`, `problem` and `remedy`. It changes nothing."""
         from lineabase.workspace._verification import verify
@@ -448,13 +483,6 @@ def _month(given: date | str) -> date:
         ).day == 1:
             return first
     raise UsageError(f"{given!r} is not a month; give its first day, or write it as YYYY-MM")
-
-
-def _number(name: str, given: Decimal | float | str | None) -> Decimal | None:
-    try:
-        return None if given is None else Decimal(str(given))
-    except ArithmeticError:
-        raise UsageError(f"{name} is {given!r}; give a number, with no mark for thousands") from None
 
 
 def _check_choice(name: str, given: str, choices: Sequence[str]) -> None:

@@ -10,15 +10,16 @@ from typing import Any
 import duckdb
 import numpy as np
 
+from lineabase._filing.terms import Number, number
 from lineabase._selling import meters
 from lineabase._selling.words import Sentence, Words, some
+from lineabase.intake.extracts.model import PRICE
 from lineabase.intake.given_files import GivenFile
 from lineabase.lab._replay import RECENT_DAYS, fewest_days
 from lineabase.lab._sites import Sites
 from lineabase.lab.history import DAY_TYPES, FESTIVO, LABORAL, Array, known_mean
 from lineabase.pipeline.baseline import _KINDS, _built_baselines
 from lineabase.reports.baseline import Baselines, Frontier
-from lineabase.workspace.errors import UsageError
 from lineabase.workspace.settings import Settings
 
 MONTH_DAYS = 30
@@ -114,14 +115,13 @@ def prospects(
     files: Sequence[GivenFile],
     on: date | None,
     settings: Settings,
-    price: Decimal | None,
+    given_price: Number | None,
     confidence: float,
     shed_share: float,
 ) -> Prospects:
     """Leaves out the files that are refused."""
     meters.check_fractions(confidence, shed_share)
-    if price is not None and not (price.is_finite() and 0 <= price <= 10**9):
-        raise UsageError(f"the price is {price}; give it in COP/kWh, from 0 up")
+    price = None if given_price is None else number(given_price, PRICE, "the price")
     with _built_baselines(files, on, settings, separately=True, kinds=(*_KINDS, "capabilities")) as (baselines, con):
         if not baselines.frontiers:
             return Prospects(baselines, price, confidence)

@@ -2,9 +2,7 @@
 
 import argparse
 import io
-import re
 import sys
-from decimal import Decimal
 from pathlib import Path
 
 from lineabase.commands import add_file_settings, add_workspace_option, file_settings, iso_date
@@ -15,7 +13,7 @@ from lineabase.commands.baseline import _tell, _tell_notes
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="meter exports, or a folder of them")
-    add("--price", type=_number, metavar="COP_KWH", help="the price of availability, paid each day")
+    add("--price", metavar="COP_KWH", help="the price of availability, paid each day")
     _add_fractions(parser, "the share of its load that a frontier can shed, unless a capabilities file says")
     add("--on", type=iso_date, metavar="DATE", help="the day of the LBC (default: after each frontier's last reading)")
     add("--to", type=Path, metavar="FOLDER", help="write a page for each frontier's owner")
@@ -64,9 +62,3 @@ def execute(args: argparse.Namespace) -> int:
         pages = write_pages(found, folder, Words(args.lang or "es"))
         _tell(words("prospect.written", folder=folder, count=len(pages)))
     return REFUSED_FILE if found.baselines.refusals else 0
-
-
-def _number(text: str) -> Decimal:
-    if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number; write it like 1350.5, with no mark for thousands")
-    return Decimal(text)

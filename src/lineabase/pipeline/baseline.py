@@ -151,12 +151,11 @@ def _load(
     kinds = {file: kind_by_name(file.name) or "readings" for file in files}
     readings = [file for file in files if kinds[file] == "readings"]
     # Of several files that name no frontier, nothing says whether they are one meter's months or several meters.
-    names = Counter(_meter_name(file) for file in readings)
-    is_named_by_file = separately or len(readings) == 1
+    meters = {file: _meter_name(file, separately) for file in readings if separately or len(readings) == 1}
+    names = Counter(meters.values())
     for file in sorted(files, key=lambda file: _load_order(file.name)):
         if kinds[file] in wanted:
-            is_meter = is_named_by_file and file in readings and names[_meter_name(file)] == 1
-            loader.load([file], _meter_name(file) if is_meter else None, wanted)
+            loader.load([file], meters.get(file) if names[meters.get(file)] == 1 else None, wanted)
     for file, kind in kinds.items():
         if kind not in wanted:
             loader.remarks.append(Caution("other_kind", file=file.label, kind=kind))
@@ -164,8 +163,10 @@ def _load(
         raise UsageError("by their names, none of these files is of readings; rename the one that is")
 
 
-def _meter_name(file: GivenFile) -> str | None:
-    return file.path.name.partition(".")[0] or None
+def _meter_name(file: GivenFile, is_one_of_many: bool) -> str | None:
+    """Among many, "Planta No. 1.csv" must differ from "Planta No. 2.csv"."""
+    name = file.path.name
+    return (Path(name.removesuffix(".gz")).stem.strip() if is_one_of_many else name.partition(".")[0]) or None
 
 
 def _disagreements(loader: Loader) -> Iterator[Caution]:
