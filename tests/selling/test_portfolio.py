@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 from decimal import Decimal
 
 import pytest
@@ -36,7 +37,7 @@ def market(tmp_path_factory):
     workspace = new_workspace(tmp_path_factory.mktemp("portfolio") / "market", '[mail]\nnotices = "none"')
     members = {name: [name] for name in (*OURS.split(), "rival")} | {"pair": ["one", "other"], "next": ["later"]}
     meters = [meter for each in members.values() for meter in each] + ["prospect"]
-    registered = {"stale": RECENT, "next": "2024-12-01"}
+    registered = {"stale": RECENT, "plain": "2024-08-01", "next": "2024-12-01"}
     filed = {"generator_id": "G", "plant_id": "P", "agent_id": "A", "kwh_day": 240}
     extracts = {
         "frontiers": [{"frontier_id": meter, "agent_id": "A", "start_date": FIRST} for meter in meters],
@@ -155,6 +156,15 @@ def test_a_target_out_of_reach_is_said_and_files_nothing(market, sold, tmp_path)
     found = portfolio(market, *TERM, "--agent", "A", "--target-kwh", 99_000, *filing, code=1)
     assert (found["target_reached"], found["kwh_day"]) == (False, sold["kwh_day"])
     assert "cannot be reached with 90% confidence" in found["summary"] and not list(tmp_path.iterdir())
+
+
+def test_a_setting_moves_the_cap_and_hours_limit_what_is_shed(market, tmp_path):
+    root = shutil.copytree(market.root, tmp_path / "market")
+    with (root / "lineabase.toml").open("a") as settings:
+        settings.write("[portfolio]\nmax_test_failure = 0.05\n")
+    found = package.open(root).portfolio(START, agent="A", hours=(17, 20), verification="hourly")
+    quantities = {row["ddv_frontier_id"]: row["kwh_day"] for row in found.frontiers}
+    assert [quantities[name] for name in ("spiky", "plain", "stated")] == [0, 80, 30]
 
 
 def test_a_past_start_sees_no_later_day_and_several_agents_are_no_contract(market):

@@ -46,7 +46,7 @@ def ranked(folder, tmp_path_factory):
 
 def test_it_ranks_by_what_can_be_sold_and_goes_on_past_files_that_cannot_be_read(ranked):
     done, rows, _ = ranked
-    assert list(rows) == ["saturdays", "steady", "stated", "declared", "ended", HOSTILE, "new"]
+    assert list(rows) == ["saturdays", "steady", "stated", "declared", HOSTILE, "ended", "new"]
     assert done.code == 3 and "broken.xlsx was refused" in done.err and "empty.csv was refused" in done.err
     assert "names absent, with no readings" in done.err
 

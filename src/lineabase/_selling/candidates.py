@@ -59,10 +59,7 @@ def admissible(
 ) -> tuple[list[FilingLbc], dict[str, str]]:
     """Those that the ASIC would admit and pay, and the reason of each of the others."""
     sanctions = dict(con.execute(_SANCTIONS, {"start": term.start, "end": term.end}).fetchall())
-    members, reasons = _members(con, term.filed_on), {}
-    for each in filings:
-        premises = each.ddv_frontier_id
-        reasons[premises] = each.obstacle or sanctions.get(premises) or (None if members[premises] else "few_days")
+    reasons = {each.ddv_frontier_id: each.obstacle or sanctions.get(each.ddv_frontier_id) for each in filings}
     return (
         [each for each in filings if not reasons[each.ddv_frontier_id]],
         {premises: reason for premises, reason in reasons.items() if reason},
@@ -79,7 +76,7 @@ def read_sites(
 ) -> tuple[list[Candidate], Sites]:
     ((through,),) = con.execute("select through from dim_publication").fetchall()
     before = min(term.filed_on, through + timedelta(1))
-    members = _members(con, term.filed_on)
+    members = _members(con, term)
     listed = [(site, *member) for site, each in enumerate(filings) for member in members[each.ddv_frontier_id]]
     site_of = np.array([site for site, _, _ in listed])
     loads = meters.read_loads(con, [meter for _, meter, _ in listed], before, _MEASURED, _frontier_events(con))
@@ -116,13 +113,12 @@ def read_sites(
     return candidates, sites
 
 
-def _members(con: duckdb.DuckDBPyConnection, on: date) -> dict[str, list[tuple[str, date]]]:
-    """Each premises' meters on that day, with the day from which each has been a registered premises' meter."""
+def _members(con: duckdb.DuckDBPyConnection, term: Term) -> dict[str, list[tuple[str, date]]]:
+    """Each premises' meters from the filing to the term's end, with the day since which each has had to report."""
     found = con.execute(
-        """select ddv_frontier_id, frontier_id, greatest(valid_from, coalesce(registered_on, $on))
-        from dim_member_periods left join dim_ddv_frontiers using (ddv_frontier_id)
-        where $on between valid_from and valid_to order by all""",
-        {"on": on},
+        """select ddv_frontier_id, frontier_id, max(greatest(valid_from, registered_on)) from rpt_outlook_members
+        where valid_from <= ? and valid_to >= ? group by all order by all""",
+        [term.end, term.filed_on],
     )
     members = defaultdict(list)
     for premises, meter, since in found.fetchall():

@@ -39,8 +39,10 @@ def portfolio(
     if (target_kwh := None if target is None else number(target, DAY_KWH, "the target")) == 0:
         raise UsageError("the target is 0 kWh; give one above 0, or none for the most that can be sold")
     with marts.connect(workspace) as con:
-        if "rpt_outlook_days" not in _tables(con):
-            raise LineabaseError("these marts were published before they had the days ahead; call `lineabase run`")
+        if "rpt_outlook_members" not in _tables(con):
+            raise LineabaseError(
+                "these marts were published before they had the days ahead; call `lineabase run` again"
+            )
         ((through,),) = con.execute("select through from dim_publication").fetchall()
         parameters = Parameters.read(con)
         term = _term(terms, through, parameters)
@@ -80,15 +82,10 @@ def write_filing(workspace: Workspace, found: Portfolio, terms: Terms, to: Path,
     """The contract, and beside it the page that says how it was sized."""
     if found.agent_id is None:
         raise UsageError("no filing was written: a contract is one agent's, so give --agent")
-    if not found.frontiers or found.target_reached is False:
-        raise LineabaseError(
-            "no filing was written, since "
-            + (
-                "the target cannot be reached; lower it, or the confidence"
-                if found.frontiers
-                else "nothing can be sold"
-            )
-        )
+    if not found.frontiers:
+        raise LineabaseError("no filing was written, since nothing can be sold")
+    if found.target_reached is False:
+        raise LineabaseError("no filing was written, since the target cannot be reached; lower it, or the confidence")
     quantities = {row["ddv_frontier_id"]: [row[name] for name in QUANTITIES] for row in found.frontiers}
     written = draft(workspace, quantities, replace(terms, on=found.filed_on), to, found.disconnection, lang)
     found = replace(found, draft=written, files=[*found.files, *written.files, to / PAGE])
@@ -134,10 +131,8 @@ def _sized(
 ) -> Portfolio:
     settings, confidence = workspace.settings.portfolio, found.confidence
     near_ban = parameters.days(found.filed_on, "ban_failed_tests") - 1
-    usual_cap, strict_cap = (
-        settings.max_test_failure,
-        min(settings.max_test_failure_near_ban, settings.max_test_failure),
-    )
+    usual_cap = settings.max_test_failure
+    strict_cap = min(settings.max_test_failure_near_ban, usual_cap)
     caps = np.array([float(strict_cap if each.failures >= near_ban else usual_cap) for each in candidates])
     test_hours = parameters.days(found.filed_on, "test_max_hours")
     pools = [Pool(sites, day_type, caps, test_hours) for day_type in range(len(DAY_TYPES))]
@@ -165,15 +160,11 @@ def _sized(
             reason = str(reasons[LABORAL][site]) or ("not_needed" if promised[LABORAL].wh.any() else "too_variable")
             left_out[premises] = "near_ban" if reason == "test_risk" and candidate.failures >= near_ban else reason
             continue
+        zero_reasons = {name: str(why[site]) for name, why in zip(DAY_TYPES, reasons, strict=True) if why[site]}
+        single_offer = None if np.isnan(alone[site]) else as_kwh(alone[site])
         frontiers.append(
             _frontier(site, candidate, promised, pools[LABORAL])
-            | {"single_offer_kwh": None if np.isnan(alone[site]) else as_kwh(alone[site])}
-            | {"test_failure_cap": float(caps[site])}
-            | {
-                "zero_reasons": {
-                    name: str(why[site]) for name, why in zip(DAY_TYPES, reasons, strict=True) if why[site]
-                }
-            }
+            | {"single_offer_kwh": single_offer, "test_failure_cap": float(caps[site]), "zero_reasons": zero_reasons}
         )
         curves = zip(DAY_TYPES, promised, strict=True)
         disconnection[premises] = {name: each.curves[site].tolist() for name, each in curves if each.wh[site]}

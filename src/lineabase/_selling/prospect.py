@@ -202,6 +202,7 @@ def _limit(
     # 20.4% must not read as the 20% that it exceeds.
     if rrmse is not None and round(rrmse, 2) not in (parameters["rrmse_full_limit"], parameters["rrmse_zero_limit"]):
         rrmse = round(rrmse, 2)
+    is_cut = (kwh or 0) < (1 - SMALL_LOSS) * shed_kwh
     causes = {
         "no_sample": tier == "no_sample",
         "no_consumption": tier == "zero" and rrmse is None,
@@ -210,8 +211,9 @@ def _limit(
         "sheds_nothing": shed_kwh == 0,
         "derated": tier == "derated" and bool(kwh),
         "derated_to_nothing": tier == "derated",
+        "like_weekends": row["day_type"] == DAY_TYPES[FESTIVO] and is_cut,
         "no_offer": kwh == 0,
-        "uneven": (kwh or 0) < (1 - SMALL_LOSS) * shed_kwh,
+        "uneven": is_cut,
         "none": True,
     }
     kept = round((kwh or 0) / (shed_kwh or Decimal(1)), 2)

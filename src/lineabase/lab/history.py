@@ -28,6 +28,8 @@ EVENTS = """(
     union select ddv_frontier_id, date from fct_ddv_contract_days join fct_contract_frontiers using (contract_id)
 )"""
 EARLIER_EVENTS = ("fct_ddv_2010_days", "fct_rd_2015_days")
+# Also of premises that are still to be registered.
+_MEMBERS = "rpt_outlook_members"
 
 
 @dataclass(frozen=True)
@@ -130,13 +132,15 @@ def _tables(con: duckdb.DuckDBPyConnection) -> set[str]:
 def _frontier_events(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> str:
     """A relation of frontier_id and date: the event days of a frontier's premises, and those under its own id.
 
-    A frontier that is not yet a premises has no other id. Where a premises has the same id, it is the premises'.
+    A frontier that no premises lists has no other id. Where a premises has the same id, it is the premises'.
     """
-    relations = events or [EVENTS, *sorted(_tables(con).intersection(EARLIER_EVENTS))]
+    published = _tables(con)
+    relations = events or [EVENTS, *sorted(published.intersection(EARLIER_EVENTS))]
+    members = _MEMBERS if _MEMBERS in published else register.periods(con, "dim_member_periods")
     return f"""(
         select distinct coalesce(frontier_id, ddv_frontier_id) as frontier_id, date
         from ({" union ".join(f"select ddv_frontier_id, date from {relation}" for relation in relations)})
-        left join {register.periods(con, "dim_member_periods")} using (ddv_frontier_id)
+        left join {members} using (ddv_frontier_id)
     )"""
 
 

@@ -147,6 +147,7 @@ _CLOSED = {
     ),
     "fct_tests_due": Closed("It has the days drawn for tests, and their seed."),
     "rpt_ceiling_meters": Closed("It is for `live`, and a premises' meters may be another retailer's."),
+    "rpt_outlook_members": Closed("It has meters that are yet to pass to another agent's premises."),
     "fct_review_flags": Closed("It is the reviewer's list."),
     "fct_rd_days": Closed("A day's payments are often one agent's."),
     "fct_apagar_paga_references": Closed("Its rows name no retailer."),
