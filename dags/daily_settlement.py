@@ -3,7 +3,8 @@
 A scheduled or backfill run settles through the day before its date in Bogotá. A manual run settles through
 `through`, or else the latest day with a report. A run that refused a file publishes the rest, and then fails in
 `refused_files`; one that could not bring PostgreSQL up to date fails in `postgres_behind`. With LINEABASE_PULL set,
-`pull` first fetches XM's market data; its failure stops nothing.
+`pull` first fetches XM's market data; its failure stops nothing. `build_portals` rebuilds the private sites of the
+agents in the setting `portal.agents`.
 """
 
 from datetime import timedelta
@@ -16,6 +17,7 @@ from lineabase_airflow.environment import pulls, retries, schedule
 from lineabase_airflow.notifier import alert_killed_tasks
 from lineabase_airflow.operators import (
     AnnounceMartsOperator,
+    BuildPortalsOperator,
     PostgresBehindOperator,
     PullOperator,
     RefusedFilesOperator,
@@ -64,4 +66,5 @@ with DAG(
         # `load` needs its turn, and only waits for `pull` to end.
         steps["load"].trigger_rule = TriggerRule.ALL_DONE_MIN_ONE_SUCCESS
     steps["publish"] >> [AnnounceMartsOperator(task_id="announce_marts"), RefusedFilesOperator(task_id="refused_files")]
+    steps["publish"] >> BuildPortalsOperator(task_id="build_portals")
     steps["postgres"] >> PostgresBehindOperator(task_id="postgres_behind")

@@ -8,7 +8,7 @@ import random
 from collections import defaultdict
 
 from rules.scenario import CURVE_DAY_TYPES, DAY_TYPES, in_full, span
-from support import altered_marts, hourly, new_workspace, settle, write_extract
+from support import altered_marts, hourly, new_workspace, query, settle, write_extract
 
 FIRST, THROUGH, HANDOVER = "02-01", "08-20", "07-10"
 # Each meter's agent, and the day on which it passes to the other of ME and RIVAL.
@@ -34,7 +34,7 @@ PREMISES = {
     "beside": ("ME", "06-01", "beside plant"),
 }
 ACTIVATED_ON, TESTED_ON, BACKED_ON, OFFERED_ON, WEEK = "07-15", "07-17", "07-24", "07-29", "06-17"
-NOT_REPORTED = {("won", "05-10"), ("lost", "07-20"), ("taken", "07-12")}
+NOT_REPORTED = {("won", "05-10"), ("lost", "07-20"), ("taken", "07-12"), ("listed", "08-19")}
 
 
 def is_rivals(meter, day):
@@ -56,6 +56,20 @@ def settle_both(before_root, after_root):
         if changed := [row for row, old in zip(rows, before[kind], strict=True) if row != old]:
             write_extract(workspace, f"{kind}_rival.csv", changed)
     settle(workspace, "--through", in_full(THROUGH))
+
+
+def rivals_figures(rival_versions):
+    """RIVAL's readings, prices and quantities in the second version, and the hourly loads of its days."""
+    hours = ", ".join(f"kwh_{hour:02d}" for hour in range(1, 25))
+    reports = query(rival_versions[1], f"select frontier_id, strftime(date, '%m-%d'), kwh, {hours} from fct_reports")
+    days = [(kwh, tuple(load)) for meter, day, kwh, *load in reports if meter in METERS and is_rivals(meter, day)]
+    sql = """select unnest([price_cop_mwh, offered_kwh]) from fct_rd_offers
+        union select unnest([kwh_day, price_cop_kwh]) from fct_contract_backings
+        union select unnest([contracted_kwh, programmed_kwh]) from fct_ddv_contract_days"""
+    terms = set(query(rival_versions[1], sql)) - set(query(rival_versions[0], sql))
+    figures, loads = {kwh for kwh, _ in days if kwh} | {term for (term,) in terms}, {load for kwh, load in days if kwh}
+    assert len(loads) > 1000 and len(terms) >= 5
+    return figures, loads
 
 
 class _Market:

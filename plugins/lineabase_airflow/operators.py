@@ -9,7 +9,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from lineabase.pipeline import STEP_NAMES, RunRequest, run_step
 from lineabase.workspace._findings import DamageError, listed
-from lineabase.workspace.errors import GateStoppedError, UsageError
+from lineabase.workspace.errors import GateStoppedError, LineabaseError, UsageError
 from lineabase_airflow.environment import MARTS, SITE, open_workspace, workspace_path
 from lineabase_airflow.periods import day_to_settle
 
@@ -137,3 +137,23 @@ class BuildSiteOperator(BaseOperator):
         self.log.info("The report of %s is in %s", self.month, built)
         context["outlet_events"][SITE].extra = {"month": str(self.month)}
         return str(built)
+
+
+class BuildPortalsOperator(BaseOperator):
+    """Rebuilds the portal of each agent in `portal.agents`. One that fails does not stop the rest."""
+
+    ui_color = "#d8ecf3"
+
+    def execute(self, context: Context) -> list[str]:
+        workspace, built, faults = open_workspace(), [], []
+        for agent_id in dict.fromkeys(workspace.settings.portal.agents):
+            from lineabase._portal import build_portal
+
+            try:
+                built.append(str(build_portal(workspace, agent_id).index))
+            except (LineabaseError, OSError) as error:
+                faults.append(f"The portal of {agent_id!r} was not rebuilt: {error}")
+        self.log.info("Portals built: %s", ", ".join(built) or "none")
+        if faults:
+            raise AirflowFailException("\n".join(faults))
+        return built

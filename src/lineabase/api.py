@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from lineabase._filing.draft import Draft
     from lineabase._filing.precheck import Precheck
     from lineabase._filing.terms import Number, Quantities
+    from lineabase._portal import Portal
     from lineabase._selling.portfolio_result import Portfolio
     from lineabase.intake.given_files import GivenFile
     from lineabase.pipeline import StepResult
@@ -455,6 +456,14 @@ class Warehouse:
             check_parties(terms)
         found = replace(portfolio(self.workspace, terms, target_kwh, confidence, shed_share, agent), language=lang)
         return found if to is None else write_filing(self.workspace, found, terms, Path(to).expanduser(), lang)
+
+    def portal(self, agent: str, *, all_rows: bool = False) -> Portal:
+        """Builds that agent's private site in `portals/`. `all_rows` withholds nothing, and is for the owner alone."""
+        from lineabase._portal import build_portal
+
+        if not isinstance(agent, str):
+            raise UsageError(f"an id is text, so that 007 stays 007; put {agent!r} in quotes")
+        return build_portal(self.workspace, agent, all_rows)
 
     def verify(self, *, lang: Language = "en") -> list[dict[str, str]]:
         """Each damaged or missing thing, with its `code`, `path`, `problem` and `remedy`. It changes nothing."""

@@ -66,6 +66,8 @@ def story(market, airflow, xm, free_port):
         )
 
     runs = SimpleNamespace()
+    with (market.root / "lineabase.toml").open("a") as settings:
+        settings.write('[portal]\nagents = ["AG1"]\n')
     odd_values = {("F01", date(2024, 5, 1)): 250, ("F02", date(2024, 5, 1)): "abc", ("F03", date(2024, 5, 6)): 7}
     market.report(date(2024, 3, 1), date(2024, 5, 6), odd_values)
     market.drop("event_days.csv", ["ddv_frontier_id,date", "D1,2024-04-02", "D1,someday"])
@@ -106,6 +108,13 @@ def test_schedules_are_in_bogota_time(airflow):
 def test_a_scheduled_run_settles_the_day_before_and_updates_the_asset(story):
     assert story.scheduled.last_day == date(2024, 5, 1)
     assert story.scheduled.assets == {"lineabase_marts": {"through": "2024-05-01"}}
+
+
+def test_each_run_that_publishes_rebuilds_the_listed_agents_portal(story, market):
+    index = market.root / "portals" / "AG1" / "index.html"
+    assert story.scheduled.results["build_portals"] == [str(index)]
+    assert story.no_feed.tasks["build_portals"] == "upstream_failed"
+    assert "Al 6 de mayo de 2024" in index.read_text(encoding="utf-8")
 
 
 def test_a_refused_file_fails_the_run_and_alerts_once_but_the_rest_is_published(story):

@@ -14,8 +14,8 @@ from fnmatch import fnmatch
 import duckdb
 import pyarrow as pa
 import pytest
-from rival_market import METERS, is_rivals
-from support import REPOSITORY, altered_marts, query
+from rival_market import rivals_figures
+from support import REPOSITORY, altered_marts
 
 from lineabase.publishing._visibility.duck import readable
 from lineabase.publishing._visibility.marts import VISIBILITY
@@ -212,14 +212,7 @@ def test_no_reading_sample_day_price_or_quantity_of_the_rivals_is_on_either_list
         assert entry.columns == "*" or not any(map(entry.covers, given.split()))
 
     hours = ", ".join(f"kwh_{hour:02d}" for hour in range(1, 25))
-    reports = query(rival_versions[1], f"select frontier_id, strftime(date, '%m-%d'), kwh, {hours} from fct_reports")
-    days = [(kwh, tuple(load)) for meter, day, kwh, *load in reports if meter in METERS and is_rivals(meter, day)]
-    sql = """select unnest([price_cop_mwh, offered_kwh]) from fct_rd_offers
-        union select unnest([kwh_day, price_cop_kwh]) from fct_contract_backings
-        union select unnest([contracted_kwh, programmed_kwh]) from fct_ddv_contract_days"""
-    terms = set(query(rival_versions[1], sql)) - set(query(rival_versions[0], sql))
-    figures, loads = {kwh for kwh, _ in days if kwh} | {term for (term,) in terms}, {load for kwh, load in days if kwh}
-    assert len(loads) > 1000 and len(terms) >= 5
+    figures, loads = rivals_figures(rival_versions)
     for agent in READERS:
         for mart, rows in seen[agent][1].items():
             for name in (field.name for field in rows.schema if pa.types.is_decimal(field.type)):

@@ -8,7 +8,7 @@ import duckdb
 from lineabase.reconcile._results import Difference
 
 # Each figure's mart, with the columns of a `Difference` that it has under other names.
-_QUERIES = {
+QUERIES = {
     "lbc": """
         select *, day_type as kind, official_lbc_kwh as official_kwh, computed_lbc_kwh as our_kwh,
             case when agrees then 'agrees' when official_lbc_kwh = 0 then 'official_zero'
@@ -52,7 +52,7 @@ def read_comparisons(con: duckdb.DuckDBPyConnection, agent_id: str | None) -> li
     """Of every month, and with those that agree."""
     return [
         Difference(figure, row=row, **{name: value for name, value in row.items() if name in _FIELDS})
-        for figure, sql in _QUERIES.items()
+        for figure, sql in QUERIES.items()
         for row in rows(con, f"from ({sql}) where {_scope(figure)} order by all", agent=agent_id)
     ]
 

@@ -54,6 +54,9 @@ format_version = {FORMAT_VERSION}
 # notices = "all"               # "addressed": only to frontiers with a contact_email; "none": mail nobody
 # reminder_hours = 26           # the longest wait for the next run: a deadline nearer than this gets its reminder
 
+# [portal]
+# agents = []                   # those whose private sites the daily DAG rebuilds
+
 # [[holidays]]
 # date = 2027-03-01
 # name = "Día cívico"
@@ -232,6 +235,11 @@ class _Portfolio:
 
 
 @dataclass(frozen=True)
+class _Portal:
+    agents: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Holiday:
     date: date
     name: str
@@ -263,6 +271,7 @@ class Settings:
     baseline: Baseline = Baseline()
     privacy: Privacy = Privacy()
     portfolio: _Portfolio = field(default_factory=_Portfolio)
+    portal: _Portal = _Portal()
 
 
 def settings_in(folder: Path | None) -> Settings:
@@ -307,6 +316,7 @@ def parse_settings(text: str, needs_version: bool = True) -> Settings:
         baseline=_section(Baseline, "baseline", document.get("baseline", {})),
         privacy=_section(Privacy, "privacy", document.get("privacy", {})),
         portfolio=_section(_Portfolio, "portfolio", document.get("portfolio", {})),
+        portal=_section(_Portal, "portal", document.get("portal", {})),
     )
 
 
