@@ -172,6 +172,18 @@ class _Market:
             )
             total = self.figure(5000, is_private)
             self.add("official_ddvv", **ids | {"ddv_frontier_id": None}, date=ACTIVATED_ON, ddvv_kwh=total)
+            cover = "availability_price_usd_mwh" if name in ("mine", "taken") else "availability_price_cop_kwh"
+            prices = {cover: self.figure(7, is_private), "shortfall_price_cop_kwh": self.figure(200, is_private)}
+            self.add("contract_terms", contract_id=f"C_{name}", **prices)
+        for day in span("07-01", "07-25"):
+            self.add("exchange_rates", date=day, cop_usd=4000)
+        # Two agents' customers share an id, and each agent has its own share for a premises that changes hands.
+        for agent in ("ME", "RIVAL"):
+            customer = {"agent_id": agent, "customer_id": "K"}
+            self.add("customers", **customer, name=f"Cliente {self.figure(1, agent == 'RIVAL')}")
+            for name in ("mine", "spare", "lost", "won", "taken", "r1", "r3"):
+                share = self.figure(0.8, agent == "RIVAL")
+                self.add("customer_shares", ddv_frontier_id=name, from_date=FIRST, **customer, share=share)
         # Each backs a contract whose premises failed its test.
         for contract, premises in (("C_mine", "spare"), ("C_r2", "r3")):
             self.add("past_tests", ddv_frontier_id=premises, date="06-20", result="passed")

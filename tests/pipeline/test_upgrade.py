@@ -110,11 +110,17 @@ def opens_whole(released, workspace):
     write_extract(
         workspace, "ddv_frontier_changes.csv", [{"ddv_frontier_id": "D1", "date": "2024-04-01", "agent_id": "B"}]
     )
+    # No release knew of terms, so the versions that it closed owe all 17 days of 600 kWh.
+    write_extract(workspace, "contract_terms.csv", [{"contract_id": "C1", "availability_price_cop_kwh": 10}])
     settle(workspace, "--accept-restatements")
     assert query(workspace, ODD_DAYS) == [(48_000,), (72,)]
-    assert query(workspace, STATEMENTS) == released.statements
-    adjustments = "select distinct version, adjustment_cop from fct_adjustments order by 1"
-    assert query(workspace, adjustments) == [("TXR", 0), ("current", 0)]
+    cover = [("agent", "AG", "ddv_availability", 102_000), ("generator", "GEN", "ddv_availability", -102_000)]
+    assert query(workspace, STATEMENTS) == sorted([*released.statements, *cover])
+    adjustments = "select distinct version, adjustment_cop from fct_adjustments order by all"
+    assert query(workspace, adjustments) == [("TXR", 0), ("current", -102_000), ("current", 0), ("current", 102_000)]
+    restated = "select sum(change_cop) from fct_restatements where figure = 'availability_cop'"
+    assert query(workspace, restated) == [(102_000,)]
+    assert lineabase("explain", *root, "C1", "--date", ACTIVATED_ON, "--closed", "2024-03/TX2").code == 0
     frozen = lineabase("query", *root, "--closed", "2024-03/TX2", STATEMENTS, "--format", "csv")
     assert frozen.out.count("\n") == 1 + len(released.stated)
     explained = " ".join(lineabase("explain", *root, "D1", "--date", "2024-04-01").out.split())

@@ -83,6 +83,10 @@ OWN_RESULTS = [
     Declared("fct_ddv_contract_days fct_contract_differences", "ddvv_* difference_* disputed_* cause", CONTRACTS,
              "Art. 6.3f tells both parties a contract's DDVV, whoever now has its premises."),
     Declared("fct_savings", "saved_kwh value_cop", "reference in ('C_won', 'C_lost')", "It is the pay for that DDVV."),
+    Declared("fct_contract_payments fct_contract_lines", "kwh amount_cop", f"concept = 'verified' and {CONTRACTS}",
+             "So are a contract's payments for it."),
+    Declared("fct_customer_days fct_customer_lines", "kwh gross_cop customer_cop",
+             "concept = 'verified' and ddv_frontier_id in ('won', 'lost')", "A customer has a share of that pay."),
     Declared("fct_plant_days fct_firm_energy_hours", "ddvv_* day_obligation_kwh ohef_kwh", "date = '2024-07-15'",
              "That DDVV counts towards the plant's obligation."),
     Declared("fct_rd_cost_shares", "cost_cop", "true", "A retailer pays its share of all the day's RD."),
@@ -100,6 +104,7 @@ OWN_RESULTS = [
                     or subject_id in ('won', 'pair', 'taken', 'listed')
                     and regexp_matches(figure, '(lbc|test_verified|frontier_ddvv)_kwh')
                 when 'contract' then figure like 'ddvv%' and subject_id in ('C_won', 'C_lost', 'C_r1')
+                when 'customer' then regexp_matches(detail, 'C_(won|lost) verified')
                 else figure in ('cost_share_cop', 'ohef_kwh')
              end""",
              "It records each change to the results above."),

@@ -75,7 +75,7 @@ def reconcile(
 
 def _check_request(con: duckdb.DuckDBPyConnection, month: date | None, agent_id: str | None) -> date:
     """Returns the last day settled."""
-    if ("fct_lbc_differences",) not in con.execute("show tables").fetchall():
+    if ("fct_contract_payments",) not in con.execute("show tables").fetchall():
         raise LineabaseError("an earlier release published these marts; call `lineabase run`, then reconcile")
     through: date = con.execute("select through from dim_publication").fetchall()[0][0]
     if month and month > through:
@@ -92,7 +92,7 @@ def _notes(
     # Under 1 kWh a day is the rounding of figures that agree.
     if changes := [change for change in undisputed if abs(change.kwh) > 1]:
         notes["undisputed"] = {
-            "kwh": sum(change.kwh for change in changes),
+            "kwh": sum(change.verified_kwh for change in changes),
             "cop": known_sum([change.cop for change in changes]),
         }
     ((unmatched,),) = con.execute(

@@ -12,15 +12,26 @@ import duckdb
 from lineabase.reconcile._results import NO_COP, NO_KWH, Difference
 from lineabase.reconcile._trials import Trials
 
-_PUBLISHED = """
+# Pay is told apart by an RD stage's number, by 0 for a contract's programme, and by this for its availability.
+_COVER = -1
+_TERMS = f"""
+    select {_COVER}, contract_id, date, agent_id, ddv_frontier_id, kwh, amount_cop
+    from fct_contract_payments where concept = 'availability'
+    union all select 0, contract_id, date, agent_id, ddv_frontier_id, 0, amount_cop
+    from fct_contract_payments where concept = 'shortfall'
+"""
+_PUBLISHED = f"""
     select if(programme = 'ddv', 0, right(programme, 1)::int), reference, date, agent_id, ddv_frontier_id,
         saved_kwh, value_cop
     from fct_savings where programme in ('ddv', 'rd_stage_1', 'rd_stage_2')
+    union all {_TERMS}
 """
-_TRIED = """
+_TRIED = f"""
     select 0, contract_id, date, agent_id, ddv_frontier_id, saved_kwh, value_cop from int_ddv_savings
     union all select stage, offer_id, date, agent_id, ddv_frontier_id, saved_kwh, value_cop from int_rd_savings
+    union all {_TERMS}
 """
+_TRIED_MODELS = ["int_ddv_savings", "int_rd_savings", "fct_contract_payments"]
 # For each figure, the fact that keeps the ASIC's from ruling, and the first model that the fact changes.
 _RULINGS = {
     "test": ("official_tests_rule", "stg_official_tests"),
@@ -44,6 +55,12 @@ class Change:
     cop: Decimal | None
     # All the premises of its contract or offer.
     partners: tuple[str, ...]
+    # `kwh` is then available energy, which is paid for and never verified.
+    is_cover: bool = False
+
+    @property
+    def verified_kwh(self) -> Decimal:
+        return NO_KWH if self.is_cover else self.kwh
 
 
 def price_rulings(
@@ -66,15 +83,15 @@ def price_rulings(
             continue
         facts[fact] = False
         changed.append(model)
-        after = _pay(trials.rows(_TRIED, ["int_ddv_savings", "int_rd_savings"], changed, facts))
+        after = _pay(trials.rows(_TRIED, _TRIED_MODELS, changed, facts))
         changes = list(_changes(before, after, is_wanted))
         find = _lbc_finder(con, changes) if figure == "lbc" else _latest
         for change in changes:
             if cause := find(change, by_premises):
-                cause.disputed_kwh += change.kwh
+                cause.disputed_kwh += change.verified_kwh
                 cause.disputed_cop = known_sum([cause.disputed_cop, change.cop])
                 kwh, cop = cause.by_payee.get(change.agent_id, (NO_KWH, NO_COP))
-                cause.by_payee[change.agent_id] = kwh + change.kwh, known_sum([cop, change.cop])
+                cause.by_payee[change.agent_id] = kwh + change.verified_kwh, known_sum([cop, change.cop])
             else:
                 unexplained.append(change)
         before = after
@@ -88,7 +105,9 @@ def known_sum(pesos: Sequence[Decimal | None]) -> Decimal | None:
 def _pay(rows: Sequence[Any]) -> Pay:
     pay: dict[Any, dict[str, tuple[Decimal, Decimal | None]]] = {}
     for *key, premises, kwh, cop in rows:
-        pay.setdefault(tuple(key), {})[premises] = (kwh, cop)
+        parts = pay.setdefault(tuple(key), {})
+        other_kwh, other_cop = parts.get(premises, (NO_KWH, NO_COP))
+        parts[premises] = (other_kwh + kwh, known_sum([other_cop, cop]))
     return pay
 
 
@@ -96,7 +115,7 @@ def _changes(before: Pay, after: Pay, is_wanted: Callable[[str, date], bool]) ->
     """A cap moves pay between the premises of one contract or offer, so only its net change for the day counts. That
     is shared among the premises that moved the same way."""
     for key in sorted(before.keys() | after.keys()):
-        _, _, day, agent_id = key
+        kind, _, day, agent_id = key
         was, now = before.get(key, {}), after.get(key, {})
         partners, moved, pesos = tuple(sorted(was.keys() | now.keys())), {}, []
         for premises in partners:
@@ -112,7 +131,7 @@ def _changes(before: Pay, after: Pay, is_wanted: Callable[[str, date], bool]) ->
         for premises, weight in weights.items():
             part_kwh = (kwh * weight / left).quantize(NO_KWH, ROUND_HALF_UP)
             part_cop = None if cop is None else (cop * weight / left).quantize(NO_COP, ROUND_HALF_UP)
-            yield Change(premises, day, agent_id, part_kwh, part_cop, partners)
+            yield Change(premises, day, agent_id, part_kwh, part_cop, partners, is_cover=kind == _COVER)
             kwh, cop, left = kwh - part_kwh, known_sum([cop, part_cop and -part_cop]), left - weight
 
 

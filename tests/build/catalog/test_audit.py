@@ -46,6 +46,9 @@ DAMAGE = {
     "estimated_days_earn_nothing": f"insert into fct_baseline_samples by name {ESTIMATED_DAY}",
     "every_registered_day_has_a_baseline": "delete from fct_baseline_days where rowid = 0",
     "statements_tie_to_their_lines": one_row("rpt_generator_statements", "net_cop = null", "net_cop is not null"),
+    "agents_and_generators_add_up_to_0": one_row(
+        "fct_statement_lines", "amount_cop = null", "role = 'generator' and concept = 'ddv_availability'"
+    ),
     "statement_lines_tie_to_their_days": one_row("fct_savings", "saved_kwh = saved_kwh + 0.001"),
 }
 

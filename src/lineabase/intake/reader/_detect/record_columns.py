@@ -223,6 +223,7 @@ def _hours_among(names: list[str], free: list[int], form: Format) -> list[int]:
     return [at for _, (at, _) in sorted(zip(minutes, days[0], strict=True))]
 
 
+_A_PRICE = r"^(?:precio|price|tarifa|valor)(?:cop|usd)?(?:[km]wh)?$"
 # Columns that may be absent and yet change a figure, with what an unknown label of each is like once folded.
 _LIKE = {
     "multiplier": r"^(?!.*(?:potencia|power|carga|constru|perdida|loss|regist|dura|opera))"
@@ -232,9 +233,10 @@ _LIKE = {
     r"|hasta$|^valid(?:to|until)",
     "verification": r"^verif|^modalidad",
     "price_cop_kwh": r"^(?!.*(?:total|bolsa|escasez|spot))(?:.*(?:precio|price)|(?:tarifa|valor|costo).*[km]wh$)",
-    "availability_price_cop_kwh": r"^(?!.*(?:usd|dolar|dollar)).*(?:disponib|availab|prima|cobertura)",
-    "availability_price_usd_mwh": r"^(?!.*(?:cop|peso)).*(?:disponib|availab|prima|cobertura|usd|dolar|dollar)",
-    "shortfall_price_cop_kwh": r"incumpl|deficit|faltante|penal|multa|shortfall",
+    "availability_price_cop_kwh": r"^(?!.*(?:usd|dolar|dollar)).*(?:disponib|availab|prima|cobertura)|" + _A_PRICE,
+    "availability_price_usd_mwh": r"^(?!.*(?:cop|peso)).*(?:disponib|availab|prima|cobertura|usd|dolar|dollar)"
+    f"|{_A_PRICE}",
+    "shortfall_price_cop_kwh": r"incumpl|deficit|faltante|penal|multa|shortfall|" + _A_PRICE,
     "sharing": r"repart|distribu|prorrat|prorata",
     "kwh_sabado": r"sabado|saturday",
     "kwh_domingo": r"domingo|sunday",
