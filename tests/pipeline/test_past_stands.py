@@ -20,7 +20,7 @@ BY_DAY = """
     fct_readings fct_premises_days fct_event_days fct_baseline_days fct_baseline_hours fct_ddv_frontier_days
     fct_ddv_contract_days fct_tests rpt_test_results fct_rd_offers fct_rd_frontier_days fct_rd_hours fct_rd_days
     fct_rd_cost_shares fct_savings fct_plant_days fct_firm_energy_hours fct_deduction_days rpt_uncontracted_capacity
-    fct_out_of_range_hours
+    fct_out_of_range_hours fct_contract_lines
 """
 FIGURES = {f"from {mart}": "date" for mart in BY_DAY.split()} | {
     "select * exclude (valid_until) from fct_baselines": "calculated_on",
