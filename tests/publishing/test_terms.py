@@ -28,7 +28,11 @@ def test_late_terms_adjust_a_closed_month_and_each_version_explains_its_own_pay(
     assert query(settled, adjustments) == [
         (party, concept, kwh, sign * cop)
         for party, sign in (("AG", 1), ("GEN", -1))
-        for concept, kwh, cop in (("ddv_availability", 10_200, 204_000), ("ddv_shortfall", 240, -12_000), ("ddv_verified", 0, 0))
+        for concept, kwh, cop in (
+            ("ddv_availability", 10_200, 204_000),
+            ("ddv_shortfall", 240, -12_000),
+            ("ddv_verified", 0, 0),
+        )
     ]
     restated = """select agent_id, figure, sum(change_cop), any_value(closed_versions) from fct_restatements
         where change_cop is not null group by all order by all"""

@@ -132,7 +132,7 @@ def test_each_frontier_gets_its_own_quantity_first_unless_the_terms_say_pro_rata
     assert parts("own", "09-04") == [959.999, 960.001, 960]
     assert parts("rata", "09-02") == parts("none", "09-02") == [720, 1440, 720]
     assert "first gets its DDVV up to its own quantity" in case.explained("own", "09-02", "contract")
-    assert "720.000 kWh × 10.00 COP/kWh = 7,200.00 COP" in case.explained("noneP", "09-02")
+    assert "720.000 kWh \u00d7 10.00 COP/kWh = 7,200.00 COP" in case.explained("noneP", "09-02")
 
 
 @scenario
@@ -186,7 +186,9 @@ def test_a_shortfall_is_of_the_programme_and_falls_on_those_who_lack_their_part_
         ("generator", 240.001, 73_200.31),
     ]
     # Half of -0.31 is rounded away from zero.
-    assert case.rows("fct_customer_lines", "concept, gross_cop, customer_cop") == [("shortfall", -36_600.31, -18_300.16)]
+    assert case.rows("fct_customer_lines", "concept, gross_cop, customer_cop") == [
+        ("shortfall", -36_600.31, -18_300.16)
+    ]
     assert "The agent owes 73,200.00 COP for the shortfall." in case.explained("C", "09-02", "contract")
 
 
@@ -208,7 +210,7 @@ def test_ddvv_with_no_price_is_not_paid_under_terms_and_is_unknown_with_none(cas
     assert case.rows("fct_customer_days", "customer_cop, provisional_reason", "agent_id = '@B'") == [
         (None, "missing_price")
     ]
-    assert "The terms give verified energy no price" in case.explained("agreed", "09-02")
+    assert "verified energy with no price is not paid for" in case.explained("agreed", "09-02")
 
 
 @scenario
@@ -282,7 +284,7 @@ def test_a_deduction_keeps_its_amount_and_is_provisional_from_a_day_with_no_real
         ("gap", -3840, "missing_generation"),
         ("whole", -3840, None),
     ]
-    assert "real generation is not loaded" in case.explained("gap", "09-06", "contract")
+    assert "the real generation of plant gap is not loaded" in case.explained("gap", "09-06", "contract")
 
 
 @scenario

@@ -45,7 +45,9 @@ def test_terms_are_read_in_spanish_and_in_another_unit(read, content):
 def test_customers_and_shares_are_read_in_spanish_and_as_percentages(read):
     customers = read("clientes.csv", "Agente;Cliente;Razón social;NIT;Correo\nA;007;Café S.A.;900.123.456-7;a@b.co\n")
     assert cells(customers) == [("A", "007", "Café S.A.", "900.123.456-7", "a@b.co")]
-    rows = "".join(f"{name};A;15/01/2025;007;{part}\n" for name, part in zip("PQR", ("92,5%", "0,5", "100 %"), strict=True))
+    rows = "".join(
+        f"{name};A;15/01/2025;007;{part}\n" for name, part in zip("PQR", ("92,5%", "0,5", "100 %"), strict=True)
+    )
     shares = read("participaciones.csv", f"Frontera DDV;Agente;Desde;Cliente;Participación\n{rows}")
     assert shares.column("share") == [Decimal("0.925"), Decimal("0.5"), 1]
 
@@ -58,7 +60,12 @@ def test_customers_and_shares_are_read_in_spanish_and_as_percentages(read):
         ("exchange_rates", f"{TRM}4000,EUR,01/02/2025,01/02/2025\n", 2, "not a known value"),
         ("exchange_rates", f"{TRM}4000,COP,2025-02-01,2025-02-03\n4001,COP,2025-02-03,2025-02-04\n", 3, "another rate"),
         ("exchange_rates", "date,cop_usd\n2025-02-01,4.409\n", 2, "under 100 pesos"),
-        ("contract_terms", "contract_id,availability_price_cop_kwh,availability_price_usd_mwh\nC,1,1\n", 2, "another in"),
+        (
+            "contract_terms",
+            "contract_id,availability_price_cop_kwh,availability_price_usd_mwh\nC,1,1\n",
+            2,
+            "another in",
+        ),
         ("contract_terms", "Contrato;Precio de disponibilidad\nC;30,5\n", 1, "may be the availability_price_cop_kwh"),
         ("contract_terms", "Contrato;Precio\nC;30,5\n", 1, "may be the availability_price_cop_kwh"),
         ("contract_terms", "Contrato;Multa\nC;30,5\n", 1, "shortfall_price_cop_kwh"),

@@ -17,9 +17,10 @@ def sharing_of(enquiry: Enquiry, contract_id: str) -> str:
 
 
 def verified_prices(enquiry: Enquiry, contract_id: str) -> dict[str, Row]:
-    """By frontier, for those that have a price."""
+    """The quantity and the price of each frontier that has a price."""
     payments = _payments(enquiry, f"{_is('contract_id', contract_id)} and concept = 'verified'")
-    return {row["ddv_frontier_id"]: {"price_cop_kwh": row["price_cop_kwh"]} for row in payments}
+    told = ("quantity_kwh", "price_cop_kwh")
+    return {row["ddv_frontier_id"]: {name: row[name] for name in told} for row in payments}
 
 
 def say_value(step: Step, enquiry: Enquiry, saving: Row) -> Step:
@@ -54,7 +55,10 @@ def add_premises_pay(explanation: Explanation, enquiry: Enquiry) -> None:
 def _add(explanation: Explanation, step: Step) -> None:
     explanation.steps.append(step)
     amount_cop = step.facts["amount_cop"]
-    explanation.verdict.append(step.words(f"verdict.{step.name}", owed_cop=amount_cop and abs(amount_cop)))
+    if amount_cop is None:
+        explanation.verdict.append(step.words("verdict.unknown_availability"))
+    else:
+        explanation.verdict.append(step.words(f"verdict.{step.name}", owed_cop=abs(amount_cop)))
 
 
 def _step(enquiry: Enquiry, total: Row, parts: list[Row]) -> Step:
@@ -77,7 +81,7 @@ def _customers(enquiry: Enquiry, is_it: str, days: list[Row]) -> Step:
     step = enquiry.step("customer", f"{BASIS}; {RD}, art. 18")
     for period in _rows(enquiry, "dim_customer_periods", f"{is_it} and {enquiry.on} between valid_from and valid_to"):
         if owed := [day for day in days if day["agent_id"] == period["agent_id"]]:
-            step.say("customer.share", **enquiry.with_file(period))
+            step.say("customer.share", **enquiry.with_file(period), share_percent=period["share"] * 100)
             step.show("customer", owed, "reference concept gross_cop customer_cop provisional_reason")
     return step
 

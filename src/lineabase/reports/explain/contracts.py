@@ -1,6 +1,7 @@
 """A DDV contract's day: admission, programme, cap, and the generator's side."""
 
 from lineabase.reports.explain._official import is_in_force, latest_official, official_lbcs, say_official_result, source
+from lineabase.reports.explain._payments import add_contract_pay, sharing_of, terms_of, verified_prices
 from lineabase.reports.explain._rejections import caused_by, reasons_of, say_reasons
 from lineabase.reports.explain.enquiry import DDV, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
@@ -55,6 +56,7 @@ def explain_contract(enquiry: Enquiry, contract_id: str) -> Explanation:
         listing.show("frontiers", frontiers, "ddv_frontier_id lbc_kwh measured_kwh ddvv_kwh reason")
         explanation.steps += [listing, cap(enquiry, day), _value(enquiry, day)]
         explanation.frontiers = frontiers_behind(enquiry, frontiers, contract_id)
+    add_contract_pay(explanation, enquiry)
     explanation.steps += _tests(enquiry, is_it) + _deductions(enquiry, is_it)
     explanation.steps += review(
         enquiry, f"subject = 'contract' and subject_id = {literal(contract_id)} and date = {enquiry.on}"
@@ -146,12 +148,15 @@ def _value(enquiry: Enquiry, day: Row) -> Step:
         order by ddv_frontier_id
     """)
     facts = {name: day[name] for name in ("ddvv_kwh", "ddvv_stn_kwh", "plant_id")}
-    step = (
-        enquiry.step("value", f"{DDV}, art. 9; Documento CREG 055, 3.5.3", facts).say("value.stn").say("value.shares")
-    )
+    step = enquiry.step("value", f"{DDV}, art. 9; Documento CREG 055, 3.5.3", facts).say("value.stn")
+    step.say(f"value.{sharing_of(enquiry, day['contract_id'])}")
+    prices = verified_prices(enquiry, day["contract_id"])
     if any(share["value_cop"] is None for share in shares):
         step.say("share.unpriced")
-    return step.show("shares", shares, "ddv_frontier_id saved_kwh value_cop")
+    elif len(prices) < len(shares) and terms_of(enquiry, day["contract_id"]):
+        step.say("share.not_paid")
+    rows = [share | prices.get(share["ddv_frontier_id"], {}) for share in shares]
+    return step.show("shares", rows, "ddv_frontier_id quantity_kwh saved_kwh price_cop_kwh value_cop")
 
 
 def _tests(enquiry: Enquiry, is_it: str) -> list[Step]:
@@ -175,4 +180,6 @@ def _deductions(enquiry: Enquiry, is_it: str) -> list[Step]:
     step = enquiry.step("deduction", f"{DDV}, art. 14", {"deductions": days})
     for day in days:
         step.say("deduction.charged", **day).say(f"deduction.{day['ended_by'] or 'open'}", **day)
+        if "missing_generation" in (day.get("provisional_reason") or ""):
+            step.say("deduction.missing_generation", **day)
     return [step] if days else []

@@ -1,6 +1,7 @@
 """A DDV frontier's day, under every programme that it took part in."""
 
 from lineabase.reports.explain import contracts, offers
+from lineabase.reports.explain._payments import add_premises_pay, say_value, sharing_of
 from lineabase.reports.explain.earlier import earlier_day
 from lineabase.reports.explain.enquiry import DDV, Enquiry
 from lineabase.reports.explain.model import Explanation, Row, Step
@@ -54,6 +55,8 @@ def _under_current_rules(premises: Premises, key: str) -> Explanation:
     if not reductions and not tests:
         verdict.append(steps[0].words("verdict.idle"))
         steps[0].chart = premises.day_chart(key, [])
+    if enquiry.shows_prices:
+        add_premises_pay(explanation, enquiry)
     steps += review(
         enquiry,
         f"""ddv_frontier_id = {literal(key)} and case subject
@@ -74,12 +77,13 @@ def _share(enquiry: Enquiry, reduction: Row, saving: Row) -> Step:
     if enquiry.is_for_customer:
         step = enquiry.step(step.name, step.basis)
     step.facts |= {name: saving[name] for name in ("saved_kwh", "value_cop")}
-    step.say("share.energy")
+    is_own_first = not is_offer and sharing_of(enquiry, saving["reference"]) == "own_quantity_first"
+    step.say("share.own_quantity_first" if is_own_first else "share.energy")
     if not enquiry.shows_prices:
         return step
     if is_offer:
         return step.say("share.offer_value", price_cop_mwh=offer["price_cop_mwh"])
-    return step.say("share.unpriced" if saving["value_cop"] is None else "share.value")
+    return say_value(step, enquiry, saving)
 
 
 def _idle_business(enquiry: Enquiry, key: str, reductions: list[Row]) -> Step | None:

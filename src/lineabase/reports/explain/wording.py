@@ -15,6 +15,7 @@ LANGUAGES = ("en", "es")
 FIELD = re.compile(r"\{(\w+)(?::([\w.%]+))?\}")
 # A name ends in its unit.
 UNITS = {"_cop_kwh": "COP/kWh", "_cop_mwh": "COP/MWh", "_kwh": "kWh", "_cop": "COP"}
+UNITS |= {"_usd_mwh": "USD/MWh", "cop_usd": "COP/USD"}
 FRACTIONS = {"rrmse", "error"}
 PLAIN_INTEGERS = {"line_number", "official_line_number"}
 
