@@ -35,7 +35,7 @@ _TRIED_MODELS = ["int_ddv_savings", "int_rd_savings", "fct_contract_payments"]
 # For each figure, the fact that keeps the ASIC's from ruling, and the first model that the fact changes.
 _RULINGS = {
     "test": ("official_tests_rule", "stg_official_tests"),
-    "lbc": ("official_lbcs_rule", "fct_registered_baselines"),
+    "lbc": ("official_lbcs_rule", "int_baselines"),
 }
 # Each hour's LBC is rounded to the Wh.
 _HOURLY_ROUNDING_KWH = Decimal("0.024")
