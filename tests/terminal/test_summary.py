@@ -15,6 +15,13 @@ def lines(source, root, sql):
 def test_an_ordinary_market_gets_no_warning(settled_original, tmp_path):
     found = lines(settled_original, tmp_path, "")
     assert found["No loss factor"] == found["Offers sent again"] == found["Resting on zeros"] == ""
+    assert found["No exchange rate"] == ""
+
+
+def test_days_priced_in_dollars_with_no_rate_are_named(settled_original, tmp_path):
+    unknown = "update fct_contract_lines set provisional_reason = 'missing_exchange_rate'"
+    said = lines(settled_original, tmp_path, unknown)["No exchange rate"]
+    assert said == "1 day(s) priced in USD have no amount (2024-03-20 to 2024-03-20); load exchange_rates"
 
 
 def test_aenc_reports_with_no_loss_factor_are_named(settled_original, tmp_path):

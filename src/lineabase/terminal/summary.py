@@ -73,6 +73,7 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Contracts admitted": f"{facts['admitted']:,}",
         "Contracts rejected": rejections or "none",
         "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",
+        "No exchange rate": _without_exchange_rate(con),
         "RD verified": f"{facts['rd_kwh']:,} kWh, paid {facts['rd_cop']:,} COP{pending}" if facts["offer_days"] else "",
         "Offers sent again": f"{repeats:,} were not valid, so the earlier version binds; see fct_review_flags"
         if repeats
@@ -114,6 +115,17 @@ def _without_loss_factor(con: duckdb.DuckDBPyConnection) -> str:
         f"{len(found):,} frontier(s) ({named}) have aenc reports and no loss factor, so the values stand as sent; "
         "load their tfroc or a loss_factor"
     )
+
+
+def _without_exchange_rate(con: duckdb.DuckDBPyConnection) -> str:
+    # An earlier release published no payments.
+    if ("fct_contract_lines",) not in con.execute("show tables").fetchall():
+        return ""
+    ((days, first, last),) = con.execute("""
+        select count(distinct date), min(date), max(date) from fct_contract_lines
+        where provisional_reason = 'missing_exchange_rate'
+    """).fetchall()
+    return f"{days:,} day(s) priced in USD have no amount ({first} to {last}); load exchange_rates" if days else ""
 
 
 def _counts(con: duckdb.DuckDBPyConnection, query: str) -> str:
