@@ -9,7 +9,8 @@ import duckdb
 from lineabase.workspace.sql import identifier, literal
 
 # These tell when and in what order the files were loaded.
-ARRIVAL_MARTS, ARRIVAL_COLUMNS = {"dim_files", "fct_restatements"}, {"load_id", "published_at"}
+ARRIVAL_MARTS = {"dim_files", "fct_restatements"}
+ARRIVAL_COLUMNS = {"load_id", "official_load_id", "published_at"}
 SLICE_FRONTIERS = 2000
 
 

@@ -10,7 +10,7 @@ FRONTIERS = [f"F{number:02d}" for number in range(1, 21)]
 FIRST_DAY, ACTIVATED_ON, LAST_DAY, NEXT_DAY = "2024-01-01", "2024-03-20", "2024-04-02", "2024-04-03"
 # These tell how the files arrived, which is meant to differ.
 ARRIVAL_MARTS = {"dim_files", "fct_restatements"}
-ARRIVAL_COLUMNS = {"load_id", "parts", "published_at"}
+ARRIVAL_COLUMNS = {"load_id", "official_load_id", "parts", "published_at"}
 
 
 def reports(first, last, frontiers=FRONTIERS, kwh=100):

@@ -213,6 +213,7 @@ def test_two_files_of_one_name_are_cited_apart(demo, odd):
     assert "(frontier_changes.csv, line 3)" in text(demo, *question)
     assert "(archive/000001/frontier_changes.csv, line 3)" in text(odd, *question)
     assert step(document(odd, *question), "frontier")["facts"]["changes"][0]["file"] == "frontier_changes.csv"
+    assert "(archive/000009/frontier_changes.csv, line 7" in text(odd, "Ddv0003", "2024-08-12")
 
 
 def test_an_offers_page_hides_the_cheaper_offers_cost(demo, tmp_path):
@@ -268,6 +269,9 @@ def odd(demo, tmp_path_factory):
             update dim_frontiers set frontier_id = 'Ddv0001' where frontier_id = 'Frt00040';
             insert into dim_files by name
             select * replace (9999 as load_id, 9 as run_number) from dim_files where file = 'frontier_changes.csv';
+            update fct_registered_baselines set is_official = true, official_date = calculated_on,
+                official_file = 'frontier_changes.csv', official_line_number = 7, official_load_id = 9999
+            where ddv_frontier_id = 'Ddv0003';
             insert into dim_parameters by name
             select * replace (date '2024-06-01' as valid_from, 0.04 as value, true as is_override)
             from dim_parameters where name = 'rrmse_full_limit';

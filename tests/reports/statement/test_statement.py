@@ -131,7 +131,10 @@ def test_each_event_is_drawn_with_the_hours_of_the_marts(demo):
     assert len(expected) > 3 and {row[:2]: row[2:] for row in expected} == {
         (event["ddv_frontier_id"], event["date"]): (event["measured_hours"], event["lbc_hours"]) for event in events
     }
-    assert sum(to_html(statement).count("<svg") for statement in statements) == len(events)
+    pages = "".join(map(to_html, statements))
+    assert pages.count("<svg") == len(events)
+    short = query(demo, f"select kwh from fct_customer_days where concept = 'shortfall' and {IN_OCTOBER}")
+    assert short and all(f"Faltaron {colombian(kwh)} kWh" in pages for (kwh,) in short)
 
 
 @pytest.mark.parametrize("month", [date(2024, 5, 1), OCTOBER])
@@ -283,6 +286,23 @@ def test_a_wrong_call_says_why_and_writes_nothing(awkward, tmp_path, options, me
     done = call(awkward, tmp_path / "s.pdf", *options)
     assert (done.code, done.out, list(tmp_path.iterdir())) == (2, "", [])
     assert message in done.err
+
+
+def test_a_phone_shows_the_total_and_every_amount_with_no_sideways_scroll(awkward, tmp_path):
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("no `chromium` on PATH")
+    made(awkward, path := tmp_path / "s.html", "--customer", "CLI-01")
+    with playwright.sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=chromium).new_page(viewport={"width": 390, "height": 740})
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(path.as_uri())
+        assert page.locator(".total strong").bounding_box()["y"] < 300
+        assert page.locator("td, th, dd, p").evaluate_all(
+            "all => all.every(e => e.getBoundingClientRect().right <= 390)"
+        )
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390 and requests == [path.as_uri()]
 
 
 def test_a_rejected_contract_has_none(demo, tmp_path):

@@ -79,6 +79,7 @@ select
     official.version as official_version,
     official.file as official_file,
     official.line_number as official_line_number,
+    official.load_id as official_load_id,
     {{ full_sample_end("ours.calculated_on") }} > {{ through() }} as is_provisional
 from ours
 left join {{ ref("int_official_baselines") }} as official

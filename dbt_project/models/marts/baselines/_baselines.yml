@@ -199,6 +199,9 @@ models:
       - name: official_line_number
         data_type: bigint
         description: '{{ doc("official_line_number") }}'
+      - name: official_load_id
+        data_type: bigint
+        description: '{{ doc("official_load_id") }}'
 
   - name: fct_baseline_days
     description: >-

@@ -10,6 +10,7 @@ select
     official_date,
     official_version,
     official_file,
-    official_line_number
+    official_line_number,
+    official_load_id
 from {{ ref("int_baselines") }}
 where calculated_on <= {{ through() }}

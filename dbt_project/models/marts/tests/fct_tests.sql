@@ -37,7 +37,8 @@ select
     tests.*,
     official.version as official_version,
     official.file as official_file,
-    official.line_number as official_line_number
+    official.line_number as official_line_number,
+    official.load_id as official_load_id
 from tests
 left join {{ ref("stg_official_tests") }} as official
     on tests.ddv_frontier_id = official.ddv_frontier_id and tests.date = official.date and tests.kind = official.kind

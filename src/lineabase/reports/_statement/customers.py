@@ -46,13 +46,16 @@ class Customers:
         recipient = Party(customer_id, customer["name"], customer["tax_id"])
         statement = Statement("customer", customer_id, self.month.edition, self.month.agent(agent_id), recipient, pay)
         own = self._own_days(key)
-        paid = {(day["ddv_frontier_id"], day["date"]) for day in pay}
+        pay_by_day = defaultdict(list)
+        for day in pay:
+            pay_by_day[day["ddv_frontier_id"], day["date"]].append(day)
+        paid = set(pay_by_day)
         statement.withheld_days = len({day for premises, day in paid if not overlaps(own[premises], day, day)})
         for premises, spans in own.items():
             if (days := self.month.within(spans)) or any(premises == each for each, _ in paid):
                 statement.premises[premises] = self._names.get(premises)
             statement.events += [
-                event | self._hours.get((premises, event["date"]), {})
+                event | self._hours[premises, event["date"]] | _credit(event, pay_by_day[premises, event["date"]])
                 for event in self._events[premises]
                 if event["agent_id"] in (agent_id, None) and overlaps(days, event["date"], event["date"])
             ]
@@ -66,7 +69,7 @@ class Customers:
         """A test from before the premises was the customer's is named, and its figures are someone else's."""
         day, test = cause["test_date"], self._tests.get((premises, cause["test_date"], cause["kind"]))
         is_own = test and overlaps(own, day, day) and self._payee(test["contract_id"], day) in (key[0], None)
-        return {name: test[name] for name in _RESULT.split()} if test and is_own else {}
+        return {name: test[name] for name in _RESULT.split()} if test and is_own and test["result"] == "failed" else {}
 
     @cached_property
     def _names(self) -> dict[str, str | None]:
@@ -149,3 +152,10 @@ class Customers:
                 "lbc_hours": used[key] or curve,
             }
         return found
+
+
+def _credit(event: Row, pay: list[Row]) -> Row:
+    """The energy that the event's own lines have, which a cap may hold under its reduction."""
+    concepts = {"activation": ("verified", "shortfall"), "rd": ("rd", None)}.get(event["event"], (None, None))
+    kwh = {day["concept"]: day["kwh"] for day in pay if day["reference"] == event["reference"]}
+    return {"credited_kwh": kwh.get(concepts[0]), "lacking_kwh": kwh.get(concepts[1])}

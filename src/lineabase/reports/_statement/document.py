@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lineabase.reports._statement.model import CONCEPTS, Party, Row, Statement, known_sum
+from lineabase.reports._statement.model import CONCEPTS, Party, Row, Statement
 from lineabase.reports._statement.words import Words
 from lineabase.reports.explain.enquiry import HOURS
 from lineabase.reports.pages._plot import Series
@@ -49,6 +49,8 @@ class Document:
         self.total_label = say(f"total.{statement.kind}{'_negative' * (total is not None and total < 0)}")
         self.total = say("total.unknown") if total is None else f"{say.figure('_cop', abs(total))} COP"
         self.standing = [say("total.known", known_cop=statement.known_cop)] * (total is None)
+        if statement.deductions:
+            self.standing.append(say("total.deduction", deduction_cop=statement.deduction_cop))
         self.standing.append(say("edition.closed" if edition.closed else "edition.open", **vars(edition)))
         # Each is a mark and its reason.
         self.notices: list[tuple[str, str]] = []
@@ -174,6 +176,10 @@ class Document:
         if event["event"] in ("activation", "rd"):
             verified = "events.hourly" if event["hours"] else "events.daily"
             sentences.append(say(f"reduction.{event['reason']}" if event["reason"] else verified, **event))
+            if event["credited_kwh"] not in (None, event["reduction_kwh"]):
+                sentences.append(say("events.credited", **event))
+            if event["lacking_kwh"]:
+                sentences.append(say("events.lacking", **event))
             sentences += [say("events.as_test")] * bool(event["test"])
         return " ".join([*sentences, *(self._result(event["test"]) if event["test"] else ())])
 
@@ -243,7 +249,7 @@ class Document:
     def _deductions(self) -> Section:
         say, days = self.say, self.statement.deductions
         columns = ("date", "ddv_frontier_id", "contracted_kwh", "reliability_price_cop_kwh", "deduction_cop")
-        total = [say("word.total"), "", "", "", self._figure("_cop", known_sum(day["deduction_cop"] for day in days))]
+        total = [say("word.total"), "", "", "", self._figure("_cop", self.statement.deduction_cop)]
         rows = [[self._figure(name, day[name]) for name in columns] for day in days]
         grid = Grid([say(f"column.{name}") for name in columns], rows, 2, total)
         causes = dict.fromkeys(say("deductions.cause", **day) for day in days)

@@ -92,11 +92,15 @@ class Statement:
         return sum((day["amount_cop"] or 0 for day in self.days), Decimal("0.00"))
 
     @property
+    def deduction_cop(self) -> Decimal | None:
+        return known_sum(day["deduction_cop"] for day in self.deductions)
+
+    @property
     def provisional(self) -> list[str]:
         """Why its figures are expected to change; empty if they are not."""
         rows = [*self.days, *self.deductions]
         reasons = {reason for row in rows for reason in (row["provisional_reason"] or "").split()}
-        if any(row["deduction_cop"] is None for row in self.deductions):
+        if self.deduction_cop is None:
             reasons.add("missing_price")
         return ["month_under_way"] * (self.edition.last_day < self.edition.month_end) + sorted(reasons)
 
@@ -116,6 +120,7 @@ class Statement:
             "agent_id": self.agent.id,
             **({"generator_id": self.recipient.id} if self.kind == "contract" else {}),
             "total_cop": self.total_cop,
+            **({"deduction_cop": self.deduction_cop} if self.kind == "contract" else {}),
             "is_provisional": bool(self.provisional),
             "provisional_reasons": self.provisional,
             "closed": self.edition.closed,

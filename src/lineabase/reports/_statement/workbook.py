@@ -50,7 +50,9 @@ def _sheets(document: Document) -> Iterator[Sheet]:
             for event in statement.events
         ]
         named = "date ddv_frontier_id event reference"
-        yield from sheet("title.events", events, f"{named} lbc_kwh measured_kwh reduction_kwh status")
+        yield from sheet(
+            "title.events", events, f"{named} lbc_kwh measured_kwh reduction_kwh credited_kwh lacking_kwh status"
+        )
         charts = tuple(
             _Chart(
                 document.event_title(event), range(1 + at * len(HOURS), 1 + (at + 1) * len(HOURS)), 4, bars=6, line=5
