@@ -68,12 +68,26 @@ def test_a_bad_line_has_its_column_and_value_in_each_layout(tmp_path):
             *(f"RISES,{at},{reading}" for at, reading in zip([*hours, "2024-01-02 00:00"], rising, strict=True)),
         ],
     }
+    files["readings_service.xml"] = [
+        "<ArrayOfReadingReportItem>",
+        *(
+            f"<ReadingReportItem><BorderCode>{name}</BorderCode><StartDate>2024-01-01T00:00:00</StartDate><Readings>"
+            f"{'<double>1</double>' * 23}<double>{last}</double></Readings></ReadingReportItem>"
+            for name, last in (("SOUND", 1), ("ITEM", -2))
+        ),
+        "</ArrayOfReadingReportItem>",
+    ]
+    sheet = reports("2024-01-01", "2024-01-01", ["FINE", "CELL"])
+    sheet[1]["kwh_03"] = "n/d"
+    pandas.DataFrame(sheet).to_excel(workspace.inbox / "readings_book.xlsx", index=False)
     for name, lines in files.items():
         (workspace.inbox / name).write_text("\n".join(lines), encoding="utf-8")
     run_step("format_gate", RunRequest(workspace.root))
     shown = words(result_page(workspace, "format"))
     for told in (
         "7 DIP 2024-01-01 reading_09 7, after 108",
+        "3 ITEM 2024-01-01 value 24 -2",
+        "3 CELL 2024-01-01 kwh_03 n/d",
         "8 SHORT 2024-01-01 reading_24 (none)",
         "9 LONG 2024-01-01 #28, past the last 999",
         "10 JOINED 2024-01-01 reading_00 100;101",

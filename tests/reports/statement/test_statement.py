@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -16,7 +17,7 @@ from support import altered_marts, lineabase, new_workspace, query
 
 import lineabase as api
 from lineabase.publishing._visibility.duck import readable
-from lineabase.reports._statement import StatementBook, to_html, words
+from lineabase.reports._statement import StatementBook, to_html, to_pdf, words
 from lineabase.reports.explain.wording import FIELD
 from lineabase.workspace import marts
 
@@ -286,6 +287,18 @@ def test_a_wrong_call_says_why_and_writes_nothing(awkward, tmp_path, options, me
     done = call(awkward, tmp_path / "s.pdf", *options)
     assert (done.code, done.out, list(tmp_path.iterdir())) == (2, "", [])
     assert message in done.err
+
+
+@needs_poppler
+def test_a_long_pdf_has_every_day_and_says_on_each_page_whose_they_are(demo, tmp_path):
+    statement = api.open(demo.root).statement("2024-10", customer="CLI-01")
+    premises = {f"P{number}": f"Almacén {number}" for number in range(4)}
+    days = [day | {"ddv_frontier_id": key} for key in premises for day in statement.days]
+    (path := tmp_path / "s.pdf").write_bytes(to_pdf(replace(statement, premises=premises, days=days, events=[])))
+    pages = text_of(path).partition("Detalle diario")[2].split("Página ")
+    dated = [found for page in pages if (found := re.split(r"\d\d/10/2024 (?=[DEIo])", page))[1:]]
+    assert len(dated) > 2 and sum(len(found) - 1 for found in dated) == len(days)
+    assert all("Almacén" in found[0] for found in dated)
 
 
 def test_a_phone_shows_the_total_and_every_amount_with_no_sideways_scroll(awkward, tmp_path):

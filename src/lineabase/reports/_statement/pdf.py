@@ -5,9 +5,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from html import escape
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,7 @@ FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 MARGIN, PADDING, SMALL = 44, 3, 7.0
 WIDTH = LETTER[0] - 2 * MARGIN - 12
 CHART_WIDTH, CHART_HEIGHT = WIDTH / 2 - 14, 128
-NARROWEST_TEXT = 64
+NARROWEST_TEXT, PAGE_ROWS = 64, 45
 FLUSH = [("LEFTPADDING", (0, 0), (0, -1), 0), ("VALIGN", (0, 0), (-1, -1), "TOP")]
 
 
@@ -165,11 +166,11 @@ def _section(section: Section, say: Words) -> Iterator[Any]:
             spaceBefore=4,
         )
     if section.grid:
-        yield _grid(section.grid)
+        yield from _grid(section.grid)
     yield from (_text(note, 7.5, "muted", spaceAfter=2) for note in section.notes)
 
 
-def _grid(grid: Grid) -> Any:
+def _grid(grid: Grid) -> Iterator[Any]:
     """Figures never wrap. The last column of words takes the room that they leave."""
     last_text, total = grid.text_columns - 1, [grid.total] if grid.total else []
     plain = [row for row in grid.rows if len(row) > 1]
@@ -189,7 +190,18 @@ def _grid(grid: Grid) -> Any:
         need * scale + 2 * PADDING + spare / 2 / len(needs) + spare / 2 * (at == last_text)
         for at, need in enumerate(needs)
     ]
-    size = SMALL * scale
+    headings = [at for at, row in enumerate(grid.rows) if len(row) == 1]
+    if len(grid.rows) <= PAGE_ROWS or not headings:
+        yield _table(grid, widths, SMALL * scale, repeated=1)
+        return
+    # A table for each group, whose heading then tops each page that it runs on to.
+    for start, end in pairwise([*headings, None]):
+        group = replace(grid, rows=grid.rows[start:end], total=None if end else grid.total)
+        yield _table(group, widths, SMALL * scale, repeated=2)
+
+
+def _table(grid: Grid, widths: list[float], size: float, repeated: int) -> Any:
+    last_text, total = grid.text_columns - 1, [grid.total] if grid.total else []
     rows = [[_text(label, size, "muted", alignment=2 * (at > last_text)) for at, label in enumerate(grid.header)]]
     style: list[tuple[Any, ...]] = [
         ("FONT", (0, 0), (-1, -1), FONT, size, size * 1.35),
@@ -204,10 +216,10 @@ def _grid(grid: Grid) -> Any:
     ]
     for at, row in enumerate(grid.rows, start=1):
         if len(row) == 1:
-            rows.append([_text(row[0], size, font=BOLD), *[""] * (len(needs) - 1)])
+            rows.append([_text(row[0], size, font=BOLD), *[""] * (len(widths) - 1)])
             style += [
                 ("SPAN", (0, at), (-1, at)),
-                ("NOSPLIT", (0, at), (-1, at + 1)),
+                *[("NOSPLIT", (0, at), (-1, at + 1))] * (at >= repeated),
                 ("TOPPADDING", (0, at), (-1, at), 6),
             ]
         else:
@@ -216,7 +228,7 @@ def _grid(grid: Grid) -> Any:
         end = len(rows)
         style += [("FONT", (0, end), (-1, end), BOLD, size), ("LINEABOVE", (0, end), (-1, end), 0.6, COLOURS["ink"])]
         style.append(("NOSPLIT", (0, end - 1), (-1, end)))
-    return LongTable(rows + total, widths, style=style, repeatRows=1, spaceBefore=4, spaceAfter=6)
+    return LongTable(rows + total, widths, style=style, repeatRows=repeated, spaceBefore=4, spaceAfter=6)
 
 
 def _figure(chart: Chart, say: Words) -> tuple[list[Any], Any]:
