@@ -89,7 +89,7 @@ class Statement:
 
     @property
     def known_cop(self) -> Decimal:
-        return sum((day["amount_cop"] or 0 for day in self.days), Decimal("0.00"))
+        return known_sum(filter(None, (day["amount_cop"] for day in self.days))) or Decimal("0.00")
 
     @property
     def deduction_cop(self) -> Decimal | None:

@@ -82,7 +82,7 @@ def _summary(document: Document) -> Iterator[list[object]]:
         document.total if statement.total_cop is None else statement.total_cop,
     ]
     yield [document.title, document.subject]
-    yield from map(list, [*document.notices, *document.facts()])
+    yield from ([label, value] for label, value in [*document.notices, *document.facts()])
     notes = [*document.standing, *document.meanings(), *[say("deductions.intro")] * bool(statement.deductions)]
     if statement.withheld_days:
         notes.append(say("events.withheld", count=statement.withheld_days))
