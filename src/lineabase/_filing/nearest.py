@@ -96,7 +96,7 @@ def _term_beside(trial: Trial, clash: Row, start: date, end: date, premises: int
     if not clash["other_id"]:
         return None
     of_other = f"contract_id = {literal(clash['other_id'])} and ddv_frontier_id = {literal(clash['ddv_frontier_id'])}"
-    other = trial.rows(f"select min(start_date) as start_date from int_admitted_frontiers where {of_other}")[0]
+    other = trial.rows(f"select min(start_date) as start_date from int_contract_filings where {of_other}")[0]
     after, before = clash["other_end_date"] + DAY, other["start_date"] - DAY
     first, last = max((max(start, after), end), (start, min(end, before)), key=lambda term: term[1] - term[0])
     if first > last:

@@ -107,8 +107,8 @@ class Precheck:
             yield from listed("reasons", list(verdict.grounds()))
             if mended:
                 yield from listed("nearest_too" if verdict.passes else "nearest", mended.changes)
-            elif verdict.reasons:
-                yield "  " + words.say("precheck.no_nearest")
+            elif verdict.has_contract:
+                yield "  " + words.say("precheck.not_beside_nearest" if verdict.passes else "precheck.no_nearest")
             yield from listed("warnings", verdict.warnings)
             yield ""
         yield from listed("displaced", self.displaced, 1)

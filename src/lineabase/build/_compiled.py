@@ -32,6 +32,10 @@ class Model(NamedTuple):
     # Of a seed, its columns' types.
     meta: dict[str, Any]
 
+    @property
+    def relation(self) -> str:
+        return "view" if self.materialized == "view" else "table"
+
 
 @contextmanager
 def in_memory(workspace: Workspace) -> Iterator[duckdb.DuckDBPyConnection]:
@@ -99,10 +103,13 @@ class Builder:
         return {source for name in models for source in self._models[name].sources}
 
     def _forget(self, sources: set[str]) -> None:
+        """What rests on these is dropped, so that nobody can read its old rows."""
         self._sources = {name: paths for name, paths in self._sources.items() if name not in sources}
         stale = {name for name in self._built if sources.intersection(self._models[name].sources)}
         while stale:
             self._built -= stale
+            for name in stale:
+                self.con.execute(f"drop {self._models[name].relation} if exists {identifier(name)}")
             stale = {name for name in self._built if stale.intersection(self._models[name].parents)}
 
     def _graph(self, names: Iterable[str], ready: set[str]) -> dict[str, set[str]]:
@@ -125,9 +132,8 @@ class Builder:
                 if model.materialized == BULK:
                     self._in_slices(cursor, table, model)
                 else:
-                    kind = "view" if model.materialized == "view" else "table"
                     query = _seed(model) if model.materialized == "seed" else model.sql
-                    cursor.execute(f"create or replace {kind} {table} as {query}")
+                    cursor.execute(f"create or replace {model.relation} {table} as {query}")
         except duckdb.Error as error:
             raise LineabaseError(f"the model {name} failed:\n{str(error)[:1500]}") from None
 

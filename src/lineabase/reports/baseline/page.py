@@ -36,7 +36,13 @@ class _PageWords(Words):
     def figure(self, name: str, value: Any) -> str:
         if isinstance(value, date):
             return self.day(value, "d MMM y")
+        if name in ("day_type", "day_types"):
+            names = ", ".join(self.code("day_name", each) for each in value.split(", "))
+            return names.lower() if self.language == "es" else names
         return _file_name(value) if name.endswith("file") else super().figure(name, value)
+
+    def cell(self, column: str, value: Any) -> str:
+        return self.code("day_name", value) if column == "day_type" else super().cell(column, value)
 
     def day(self, day: date, pattern: str) -> str:
         return format_date(day, pattern, locale=self.language)
