@@ -11,6 +11,8 @@ from support import hourly, query, settle
 
 from lineabase.workspace import Workspace
 
+pytestmark = pytest.mark.slow
+
 SEED, LATER = 23, 12
 DAY = timedelta(days=1)
 WH = Decimal("0.001")
@@ -35,9 +37,9 @@ def seeded_filings(draw, through, premises):
         for name, kwh in zip(names, amounts, strict=True):
             rest = {"kwh_sabado": 0, "kwh_domingo": draw.choice([0, 1]), "kwh_festivo": 0}
             contracts.append({**parties, **term, "ddv_frontier_id": name, "kwh_day": kwh, **rest})
-        mwh = Decimal(sum(amounts) + draw.choice([0, 0, WH])) / 1000
-        day = start + draw.choice([-1, 0, 0, 1]) * DAY
-        programmes.append({"contract_id": f"S{number}", "date": day, **hourly({12: mwh}, "mwh")})
+        for day in (start + offset * DAY for offset in range(-1, 3)):
+            mwh = Decimal(sum(amounts) + draw.choice([0, WH])) / 1000
+            programmes.append({"contract_id": f"S{number}", "date": day, **hourly({12: mwh}, "mwh")})
     for number in range(40):
         (agent, names), day = some(), through + draw.randint(2, LATER - 1) * DAY
         at = datetime.combine(day - DAY, draw.choice([time(7), time(7, 59), time(7, 59), time(8)]))
@@ -85,12 +87,14 @@ def outcome(demo, tmp_path_factory):
 
 
 def first_reasons(checked, kind):
-    reasons = {}
-    for row in checked["reasons"]:
-        if row["kind"] == kind:
-            reasons.setdefault(row["id"], row["reason"])
+    """Of each filing whose verdict is firm. A programme is known by its contract and its day."""
+
+    def key(row):
+        return f"{row['id']} {row['date']}" if kind == "programme" else row["id"]
+
+    reasons = {key(row): row["reason"] for row in reversed(checked["reasons"]) if row["kind"] == kind}
     firm = (each for each in checked["filings"] if each["kind"] == kind and not each["is_provisional"])
-    return {each["id"]: reasons.get(each["id"]) for each in firm}
+    return {key(each): reasons.get(key(each)) for each in firm}
 
 
 def test_each_contract_is_later_admitted_or_rejected_as_precheck_said(outcome):
@@ -105,9 +109,9 @@ def test_each_contract_is_later_admitted_or_rejected_as_precheck_said(outcome):
 
 def test_each_programme_is_later_void_or_not_as_precheck_said(outcome):
     checked, _, later = outcome
-    settled = dict(query(later, "select contract_id, status = 'void' from fct_ddv_contract_days"))
+    settled = dict(query(later, "select contract_id || ' ' || date, reason from fct_ddv_contract_days"))
     said = {name: reason for name, reason in first_reasons(checked, "programme").items() if name in settled}
-    assert {name: reason is not None for name, reason in said.items()} == {name: settled[name] for name in said}
+    assert said == {name: settled[name] for name in said}
     assert set(said.values()) == {None, "contract_rejected", "outside_term", "above_contract"}
 
 
@@ -131,7 +135,7 @@ def test_what_draft_writes_passes_with_no_warning_about_its_curves(outcome):
         written = [row for row in read(folder / "contract_curves.csv") if row["curve"] == "disconnection"]
         assert {(row["ddv_frontier_id"], row["day_type"], total(row)) for row in written} == set(query(later, filed))
     codes = {each["code"] for _, drafted in drafts for each in drafted["warnings"]}
-    assert {"lowered", "recalculation", "under_sanction"} <= codes
+    assert {"lowered", "recalculation"} <= codes
 
 
 def test_the_lbc_that_a_filing_was_said_to_start_is_the_one_calculated(outcome):

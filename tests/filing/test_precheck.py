@@ -1,7 +1,6 @@
 """`precheck` on the small market: D1 has an LBC of 2,400 kWh from 2024-03-10, and `through` is 2024-04-02."""
 
 import re
-from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -60,6 +59,8 @@ def checked(settled_original, tmp_path_factory):
             programme("B-LONG", "07-02", "0.1"),
             programme("NONE", "04-10", 1),
         ],
+        contract_backings=[{"contract_id": "A-EDGE", "date": "2024-05-20", "ddv_frontier_id": "D1", "kwh_day": 1}],
+        readings=[{"frontier_id": "F01"}],
         rd_weekly_offers=[
             weekly("ON-TIME", "05-13", "05-08 08:59"),
             weekly("TWICE", "05-13", "05-08 08:59:30"),
@@ -86,6 +87,7 @@ def test_each_filing_has_its_verdict(checked):
     passing = [(each["id"], each["status"]) for each in found.filings if not each["explanation"]]
     assert passing == [("A-EDGE", "admitted"), ("A-EDGE", "in_order"), ("NONE", "no_contract"), ("ON-TIME", "valid")]
     assert not found.passes
+    assert "readings.csv was left out" in found.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -99,6 +101,7 @@ def test_each_filing_has_its_verdict(checked):
         ("contract", "G-GHOST", ["frontier_not_registered D'9"]),
         ("programme", "A-EDGE", ["above_contract laboral 2400.001 2400", "outside_term"]),
         ("programme", "B-LONG", ["contract_rejected"]),
+        ("backing", "A-EDGE", ["outside_term D1"]),
         ("offer", "TWICE", ["duplicate_frontier D1"]),
         ("offer", "LATE", ["late"]),
         ("offer", "SMALL", ["below_minimum 999 1000"]),
@@ -163,7 +166,7 @@ def test_it_warns_of_tests_curves_and_a_recalculation(checked):
 
 
 def test_both_languages_say_it_all(checked):
-    english, spanish = (replace(checked[0], language=each).render() for each in ("en", "es"))
+    english, spanish = (checked[0].render(lang=each) for each in ("en", "es"))
     assert "Contract B-LONG (" in english
     assert "la cantidad es 2.400,001 kWh" in spanish
     assert not re.search(r"unknown|desconocido|\{", english + spanish)
@@ -174,16 +177,17 @@ def test_both_languages_say_it_all(checked):
 
 
 def test_it_works_beside_a_run_and_tells_what_a_correction_would_break(settled, tmp_path):
-    """C1 again, too small for its programme of 240 kWh; and a filing 61 days after the last calculation."""
+    """C1 again, too small for its programme of 240 kWh; and, after a failed test, a filing 61 days past the LBC."""
     rows = [contract("C1", "03-15", "03-31", 239, on="2024-03-10"), contract("NEXT", "05-13", "05-14", on="2024-05-10")]
-    folder = write(tmp_path / "given", nuevo=rows)
+    failed = {"ddv_frontier_id": "D1", "date": "2024-04-01", "result": "failed"}
+    folder = write(tmp_path / "given", nuevo=rows, past_tests=[failed])
 
     def files():
         return {path: path.stat().st_mtime_ns for path in settled.root.rglob("*")}
 
     with FileLock(settled.root / ".lock"):
         before = files()
-        code, found = as_json("precheck", folder / "nuevo.csv", "-w", settled.root)
+        code, found = as_json("precheck", folder, "-w", settled.root)
         assert files() == before
     warnings = {(each["code"], each["id"]): each for each in found["warnings"]}
     assert code == 0
@@ -192,6 +196,8 @@ def test_it_works_beside_a_run_and_tells_what_a_correction_would_break(settled, 
         "programme",
         "above_contract",
     )
+    assert warnings["under_sanction", "NEXT"]["start_date"] == "2024-04-02"
+    assert ("under_sanction", "C1") not in warnings
     recalculated = next(each for each in found["warnings"] if each["code"] == "recalculation")
     assert [recalculated[name] for name in ("id", "calculated_on", "lbc_before_kwh", "lbc_after_kwh")] == [
         "NEXT",
@@ -200,6 +206,15 @@ def test_it_works_beside_a_run_and_tells_what_a_correction_would_break(settled, 
         Decimal(2400),
     ]
     assert "was read as contracts" in found["notes"][0]
+
+
+def test_curves_alone_are_judged_with_their_loaded_contract(settled_original, tmp_path):
+    rows = [curve("C1", "consumption", 100), curve("C1", "disconnection", "25.001"), curve("C2", "consumption", 1)]
+    done = lineabase("precheck", write(tmp_path, contract_curves=rows), "-w", settled_original.root, "--format", "csv")
+    assert (done.code, len(done.out.splitlines())) == (1, 1)
+    assert "C1: D1, laboral: the disconnection curve adds up to 600.024 kWh, and the quantity is 600.000" in done.err
+    assert "the consumption curve adds up" not in done.err
+    assert "no contract has that id" in done.err
 
 
 @pytest.mark.parametrize(

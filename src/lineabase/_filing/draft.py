@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
@@ -50,8 +50,10 @@ class Draft:
     def notes(self, lang: str | None = None) -> list[str]:
         return [note.said(lang or self.language) for note in self.remarks]
 
-    def render(self, format: str = "table") -> str:
+    def render(self, format: str = "table", lang: str | None = None) -> str:
         """CSV has the rows alone."""
+        if lang and lang != self.language:
+            return replace(self, language=lang).render(format)
         facts = {name: getattr(self, name) for name in ("contract_id", "registered_on", "start_date", "end_date")}
         cells = [[row[name] for name in COLUMNS] for row in self.rows]
         if format == "json":

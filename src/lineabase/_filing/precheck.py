@@ -70,8 +70,10 @@ class Precheck:
     def notes(self) -> list[str]:
         return [note.said(self.language) for note in self.remarks]
 
-    def render(self, format: str = "table") -> str:
+    def render(self, format: str = "table", lang: str | None = None) -> str:
         """CSV has the reasons alone."""
+        if lang and lang != self.language:
+            return replace(self, language=lang).render(format)
         if format == "json":
             parts = ("through", "passes", "filings", "reasons", "warnings", "notes", "files")
             return output.as_json({name: getattr(self, name) for name in parts})

@@ -24,7 +24,7 @@ from lineabase.build.sources import LOAD_COLUMNS, _load_rows, select_rows, sourc
 from lineabase.intake import raw
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.given_files import SHOWN_PROBLEMS, GivenFile, Loader
-from lineabase.intake.reader._detect.kinds import kind_by_name
+from lineabase.intake.reader._detect.kinds import kind_by_name, kind_of
 from lineabase.pipeline.planning import _rules_digest
 from lineabase.workspace import Workspace, database, durable, marts, progress
 from lineabase.workspace._kept import HEAD
@@ -85,7 +85,10 @@ class Trial:
     def read(self, files: Sequence[GivenFile]) -> list[Filing]:
         """Through a run's reader. Any other extract among them counts as loaded, unless the readings rest on it."""
         loader, first = self._loader, self._loader.ledger.next_load_id
-        loader.load([self._with_kind(file) for file in files], kinds=EXTRACTS.keys() - self._of_readings)
+        unused = [file for file in files if kind_by_name(file.path.name) in self._of_readings]
+        self.notes += [Note("note.left_out", {"file": file.label}) for file in unused]
+        named = [self._with_kind(file) for file in files if file not in unused]
+        loader.load(named, kinds=EXTRACTS.keys() - self._of_readings)
         for refusal in loader.refusals:
             problems = "".join(f"\n  {problem}" for problem in refusal.problems[:SHOWN_PROBLEMS])
             raise LineabaseError(f"{refusal.file.label} would be refused, so nothing was judged:{problems}")
@@ -180,8 +183,10 @@ class Trial:
             self._sources |= copies
 
     def _with_kind(self, file: GivenFile) -> GivenFile:
-        """A file under any name is tried as each kind of filing, until one has its columns."""
-        if kind_by_name(file.path.name) or kind_by_name(file.name) in FILED:
+        """A file under any name is tried as each kind of filing, until one has its columns.
+
+        A folder named "tests" is as often a place to try things out."""
+        if kind_by_name(file.path.name) or kind_of(file.name) not in (None, "tests"):
             return file
         for kind in (None, *FILED):
             named = replace(file, name=f"{kind}/{file.path.name}" if kind else file.path.name)
