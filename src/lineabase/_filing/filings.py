@@ -79,7 +79,7 @@ def filings_in(tables: Tables) -> list[Filing]:
 
 
 def tables_of(filings: Iterable[Filing]) -> dict[str, list[Row]]:
-    tables = defaultdict(list)
+    tables = defaultdict[str, list[Row]](list)
     for filing in filings:
         tables[filing.extract] += filing.rows
         tables[CURVES] += filing.curves

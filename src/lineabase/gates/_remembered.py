@@ -4,11 +4,11 @@ The suite judges a line by five small counts, and by nothing of the other lines.
 for any file, and Great Expectations, which takes seconds to import, is asked only about counts that it has not seen.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -51,7 +51,7 @@ class RememberingGate(Gate):
         """A breach for each kind of line, with the first reason that applies to it."""
         import pandas as pd
 
-        groups = facts.groupby(FACTS, dropna=False)
+        groups: Iterable[tuple[Any, pd.DataFrame]] = facts.groupby(FACTS, dropna=False)
         lines = {tuple(None if pd.isna(count) else int(count) for count in key): rows.index for key, rows in groups}
         if lines.keys() - self._reasons.keys():
             self._ask(list({*lines, *_usual_counts()} - self._reasons.keys()), label)
