@@ -1,4 +1,4 @@
-"""The tutorial's commands run, and print what it shows."""
+"""The commands of the tutorial and of the aggregator's week run, and print what those pages show."""
 
 import os
 import re
@@ -18,14 +18,14 @@ def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```$", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
 
 
-def run(commands):
+def run(commands, failing=()):
     """Ours run in this process, so that their libraries are imported once. Returns what was printed."""
     printed = ""
     for is_ours, lines in groupby(commands.splitlines(), lambda line: line.startswith("lineabase ")):
         if is_ours:
             for line in lines:
                 done = lineabase(*shlex.split(line)[1:])
-                assert done.code == 0, f"{line}\n{done.out}{done.err}"
+                assert done.code == (1 if line.split()[1] in failing else 0), f"{line}\n{done.out}{done.err}"
                 printed += done.out
         else:
             output = subprocess.check_output(["bash", "-ec", "\n".join([*lines, "pwd"])], encoding="utf-8")
@@ -41,8 +41,17 @@ def shows(excerpt, printed):
     return re.fullmatch(pattern, printed)
 
 
-def test_both_languages_have_the_same_commands_and_output():
-    assert blocks("tutorial.es.md") == blocks("tutorial.md")
+def follow(steps, failing=()):
+    for language, text in steps:
+        if language == "sh":
+            printed = run(text, failing)
+        else:
+            assert shows(text, printed), f"the page shows\n{text}\nand the command printed\n{printed}"
+
+
+@pytest.mark.parametrize("page", ["tutorial", "aggregator"])
+def test_both_languages_have_the_same_commands_and_output(page):
+    assert blocks(f"{page}.es.md") == blocks(f"{page}.md")
 
 
 @pytest.mark.slow
@@ -52,15 +61,23 @@ def test_the_commands_print_what_is_shown(tmp_path, monkeypatch):
     monkeypatch.delenv("LINEABASE_WORKSPACE", raising=False)
     (_, install), *steps = blocks("tutorial.md")
     assert "pip install" in install
-    for language, text in steps:
-        if language == "sh":
-            printed = run(text)
-        else:
-            assert shows(text, printed), f"the tutorial shows\n{text}\nand the command printed\n{printed}"
+    follow(steps)
     assert "LBC 12.333,055" in (tmp_path / "tutorial" / "lbc.html").read_text(encoding="utf-8")
     letter = (tmp_path / "tutorial" / "claim" / "reclamacion_SIMC.html").read_text(encoding="utf-8")
     assert "Solicitamos corregir una cifra" in letter and "57.579,60 COP" in letter
     assert (tmp_path / "tutorial" / "archive" / "versions" / "2024-09" / "TX2").is_dir()
+
+
+@pytest.mark.slow
+def test_the_aggregators_week_prints_what_is_shown(demo, tmp_path, monkeypatch):
+    monkeypatch.chdir(root := shutil.copytree(demo.root, tmp_path / "demo", symlinks=True))
+    monkeypatch.delenv("LINEABASE_WORKSPACE", raising=False)
+    (_, making), *steps = blocks("aggregator.md")
+    assert making == "lineabase demo demo\ncd demo\n"
+    follow(steps, failing=["precheck"])
+    for written in ("agenda.ics", "plans/plan_2024-11-05_Ddv0005.html", "CLI-01.pdf", "portals/SIM03C/index.html"):
+        assert (root / written).stat().st_size, written
+    assert lineabase("check", *(root / "inbox").iterdir()).code == 0
 
 
 def test_the_page_on_the_lbc_has_the_tutorials_figures():
