@@ -1,4 +1,4 @@
-"""Times `plan` and `live` against `query`: `python -m benchmarks.ceilings FOLDER [PREMISES]`.
+"""Times `agenda`, `plan` and `live` against `query`: `python -m benchmarks.ceilings FOLDER [PREMISES]`.
 
 Every premises of its simulated market has a programme on one day ahead. FOLDER keeps the market for the next call.
 """
@@ -70,6 +70,8 @@ def main(root: Path, count: int) -> None:
     reading = _cpu_seconds("check", "-w", root, export) - _cpu_seconds("query", "-w", root, "select 1")
     for name, seconds in {
         "query": query,
+        "agenda": _cpu_seconds("agenda", "-w", root),
+        "agenda --to": _cpu_seconds("agenda", "-w", root, "--to", root / "agenda.ics"),
         "plan, one premises": _cpu_seconds("plan", "-w", root, "--date", DAY, "P0"),
         "plan, all premises": _cpu_seconds("plan", "-w", root, "--date", DAY),
         "plan --to, all premises": _cpu_seconds("plan", "-w", root, "--date", DAY, "--to", root / "pages"),
