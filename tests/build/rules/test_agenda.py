@@ -1,6 +1,7 @@
 """The agenda's eight actions. The market is settled through 10-31."""
 
 from rules.scenario import ON_TARGET, scenario, shed, span
+from support import query
 
 OPEN_TERM = {"term": ("10-18", "11-16"), "registered_on": "10-15"}
 
@@ -194,3 +195,21 @@ def test_an_item_about_a_premises_falls_to_its_agent_at_the_deadline(case):
         ("declare_test", "B", None),
         ("renew_contract", "A", 960),
     ]
+
+
+@scenario
+def test_in_every_case_of_the_market_the_agenda_agrees_with_the_sanctions_and_the_verdicts(case):
+    under_contract(case, "P")
+    case.test("10-29")
+    case.activate("11-20", contract="P")
+    yield
+    zeros = """
+        select sanction is not null from rpt_agenda
+        join (from fct_baseline_days union all by name from rpt_outlook_days) using (ddv_frontier_id)
+        where action = 'request_second_test' and arose_on <= '2024-10-31' and date = due_at::date + 1
+    """
+    programmes = """
+        select (id, date) in (select (subject_id, arose_on) from rpt_agenda where subject_kind = 'programme')
+        from rpt_outlook_rejections where kind = 'programme' and date > '2024-10-31'
+    """
+    assert set(query(case.workspace, zeros)) == set(query(case.workspace, programmes)) == {(True,)}

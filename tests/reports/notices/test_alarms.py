@@ -118,7 +118,8 @@ def test_each_item_is_cleared_as_its_message_says(configure, start_smtp, mailbox
     # The address is malformed, so nothing is called.
     monkeypatch.setenv(postgres.URL_VARIABLE, "postgresql://[")
     lineabase("run", "-w", workspace.root)
-    assert Counter(to.partition("@")[0] for [to], _ in mailbox.take()) == {"ana": 4, "full": 1, "ag": 1}
+    # AG gets a notice, and the agenda that waited for its address.
+    assert Counter(to.partition("@")[0] for [to], _ in mailbox.take()) == {"ana": 4, "full": 1, "ag": 2}
 
     assert list(needs(workspace)) == ["postgres_behind"]
     monkeypatch.delenv(postgres.URL_VARIABLE)

@@ -66,7 +66,7 @@ select * from (
         partition by next_changes.ddv_frontier_id
         order by abs({{ days_between("ahead.calculated_on", "next_changes.changes_on") }}), ahead.calculated_on
     ) = 1
-) as nearest
+) as with_new_lbc
 union all
 select
     'load_official_baseline',

@@ -4,6 +4,7 @@ What a run tells enters `archive/notices/<through>_agenda/<n>/` in one rename, w
 there like any other notice.
 """
 
+import textwrap
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from pathlib import Path
@@ -93,5 +94,5 @@ def _letter(workspace: Workspace, party: str, items: list[dict[str, object]], th
     # The deadline in the subject is the first that can still be met.
     first = next((row for row in items if section(row) != "overdue"), items[0])
     subject = printable(say("mail.subject", LANGUAGE, agent_id=party, count=len(items), due=first["due_at"]))
-    body = "\n\n".join([*parts, say("mail.closing", LANGUAGE)]) + "\n"
+    body = "\n\n".join([*parts, textwrap.fill(say("mail.closing", LANGUAGE), WIDTH)]) + "\n"
     return mail.compose(workspace.settings.mail.sender, mail.addresses(str(first["contact_email"])), subject, body)
