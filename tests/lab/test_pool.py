@@ -135,6 +135,13 @@ def test_a_day_lost_to_the_meter_delivers_nothing_and_a_silent_meter_is_left_out
     assert pool_of(replace(sites, is_lost=is_lost)).reasons(0.9).tolist() == ["test_risk", "", "not_reporting"]
 
 
+def test_two_days_lost_lately_do_not_cancel_a_steady_years_offer():
+    load = np.full((1, DAYS), 100.0)
+    load[0, [-10, -11]] = np.nan
+    sites = sites_of(flat(*load))
+    assert promised(replace(sites, is_lost=~sites.is_measured))[LABORAL].wh[0] == 480_000
+
+
 def test_a_load_that_has_just_risen_above_its_lbc_is_judged_as_it_is_now():
     assert promised(sites_of(flat([100] * (DAYS - 21) + [110] * 21)))[LABORAL].wh[0] == 2400_000 - 0.8 * 2640_000
 

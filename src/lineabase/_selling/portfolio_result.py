@@ -162,7 +162,9 @@ class Portfolio:
             "gain_kwh": abs(self.pooling_gain_kwh),
             "times": words.number(working["most_kwh"] / (working["single_offers_kwh"] or 1), 2),
         }
-        keys = ["unreached"] if self.target_reached is False else []
+        keys = []
+        if self.target_reached is False:
+            keys.append("capped" if (self.target_probability or 0) >= self.confidence else "unreached")
         keys.append("sold" if self.kwh_day else "nothing")
         if self.target_reached and any(row["term_days"] and row["kwh"] < self.kwh_day for row in self.day_types):
             keys.append("less_on_days_off")
