@@ -67,17 +67,20 @@ def test_a_baseline_is_provisional_once_its_sample_could_pass_through(case):
 @scenario
 def test_a_premises_registered_ahead_is_only_in_the_outlook(case):
     ongoing(case, but=DOUBLED, registered_on="11-05")
+    ongoing(case, "Q", registered_on="11-01")
+    case.past("failed", "03-01", frontier="Q")
     case.contract(term=("11-12", "11-13"), registered_on="11-05", kwh_day=4800)
     case.contract("early", term=("11-14", "11-15"), registered_on="11-04")
     yield
     columns = "date, lbc_kwh, is_provisional, contract_id"
-    assert case.rows("rpt_outlook_days", columns, "date in ('11-04', '11-05', '11-12')") == [
+    assert case.rows("rpt_outlook_days", columns, "date in ('11-04', '11-05', '11-12') and sanction is null") == [
         ("11-05", 4800, True, None),
         ("11-12", 4800, True, "C"),
     ]
     assert rejections(case, "id, reason") == [("early", "frontier_not_registered")]
     for mart in ("dim_ddv_frontiers", "dim_member_periods", "fct_premises_days", "fct_baselines", "fct_contracts"):
         assert case.rows(mart, "1") == [], mart
+    assert case.rows("fct_counted_failures", "date") == []
 
 
 @scenario

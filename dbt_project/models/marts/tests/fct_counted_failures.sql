@@ -7,6 +7,7 @@ with failures as (
         kind,
         count(*) over (partition by ddv_frontier_id) >= {{ param("ban_failed_tests", "month") }} as starts_ban
     from {{ ref("int_fresh_failures") }}
+    semi join {{ ref("dim_ddv_frontiers") }} using (ddv_frontier_id)
     where month = last_day({{ through() }}) + 1 and failed_on <= {{ through() }}
 )
 
