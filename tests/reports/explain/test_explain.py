@@ -197,6 +197,20 @@ def test_a_premises_page_shows_its_own_pesos_only_on_request(demo, tmp_path):
     assert spanish("payment_cop", whole) not in priced
 
 
+@pytest.mark.parametrize("has_terms", [False, True])
+def test_a_contracts_page_has_each_price_and_its_premises_page_only_on_request(demo, tmp_path, has_terms):
+    contract, day, frontier, prices = first(
+        demo,
+        f"""select contract_id, date, ddv_frontier_id, list(coalesce(price_cop_kwh, price_usd_mwh))
+        from fct_contract_payments group by all
+        having bool_or(concept = 'verified') and {has_terms} = (count(*) > 1)""",
+    )
+    shown = [Wording("es").figure("price", price) for price in prices]
+    for html in (page(demo, contract, day, tmp_path, "--brief"), page(demo, frontier, day, tmp_path, "--prices")):
+        assert all(re.search(rf"{price}(,?0*)(</td>| COP/kWh| USD/MWh)", html) for price in shown)
+    assert not re.search("COP|USD", page(demo, frontier, day, tmp_path))
+
+
 def test_a_page_has_its_marks_its_multipliers_and_the_files_that_it_cites(demo, odd, tmp_path):
     contract, day = first(demo, "select contract_id, date from fct_ddv_frontier_days where ddv_frontier_id = 'Ddv0001'")
     html = page(demo, contract, day, tmp_path)

@@ -1,7 +1,7 @@
 """A statement as a workbook: the summary first, then its rows, with every figure a number."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from lineabase.reports._statement.document import Document
@@ -74,7 +74,7 @@ def _sheets(document: Document) -> Iterator[Sheet]:
     yield from sheet("sheet.deductions", deductions, columns)
 
 
-def _summary(document: Document) -> Iterator[list[object]]:
+def _summary(document: Document) -> Iterator[Sequence[object]]:
     """The total keeps its sign here, as the sum of the lines."""
     statement, say = document.statement, document.say
     yield [
@@ -82,7 +82,7 @@ def _summary(document: Document) -> Iterator[list[object]]:
         document.total if statement.total_cop is None else statement.total_cop,
     ]
     yield [document.title, document.subject]
-    yield from ([label, value] for label, value in [*document.notices, *document.facts()])
+    yield from [*document.notices, *document.facts()]
     notes = [*document.standing, *document.meanings(), *[say("deductions.intro")] * bool(statement.deductions)]
     if statement.withheld_days:
         notes.append(say("events.withheld", count=statement.withheld_days))
