@@ -35,6 +35,7 @@ CONTEXT_ROWS = {
         and frontier_id in (select frontier_id from {{members}})""",
     "fct_premises_days": f"{IN_WINDOW} and (ddv_frontier_id, date) in (from sampled)",
     "fct_event_days": IN_WINDOW,
+    "fct_rejection_reasons": "kind = 'contract' and id in (select contract_id from fct_contracts)",
     "fct_review_flags": "subject = 'baseline'",
     "fct_earlier_history": "calculated_on between {month} - 31 and last_day({month})",
     **dict.fromkeys(("dim_days", "fct_declared_baselines", "fct_ddv_contract_days", "fct_rd_offers"), "true"),

@@ -123,6 +123,19 @@ def test_a_ceiling_ahead_is_provisional_if_its_baseline_is(case):
 
 
 @scenario
+def test_an_offer_ahead_has_ceilings_in_the_hours_offered(case):
+    case.add("rd_periods", stage=2, start_date="11-26", end_date="11-26")
+    case.frontier("P", "08-01", "11-30", 5000, dict.fromkeys(span("11-01", "11-30")))
+    case.register("P", "P", registered_on="10-20")
+    case.daily_offer("O", "11-26", {19: 1, 21: 2}, submitted_at="11-20 07:00", verification="hourly")
+    yield
+    assert case.rows("rpt_ceilings", FIGURES) == [("P", "rd", "offered", 3000, 7000)]
+    assert case.rows("rpt_ceiling_hours", "hour, ceiling_kwh") == [(19, 3500), (21, 3500)]
+    told = case.explained("O", "11-26", "offer")
+    assert "In 18:00-19:00, 20:00-21:00, consume at most 7,000.000 kWh" in told and "The offer is pending" in told
+
+
+@scenario
 def test_explain_names_the_frontier_that_caused_a_rejection(case):
     case.premises("fine")
     case.premises("small", load=30)

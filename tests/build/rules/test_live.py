@@ -112,6 +112,10 @@ def test_live_reads_a_line_of_a_day_that_is_not_over(case):
     # A register padded with zeros falls once, and then stands still.
     for rest in ("," * 14, ",0" * 14):
         assert outcome(case, [REGISTER, f"@P,{DAY},{','.join(map(str, readings))}{rest}"]) == ("open", 90, 130)
+    # With no header, only their number tells a register's readings from hours of energy.
+    bare = [f"@P,{DAY},{','.join(map(str, readings))}"]
+    assert 'values = "register"' in call(case, bare).err
+    assert outcome(case, bare, options=["--values", "register"]) == ("open", 90, 130)
     by_line = ["hora;lectura", *(f"{at(hour * 60)};{str(kwh).replace('.', ',')}" for hour, kwh in enumerate(readings))]
     event = judged(case, by_line, options=["--values", "register"])
     assert event["verified_kwh"] == 90 and any("names no frontier" in note for note in event["notes"])

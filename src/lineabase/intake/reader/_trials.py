@@ -56,7 +56,7 @@ def _days(rows: str, con: DuckDBPyConnection) -> Result:
         SELECT date, values_off = 0, list_count({hours}), coalesce(list_sum({hours}), 0) AS total, is_register,
             is_estimated, count(DISTINCT frontier_id) OVER (), frontier_id, count_if(values_off = 0) OVER (),
             max(total) OVER () > 0, avg(({_SOUND})::INT) OVER (), list_position([h IS NULL FOR h IN {hours}], false)
-        FROM {rows} QUALIFY {_SOUND} AND (values_off = 0 OR len(intervals) > 0)
+        FROM {rows} QUALIFY {_SOUND} AND (values_off = 0 OR len(intervals) > 0 OR list_count({hours}) > 0)
         ORDER BY values_off <> 0, date, frontier_id, meter DESC LIMIT 1"""
     for row in con.execute(query).fetchall():
         day, is_whole, known, total, is_register, is_estimated, frontiers, frontier, days, has_energy, sound, first = (

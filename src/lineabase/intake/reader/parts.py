@@ -68,7 +68,8 @@ class _Reading:
             self._add_table(document, next(document.sources()))
 
     def _add_xml(self, file: Unpacked) -> None:
-        count = reports.read_xml_reports(read_items(file.path, self.options), self.load_id, self.target)
+        items = read_items(file.path, self.options)
+        count = reports.read_xml_reports(items, self.load_id, self.target, self.options.day_in_progress)
         doubts.refuse_no_reports(relation(self.target), self.con)
         description = ", ".join((*file.packing, reports.XML_DESCRIPTION))
         self.parts.append(ReadPart(self.load_id, "readings", file.member, count, description, [], None))

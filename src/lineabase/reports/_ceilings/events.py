@@ -43,8 +43,8 @@ _SUBJECTS = {
 class Day:
     """`events` are rows of `rpt_ceilings`, each with its premises' `name` and its `hours`."""
 
-    date: date
     through: date
+    date: date
     subject: str | None
     events: list[Row]
     # The programmes and offers of the day that are void or rejected, and so ask nothing.
@@ -75,7 +75,7 @@ def read_day(con: duckdb.DuckDBPyConnection, day: date, subject: str | None) -> 
         hours[premises, event].append({"hour": hour, "lbc_kwh": lbc_kwh, "ceiling_kwh": ceiling_kwh})
     for event in events:
         event["hours"] = hours[event["ddv_frontier_id"], event["event"]]
-    return Day(day, through, subject, events, _lost(con, day, subject))
+    return Day(through, day, subject, events, _lost(con, day, subject))
 
 
 def _check_day(con: duckdb.DuckDBPyConnection, day: date) -> date:
@@ -98,7 +98,7 @@ def _condition(con: duckdb.DuckDBPyConnection, subject: str) -> str:
     known, given = f"({' union all '.join(selects)}) as known (rank, id)", literal(subject)
     ((rank,),) = con.execute(f"select min(rank) from {known} where id = {given}").fetchall()
     if rank is not None:
-        return list(_SUBJECTS)[rank].replace("{id}", given)
+        return list(_SUBJECTS)[int(rank)].replace("{id}", given)
     near = con.execute(f"""
         select distinct id, jaro_winkler_similarity(lower(id), lower({given})) as likeness from {known}
         where likeness >= {NEAR_ENOUGH} order by likeness desc, id limit 3

@@ -105,6 +105,9 @@ def _meter_day(name: str, rows: Sequence[Row], meter: Meter, needs_stamp: bool) 
 
     cut = [report for report in own if not report.row["intervals"]]
     hours = _without_rebounds(_ruling([*joined, *(pair for each in cut for pair in _salvaged(each, cut, meter))]))
+    used = {hour.recency[0] for hour in hours.values() if hour.standing == OF_UNUSABLE_REPORT}
+    if any(report.position in used and report.row["values_off"] for report in cut):
+        doubts |= {"cut_short"}
     if is_stuck(hours):
         hours = {number: replace(hour, flaw=hour.flaw or "meter_fault") for number, hour in hours.items()}
     return MeterDay(name, hours, reason or "value_count", doubts)

@@ -146,18 +146,17 @@ def _kwh(wh: int) -> Decimal:
 
 def _hour_so_far(hour: Row, meters: Sequence[MeterDay], is_hourly: bool) -> Row:
     sent = [meter.hours.get(hour["hour"]) for meter in meters]
-    unknown = [
-        "missing" if not each else each.flaw or "incomplete" for each in sent if not (each and each.is_known)
-    ] or [None if meters else "missing"]
+    reasons = [each.flaw or "incomplete" for each in sent if each and not each.is_known]
+    reason = next(iter(reasons), None if sent and all(sent) else "missing")
     at_least = _kwh(sum(each.wh for each in sent if each and not each.flaw))
-    consumed = None if unknown[0] else at_least
+    consumed = None if reason else at_least
     verified = max(hour["lbc_kwh"] - consumed, _kwh(0)) if is_hourly and consumed is not None else None
     return hour | {
         "consumed_kwh": consumed,
         "at_least_kwh": at_least,
         "verified_kwh": verified,
         "remaining_kwh": None,
-        "reason": max(unknown, key=lambda reason: reason != "missing"),
+        "reason": reason,
     }
 
 

@@ -97,11 +97,13 @@ def _premises(enquiry: Enquiry, explanation: Explanation) -> None:
     lost = f"""{own} and case kind
         when 'programme' then date = {enquiry.on} and id = {literal(day["contract_id"] or "")}
         when 'offer' then date = {enquiry.on} and {is_it}
-        else {enquiry.on} between start_date and end_date and {is_it}
+        else {enquiry.on} between start_date and end_date
+            and ({is_it} or kind = 'contract' and id in (select contract_id from fct_contract_frontiers where {is_it}))
     end"""
     idle = enquiry.step("idle", f"{DDV}, art. 10, 12")
     for _, rows in groupby(reasons_where(enquiry, lost), lambda row: (row["kind"], row["id"])):
-        idle.say(f"will_fail.{(first := next(rows))['kind']}", **first)
+        first = next(rows)
+        idle.say(f"will_fail.{first['kind']}", **first)
     explanation.steps += [idle] * bool(idle.blocks)
 
 
@@ -123,7 +125,7 @@ def _contract(enquiry: Enquiry, explanation: Explanation) -> None:
         outcome = "contract.rejected" if filed else "will_fail.contract"
         verdict.append(admission.words(outcome) + caused_by(admission, reasons))
     if days:
-        listing = enquiry.step("frontiers", f"{DDV}, art. 8, 9, 17")
+        listing = enquiry.step("covered", f"{DDV}, art. 8, 9, 17")
         # A premises that has changed agent is no longer this one's business.
         rows = [day for day in days if not enquiry.is_for_customer or day["agent_id"] == day["contract_agent_id"]]
         explanation.steps.append(

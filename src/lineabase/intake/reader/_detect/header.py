@@ -58,11 +58,12 @@ def find_readings_header(draft: Draft, head: Head) -> None:
         raise refusal(
             "this is a NEM12 file, which is not read", "Ask the sender for a table with a line for each interval"
         )
+    fewest = 5 if draft.given.day_in_progress else MIN_SLOTS
     if found := _header_line(draft, head):
         _take_labels(draft, head, *found)
-    elif separator := _separator_with_no_header(head, separators(draft)):
+    elif separator := _separator_with_no_header(head, separators(draft), fewest):
         set_header(draft, 0, separator, [])
-        first = next(at for at, (_, text) in enumerate(head) if len(cells_of(text, separator)) > MIN_SLOTS)
+        first = next(at for at, (_, text) in enumerate(head) if len(cells_of(text, separator)) > fewest)
         draft.titles = titles_of(head[:first], separator)
     else:
         cause = f"no header of readings is among the first {HEAD_LINES} lines"
@@ -144,14 +145,14 @@ def _could_be_labels(cells: list[str]) -> bool:
     )
 
 
-def _separator_with_no_header(head: Head, separators: list[str]) -> str | None:
+def _separator_with_no_header(head: Head, separators: list[str], fewest: int) -> str | None:
     """Readings with no header are frontier, date and 25 values."""
     readers = (DateReader(serials=True), DateReader(month_first=True))
     votes = dict.fromkeys(separators, 0)
     for _, text in head:
         for separator in separators:
             cells = cells_of(text, separator)
-            if len(cells) > 20 and any(reader.day(cells[1]) for reader in readers):
+            if len(cells) > fewest and any(reader.day(cells[1]) for reader in readers):
                 votes[separator] += 1
             elif sum(bool(re.match(r"[^\W\d]", cell)) for cell in cells) > 20 and not any(votes.values()):
                 return None  # A header, though not one that we know.

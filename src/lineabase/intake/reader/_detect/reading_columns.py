@@ -73,7 +73,12 @@ def _refuse_data_above(draft: Draft, placed: set[int]) -> None:
 def _place_with_no_header(draft: Draft) -> None:
     """A frontier, a date and 25 readings, unless one of the 25 is the sum of the others."""
     head, values = head_of(draft.source), draft.given.values
-    total = _place_of_total([cells_of(text, draft.table.separator) for _, text in head])
+    rows = [cells_of(text, draft.table.separator) for _, text in head]
+    if values is None and draft.given.day_in_progress and max(map(len, rows)) < 27:
+        cause = "the file has no header, and no line has the 25 values that would show a register"
+        remedy = "Say whether each line has a register's readings from midnight on, or each hour's energy"
+        raise question(cause, remedy, *either("values", "register", "energy"), line=head[0][0])
+    total = _place_of_total(rows)
     if values is None and total:
         cause = f"the file has no header, and the {total} of the 25 values is the sum of the others"
         remedy = "Say whether they are 24 hours of energy with their total, or the readings of a register"

@@ -88,18 +88,19 @@ _DATES = DateReader()
 _METERS = {"false": "main", "0": "main", "": "main", "true": "backup", "1": "backup"}
 
 
-def read_xml_reports(batches: Iterable[list[Item]], load_id: int, target: Path) -> int:
-    return write_tables((_reports(items, load_id) for items in batches if items), target, SCHEMA)
+def read_xml_reports(batches: Iterable[list[Item]], load_id: int, target: Path, in_progress: bool = False) -> int:
+    return write_tables((_reports(items, load_id, in_progress) for items in batches if items), target, SCHEMA)
 
 
-def _reports(items: list[Item], load_id: int) -> pa.Table:
+def _reports(items: list[Item], load_id: int, in_progress: bool) -> pa.Table:
     by_count: dict[int, list[Item]] = {}
     for item in items:
         by_count.setdefault({"15": 96, "30": 48}.get(item.fields.get("ReadingInterval", ""), 24), []).append(item)
-    return pa.concat_tables(_alike(alike, count, load_id) for count, alike in by_count.items()).sort_by("_line")
+    tables = (_alike(alike, count, load_id, in_progress) for count, alike in by_count.items())
+    return pa.concat_tables(tables).sort_by("_line")
 
 
-def _alike(items: list[Item], count: int, load_id: int) -> pa.Table:
+def _alike(items: list[Item], count: int, load_id: int, in_progress: bool) -> pa.Table:
     """Reports whose day should have `count` values."""
 
     def texts(name: str) -> list[str]:
@@ -110,7 +111,8 @@ def _alike(items: list[Item], count: int, load_id: int) -> pa.Table:
     keys = {"frontier_id": clean_text(pa.array(texts("BorderCode"))), "date": dates}
     keys |= meter_and_stamp(dates, meters, pa.repeat("", len(items)), _DATES)
     values = [item.values if _covers_a_day(item) else [] for item in items]
-    layout = Layout(format="readings", header_line=0, width=count, day_columns=[f"#{n + 1}" for n in range(count)])
+    columns = [f"#{n + 1}" for n in range(count)]
+    layout = Layout(format="readings", header_line=0, width=count, day_columns=columns, day_in_progress=in_progress)
     table = Table(Source("XML", lambda: iter(()), separator=CELL_BREAK), layout)
     cells = Cells(pa.array(values, pa.list_(pa.string())))
     facts = day_facts(table, cells, np.zeros(len(items), dtype=np.bool_))
