@@ -77,12 +77,12 @@ def test_a_programme_is_shared_among_the_premises_under_no_sanction(case):
 def test_an_offer_is_shared_among_the_premises_that_can_verify(case):
     for name, load in (("P", 5000), ("Q", 2500), ("busy", 5000), ("sanctioned", 5000), ("gone", 5000)):
         case.premises(name, load=load)
-    for day in ("08-26", "08-27"):
+    for day in ("08-25", "08-27"):
         case.add("event_days", ddv_frontier_id="busy", date=day)
     case.past("failed", "08-21", frontier="sanctioned")
     case.premises_change("gone", "08-25", deregistered=True)
     terms = {"frontiers": "P Q busy sanctioned gone", "submitted_at": "08-21 07:00", "verification": "hourly"}
-    case.daily_offer("pending", "08-26", {19: 3, 20: 3}, **terms)
+    case.daily_offer("pending", "08-25", {19: 3, 20: 3}, **terms)
     case.daily_offer("accepted", "08-27", {19: 3, 20: 3}, **terms)
     case.add("rd_dispatch", offer_id="accepted", date="08-27", **hourly({20: 1.5}, "mwh"))
     case.daily_offer("late", "08-28", {19: 3}, **terms | {"submitted_at": "08-27 08:00"})
@@ -94,8 +94,8 @@ def test_an_offer_is_shared_among_the_premises_that_can_verify(case):
         ("Q", "rd", "offered", 2000, 3000),
     ]
     assert case.rows("rpt_ceiling_hours", "date, hour", "ddv_frontier_id = '@P'") == [
-        ("08-26", 19),
-        ("08-26", 20),
+        ("08-25", 19),
+        ("08-25", 20),
         ("08-27", 20),
     ]
 
