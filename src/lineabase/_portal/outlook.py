@@ -23,11 +23,12 @@ def events(reader: Reader) -> list[Row]:
     return _explained(reader.rows(f"from rpt_ceilings {own}"), reader.rows(f"from rpt_ceiling_hours {own}, hour"))
 
 
-def tables(reader: Reader, found: dict[str, list[Row]]) -> list[Table]:
+def tables(reader: Reader, found: dict[str, list[Row]], was_lately_anothers: bool) -> list[Table]:
+    """An offer stays with the agent that made it, and hides its event but no day."""
     days, ceilings = found["ahead"], _explained(found["ceilings"], found["ceiling_hours"])
     has_withheld = not reader.all_rows and len(days) < reader.days_ahead
     return [
-        Table("ceilings", ceilings, has_withheld),
+        Table("ceilings", ceilings, has_withheld or was_lately_anothers),
         Table("ceiling_hours", found["ceiling_hours"]),
         Table("ahead", [day if day["contract_id"] else day | {"contracted_kwh": BLANK} for day in days], has_withheld),
     ]

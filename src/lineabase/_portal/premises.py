@@ -116,7 +116,9 @@ class _Page:
         pay_is_partial = has_withheld or any(row["reduction_kwh"] is WITHHELD for row in reductions)
         tables = [
             *baselines.tables(reader, found, self.is_withheld_now, has_withheld),
-            *outlook.tables(reader, found),
+            *outlook.tables(
+                reader, found, any((reader.through - last).days < reader.days_ahead for _, last in self.withheld_spans)
+            ),
             Table("days", self.days),
             Table("hours", found["hours"]),
             Table("reductions", reductions, has_withheld),

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from functools import cache, cached_property
@@ -46,7 +47,7 @@ class Column:
     codes: Mapping[str, str]
     style: str
 
-    @property
+    @cached_property
     def header(self) -> str:
         text = f"{self.label} {'fraccion' if self.key in FRACTIONS else self.unit}"
         return "_".join(
@@ -142,6 +143,8 @@ def _cell(of: Column, label: str, row: Row, link: Linker) -> str:
 
 
 def _field(of: Column, value: Any) -> object:
+    if value is None or isinstance(value, date):
+        return value
     return f"{value:f}" if isinstance(value, Decimal) else spreadsheets.inert(of.exact(value))
 
 
