@@ -31,6 +31,7 @@ def execute(args: argparse.Namespace) -> int:
     exit_code = run_and_report(RunRequest(workspace.root, through=market.through))
     with marts.connect(workspace) as con:
         months = marts.rows(con, "select month from rpt_rd_indicators where offers_presented > 0")
+        (aggregator,) = marts.rows(con, "select min(agent_id) as agent_id from dim_customers")
     site = build_months(workspace, [row["month"] for row in months])
     print(labelled({"Public site": f"{site.index.as_uri()} ({len(site.periods)} months)"}))
     print("\nOpen the site in a browser, then try:")
@@ -39,6 +40,7 @@ def execute(args: argparse.Namespace) -> int:
         f"explain {market.verified_contract_id} --date {market.verified_on}",
         f"agenda --today {market.through + timedelta(1)}",
         "reconcile",
+        f"portal --agent {aggregator['agent_id']}",
         'query "select programme, sum(saved_kwh) as kwh from fct_savings group by 1"',
     ):
         print(f"  {_program()} {command} -w {shlex.quote(str(folder))}")
