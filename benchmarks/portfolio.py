@@ -78,7 +78,7 @@ def pools_of(sites: Sites) -> list[Pool]:
 
 
 def plain_offers(sites: Sites, day_type: int) -> Array:
-    """The yardstick: single offers from past days as they were, which is all that release 0.1.0 replayed."""
+    """The yardstick: single offers from past days as they were, as the backtest first gave them."""
     end = len(sites.day_type)
     days = sites.past.days(end, day_type)
     delivered = deliverable(sites.lbc[:, day_type].sum(1, keepdims=True), sites.past.kwh[:, days], SHED_SHARE)

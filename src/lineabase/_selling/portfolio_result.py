@@ -100,7 +100,8 @@ class Portfolio:
     def remarks(self, lang: str | None = None) -> list[str]:
         words = Words(lang or self.language)
         drafted = self.draft.notes(words.language) if self.draft else []
-        return [*map(words.said, self.notes), *drafted, words("note.statistics")]
+        key = [words("note.columns")] if self.frontiers else []
+        return [*map(words.said, self.notes), *drafted, *key, words("note.statistics")]
 
     def render(self, format: str = "table", lang: str | None = None) -> str:
         if format == "json":

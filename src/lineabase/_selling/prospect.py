@@ -72,7 +72,7 @@ class Prospect:
     @property
     def kwh_month(self) -> Decimal:
         """What cannot be told to be safe is not offered."""
-        return sum((each.month_days * (each.kwh or 0) for each in self.offers), meters.as_kwh(0))
+        return sum((each.month_days * each.kwh for each in self.offers if each.kwh), meters.as_kwh(0))
 
     def cop_month(self, price: Decimal | None) -> Decimal | None:
         return None if price is None else (self.kwh_month * price).quantize(Decimal("0.01"), ROUND_HALF_UP)
