@@ -72,6 +72,9 @@ def test_what_is_withheld_is_said_to_be(portals):
     assert [(row["resultado"], row["objetivo_kwh"]) for row in tests] == [("No exitosa", "confidencial")]
     assert "Lo que se pagó a otro agente por este predio es confidencial" in page("ME", "predios/taken")
 
+    # Its reason would give the LBC of RIVAL's meter.
+    assert any("A_early debe corregirse" in row["por_que"] for row in rows("ME", "riesgos.csv"))
+
     bought = page("OURS", "contratos/C_mine")
     assert "La LBC y el consumo de los predios de otro agente son confidenciales" in bought
     assert "La parte de cada predio es confidencial" in bought

@@ -45,6 +45,7 @@ def write(site: Site, reader: Reader) -> None:
     shares = reader.rows(
         "select customer_cop from fct_customer_days where agent_id = $agent and date >= $month", month=reader.month
     )
+    has_two_roles = len(grouped(by_month[reader.month], "role")) > 1
     agenda, meters = _agenda(reader), _unreported(reader)
     unreported = [row for row in meters if row["sight"] != "withheld"]
     cover = reader.rows("from rpt_plant_cover where generator_id = $agent and date > $through order by date, plant_id")
@@ -53,7 +54,9 @@ def write(site: Site, reader: Reader) -> None:
         Table("events", outlook.events(reader)),
         Table("risks", risks.find(reader, cover), risks.has_withheld(reader)),
         Table("cover", cover),
-        Table("month_lines", by_month[reader.month]),
+        Table(
+            "month_lines", [line | {"role": line["role"] if has_two_roles else None} for line in by_month[reader.month]]
+        ),
         Table("unreported", meters),
     ]
     names = {row["ddv_frontier_id"]: row["name"] for row in reader.rows("from dim_ddv_frontiers")}

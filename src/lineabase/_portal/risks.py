@@ -38,13 +38,20 @@ def _filings(reader: Reader) -> Iterator[Row]:
     sql = """
         from rpt_outlook_rejections where agent_id = $agent or generator_id = $agent and kind = 'programme'
         order by date, kind, id, reason_order, ddv_frontier_id, day_type"""
+    explained = set()
     sections = {"offer": "offer_reason", "programme": "disorder"}
     for (kind, id), rows in grouped(reader.rows(sql), "kind", "id").items():
         said = (
             reader.say(f"{sections.get(kind, 'contract_reason')}.{row['reason']}", row, row["date"]) for row in rows
         )
         why = phrase(f"refused_{kind}", id=id, date=rows[0]["date"], reasons=" ".join(dict.fromkeys(said)))
+        explained.add(id)
         yield _risk("filing", why, next((row["ddv_frontier_id"] for row in rows if row["ddv_frontier_id"]), None))
+    # A reason that rests on another agent's meter is withheld, but the agenda still says that the filing will fail.
+    to_mend = reader.rows("from rpt_agenda where agent_id = $agent and action = 'mend_filing' order by subject_id")
+    for id in grouped(to_mend, "subject_id"):
+        if id not in explained:
+            yield _risk("filing", phrase("refused_unexplained", id=id))
 
 
 def _days_ahead(reader: Reader) -> Iterator[Row]:
