@@ -1,8 +1,8 @@
 {% macro is_held(result) %}{{ result }} in ('passed', 'failed'){% endmacro %}
 
 {# A test that failed, or one after `through` that is bound to, being declared so. #}
-{% macro has_failed(tests) -%}
-    ({{ tests }}.result = 'failed' or ({{ tests }}.result = 'pending' and {{ tests }}.declared_result = 'failed'))
+{% macro has_failed(result="result", declared_result="declared_result") -%}
+    ({{ result }} = 'failed' or ({{ result }} = 'pending' and {{ declared_result }} = 'failed'))
 {%- endmacro %}
 
 {# DDV art. 16.2 and 16.3: a test on a day lasts the hours that the daily quantity covers, at least 1. #}

@@ -194,15 +194,16 @@ def test_an_offer_sent_again_after_through_changes_no_settled_day(case):
 
 @scenario
 def test_a_failure_runs_its_course_unless_a_second_test_can_still_be_held(case):
-    for name, term in (("alone", "11-18"), ("asked", "11-18"), ("late", "11-18"), ("no_room", THROUGH)):
-        under_contract(case, name, ("10-20", term))
+    ends = {"alone": "11-18", "asked": "11-03", "asked_after_term": "11-02", "late": "11-18", "no_room": THROUGH}
+    for name, end in ends.items():
+        under_contract(case, name, ("10-20", end))
         case.test("10-30", frontier=name)
     # The meter shows the failure, so the last day to ask is 11-03.
-    case.test(None, requested_on="11-03", frontier="asked")
+    for name in ("asked", "asked_after_term", "no_room"):
+        case.test(None, requested_on="11-03", frontier=name)
     case.test("11-06", requested_on="11-04", frontier="late")
-    case.test(None, requested_on="11-03", frontier="no_room")
     yield
-    assert sanctioned(case) == [(name, "failed_test", "11-04", "12-15") for name in ("alone", "late", "no_room")]
+    assert sanctioned(case) == [(name, "failed_test", "11-04", "12-15") for name in ends if name != "asked"]
     assert case.rows("fct_sanctions", "start_date") == []
 
 
@@ -256,6 +257,14 @@ def test_a_plants_cover_is_contracted_available_and_tested_at_the_stn(case):
         ("11-05", 5200, 2016, 1056, 1056),
         ("11-15", None, 2016, 0, 0),
     ]
+
+
+@scenario
+def test_a_day_of_the_term_with_no_quantity_has_a_cover_of_0(case):
+    ongoing(case, registered_on="10-10")
+    case.contract(term=("11-02", "11-03"), registered_on="10-10", kwh_domingo=0)
+    yield
+    assert case.rows("rpt_plant_cover", f"date, {COVER}") == [("11-02", 960, 960, 0), ("11-03", 0, 0, 0)]
 
 
 @scenario

@@ -1,5 +1,5 @@
 -- DDV art. 17.1 to 17.3 and 16.8: when each failure starts an LBC of 0, and the passed test that ends it.
--- None starts for want of a second test that is requested and can still be held, in a term that ends after `through`.
+-- None starts for want of a second test that can still be held: one requested within a term that ends after `through`.
 with first_failures as (
     select
         tests.ddv_frontier_id,
@@ -7,7 +7,7 @@ with first_failures as (
         tests.kind,
         tests.request_deadline,
         contracts.end_date,
-        count(requests.requested_on) > 0 as was_requested,
+        min(requests.requested_on) as requested_on,
         coalesce(bool_or(requests.cancelled), false) as was_cancelled,
         coalesce(bool_or(requests.held_on <= contracts.end_date), false) as was_held
     from {{ ref("int_first_tests") }} as tests
@@ -27,11 +27,11 @@ starts as (
     union all
     select ddv_frontier_id, date, kind, 'no_second_requested', request_deadline + 1
     from first_failures
-    where not was_requested
+    where requested_on is null
     union all
     select ddv_frontier_id, date, kind, 'second_not_held', greatest(end_date, request_deadline) + 1
     from first_failures
-    where was_requested and not was_cancelled and not was_held and end_date <= {{ through() }}
+    where requested_on is not null and not was_cancelled and not was_held and (end_date <= {{ through() }} or end_date < requested_on)
     union all
     select carried.ddv_frontier_id, carried.failed_on, carried.kind, 'carried_second_not_held', carried.end_date + 1
     from {{ ref("int_carried_tests") }} as carried

@@ -66,7 +66,7 @@ ruled as (
 select
     *,
     -- Art. 16.6 and 16.7: a failure that only the meter shows is known once the ASIC has verified it.
-    case when {{ has_failed("ruled") }} then
+    case when {{ has_failed() }} then
         date + {{ param("second_test_request_days", "date") }} + case
             when result = 'pending' or reason in ('not_declared', 'declared_failed') then 0
             else {{ param("test_verification_days", "date") }}

@@ -9,7 +9,7 @@ with repeated as (
     from {{ ref("int_filed_tests") }} as seconds
     left join {{ ref("int_first_tests") }} as failures
         on seconds.ddv_frontier_id = failures.ddv_frontier_id and seconds.contract_id = failures.contract_id
-        and {{ has_failed("failures") }} and seconds.requested_on >= failures.date
+        and {{ has_failed("failures.result", "failures.declared_result") }} and seconds.requested_on >= failures.date
     where seconds.kind = 'second'
     qualify row_number() over (
         partition by seconds.ddv_frontier_id, seconds.requested_on, seconds.scheduled_on order by failures.date desc
@@ -86,7 +86,8 @@ select
     coalesce(repeats_test_on, carried_from) as repeats_test_on,
     other_target_kwh,
     case
-        when other_target_kwh is null or result = 'pending' then null
+        when other_target_kwh is null then null
+        when result = 'pending' then null
         -- An official pass at the larger target is one at the smaller too, unless that was declared failed on its own.
         when is_official and result = 'passed' and other_declared_result is distinct from 'failed' then 'passed'
         when {{ failure_reason("other_target_kwh", "coalesce(other_declared_result, declared_result)") }} is null then 'passed'

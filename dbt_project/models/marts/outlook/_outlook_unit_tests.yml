@@ -86,6 +86,8 @@ unit_tests:
       - {input: ref('int_contract_filings'), rows: []}
       - {input: ref('int_contract_admissions'), rows: []}
       - {input: ref('int_contract_parties'), rows: []}
+      - {input: ref('int_admitted_frontiers'), rows: []}
+      - {input: ref('dim_days'), rows: []}
     expect:
       format: csv
       rows: |

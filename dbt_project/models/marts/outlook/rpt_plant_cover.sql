@@ -28,11 +28,23 @@ frontiers as (
         on days.contract_id = owed.contract_id and days.ddv_frontier_id = owed.ddv_frontier_id and passes.valid_from = owed.valid_from
 ),
 
+-- A day of a term has its row even if nothing is contracted for its type.
+term_days as (
+    select distinct parties.plant_id, days.date, parties.generator_id
+    from (select distinct contract_id, start_date, end_date from {{ ref("int_admitted_frontiers") }}) as terms
+    inner join {{ ref("int_contract_parties") }} as parties on terms.contract_id = parties.contract_id
+    inner join {{ ref("dim_days") }} as days
+        on days.date between greatest(terms.start_date, parties.valid_from) and least(terms.end_date, parties.valid_until)
+    where days.date <= {{ horizon() }}
+),
+
 entries as (
     select
         plant_id, date, generator_id, is_provisional, {{ as_kwh("null") }} as obligation_kwh,
         contracted, available, case when is_tested then available else 0 end as tested
     from frontiers
+    union all
+    select plant_id, date, generator_id, false, null, 0, 0, 0 from term_days
     union all
     select plant_id, date, generator_id, false, {{ as_kwh(firm_obligation()) }}, 0, 0, 0
     from {{ ref("stg_firm_energy") }}
