@@ -51,6 +51,11 @@ class Filing:
         return row.get("registered_on") or row.get("week_start") or row.get("date")
 
     @property
+    def key(self) -> tuple[object, ...]:
+        """A later filing with the same one replaces it."""
+        return self.extract, self.id, *(self.rows[0][column] for column in KINDS[self.extract][1][1:])
+
+    @property
     def load_id(self) -> int:
         return int((self.rows or self.curves)[0]["_load_id"])
 
@@ -67,11 +72,11 @@ def filings_in(tables: Tables) -> list[Filing]:
     filings: dict[tuple[object, ...], Filing] = {}
     for extract, (_, key) in KINDS.items():
         for row in sorted(tables.get(extract, []), key=lambda row: (row["_load_id"], row["_line"])):
-            name = (extract, *(row[column] for column in key))
-            if extract == "contracts" and name in filings and filings[name].load_id == row["_load_id"]:
-                filings[name].rows.append(row)
+            filing = Filing(extract, row[key[0]], [row])
+            if extract == "contracts" and (same := filings.get(filing.key)) and same.load_id == filing.load_id:
+                same.rows.append(row)
             else:
-                filings[name] = Filing(extract, row[key[0]], [row])
+                filings[filing.key] = filing
     for curve in tables.get(CURVES, []):
         contract = curve["contract_id"]
         filings.setdefault(("contracts", contract), Filing("contracts", contract, [])).curves.append(curve)

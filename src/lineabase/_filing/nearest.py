@@ -32,14 +32,17 @@ def nearest(trial: Trial, verdicts: Sequence[Verdict]) -> list[Nearest | None]:
     filings = deepcopy(given)
     for _ in range(ROUNDS):
         before = deepcopy(filings)
+        changed: set[str] = set()
         for at, verdict in enumerate(verdicts):
+            mended = deepcopy(filings[at])
             # A programme or a backing waits for its contract, which comes before it.
-            changed = {
-                new.id for new, old in zip(filings, before, strict=True) if new != old and new.kind == "contract"
-            }
-            if verdict.reasons and not (verdict.filing.kind in ("programme", "backing") and filings[at].id in changed):
-                mended = deepcopy(filings[at])
-                filings[at] = mended if _MENDERS[mended.kind](trial, mended, verdict.reasons) else filings[at]
+            waits = mended.kind in ("programme", "backing") and mended.id in changed
+            if waits or not (verdict.reasons and _MENDERS[mended.kind](trial, mended, verdict.reasons)):
+                continue
+            # Two programmes cannot move to the same day.
+            if not any(other.key == mended.key for other in filings if other is not filings[at]):
+                changed |= {mended.id} if mended.kind == "contract" and mended != filings[at] else set()
+                filings[at] = mended
         if filings == before:
             break
         verdicts = judge(trial, filings)
