@@ -181,8 +181,8 @@ def test_both_languages_say_it_all(checked):
 def test_it_works_beside_a_run_and_tells_what_a_correction_would_break(settled, tmp_path):
     """C1 again, too small for its programme of 240 kWh; and, after a failed test, a filing 61 days past the LBC."""
     rows = [contract("C1", "03-15", "03-31", 239, on="2024-03-10"), contract("NEXT", "05-13", "05-14", on="2024-05-10")]
-    failed = {"ddv_frontier_id": "D1", "date": "2024-04-01", "result": "failed"}
-    folder = write(tmp_path / "given", nuevo=rows, past_tests=[failed])
+    failed = [{"ddv_frontier_id": "D1", "date": day, "result": "failed"} for day in ("2024-04-01", "2024-04-02")]
+    folder = write(tmp_path / "given", nuevo=rows, past_tests=failed, activations=[programme("NEXT", "05-13", 0)])
 
     def files():
         return {path: path.stat().st_mtime_ns for path in settled.root.rglob("*")}
@@ -193,7 +193,12 @@ def test_it_works_beside_a_run_and_tells_what_a_correction_would_break(settled, 
         assert files() == before
     warnings = {(each["code"], each["id"]): each for each in found["warnings"]}
     assert code == 0
-    assert {("replaces", "C1"), ("settled_day", "C1"), ("provisional", "NEXT")} <= warnings.keys()
+    assert {
+        ("replaces", "C1"),
+        ("settled_day", "C1"),
+        ("provisional", "NEXT"),
+        ("no_programme", "NEXT"),
+    } <= warnings.keys()
     assert (warnings["displaces", "C1"]["kind"], warnings["displaces", "C1"]["reason"]) == (
         "programme",
         "above_contract",

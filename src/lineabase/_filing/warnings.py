@@ -21,8 +21,9 @@ def warn(trial: Trial, verdicts: Sequence[Verdict]) -> None:
         verdict.warnings += _of_versions(trial, verdict)
         if verdict.is_provisional:
             verdict.warnings.append(Note("warning.provisional", {"through": trial.through}))
-        if filing.kind == "offer" and not any(filing.rows[0][name] for name in filing.rows[0] if "mwh_" in name):
-            verdict.warnings.append(Note("warning.no_quantity"))
+        amounts = [mwh for row in filing.rows for name, mwh in row.items() if name.startswith("mwh_")]
+        if amounts and not any(amounts):
+            verdict.warnings.append(Note("warning.no_quantity" if filing.kind == "offer" else "warning.no_programme"))
         if verdict.has_contract:
             premises = f"({_own_premises(filing)}) as own"
             verdict.warnings += _sanctions(trial, premises)
@@ -77,9 +78,10 @@ def _of_versions(trial: Trial, verdict: Verdict) -> Iterator[Note]:
 
 def _sanctions(trial: Trial, premises: str) -> Iterator[Note]:
     for row in trial.rows(f"""
-        select distinct ddv_frontier_id, sanction, start_date, end_date
+        select ddv_frontier_id, sanction, min(start_date) as start_date, end_date
         from int_sanctions inner join {premises} using (ddv_frontier_id)
-        where is_outlook and start_date <= last_day and coalesce(end_date >= first_day, true) order by all
+        where is_outlook and start_date <= last_day and coalesce(end_date >= first_day, true)
+        group by ddv_frontier_id, sanction, end_date order by all
     """):
         yield Note("warning.under_sanction" if row["end_date"] is None else "warning.under_sanction_until", row)
 
