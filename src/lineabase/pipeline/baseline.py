@@ -62,6 +62,9 @@ def _name_of(path: Path) -> str:
     in_folder, name = kind_of(f"{path.absolute().parent.name}/_"), inbox_name(path, None)
     if in_folder in _KINDS or "inbox" in path.absolute().parts:
         return inbox_name(path, in_folder if in_folder in _KINDS else None)
+    # Beside meter exports, "clientes.csv" is the clients' readings and not the extract of customers.
+    if kind_by_name(path.name) == "customers" and not kind_of(path.name):
+        return f"readings/{path.name}"
     return name if kind_by_name(name) in (None, *_KINDS) else path.name
 
 
