@@ -88,7 +88,7 @@ def test_each_filing_has_its_verdict(checked):
     passing = [(each["id"], each["status"]) for each in found.filings if not each["explanation"]]
     assert passing == [("A-EDGE", "admitted"), ("A-EDGE", "in_order"), ("NONE", "no_contract"), ("ON-TIME", "valid")]
     assert not found.passes
-    assert "readings.csv was left out" in found.notes[0]
+    assert "readings.csv was left out" in found.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -212,7 +212,7 @@ def test_it_works_beside_a_run_and_tells_what_a_correction_would_break(settled, 
         Decimal(2400),
         Decimal(2400),
     ]
-    assert "was read as contracts" in found["notes"][0]
+    assert "was read as contracts" in found["notes"][-1]
 
 
 def test_curves_alone_are_judged_with_their_loaded_contract(settled_original, tmp_path):
