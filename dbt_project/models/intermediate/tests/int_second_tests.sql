@@ -89,7 +89,7 @@ select
         when other_target_kwh is null then null
         when result = 'pending' then null
         -- An official pass at the larger target is one at the smaller too, unless that was declared failed on its own.
-        when is_official and result = 'passed' and other_declared_result is distinct from 'failed' then 'passed'
+        when is_official and result = 'passed' and (other_declared_result is distinct from 'failed') then 'passed'
         when {{ failure_reason("other_target_kwh", "coalesce(other_declared_result, declared_result)") }} is null then 'passed'
         else 'failed'
     end as other_result
