@@ -54,6 +54,19 @@ def test_a_day_with_a_void_programme_says_so(demo):
     assert "is void (above_contract)" in told and "activations.csv" in told
 
 
+def test_an_offer_that_lost_a_settled_day_on_price_asks_for_no_reduction(demo, tmp_path):
+    offer, day = query(demo, "select offer_id, date from fct_rd_offers where reason = 'above_reserve' order by all")[0]
+    pending = "event = 'rd', basis = 'offered', declare_by = null"
+    sql = f"""update rpt_ceilings set {pending}, reference = '{offer}', date = '{day}' where date = '{TESTED_ON}';
+        update rpt_ceiling_hours set event = 'rd', date = '{day}' where date = '{TESTED_ON}';
+        update rpt_ceilings set {pending}, reference = '{offer}' where date = '{ACTIVATED_ON}'"""
+    workspace = altered_marts(demo, tmp_path / "workspace", sql)
+    told = plan(workspace, day, offer, "--to", tmp_path).out
+    assert "Do not reduce for this offer" in told and "consume at most" not in told
+    assert "No reduzca su consumo" in (tmp_path / f"plan_{day}_Ddv0005.html").read_text("utf-8")
+    assert "Do not reduce" not in plan(workspace, ACTIVATED_ON).out
+
+
 def test_marts_of_an_earlier_release_ask_for_a_run(demo, tmp_path):
     earlier = altered_marts(demo, tmp_path, "drop table rpt_ceilings")
     for command in (["plan"], ["live", "Ddv0005", earlier.root / "lineabase.toml"]):

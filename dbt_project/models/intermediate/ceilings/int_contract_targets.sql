@@ -71,10 +71,24 @@ targets as (
         null,
         null
     from parts
+),
+
+-- Art. 14.3: whether a backing is admitted moves every part of a programme.
+undecided as (
+    select filings.contract_id, min(filings.start_date) as start_date
+    from {{ ref("int_contract_filings") }} as filings
+    inner join {{ ref("int_contract_admissions") }} as admissions on filings.filing_order = admissions.filing_order
+    where admissions.is_provisional
+    group by filings.contract_id
 )
 
-select targets.*, parties.agent_id as payee_id, contracts.is_provisional
+select
+    targets.*,
+    parties.agent_id as payee_id,
+    contracts.is_provisional or (targets.event = 'activation' and coalesce(targets.date >= undecided.start_date, false))
+        as is_provisional
 from targets
+left join undecided on targets.contract_id = undecided.contract_id
 inner join {{ ref("int_admitted_frontiers") }} as contracts
     on targets.contract_id = contracts.contract_id and targets.ddv_frontier_id = contracts.ddv_frontier_id
 inner join {{ ref("int_contract_parties") }} as parties

@@ -9,7 +9,7 @@ from decimal import Decimal
 import duckdb
 
 from lineabase.reports._ceilings.words import Words
-from lineabase.reports.explain._outlook import horizon
+from lineabase.reports.explain._outlook import IS_ABOVE_RESERVE, horizon
 from lineabase.reports.explain.enquiry import HOURS, Enquiry, hours_of, one_of
 from lineabase.reports.explain.model import Row
 from lineabase.reports.explain.subjects import NEAR_ENOUGH
@@ -64,7 +64,8 @@ def read_day(con: duckdb.DuckDBPyConnection, day: date, subject: str | None) -> 
     chosen = f"from rpt_ceilings where {on} and {'true' if subject is None else _condition(con, subject)}"
     events = marts.rows(
         con,
-        f"""select events.*, name from ({chosen}) as events left join dim_ddv_frontiers using (ddv_frontier_id)
+        f"""select events.*, name from (select *, {IS_ABOVE_RESERVE} {chosen}) as events
+        left join dim_ddv_frontiers using (ddv_frontier_id)
         order by ddv_frontier_id, event""",
     )
     hours = defaultdict(list)

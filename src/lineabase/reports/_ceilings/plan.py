@@ -71,7 +71,7 @@ def plan(workspace: Workspace, day: date, subject: str | None = None, folder: Pa
 
 
 def _sentences(event: Row, words: Words) -> Iterator[str]:
-    if event["ceiling_kwh"] is not None:
+    if event["ceiling_kwh"] is not None and not event["is_above_reserve"]:
         when = times([hour["hour"] for hour in event["hours"]])
         yield words.say(f"ceiling.{event['verification']}", event, times=when)
     yield from words.cautions(event)

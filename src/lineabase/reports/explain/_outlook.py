@@ -31,6 +31,12 @@ def horizon(enquiry: Enquiry) -> date | None:
     return through + timedelta(days=int(parameters["outlook_days"]["value"]))
 
 
+# Of a row of `rpt_ceilings`. A price is never judged ahead, but a settled day's verdict holds for the offer's week.
+IS_ABOVE_RESERVE = """basis = 'offered' and (reference, date_trunc('week', date)) in (
+    select (offer_id, date_trunc('week', date)) from fct_rd_offers where reason = 'above_reserve'
+) as is_above_reserve"""
+
+
 def cautions(ceiling: Row) -> Iterator[str]:
     """The sentences, by their keys, that whoever acts on a row of `rpt_ceilings` must read."""
     if ceiling["ceiling_kwh"] is None:
@@ -39,7 +45,9 @@ def cautions(ceiling: Row) -> Iterator[str]:
         yield "caution.unmeasurable"
     if ceiling["is_provisional"]:
         yield "caution.provisional"
-    if ceiling["basis"] in ("sanction", "test_target", "offered"):
+    if ceiling.get("is_above_reserve"):
+        yield "caution.above_reserve"
+    elif ceiling["basis"] in ("sanction", "test_target", "offered"):
         yield f"caution.{ceiling['basis']}"
 
 
@@ -173,7 +181,7 @@ def _add_ceilings(enquiry: Enquiry, explanation: Explanation, condition: str, wi
         from rpt_ceiling_hours semi join ({chosen}) using (ddv_frontier_id, date, event)
         where date = {enquiry.on} order by hour
     """)
-    ceilings = enquiry.rows(f"{chosen} order by ddv_frontier_id, event")
+    ceilings = enquiry.rows(f"select *, {IS_ABOVE_RESERVE} {chosen} order by ddv_frontier_id, event")
     for ceiling in ceilings:
         own = [row for row in hours if all(row[name] == ceiling[name] for name in ("ddv_frontier_id", "event"))]
         step = _ceiling(enquiry, ceiling, [row["hour"] for row in own])
