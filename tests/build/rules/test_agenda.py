@@ -165,9 +165,13 @@ def test_a_calculation_after_the_last_official_lbc_is_listed_however_old(case):
         case.add("baseline_requests", ddv_frontier_id=name, date="09-05")
         for day in days:
             case.add("official_baselines", ddv_frontier_id=name, date=day, day_type="laboral", lbc_kwh=2300)
+    premises(case, "short", first="08-01")
+    case.add("baseline_requests", ddv_frontier_id="short", date="09-05")
+    case.add("official_baselines", ddv_frontier_id="short", date="08-20", day_type="laboral", lbc_kwh=2300)
     yield
     assert items(case, "load_official_baseline", ", lbc_now_kwh, lbc_then_kwh, at_stake_kwh") == [
-        ("behind", "09-05", "09-05 23:59", 2300, 2400, 100)
+        ("behind", "09-05", "09-05 23:59", 2300, 2400, 100),
+        ("short", "09-05", "09-05 23:59", 2300, None, None),
     ]
 
 
@@ -187,13 +191,14 @@ def test_a_running_deduction_is_due_the_next_day_however_old(case):
 
 @scenario
 def test_an_item_about_a_premises_falls_to_its_agent_at_the_deadline(case):
-    under_contract(case, "P")
+    premises(case, "P")
+    case.contract(**OPEN_TERM)
     case.premises_change("P", "11-04", agent_id="B")
     case.test("11-05", None)
     yield
-    assert case.rows("rpt_agenda", "action, agent_id, at_stake_kwh") == [
-        ("declare_test", "B", None),
-        ("renew_contract", "A", 960),
+    assert case.rows("rpt_agenda", "action, agent_id, subject_id, at_stake_kwh") == [
+        ("declare_test", "B", "P", None),
+        ("renew_contract", "A", "C", 960),
     ]
 
 

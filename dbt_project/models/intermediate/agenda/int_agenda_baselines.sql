@@ -1,8 +1,10 @@
 -- DDV art. 8.3 and Anexo 2, 1, RD art. 19c: the baselines that will change, and those that the ASIC's figure lags.
 {{ config(materialized="ephemeral") }}
 
+-- A history that is too short here says nothing of the LBC that the ASIC will find in its own.
 with working_days as (
-    select * from {{ ref("int_baselines") }}
+    select *, case when not is_official or tier != 'short_history' then computed_lbc_kwh end as our_lbc_kwh
+    from {{ ref("int_baselines") }}
     where day_type = 'laboral'
 ),
 
@@ -58,7 +60,7 @@ select * from (
         {{ last_minute_of("next_changes.changes_on") }} as due_at,
         case next_changes.cause when 'age' then 'CREG 101 043, art. 19' else 'CREG 101 019, art. 8.3' end as article,
         next_changes.cause as reason,
-        ahead.computed_lbc_kwh as lbc_then_kwh
+        ahead.our_lbc_kwh as lbc_then_kwh
     from next_changes
     -- Every calculation ahead has the latest sample that there is, so the nearest stands in for one that is not made.
     left join working_days as ahead on next_changes.ddv_frontier_id = ahead.ddv_frontier_id and ahead.calculated_on > {{ through() }}
@@ -76,7 +78,7 @@ select
     'CREG 101 019, Anexo 2, 1',
     calculations.cause,
     -- One that was replaced may have been in force only under an earlier agent.
-    case when coalesce(calculations.valid_until, {{ forever() }}) >= {{ through() }} then calculations.computed_lbc_kwh end
+    case when coalesce(calculations.valid_until, {{ forever() }}) >= {{ through() }} then calculations.our_lbc_kwh end
 from calculations
 inner join last_officials
     on calculations.ddv_frontier_id = last_officials.ddv_frontier_id and calculations.calculated_on > last_officials.date

@@ -25,7 +25,9 @@ models:
         description: The premises. A filing to mend has a row for each premises that it lists.
       - name: subject_id
         data_type: varchar
-        description: The contract or the offer; for a programme, its contract; for a baseline, the premises.
+        description: >-
+          The contract or the offer, and for a programme its contract. For a baseline, or a test under another agent's
+          contract, the premises.
       - name: arose_on
         data_type: date
         description: >-
@@ -66,4 +68,5 @@ models:
         data_type: decimal(18, 3)
         description: >-
           For a baseline, our working-day LBC from the new calculation. Ahead it is provisional, since its sample ends
-          on the last day settled. Null for a calculation that a later one has replaced.
+          on the last day settled. Null for a calculation that a later one has replaced, and under an official LBC where
+          our history is too short.

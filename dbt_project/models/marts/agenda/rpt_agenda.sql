@@ -1,19 +1,22 @@
 -- What each agent must do, and by when. Each action's own model cites its article.
 with of_premises as (
     select
-        action, ddv_frontier_id, 'contract' as subject_kind, contract_id as subject_id, arose_on, due_at, article, reason,
+        action, ddv_frontier_id, contract_id, arose_on, due_at, article, reason,
         cast(null as decimal(18, 3)) as new_lbc_kwh
     from {{ ref("int_agenda_tests") }}
     union all
-    select action, ddv_frontier_id, 'premises', ddv_frontier_id, arose_on, due_at, article, reason, lbc_then_kwh
+    select action, ddv_frontier_id, null, arose_on, due_at, article, reason, lbc_then_kwh
     from {{ ref("int_agenda_baselines") }}
 ),
 
 -- These fall to whoever represents the premises at the deadline, or by now if that has passed. An agent learns an LBC
--- only once the premises is registered in its name, since until then the readings may be a rival's.
+-- only once the premises is registered in its name, since until then the readings may be a rival's. Nor is a rival's
+-- contract named.
 represented as (
     select
         of_premises.*,
+        case when parties.contract_id is null then 'premises' else 'contract' end as subject_kind,
+        coalesce(parties.contract_id, of_premises.ddv_frontier_id) as subject_id,
         periods.agent_id,
         periods.is_registered,
         in_force.registered_lbc_kwh as lbc_now_kwh,
@@ -25,6 +28,8 @@ represented as (
     left join {{ in_outlook(ref("int_premises_periods")) }} as present
         on periods.ddv_frontier_id = present.ddv_frontier_id and periods.agent_id = present.agent_id
         and present.is_registered and {{ through() }} between present.valid_from and present.valid_to
+    left join (select distinct contract_id, agent_id from {{ ref("int_contract_parties") }}) as parties
+        on of_premises.contract_id = parties.contract_id and periods.agent_id = parties.agent_id
     left join {{ ref("fct_registered_baselines") }} as in_force
         on {{ baseline_in_force("in_force", "present.ddv_frontier_id", through(), "'laboral'") }}
 ),
@@ -33,11 +38,11 @@ items as (
     select
         action, ddv_frontier_id, subject_kind, subject_id, arose_on, due_at, article, reason, agent_id,
         cast(null as string) as generator_id,
-        case when subject_kind = 'premises' then abs(lbc_now_kwh - lbc_then_kwh) else lbc_now_kwh end as at_stake_kwh,
+        case when contract_id is null then abs(lbc_now_kwh - lbc_then_kwh) else lbc_now_kwh end as at_stake_kwh,
         lbc_now_kwh,
         lbc_then_kwh
     from represented
-    where is_registered or subject_kind != 'premises'
+    where is_registered or contract_id is not null
     union all
     select
         action, ddv_frontier_id, subject_kind, subject_id, arose_on, due_at, article, reason, agent_id, generator_id,
@@ -66,7 +71,8 @@ listed as (
 soonest as (
     select * from listed
     qualify row_number() over (
-        partition by action, ddv_frontier_id, subject_id, arose_on order by due_at, subject_kind, article, at_stake_kwh desc, agent_id
+        partition by action, ddv_frontier_id, subject_id, arose_on
+        order by due_at asc, subject_kind asc, article asc, at_stake_kwh desc, agent_id asc
     ) = 1
 ),
 
