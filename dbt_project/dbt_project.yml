@@ -21,7 +21,7 @@ models:
       readings:
         +tags: [readings]
     # A mart's columns and types are a contract, written in DuckDB's types. dbt needs every column listed, so a mart
-    # whose YAML lists 24 hourly columns as one turns this off. tests/build/catalog checks those, and Spark's.
+    # whose YAML lists 24 hourly columns as one turns this off. tests/calculation/catalog checks those, and Spark's.
     marts:
       +contract:
         enforced: "{{ (target.type == 'duckdb' and not var('is_excerpt', false)) | as_bool }}"

@@ -7,7 +7,7 @@ lineabase:
       # The plugin puts this file in the workspace's store.
       path: build.duckdb
       plugins:
-        - module: lineabase.build.sandbox
+        - module: lineabase.calculation.sandbox
       threads: 4
     # The other two are a run's. Each joins the engine that the run has opened.
     duckdb:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from lineabase import compat
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name of the API and its module, which is imported on first use.
 _API = {

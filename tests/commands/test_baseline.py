@@ -17,8 +17,8 @@ import support
 from support import SHARED, days, hourly, needs_shared, new_workspace, query, settle, write_extract
 
 import lineabase
-from lineabase.build import dbt, excerpt
-from lineabase.build.excerpt import needed_files
+from lineabase.calculation import dbt, excerpt
+from lineabase.calculation.excerpt import needed_files
 from lineabase.gates import validator
 from lineabase.gates._remembered import RememberingGate
 from lineabase.gates.format import FACTS

@@ -6,8 +6,8 @@ import pytest
 from small_market import FRONTIERS, LAST_DAY, NEXT_DAY, reports, snapshot
 from support import lineabase, new_workspace, query, settle, write_extract
 
-from lineabase.build import dbt, engines
-from lineabase.build.sources import write_parquet
+from lineabase.calculation import dbt, engines
+from lineabase.calculation.sources import write_parquet
 from lineabase.gates import validator
 from lineabase.intake import raw, verdicts
 from lineabase.pipeline import RunRequest, run_step

@@ -66,7 +66,7 @@ def test_a_new_suite_on_a_mart_is_work_and_stops_the_run_just_past_its_bound(set
     assert f"contract_id C1, date {ACTIVATED_ON}" in error
     assert snapshot(settled) == before
 
-    monkeypatch.setattr("lineabase.build.transform.audit", lambda *_: "tested")
+    monkeypatch.setattr("lineabase.calculation.transform.audit", lambda *_: "tested")
     plan = Plan.saved(settled)
 
     def audit(*arguments):

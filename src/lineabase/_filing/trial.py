@@ -17,10 +17,10 @@ import duckdb
 
 from lineabase._filing.filings import FILED, Filing, Row, Tables, as_csv, filings_in, tables_of
 from lineabase._filing.words import Note
-from lineabase.build._compiled import in_memory
-from lineabase.build.carried import CARRIED
-from lineabase.build.excerpt import _builder
-from lineabase.build.sources import LOAD_COLUMNS, _load_rows, select_rows, source_files, write_parquet
+from lineabase.calculation._compiled import in_memory
+from lineabase.calculation.carried import CARRIED
+from lineabase.calculation.excerpt import _builder
+from lineabase.calculation.sources import LOAD_COLUMNS, _load_rows, select_rows, source_files, write_parquet
 from lineabase.intake import raw
 from lineabase.intake.extracts import EXTRACTS
 from lineabase.intake.given_files import SHOWN_PROBLEMS, GivenFile, Loader

@@ -11,7 +11,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lineabase.build.console import run_dbt
+    from lineabase.calculation.console import run_dbt
     from lineabase.workspace import Workspace
 
     return 0 if run_dbt(Workspace.open(args.workspace), args.arguments) else 1

@@ -15,7 +15,7 @@ def execute(args: argparse.Namespace) -> int:
     from functools import partial
     from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
-    from lineabase.build.console import run_dbt
+    from lineabase.calculation.console import run_dbt
     from lineabase.workspace import Workspace, durable
     from lineabase.workspace.errors import LineabaseError
 

@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from lineabase.build.engines import engine_for
+from lineabase.calculation.engines import engine_for
 from lineabase.gates import own
 from lineabase.gates._unused_parts import unused_parts
 from lineabase.gates.format import together

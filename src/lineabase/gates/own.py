@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from lineabase.build.catalog import built_marts
-from lineabase.build.engines import engine_for
+from lineabase.calculation.catalog import built_marts
+from lineabase.calculation.engines import engine_for
 from lineabase.gates.session import AnyGate, gate_for
 from lineabase.gates.validator import Breach
 from lineabase.intake import raw
@@ -70,7 +70,7 @@ def as_frame(table: pa.Table) -> "pd.DataFrame":
 
 def audit(workspace: Workspace, plan: Plan) -> str:
     """The `audit` step: dbt's data tests, then the workspace's own suites on the marts."""
-    from lineabase.build import transform
+    from lineabase.calculation import transform
 
     tested = transform.audit(workspace, plan)
     if not (suites := [suite for suite in own_suites(workspace) if suite.table not in GATE_TABLES]):

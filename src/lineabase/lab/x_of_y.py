@@ -9,8 +9,8 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from lineabase.build import dbt
-from lineabase.build.engines import build_database
+from lineabase.calculation import dbt
+from lineabase.calculation.engines import build_database
 from lineabase.lab.events import event_hours
 from lineabase.lab.history import DAY_TYPES, Array, History, ratio
 from lineabase.lab.method_rows import Adjustment, DayRule, RowMethod

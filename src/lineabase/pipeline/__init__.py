@@ -27,9 +27,9 @@ __all__ = ["STEP_NAMES", "RunRequest", "StepResult", "run_all", "run_step"]
 _STEPS = {
     "load": "lineabase.pipeline.load:load",
     "format_gate": "lineabase.gates.format:format_gate",
-    "readings": "lineabase.build.transform:build_readings",
+    "readings": "lineabase.calculation.transform:build_readings",
     "fallback_gate": "lineabase.gates.fallback:fallback_gate",
-    "settle": "lineabase.build.transform:settle",
+    "settle": "lineabase.calculation.transform:settle",
     "audit": "lineabase.gates.own:audit",
     "publish": "lineabase.publishing.publish:publish",
     "postgres": "lineabase.publishing.postgres:step",

@@ -15,9 +15,9 @@ from typing import Any
 
 import duckdb
 
-from lineabase.build._compiled import in_memory
-from lineabase.build.excerpt import _builder
-from lineabase.build.sources import source_files
+from lineabase.calculation._compiled import in_memory
+from lineabase.calculation.excerpt import _builder
+from lineabase.calculation.sources import source_files
 from lineabase.gates._remembered import remembering
 from lineabase.gates.format import format_gate
 from lineabase.intake import raw

@@ -43,7 +43,7 @@ def _show_refusals(workspace: Workspace, plan: Plan, ledger: Ledger) -> None:
 
 def _reader(workspace: Workspace, plan: Plan, con: duckdb.DuckDBPyConnection) -> FileReader:
     if plan.target == "spark":
-        from lineabase.build.spark_reading import ExecutorReader
+        from lineabase.calculation.spark_reading import ExecutorReader
 
         return ExecutorReader(workspace, con)
     return ParallelReader(workspace, con)
@@ -57,6 +57,6 @@ def _check_request(workspace: Workspace, plan: Plan) -> None:
     if plan.requested_through and not "1995-01-01" <= plan.requested_through <= today:
         raise UsageError(f"cannot settle through {plan.requested_through}; give a day from 1995-01-01 to {today}")
     if plan.target == "spark":
-        from lineabase.build import spark
+        from lineabase.calculation import spark
 
         spark.check_installed()

@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import duckdb
 
-from lineabase.build.carried import CARRIED
+from lineabase.calculation.carried import CARRIED
 from lineabase.intake import raw
 from lineabase.pipeline.period import reported_period
 from lineabase.workspace import Workspace, _published, clock, durable

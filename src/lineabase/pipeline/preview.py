@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
-from lineabase.build.engines import engine_for
+from lineabase.calculation.engines import engine_for
 from lineabase.pipeline import STEP_NAMES, OnStep, StepResult, run_steps
 from lineabase.publishing import restatements
 from lineabase.publishing.publish import _set_aside_unreadable

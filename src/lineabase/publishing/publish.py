@@ -8,10 +8,10 @@ from typing import Any
 
 import duckdb
 
-from lineabase.build.carried import CARRIED
-from lineabase.build.catalog import built_marts
-from lineabase.build.engines import Engine, engine_for
-from lineabase.build.sources import write_parquet
+from lineabase.calculation.carried import CARRIED
+from lineabase.calculation.catalog import built_marts
+from lineabase.calculation.engines import Engine, engine_for
+from lineabase.calculation.sources import write_parquet
 from lineabase.intake import _keeping
 from lineabase.publishing import bulk_files, restatements
 from lineabase.publishing.lab_marts import kept_marts

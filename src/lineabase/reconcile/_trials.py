@@ -14,10 +14,10 @@ from typing import Any
 
 import duckdb
 
-from lineabase.build import dbt
-from lineabase.build.engines import build_database, create_source_views
-from lineabase.build.facts import run_facts
-from lineabase.build.sources import source_files
+from lineabase.calculation import dbt
+from lineabase.calculation.engines import build_database, create_source_views
+from lineabase.calculation.facts import run_facts
+from lineabase.calculation.sources import source_files
 from lineabase.workspace import Workspace, database, durable
 from lineabase.workspace.digests import code_version
 from lineabase.workspace.errors import LineabaseError

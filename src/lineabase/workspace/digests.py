@@ -49,7 +49,7 @@ def code_digest() -> str:
     return digest(
         tree_digest(project, [project / "dbt_project.yml", *dbt_files(project)]),
         tree_digest(suites, suites.glob("*.json")),
-        tree_digest(package, [package / "build" / "typical_curves.py"]),
+        tree_digest(package, [package / "calculation" / "typical_curves.py"]),
     )
 
 

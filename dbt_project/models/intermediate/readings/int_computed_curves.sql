@@ -1,4 +1,4 @@
--- Curve procedure 4.1 and 6.6. The arithmetic is `typical_curves`, in src/lineabase/build/typical_curves.py.
+-- Curve procedure 4.1 and 6.6. The arithmetic is `typical_curves`, in src/lineabase/calculation/typical_curves.py.
 -- The linter takes a record's name for a table. -- noqa: disable=RF03
 {{ config(materialized="ephemeral") }}
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import duckdb
 
-from lineabase.build.catalog import built_marts
-from lineabase.build.engines import engine_for
-from lineabase.build.sources import select_rows
+from lineabase.calculation.catalog import built_marts
+from lineabase.calculation.engines import engine_for
+from lineabase.calculation.sources import select_rows
 from lineabase.publishing.restatements import history, register
 from lineabase.publishing.restatements.causes import causes, is_unchanged, loads_added
 from lineabase.publishing.restatements.comparison import CHANGES, compare_figures

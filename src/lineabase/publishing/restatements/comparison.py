@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import duckdb
 
-from lineabase.build.engines import Engine
+from lineabase.calculation.engines import Engine
 from lineabase.intake import raw
 from lineabase.publishing.restatements.figures import HOURS, READINGS, WATCHED, Watched
 from lineabase.publishing.restatements.settled import Settled

@@ -5,7 +5,7 @@ from typing import Any
 
 import duckdb
 
-from lineabase.build.sources import select_rows
+from lineabase.calculation.sources import select_rows
 from lineabase.intake import raw
 from lineabase.publishing.restatements.settled import Settled
 from lineabase.workspace import Workspace, durable

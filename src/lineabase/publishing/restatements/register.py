@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import duckdb
 
-from lineabase.build.engines import Engine
+from lineabase.calculation.engines import Engine
 from lineabase.intake import raw
 from lineabase.publishing.restatements.settled import Settled
 from lineabase.workspace import Workspace
