@@ -1,7 +1,7 @@
 lineabase:
   target: sandbox
   outputs:
-    # For a person at a terminal: a copy of the last build of $LINEABASE_WORKSPACE. See docs/dbt.md.
+    # For a person at a terminal: a copy of the last build of $LINEABASE_WORKSPACE. See docs/architecture.md.
     sandbox:
       type: duckdb
       # The plugin puts this file in the workspace's store.
