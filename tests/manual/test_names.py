@@ -19,7 +19,9 @@ def test_each_rule_names_its_models_their_unit_tests_and_real_scenarios():
         for path in MODELS.rglob("_*_unit_tests.yml")
         for test in yaml.safe_load(path.read_bytes())["unit_tests"]
     }
-    sources = "".join(path.read_text("utf-8") for path in (REPOSITORY / "tests" / "calculation" / "rules").glob("test_*.py"))
+    sources = "".join(
+        path.read_text("utf-8") for path in (REPOSITORY / "tests" / "calculation" / "rules").glob("test_*.py")
+    )
     scenarios = set(re.findall(r"^def (test_\w+)", sources, re.MULTILINE))
     rows = [line.split(" | ") for line in (DOCS / "rules.md").read_text("utf-8").splitlines()]
     rules = [row for row in rows if len(row) == 5 and row[1] != "Rule"]
