@@ -1,7 +1,7 @@
 """One module a command, each with `configure(parser)` and `execute(args) -> exit code`.
 
-A module's docstring is its help. Modules import their machinery inside `execute`, so that `--help` and `query`
-never pay for dbt, Great Expectations or pandas.
+A module's docstring is its help, and terminal/_help.py has its group and its example. Modules import their libraries
+inside `execute`, so that `--help` and `query` do not load dbt, Great Expectations or pandas.
 """
 
 import argparse
@@ -31,7 +31,7 @@ def add_workspace_option(parser: argparse.ArgumentParser, what: str = "the works
 
 
 def add_file_settings(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("file settings", "Each goes before its namesake under [files] in lineabase.toml.")
+    group = parser.add_argument_group("file settings", "Each overrides the setting of the same name in lineabase.toml.")
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     group.add_argument("--separator", metavar="NAME", help="comma, semicolon, tab or pipe")
     group.add_argument("--decimal-mark", metavar="NAME", help="point or comma")
@@ -53,7 +53,7 @@ def file_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 def add_accept_restatements_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--accept-restatements", action="store_true", help="publish past the limits of [restatements], this once"
+        "--accept-restatements", action="store_true", help="publish this once, even above the [restatements] limits"
     )
 
 

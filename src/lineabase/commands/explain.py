@@ -1,4 +1,4 @@
-"""Show how the figures of a frontier, contract or offer came about on a day, article by article."""
+"""Show how the figures of a frontier, contract or offer were calculated for a day, article by article."""
 
 import argparse
 import io

@@ -1,4 +1,4 @@
-"""Pick premises and quantities for a contract, so that together they keep its promise."""
+"""Choose the premises and quantities of a contract that they can meet together, with a given confidence."""
 
 import argparse
 import io

@@ -1,4 +1,4 @@
-"""Say what would become of contracts, programmes or offers, and what would pass instead. Loads nothing."""
+"""Say whether contracts, programmes or offers would be accepted, and how to correct them. Loads nothing."""
 
 import argparse
 import io

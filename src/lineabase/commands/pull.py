@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         dest="first",
         type=iso_date,
         metavar="DATE",
-        help="ask for every day from this one (default: the days that are lacking, and those that XM may have revised)",
+        help="ask for every day from this one (default: the days that are missing, and those that XM may have revised)",
     )
     parser.add_argument("--to", dest="last", type=iso_date, metavar="DATE", help="the last day (default: yesterday)")
     parser.add_argument("--overwrite", action="store_true", help="also replace values that came in your own files")

@@ -1,4 +1,4 @@
-"""Make the whole workspace again from archive/ alone. The inbox is left as it is."""
+"""Build the whole workspace again from archive/ alone. The inbox is left as it is."""
 
 import argparse
 

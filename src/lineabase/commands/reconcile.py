@@ -1,4 +1,4 @@
-"""Set the ASIC's own figures beside ours, with causes and pesos, and write the claim."""
+"""Compare the ASIC's figures with ours, give the cause and the cost of each difference, and write the claim."""
 
 import argparse
 import io

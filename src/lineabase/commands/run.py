@@ -1,4 +1,4 @@
-"""Load the inbox, gate, build, test and publish."""
+"""Load the files in the inbox, check them, settle, test the results and publish them."""
 
 import argparse
 

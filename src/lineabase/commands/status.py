@@ -1,4 +1,4 @@
-"""Show what needs a person, the last run, the days settled, who did not report, and what waits."""
+"""Show problems that need attention, the last run, missing reports, and rows that are not settled yet."""
 
 import argparse
 import io
