@@ -4,7 +4,7 @@ TESTS ?= not services and not slow
 WORKERS ?= auto
 BIN := .venv/bin
 
-.PHONY: demo test test-all lint bench airflow constraints lowest
+.PHONY: demo test test-all lint docs bench airflow constraints lowest
 
 demo: .venv/.core  ## Simulate a market in ./demo, settle it and build its site.
 	$(BIN)/lineabase demo demo
@@ -21,6 +21,9 @@ lint: .venv/.all
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/sqlfluff lint dbt_project --processes 2
+
+docs: .venv/.dev  ## Build the manual as a site in .site/. A broken link fails it.
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/.dev  ## See docs/performance.md for the time and disk that it takes.
 	$(BIN)/python -m benchmarks.run --dir .bench
