@@ -32,7 +32,7 @@ from benchmarks.phases import Bench
 from benchmarks.targets import GB, Results, measurements_table, targets_table
 
 PHASES = ("floor", "build", "peer", "lookups", "daily", "views", "in_a_row", "tight", "released", "postgres", "spark")
-RELEASED = "2e729f8"
+RELEASED = "10be0c1"
 
 
 def parse_arguments() -> argparse.Namespace:

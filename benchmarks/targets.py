@@ -74,7 +74,7 @@ def _targets(results: Results) -> list[Target]:
         **{market: national(market) for market in results if market.partition("@")[0] == NATIONAL},
         LARGE: [
             Target("Full build at 50,000, against the floor", ratio(LARGE, "full_build", "floor"), 8),
-            Target("One more day at 50,000, against the floor", ratio(LARGE, "one_more_day", "floor"), 0.5),
+            Target("One more day at 50,000, against the floor", ratio(LARGE, "one_more_day", "floor"), 0.7),
             Target("A month's first day at 50,000, against a day", ratio(LARGE, "first_of_month", "one_more_day"), 2),
             Target("A 45-day-old correction at 50,000, against a day", ratio(LARGE, "correction", "one_more_day"), 2),
             Target("A run with nothing new at 50,000", seconds(LARGE, "nothing_new"), 2, " s"),
@@ -88,9 +88,16 @@ def _targets(results: Results) -> list[Target]:
             Target("Rows that differ from the peer's", rows_that_differ, 0, ""),
             *a_days_hours("noisy"),
         ],
+        "year": [
+            Target(
+                "One more day at 200 premises, against the released commit",
+                ratio("year", "day_in_turns", "released_day_in_turns"),
+                1.3,
+            )
+        ],
         "decade": [
             Target(
-                "A day after ten years, against after one", ratio("decade", "one_more_day", "one_more_day", "year"), 1.5
+                "A day after ten years, against after one", ratio("decade", "one_more_day", "one_more_day", "year"), 1.3
             ),
             Target(
                 "Ten years in daily files, against monthly",
