@@ -1,7 +1,7 @@
 """The steps that dbt does: `readings`, `settle` and `audit`."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lineabase.calculation import dbt, own_package
@@ -66,7 +66,7 @@ def _grains_that_hold(workspace: Workspace, plan: Plan) -> list[str]:
     """Our `grain` tests, if all pass when run as one operation. Else none, and `dbt test` names each that fails."""
     if plan.target != "duckdb":
         return []
-    nodes: dict[str, Any] = dbt.manifest(workspace, plan).nodes
+    nodes: Mapping[str, Any] = dbt.manifest(workspace, plan).nodes
     unbuilt = {_tag(selector) for selector in _left_out(workspace, plan)}
     tests = [
         name

@@ -1,4 +1,4 @@
--- DDV Anexo 1.
+-- DDV Anexo 1, up to the last day settled. int_baselines has the rule, step by step, and also the days ahead.
 select
     ddv_frontier_id,
     calculated_on,
