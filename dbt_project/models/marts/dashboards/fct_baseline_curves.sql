@@ -16,14 +16,14 @@ with shaped as (
 )
 
 select
-    ddv_frontier_id,
-    calculated_on,
-    day_type,
-    valid_until,
+    shaped.ddv_frontier_id,
+    shaped.calculated_on,
+    shaped.day_type,
+    shaped.valid_until,
     {% call for_each_hour() %}
-        {{ hourly_lbc("computed_lbc_kwh", "shaped.kwh_HH", "shape_kwh") }} as kwh_HH
+        {{ hourly_lbc("shaped.computed_lbc_kwh", "shaped.kwh_HH", "shaped.shape_kwh") }} as kwh_HH
     {% endcall %},
     {% call for_each_hour() %}
-        {{ hourly_lbc("registered_lbc_kwh", "shaped.kwh_HH", "shape_kwh") }} as registered_kwh_HH
+        {{ hourly_lbc("shaped.registered_lbc_kwh", "shaped.kwh_HH", "shaped.shape_kwh") }} as registered_kwh_HH
     {% endcall %}
 from shaped
