@@ -6,10 +6,9 @@ Each method imports what it needs, so that a query never pays for dbt or Great E
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast, get_args
 
@@ -29,14 +28,12 @@ if TYPE_CHECKING:
     from lineabase._filing.terms import Number, Quantities
     from lineabase._portal import Portal
     from lineabase._selling.portfolio_result import Portfolio
-    from lineabase.intake.given_files import GivenFile
     from lineabase.pipeline import StepResult
     from lineabase.reconcile import Reconciliation
     from lineabase.reports._ceilings.live import Live
     from lineabase.reports._ceilings.plan import Plan
     from lineabase.reports._statement import Statement
     from lineabase.workspace.closed import Version
-    from lineabase.workspace.settings import Settings
 
 Target = Literal["duckdb", "spark"]
 
