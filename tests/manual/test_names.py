@@ -35,7 +35,8 @@ def test_each_rule_names_its_models_their_unit_tests_and_real_scenarios():
 
 
 def test_the_readings_and_the_indicators_name_real_marts():
-    text = "".join((DOCS / f"{page}.md").read_text("utf-8") for page in ("interpretations", "indicators", "changes"))
+    pages = ("interpretations", "indicators", "corrections")
+    text = "".join((DOCS / f"{page}.md").read_text("utf-8") for page in pages)
     marts = {name for name in names(text) if name.startswith(("fct_", "rpt_", "dim_"))}
     assert marts
     assert marts <= {path.stem for path in (MODELS / "marts").rglob("*.sql")}
