@@ -445,7 +445,7 @@ def test_a_flag_goes_before_the_settings_and_only_to_readings(folder):
         (["acme.csv", "--html", "acme.csv"], "ends in .html"),
         (["acme.csv", "--multiplier", "0"], "must be a number above 0"),
         (["acme.csv", "-w", "elsewhere"], "there is no folder elsewhere"),
-        (["frontiers.csv"], "none of these files is of readings"),
+        (["frontiers.csv"], "say that none holds readings"),
     ],
 )
 def test_a_wrong_call_says_what_to_do(folder, monkeypatch, arguments, message):

@@ -228,7 +228,7 @@ def test_curves_alone_are_judged_with_their_loaded_contract(settled_original, tm
     ("extracts", "code", "message"),
     [
         ({"contracts": [contract("X", "04-10", "04-09")]}, 1, "contracts.csv would be refused"),
-        ({"carta": [{"hola": 1}]}, 1, "has the columns of no filing"),
+        ({"carta": [{"hola": 1}]}, 1, "does not have the columns of any kind of filing"),
         ({"baseline_requests": [{"ddv_frontier_id": "D1", "date": "2024-04-03"}]}, 2, "these files have no filing"),
     ],
 )

@@ -40,7 +40,7 @@ def test_a_helper_that_dies_says_so_and_passes_nothing(tmp_path):
     helper = HelperGate(new_workspace(tmp_path))
     (process,) = helper._pool.processes
     process.kill()
-    with pytest.raises(LineabaseError, match="gates' process ended early") as failure:
+    with pytest.raises(LineabaseError, match="Great Expectations process ended early") as failure:
         helper.check("format", pandas.concat([FACTS] * 10_000), "build")
     assert not isinstance(failure.value, GateStoppedError)
     helper.close()

@@ -88,9 +88,9 @@ def test_a_new_suite_on_a_mart_is_work_and_stops_the_run_just_past_its_bound(set
     assert audit("fct_ddv_contract_days", on_the_day) == "tested; 1 own suite(s) run"
     with pytest.raises(GateStoppedError, match=r"found 1\)"):
         audit("fct_contracts", {"type": "expect_table_row_count_to_equal", "kwargs": {"value": 2}})
-    with pytest.raises(LineabaseError, match=r"mine\.json judges 'fct_contract', .* such as fct_contracts"):
+    with pytest.raises(LineabaseError, match=r"mine\.json checks 'fct_contract', .* such as fct_contracts"):
         audit("fct_contract", between("kwh", 1))
-    with pytest.raises(LineabaseError, match=r"mine\.json judges 'fct_readings_hourly', which is a view"):
+    with pytest.raises(LineabaseError, match=r"mine\.json checks 'fct_readings_hourly', which is a view"):
         audit("fct_readings_hourly", between("kwh", 1))
 
 
@@ -133,7 +133,7 @@ UNIQUE = {"type": "expect_column_values_to_be_unique", "kwargs": {"column": "dat
         ("mine.json", "[1]", "checks nothing"),
         ("mine.yml", "expectations:", "would not be run"),
         ("mine.json", suite("format", {"kwargs": {}}), "expectation 1, has no type"),
-        ("mine.json", suite("format", UNIQUE), "does not judge each report alone"),
+        ("mine.json", suite("format", UNIQUE), "does not check each report separately"),
         ("mine.json", suite("format", between("sent_max", 1, meta={"reason": "Too high"})), "write a code"),
         ("mine.json", suite("fct_tests", between("kwh", 1, meta={"reason": "high"})), "sets a report aside"),
         ("mine.json", suite("format", {"type": "expect_miracles", "kwargs": {}}), "expect_miracles"),

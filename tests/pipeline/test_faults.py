@@ -104,7 +104,7 @@ def test_ctrl_c_while_dbt_works_ends_in_one_line(settled):
     os.killpg(process.pid, signal.SIGINT)
     code, output = finish(process)
     said = [line for line in output.splitlines() if not line.startswith(" ")]
-    assert (code, said) == (130, ["lineabase: interrupted; nothing was lost, and the published marts are whole."])
+    assert (code, said) == (130, ["lineabase: interrupted; nothing was lost, and the published marts are intact."])
     assert snapshot(settled) == before
     assert_each_file_is_loaded_once(settled)
 

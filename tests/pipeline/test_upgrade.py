@@ -101,7 +101,7 @@ def opens_whole(released, workspace):
     # A file keeps the release's reading until it is withdrawn and loaded again.
     was_misread = query(workspace, ODD_DAYS)[0] == (48,)
     (workspace.inbox / "readings_odd.csv").write_text(IN_MWH)
-    advice = ". To have it read anew, withdraw it first" if was_misread else ""
+    advice = ". To have it read again, withdraw it first" if was_misread else ""
     assert f"nothing changes{advice}\n" in load(workspace).message + "\n"
     assert lineabase("withdraw", *root, "readings_odd.csv").code == 0
     (workspace.inbox / "readings_odd.csv").write_text(IN_MWH)

@@ -210,7 +210,7 @@ def test_marts_that_are_gone_are_no_proof_that_nothing_was_restated(settled):
     settled.marts_path.write_bytes(b"damaged")
     assert found(settled) == []
     changed = with_settings(settled, "[rules]\nreject_bad_curves = true\n[restatements]\nlimit_cop = 1e9")
-    with pytest.raises(RestatementsStoppedError, match="cannot be known"):
+    with pytest.raises(RestatementsStoppedError, match="cannot be compared"):
         publish(changed, Plan.saved(changed))
 
 

@@ -33,5 +33,5 @@ def test_ctrl_c_ends_in_one_line_whatever_the_work_does_with_it(reaction, grace)
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stderr) == (
         130,
-        "lineabase: interrupted; nothing was lost, and the published marts are whole.\n",
+        "lineabase: interrupted; nothing was lost, and the published marts are intact.\n",
     )

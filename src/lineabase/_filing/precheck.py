@@ -126,7 +126,7 @@ def precheck(workspace: Workspace, paths: Sequence[Path], to: Path | None = None
     files = [_given(path, workspace) for path in files_in(paths)]
     with open_trial(workspace) as trial:
         if not (filings := trial.read(files)):
-            raise UsageError(f"these files have no filing; precheck judges {', '.join(FILED)}")
+            raise UsageError(f"these files have no filing; precheck checks only {', '.join(FILED)}")
         verdicts = judge(trial, filings)
         warnings.warn(trial, verdicts)
         displaced = warnings.displaced(trial, filings)

@@ -195,8 +195,9 @@ class Trial:
                 self.notes += [Note("note.kind", {"file": file.label, "kind": kind})] if kind else []
                 return named
         raise LineabaseError(
-            f"{file.label} has the columns of no filing. Start its name with its kind ({', '.join(FILED)}) to learn "
-            "what it lacks; the workspace's templates/ has an empty file of each"
+            f"{file.label} does not have the columns of any kind of filing. Start its name with its kind "
+            f"({', '.join(FILED)}) to see which columns are missing; the workspace's templates/ has an empty file of "
+            "each kind"
         )
 
     def _parquet(self, query: str) -> Path:

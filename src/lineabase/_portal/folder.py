@@ -19,7 +19,10 @@ def folder_of(workspace: Workspace, agent_id: str) -> Path:
     if folder.is_symlink() or folder.is_file():
         raise UsageError(f"{folder} is a link or a file, and a portal's folder is replaced whole; move it away")
     if folder.exists() and folder.name not in (path.name for path in folder.parent.iterdir()):
-        raise UsageError(f"this disk takes {folder} for another agent's portal, whose id differs only in case")
+        raise UsageError(
+            f"this file system ignores case, so {folder} would replace the portal of another agent whose id differs "
+            "only in case"
+        )
     return folder
 
 

@@ -41,7 +41,8 @@ def portfolio(
     with marts.connect(workspace) as con:
         if "rpt_outlook_members" not in _tables(con):
             raise LineabaseError(
-                "these marts were published before they had the days ahead; call `lineabase run` again"
+                "these marts were published by an earlier release and have no outlook for the days ahead; call "
+                "`lineabase run` again"
             )
         ((through,),) = con.execute("select through from dim_publication").fetchall()
         parameters = Parameters.read(con)
@@ -81,7 +82,7 @@ def check_parties(terms: Terms) -> None:
 def write_filing(workspace: Workspace, found: Portfolio, terms: Terms, to: Path, lang: str) -> Portfolio:
     """The contract, and beside it the page that says how it was sized."""
     if found.agent_id is None:
-        raise UsageError("no filing was written: a contract is one agent's, so give --agent")
+        raise UsageError("no filing was written: a contract belongs to one agent, so give --agent")
     if not found.frontiers:
         raise LineabaseError("no filing was written, since nothing can be sold")
     if found.target_reached is False:

@@ -135,7 +135,9 @@ class Warehouse:
                 if not con.extract_statements(sql):
                     raise UsageError("the query is empty; try `show tables`")
                 if (rows := con.sql(sql, params=parameters)) is None:
-                    raise UsageError("the statement gives no rows; `connect()` runs any other")
+                    raise UsageError(
+                        "the statement gives no rows; use `connect()` to run statements that are not queries"
+                    )
                 if not exact:
                     floats: pd.DataFrame = rows.df()
                     return floats
@@ -202,7 +204,7 @@ class Warehouse:
 
         _check_choice("lang", lang, get_args(Language))
         if (contract is None) == (customer is None) or (customer is not None and generator is not None):
-            raise UsageError("a statement is of one contract or of one customer, and only a contract has a generator")
+            raise UsageError("give either one contract or one customer, and give a generator only with a contract")
         if not isinstance(subject := customer if contract is None else contract, str):
             raise UsageError(f"an id is text, so that 007 stays 007; put {subject!r} in quotes")
         if path := None if to is None else Path(to).expanduser():

@@ -116,7 +116,10 @@ def _reads_unbuilt(node: Any, parents: Iterable[Any], unbuilt_tags: set[str]) ->
     for parent in parents:
         for tag in sorted(unbuilt_tags.intersection(parent.tags)):
             if tag.startswith("needs_"):
-                return f"it reads {parent.name}, which waits for an extract; tag this model `{tag}` too"
+                return (
+                    f"it reads {parent.name}, which is built only when an optional extract is loaded; tag this model "
+                    f"`{tag}` too"
+                )
             if not is_own(parent):
                 return f"it reads {parent.name}, which this run does not build; read another model"
     return None

@@ -35,15 +35,26 @@ def add_file_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     group.add_argument("--separator", metavar="NAME", help="comma, semicolon, tab or pipe")
     group.add_argument("--decimal-mark", metavar="NAME", help="point or comma")
-    group.add_argument("--date-order", choices=CHOICES["date_order"], help="of dates such as 03/04/2024")
+    group.add_argument(
+        "--date-order", choices=CHOICES["date_order"], help="whether the day or the month is first in 03/04/2024"
+    )
     group.add_argument("--first-hour", type=int, choices=CHOICES["first_hour"], help="0 for hours 0-23, 1 for 1-24")
-    group.add_argument("--interval-minutes", type=int, choices=CHOICES["interval_minutes"], help="of interval readings")
-    group.add_argument("--frontier-id", metavar="ID", help="where the file names none")
+    group.add_argument(
+        "--interval-minutes",
+        type=int,
+        choices=CHOICES["interval_minutes"],
+        help="the length of each interval, in minutes",
+    )
+    group.add_argument("--frontier-id", metavar="ID", help="the frontier of a file that does not name one")
     group.add_argument("--sheet", metavar="NAME", help="the only sheet to read")
-    group.add_argument("--values", choices=CHOICES["values"], help="what the figures of readings are")
+    group.add_argument(
+        "--values",
+        choices=CHOICES["values"],
+        help="whether the values are energy, power or a meter's cumulative register",
+    )
     group.add_argument("--unit", metavar="UNIT", help="such as Wh, MWh or kW")
     group.add_argument("--multiplier", metavar="N", help="what each figure has to be multiplied by")
-    group.add_argument("--time-zone", metavar="ZONE", help="of times with no offset, such as UTC")
+    group.add_argument("--time-zone", metavar="ZONE", help="the time zone of times with no offset, such as UTC")
     group.add_argument("--date-format", metavar="FORMAT", help="as for strptime, such as %%m%%d%%y")
 
 
@@ -53,7 +64,9 @@ def file_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 def add_accept_restatements_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--accept-restatements", action="store_true", help="publish this once, even above the [restatements] limits"
+        "--accept-restatements",
+        action="store_true",
+        help="publish even if this run changes settled figures by more than the [restatements] limits",
     )
 
 

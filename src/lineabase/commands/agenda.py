@@ -10,8 +10,13 @@ from lineabase.commands import add_workspace_option, iso_date
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
-    parser.add_argument("--today", type=iso_date, metavar="DATE", help="count from that day's start (default: now)")
-    parser.add_argument("--agent", metavar="ID", help="only that agent's or generator's")
+    parser.add_argument(
+        "--today",
+        type=iso_date,
+        metavar="DATE",
+        help="list the deadlines as they stand at the start of that day (default: now)",
+    )
+    parser.add_argument("--agent", metavar="ID", help="list only the deadlines of that agent or generator")
     parser.add_argument("--check", action="store_true", help="exit 1 if something falls due within 48 hours")
     parser.add_argument("--to", type=Path, metavar="FILE.ics", help="also write the items as a calendar")
     parser.add_argument("--lang", choices=["en", "es"], help="the language (default: en, and es for the calendar)")

@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write one page that draws each baseline")
     parser.add_argument("--lang", choices=["en", "es"], help="the language (default: en, and es for --html)")
-    add_workspace_option(parser, "the folder of a lineabase.toml to obey, if there is one")
+    add_workspace_option(parser, "the folder whose lineabase.toml is used, if it has one")
     add_file_settings(parser)
 
 

@@ -10,9 +10,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
     parser.add_argument("mart", metavar="MART", help='`all`, or one that `lineabase query "show tables"` lists')
     parser.add_argument(
-        "--to", type=Path, required=True, metavar="PATH", help="a file, whose ending is its format; for `all`, a folder"
+        "--to",
+        type=Path,
+        required=True,
+        metavar="PATH",
+        help="the file to write, whose extension sets the format; for `all`, a folder",
     )
-    parser.add_argument("--format", choices=["csv", "parquet", "xlsx"], help="for `all` (default: csv)")
+    parser.add_argument(
+        "--format", choices=["csv", "parquet", "xlsx"], help="the file format when exporting `all` (default: csv)"
+    )
     parser.add_argument("--from", dest="first", type=iso_date, metavar="DATE", help="the first day to keep")
     parser.add_argument("--until", dest="last", type=iso_date, metavar="DATE", help="the last day to keep")
     parser.add_argument(

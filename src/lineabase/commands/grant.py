@@ -8,9 +8,9 @@ from lineabase.commands import add_workspace_option
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
     whose = parser.add_mutually_exclusive_group()
-    whose.add_argument("agent", nargs="?", metavar="AGENT", help="an agent_id of dim_agents, a generator's too")
+    whose.add_argument("agent", nargs="?", metavar="AGENT", help="the id of an agent or a generator, as in dim_agents")
     whose.add_argument("--all", action="store_true", help="every row of every mart, for your own analysts")
-    parser.add_argument("--role", metavar="ROLE", help="a role that the server has; its members read the same")
+    parser.add_argument("--role", metavar="ROLE", help="an existing PostgreSQL role; its members get the same access")
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -20,7 +20,7 @@ def execute(args: argparse.Namespace) -> int:
     from lineabase.workspace.errors import UsageError
 
     if (args.agent is not None or args.all) != (args.role is not None):
-        raise UsageError("give both whose rows and who reads them: `grant AGENT --role ROLE`, or `--all --role ROLE`")
+        raise UsageError("give both an agent and a role: `grant AGENT --role ROLE`, or `--all --role ROLE`")
     workspace = Workspace.open(args.workspace)
     postgres.check_installed()
     from lineabase.publishing.postgres import grants

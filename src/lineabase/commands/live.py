@@ -10,7 +10,9 @@ from lineabase.commands import add_file_settings, add_workspace_option, file_set
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
-    parser.add_argument("id", metavar="ID", help="a premises, or a contract, offer, frontier or agent for each of its")
+    parser.add_argument(
+        "id", metavar="ID", help="a premises, or a contract, offer, frontier or agent to check all of its premises"
+    )
     parser.add_argument("--date", type=iso_date, required=True, help="the operating day, as YYYY-MM-DD")
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="readings so far, or a folder of them")
     parser.add_argument("--lang", choices=["en", "es"], default="en", help="the language")

@@ -9,9 +9,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
     parser.add_argument("--agent", required=True, metavar="ID", help="an agent or a generator")
     parser.add_argument(
-        "--all-rows", action="store_true", help="withhold nothing: for the workspace's owner, and not to hand out"
+        "--all-rows",
+        action="store_true",
+        help="include the rows that the agent may not see; such a site is only for the workspace's owner",
     )
-    parser.add_argument("--lang", choices=["en", "es"], default="en", help="of this command; the site is in Spanish")
+    parser.add_argument(
+        "--lang", choices=["en", "es"], default="en", help="the language of the printed output; the site is in Spanish"
+    )
     parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
 
 

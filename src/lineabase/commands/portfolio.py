@@ -15,8 +15,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     _add_terms(parser, required=False)
     add("--target-kwh", metavar="N", help="a working day's total to reach (default: the most possible)")
-    _add_fractions(parser, "the share of its load that a premises can shed, with no capabilities and no past event")
-    add("--agent", metavar="ID", help="whose premises; a filing needs it where there are several agents")
+    _add_fractions(
+        parser, "the share of its load that a premises can shed, if it has no row in capabilities and no past event"
+    )
+    add("--agent", metavar="ID", help="use only this agent's premises; needed for a filing if there are several agents")
     add("--to", type=Path, metavar="FOLDER", help="write the filing, and a page on it; needs --generator and --plant")
     add("--html", type=Path, metavar="FILE", help="write only that page, which draws quantity against confidence")
     add_workspace_option(parser)

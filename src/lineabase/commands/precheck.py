@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "files", nargs="+", type=Path, metavar="FILE", help="contracts, curves, programmes or offers, or their folder"
     )
     add_workspace_option(parser)
-    parser.add_argument("--to", type=Path, metavar="FOLDER", help="write the nearest filings that would pass")
+    parser.add_argument("--to", type=Path, metavar="FOLDER", help="write corrected filings that would be accepted")
     parser.add_argument("--lang", choices=["en", "es"], default="en")
     parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
 

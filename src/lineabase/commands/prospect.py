@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--to", type=Path, metavar="FOLDER", help="write a page for each frontier's owner")
     add("--format", choices=["table", "csv", "json"], default="table")
     add("--lang", choices=["en", "es"], help="the language (default: en, and es for the pages)")
-    add_workspace_option(parser, "the folder of a lineabase.toml to obey, if there is one")
+    add_workspace_option(parser, "the folder whose lineabase.toml is used, if it has one")
     add_file_settings(parser)
 
 

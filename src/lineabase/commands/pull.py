@@ -18,7 +18,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--to", dest="last", type=iso_date, metavar="DATE", help="the last day (default: yesterday)")
     parser.add_argument("--overwrite", action="store_true", help="also replace values that came in your own files")
     parser.add_argument(
-        "--accept-low-days", action="store_true", help="take days whose demand is so low that they may be partial"
+        "--accept-low-days",
+        action="store_true",
+        help="accept days whose demand is so low that XM's data may be incomplete",
     )
 
 

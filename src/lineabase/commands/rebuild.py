@@ -41,7 +41,9 @@ def execute(args: argparse.Namespace) -> int:
         for finding in lost:
             print("Recorded as lost: {path} {problem}.".format(**finding.described()))
         if any(finding.code.startswith("ledger_") for finding in lost):
-            print("The lost lines may have withdrawn files. Those count again, until they are withdrawn anew.")
+            print(
+                "The lost ledger lines may have recorded withdrawals. Those files count until you withdraw them again."
+            )
             # The last publication that the ledger still has would leave out the later days.
             last = {}
         # The rows are checked against their digests. What was derived from them is made again.

@@ -10,8 +10,10 @@ from lineabase.commands import add_workspace_option, iso_month
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
-    parser.add_argument("--month", type=iso_month, metavar="YYYY-MM", help="only that month's figures and pay")
-    parser.add_argument("--agent", metavar="ID", help="only that agent's")
+    parser.add_argument(
+        "--month", type=iso_month, metavar="YYYY-MM", help="compare only that month's figures and payments"
+    )
+    parser.add_argument("--agent", metavar="ID", help="compare only that agent's figures")
     parser.add_argument("--to", type=Path, metavar="FOLDER", help="write each agent's claim: a letter and a workbook")
     parser.add_argument("--lang", choices=["en", "es"], default="en", help="the language; the claim is in Spanish")
     parser.add_argument("--format", choices=["table", "csv", "json"], default="table")

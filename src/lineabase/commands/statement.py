@@ -12,18 +12,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_workspace_option(parser)
     parser.add_argument("--month", type=iso_month, required=True, metavar="YYYY-MM")
     subject = parser.add_mutually_exclusive_group(required=True)
-    subject.add_argument("--contract", metavar="ID", help="for its generator: the contract's totals")
-    subject.add_argument("--customer", metavar="ID", help="for that customer: its share of its premises' pay")
-    parser.add_argument("--to", type=Path, required=True, metavar="FILE", help="ends in .html, .pdf or .xlsx")
+    subject.add_argument("--contract", metavar="ID", help="write the contract's totals, for its generator")
+    subject.add_argument("--customer", metavar="ID", help="write that customer's share of what its premises earned")
     parser.add_argument(
-        "--agent", metavar="ID", help="where several use the customer's id, or the contract was assigned"
+        "--to", type=Path, required=True, metavar="FILE", help="the file to write: .html, .pdf or .xlsx"
     )
-    parser.add_argument("--generator", metavar="ID", help="where the contract was assigned within the month")
-    parser.add_argument("--closed", metavar="YYYY-MM/NAME", help="as that closed version froze it")
+    parser.add_argument(
+        "--agent",
+        metavar="ID",
+        help="the agent, if several agents use the customer's id or the contract was assigned to another",
+    )
+    parser.add_argument(
+        "--generator", metavar="ID", help="the generator, if the contract was assigned to another during the month"
+    )
+    parser.add_argument("--closed", metavar="YYYY-MM/NAME", help="use the figures of that closed version")
     parser.add_argument(
         "--lang", choices=["en", "es"], help="the language (default: es for the file, en for what is printed)"
     )
-    parser.add_argument("--format", choices=["table", "csv", "json"], default="table", help="of what is printed")
+    parser.add_argument(
+        "--format", choices=["table", "csv", "json"], default="table", help="the format of the printed output"
+    )
 
 
 def execute(args: argparse.Namespace) -> int:

@@ -29,7 +29,7 @@ def execute(args: argparse.Namespace) -> int:
         ]
         active = [file for file in named if file.archive_path not in ledger.withdrawn]
         if not named:
-            raise UsageError(f"no loaded file is {args.file}; the mart dim_files lists them")
+            raise UsageError(f"no loaded file is named {args.file}; the mart dim_files lists them")
         if len(active) > 1:
             paths = "".join(f"\n  archive/{file.archive_path} (loaded {file.loaded_at})" for file in active)
             raise UsageError(f"{len(active)} loaded files have that name; give one of these paths:{paths}")

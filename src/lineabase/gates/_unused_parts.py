@@ -9,11 +9,11 @@ from lineabase.workspace.plan import Plan
 
 _WHY = {
     "length_in_doubt": (
-        "only their spacing makes its intervals longer than those already loaded for that day; "
-        "if that is their length, give both interval_start and interval_end, or set interval_minutes"
+        "the spacing of its times suggests longer intervals than those already loaded for that day; if they are "
+        "longer, give both interval_start and interval_end, or set interval_minutes"
     ),
     "no_whole_hour": "it covers no whole hour of the day's report; send every interval of the hours to correct",
-    "misfit": "beside the register's other readings it would make the register fall or change its serial",
+    "misfit": "with the readings already loaded, the register would decrease or the meter's serial would change",
     "value_count": "the day still lacks values",
 }
 

@@ -31,7 +31,7 @@ def fallback_gate(workspace: Workspace, plan: Plan) -> str:
                     f"the fallback gate stopped the run, and nothing was published: {breach.meta['failure']} "
                     f"({len(breach.rows)} frontier-months, such as {example['frontier_id']} in "
                     f"{example['month']:%Y-%m}). "
-                    f"Run again with --full-refresh; if it persists, it is a fault of lineabase. See {gate.docs}"
+                    f"Run again with --full-refresh; if it persists, it is a bug in lineabase. See {gate.docs}"
                 )
             for suite in own_suites(workspace, "fallback"):
                 own.judge(gate, suite, own.as_frame(batch), names, plan.build_id, warnings)

@@ -76,8 +76,8 @@ def _alive() -> Iterator[None]:
         yield
     except BrokenProcessPool:
         raise LineabaseError(
-            "the gates' process ended early, which says nothing of the data. Nothing was published. "
-            "Check free memory, then run again."
+            "the Great Expectations process ended early. This does not mean that the data is wrong. Nothing was "
+            "published. Check free memory, then run again."
         ) from None
 
 

@@ -103,9 +103,9 @@ def _parts(workspace: Workspace, plan: Plan, suite: OwnSuite) -> Iterator[str]:
         yield engine_for(workspace, plan).table(suite.table)
         return
     choices = [*GATE_TABLES, *(name for name, mart in marts.items() if not mart["sql"])]
-    problem = "is a view" if suite.table in marts else "is no mart that this run built"
+    problem = "is a view" if suite.table in marts else "is not a mart that this run built"
     nearest = " or ".join(get_close_matches(suite.table, choices, n=2)) or "fct_readings"
     raise UsageError(
-        f"{suite.file} judges {suite.table!r}, which {problem}. Nothing was published. "
+        f"{suite.file} checks {suite.table!r}, which {problem}. Nothing was published. "
         f'Name its table with "meta": {{"table": ...}}, such as {nearest}.'
     )

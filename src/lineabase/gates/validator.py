@@ -93,8 +93,8 @@ class Gate:
             if fault := _exception_in(outcome.exception_info):
                 file = own.file if own else _bundled_file(suite_name)
                 raise LineabaseError(
-                    f"the {own.table if own else suite_name} gate itself failed, which says nothing of the data: "
-                    f"{fault}\nCheck {file}, expectation {config.meta['number']}, then run again."
+                    f"the {own.table if own else suite_name} gate itself failed, which does not mean that the data is "
+                    f"wrong: {fault}\nCheck {file}, expectation {config.meta['number']}, then run again."
                 )
             if rows if config.meta.get("reason") else not outcome.success:
                 is_warning = config.severity != "critical"
@@ -163,7 +163,7 @@ def _expectation(given: dict[str, Any], number: int, file: str) -> Any:
         return ExpectationConfiguration(**given | {"kwargs": kwargs, "meta": meta, "id": None}).to_domain_obj()
     except (GreatExpectationsError, ValueError, TypeError, AttributeError) as error:
         cause = re.sub(r" \(type=[^)]*\)", "", str(error)).replace("\n  ", ": ").replace("\n", "; ")
-        raise UsageError(f"{file}, expectation {number}, is not one that Great Expectations takes: {cause}") from None
+        raise UsageError(f"{file}, expectation {number}, is not valid in Great Expectations: {cause}") from None
 
 
 def _with_times(facts: "pd.DataFrame", suite: Any) -> "pd.DataFrame":

@@ -92,8 +92,9 @@ class Intake:
                     for file, load in (loads[each.earlier_load_id], loads[each.later_load_id])
                 )
                 yield (
-                    f"{earlier} and {later} disagree on {counted(each.count, 'day' if kind == 'readings' else 'row')}"
-                    f" (first {each.example}); the second goes first where it is usable. If it is wrong, withdraw it"
+                    f"{earlier} and {later} disagree on {counted(each.count, 'day' if kind == 'readings' else 'row')} "
+                    f"(first {each.example}); the second file takes precedence where it is usable. If it is wrong, "
+                    "withdraw it"
                 )
             if len(found) > _SHOWN_DISAGREEMENTS:
                 yield f"and {len(found) - _SHOWN_DISAGREEMENTS} more pairs of {kind} disagree"
@@ -143,7 +144,8 @@ class Intake:
             file = self._archive(reading, digests)
             if repeat:
                 self.remarks.append(
-                    f"{arrival.name}: judged anew, since archive/{repeat.of.archive_path} came before its dates"
+                    f"{arrival.name}: loaded again, because archive/{repeat.of.archive_path} arrived before the dates "
+                    "that it reports"
                 )
             if arrival.path == self.workspace.archive / file.archive_path:
                 return True
@@ -152,7 +154,7 @@ class Intake:
 
     def _note_repeat(self, arrival: Arrival, repeat: Repeat) -> None:
         self.ledger.record("repeated", name=arrival.name, archive_path=repeat.of.archive_path)
-        anew = "" if repeat.has_same_rows else ". To have it read anew, withdraw it first"
+        anew = "" if repeat.has_same_rows else ". To have it read again, withdraw it first"
         self.remarks.append(
             f"{arrival.name}: already loaded as archive/{repeat.of.archive_path}; nothing changes{anew}"
         )
@@ -187,7 +189,7 @@ class Intake:
                 line,
                 "ddv_frontier_id",
                 f"no DDV frontier is {unknown!r}" + (f", which differs from {alike!r} only in case" if alike else ""),
-                "mend the id, or load ddv_frontiers first",
+                "correct the id, or load ddv_frontiers first",
             )
             for part in reading.parts
             if part.kind in TEST_KINDS
@@ -205,13 +207,13 @@ class Intake:
         note = target.with_name(target.name + NOTE_SUFFIX)
         lines = [
             f"{arrival.name} was refused on {clock.now()}. None of its rows was loaded.",
-            "Mend it and put it in the inbox again; `lineabase check FILE` tries it first.",
+            "Correct it and put it in the inbox again. You can test it first with `lineabase check FILE`.",
             "",
             *map(str, problems),
         ]
         if block := settings_block(problems, arrival.name, options):
             lines += ["", *block]
-            self.remarks += [f"{arrival.name} was refused, and a setting can settle it. {block[0]}", *block[2:]]
+            self.remarks += [f"{arrival.name} was refused, but a setting can make it readable. {block[0]}", *block[2:]]
         durable.write_text(note, "\n".join(lines) + "\n")
         durable.move(arrival.path, target)
         more = f" (and {len(problems) - 1} more)" if len(problems) > 1 else ""

@@ -122,7 +122,7 @@ class Loader:
         for earlier, later, found in self._disagreeing():
             yield (
                 f"{earlier} and {later} disagree on {counted(found.count, 'day')} (first {found.example}); "
-                "the second goes first where it is usable"
+                "the second file takes precedence where it is usable"
             )
 
     def _disagreeing(self) -> Iterator[tuple[str, str, Disagreement]]:

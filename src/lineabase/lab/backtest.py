@@ -52,7 +52,7 @@ def backtest(
             add_marts(workspace, lab_marts.kept_marts(workspace))
         except (MemoryError, duckdb.Error) as error:
             raise LineabaseError(
-                f"the backtest failed: {error}\nThe published marts are whole. Check free memory and disk space."
+                f"the backtest failed: {error}\nThe published marts are intact. Check free memory and disk space."
             ) from error
         durable.write_text(report_path(workspace), page)
 

@@ -161,7 +161,8 @@ def _day_rule(line: _Line) -> DayRule:
         raise line.error("keep", f"say which {keep_days} of the {last_days} days to keep: highest, middle or lowest")
     if keep == "middle" and (last_days - keep_days) % 2:
         raise line.error(
-            "keep_days", "the middle leaves out as many high days as low, so differ from last_days by 2, 4…"
+            "keep_days",
+            "`middle` drops as many high days as low days, so this must differ from last_days by an even number",
         )
     return DayRule(
         like_days=line.choice("like_days", ("day_class", "day_type", "weekday")),

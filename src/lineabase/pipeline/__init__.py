@@ -151,7 +151,7 @@ def _call(name: str, workspace: Workspace, plan: Plan) -> str:
             _keeping.list_results(workspace, Ledger(workspace.archive))
     except (OSError, MemoryError, duckdb.Error) as error:
         raise LineabaseError(
-            f"the {name} step failed: {error}\nNothing is lost, and the published marts are whole. "
+            f"the {name} step failed: {error}\nNothing is lost, and the published marts are intact. "
             "Check free disk space and engine.memory_limit, then run again."
         ) from error
     return message

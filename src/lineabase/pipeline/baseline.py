@@ -163,7 +163,7 @@ def _load(
         if kind not in wanted:
             loader.remarks.append(Caution("other_kind", file=file.label, kind=kind))
     if not readings:
-        raise UsageError("by their names, none of these files is of readings; rename the one that is")
+        raise UsageError("the names of these files say that none holds readings; rename the file that does")
 
 
 def _meter_name(file: GivenFile, is_one_of_many: bool) -> str | None:

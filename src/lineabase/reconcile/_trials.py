@@ -88,7 +88,7 @@ class Trials:
         """A trial on other files or other rules would put their effect down to the ASIC's figures."""
         last = self._publication
         if last is None or last.code_version != code_version():
-            raise LineabaseError("the marts were published by other rules than this release's; call `lineabase run`")
+            raise LineabaseError("the marts were published with a different version of the rules; call `lineabase run`")
         if not set(last.load_ids) <= {load.load_id for load in Ledger(self._workspace.archive).active_loads}:
             raise LineabaseError("a file was withdrawn after the marts were published; call `lineabase run`")
         plan = Plan.start(self._scratch, RunRequest(self._scratch.root))

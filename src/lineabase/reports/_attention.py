@@ -39,7 +39,7 @@ def of_runs(workspace: Workspace, run: LastRun | None, facts: Facts) -> Iterator
         return
     stale_hours = workspace.settings.status.stale_hours
     if run and run.outcome != FINISHED:
-        yield "last_run", f"the last run {run.outcome.splitlines()[0]}", f"mend the cause, and call {RUN}"
+        yield "last_run", f"the last run {run.outcome.splitlines()[0]}", f"fix the cause, and call {RUN}"
     elif run and stale_hours and clock.now() - run.at > timedelta(hours=stale_hours):
         yield (
             "no_run",
@@ -54,14 +54,14 @@ def of_runs(workspace: Workspace, run: LastRun | None, facts: Facts) -> Iterator
         yield (
             "postgres_behind",
             lag,
-            f"mend the server or $LINEABASE_POSTGRES_URL, and call {RUN}; "
+            f"fix the server or $LINEABASE_POSTGRES_URL, and call {RUN}; "
             "to do without a server, unset that variable and delete logs/postgres.json",
         )
     if pending := facts["mail"]["pending"]:
         yield (
             "mail_pending",
             f"{len(pending):,} mail(s) could not be sent, such as {pending[0]}",
-            f"call {RUN}, which tries again and says why; to give one up, delete its file",
+            f"call {RUN}, which tries again and says why; to cancel a mail, delete its file",
         )
 
 
@@ -77,7 +77,7 @@ def of_data(workspace: Workspace, facts: Facts) -> Iterator[Item]:
     for code, rows, key, problem, remedy in (
         (
             "refused_files", facts["refused_files"], "file", "refused file(s) are in rejected/",
-            "mend each as its note says and load it, then delete it from rejected/",
+            "correct each file as its note says and load it, then delete it from rejected/",
         ),
         (
             "not_reported", silent, "frontier_id", f"frontier(s) did not report on {facts['through']}",
@@ -99,7 +99,7 @@ def of_data(workspace: Workspace, facts: Facts) -> Iterator[Item]:
         ),
         (
             "demand_with_generators", facts["demand_with_generators"], None,
-            "day(s) of retailers' demand were pulled with generators in them, who then share the stage 1 cost",
+            "day(s) of retailers' demand include generators, which are then charged a share of the stage 1 cost",
             "call `lineabase pull` with retailer_demand in pull.series, or `lineabase withdraw` those files, and run",
         ),
         (
@@ -108,7 +108,7 @@ def of_data(workspace: Workspace, facts: Facts) -> Iterator[Item]:
         ),
         (
             "mail_refused", facts["mail"]["refused"], None, "mail(s) that the server refused are in outbox/refused/",
-            f"mend each one's To: line, {send_again}",
+            f"correct each one's To: line, {send_again}",
         ),
         (
             "mail_unaddressed", facts["mail"]["unaddressed"], None,
@@ -120,7 +120,7 @@ def of_data(workspace: Workspace, facts: Facts) -> Iterator[Item]:
         if not rows or code in settings.ignore:
             continue
         if code in ("waiting_filings", "pending_offers", "tests_overdue"):
-            remedy += f'; if that is not in your hands, add "{code}" to status.ignore'
+            remedy += f'; if that depends on someone else, add "{code}" to status.ignore'
         yield code, f"{len(rows):,} {problem}{_named(rows, key)}", remedy
 
 

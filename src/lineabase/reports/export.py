@@ -130,7 +130,7 @@ def _types(columns: dict[str, MartColumn]) -> dict[str, str]:
 def _check_outside(workspace: Workspace, target: Path) -> None:
     for folder in (workspace.inbox, workspace.archive, workspace.published, workspace.store, workspace.site):
         if target.is_relative_to(folder.resolve()):
-            raise UsageError(f"{folder} is loaded, kept or published by lineabase; export to another folder")
+            raise UsageError(f"{folder} is a folder that lineabase manages; export to another folder")
 
 
 def _check_fits_excel(selection: Selection, count: int) -> None:

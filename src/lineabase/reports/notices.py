@@ -54,7 +54,7 @@ def send_notices(workspace: Workspace) -> str:
     except mail.MailError as error:
         return f"notices pending until the next run: {error}"
     if is_first and (record / PROGRESS).exists() and not workspace.settings.mail.notice_days:
-        return "; ".join(["none for a first load, unless mail.notice_days is set; later files get theirs", *outcomes])
+        return "; ".join(["none for a first load, unless mail.notice_days is set; later files get notices", *outcomes])
     return "; ".join([counted(recorded, "new notice") if recorded else "no new notices", *outcomes])
 
 

@@ -16,7 +16,7 @@ GRACE_SECONDS = 3.0
 
 def report_interruption() -> int:
     start = ERASE_LINE if can_redraw(sys.stderr) else ""
-    print(f"{start}lineabase: interrupted; nothing was lost, and the published marts are whole.", file=sys.stderr)
+    print(f"{start}lineabase: interrupted; nothing was lost, and the published marts are intact.", file=sys.stderr)
     return INTERRUPTED
 
 

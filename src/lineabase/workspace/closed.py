@@ -72,5 +72,5 @@ def find_version(workspace: Workspace, label: str) -> Version:
     """`label` is `YYYY-MM/NAME`."""
     closed = {version.label: version for version in closed_versions(workspace)}
     if label.upper() not in closed:
-        raise UsageError(f"no closed version is {label!r}; the closed ones are: {', '.join(closed) or 'none'}")
+        raise UsageError(f"no closed version is named {label!r}; the closed ones are: {', '.join(closed) or 'none'}")
     return closed[label.upper()]

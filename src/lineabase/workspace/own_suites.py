@@ -73,7 +73,7 @@ def _parse(file: str, content: bytes) -> OwnSuite:
     except UnicodeDecodeError:
         raise UsageError(f"{file} is not UTF-8; save it again in that encoding") from None
     except json.JSONDecodeError as error:
-        raise UsageError(f"{file}, line {error.lineno}, is not valid JSON: {error.msg}. Mend that line.") from None
+        raise UsageError(f"{file}, line {error.lineno}, is not valid JSON: {error.msg}. Correct that line.") from None
     expectations = document.get("expectations") if isinstance(document, dict) else None
     if not (expectations and isinstance(expectations, list)):
         raise UsageError(f'{file} checks nothing; give it a list, "expectations", with one or more')
@@ -96,7 +96,9 @@ def _check(where: str, expectation: Any, table: str) -> None:
     if not (isinstance(reason, str) and re.fullmatch(r"[a-z][a-z0-9_]*", reason)):
         raise UsageError(f'{where}: meta.reason is {reason!r}; write a code such as "too_high"')
     if not _JUDGES_A_ROW_ALONE.fullmatch(expectation["type"]):
-        raise UsageError(f"{where}: {expectation['type']} does not judge each report alone; take out its meta.reason")
+        raise UsageError(
+            f"{where}: {expectation['type']} does not check each report separately; remove its meta.reason"
+        )
 
 
 def _meta(where: str, holder: dict[str, Any]) -> dict[str, Any]:

@@ -211,7 +211,7 @@ class Postgres:
     def __post_init__(self) -> None:
         if not re.fullmatch(r"(?!pg_)[a-z_][a-z0-9_]{0,62}", self.schema):
             raise UsageError(
-                f"{FILE_NAME}: postgres.schema is {self.schema!r}; use up to 63 small letters, digits and _, "
+                f"{FILE_NAME}: postgres.schema is {self.schema!r}; use up to 63 lower-case letters, digits and _, "
                 "and start with neither a digit nor pg_"
             )
         if not 1 <= self.wait_seconds <= 3600:
@@ -289,7 +289,7 @@ def parse_settings(text: str, needs_version: bool = True) -> Settings:
     try:
         document = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
-        raise UsageError(f"{FILE_NAME} is not valid TOML: {error}. Mend that line.") from None
+        raise UsageError(f"{FILE_NAME} is not valid TOML: {error}. Correct that line.") from None
     version = document.pop("format_version", None if needs_version else FORMAT_VERSION)
     if isinstance(version, str) and version.strip().isdigit():
         raise UsageError(f"{FILE_NAME} has format_version in quotes; remove them: format_version = {version.strip()}")

@@ -278,7 +278,7 @@ def trickle(handler):
         ((200, b'{"Items": [{"Date": "ayer"}]}'), 1, "not in the form"),
         ((200, b"null"), 1, "not in the form"),
         ((200, gzip.compress(b" " * 2**21), ("Content-Encoding", "gzip")), 1, "over pull.max_reply_mb"),
-        (hang_up, 3, "no whole answer"),
+        (hang_up, 3, "no complete answer"),
     ],
     ids=range(11),
 )

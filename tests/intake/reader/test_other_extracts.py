@@ -156,7 +156,7 @@ REFUSED = [
     ("contracts", contract(kwh_day="5.5", price_cop_kwh="$1.200"), "pesos"),
     ("contracts", text(contract(kwh_day=5, price_cop_kwh=850)).encode() + b"\0" * 90, "incomplete"),
     ("contracts", text(contract(price_cop_kwh=850, kwh_day=5, kwh_sabado="")).replace("850", "850,5"), "12 cells"),
-    ("agents", "agent_id,name\nA,Uno\nGenerado el 14/03/2025,\n", "line 3: this is a footer"),
+    ("agents", "agent_id,name\nA,Uno\nGenerado el 14/03/2025,\n", "line 3: this line is a footer"),
     ("agents", workbook(S=[["agent_id", "name"], ["A", "Uno"], ["Uso interno de la empresa"]]), "footer"),
     ("rd_rejections", "offer_id\nO1\n(1 rows)\n", "footer"),
     ("agents", "agent_id,name\nA,Uno\nAgente,Nombre\nB,Dos\n", "second header"),

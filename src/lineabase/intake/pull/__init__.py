@@ -33,7 +33,7 @@ _USUAL_WAIT = f"{UNPUBLISHED} yet; about a month is the usual wait"
 _LOWEST_SHARE, _COMPARED_DAYS, _FEWEST_COMPARED = Decimal("0.6"), 28, 7
 _TOO_LOW = (
     f"under {_LOWEST_SHARE} of the median of the {_COMPARED_DAYS} days before, so XM may have only part of the day; "
-    "it is asked again, and --accept-low-days takes it as it is"
+    "the next pull asks for it again, or --accept-low-days accepts it as it is"
 )
 
 

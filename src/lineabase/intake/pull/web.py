@@ -85,7 +85,7 @@ class Web:
             late = f"{service} did not answer within pull.timeout_seconds ({self._settings.timeout_seconds})"
             raise _PassingError(late, is_silence=True) from None
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise _PassingError(f"no whole answer from {service} at {url}: {error}", is_silence=True) from None
+            raise _PassingError(f"no complete answer from {service} at {url}: {error}", is_silence=True) from None
 
         status = response.status_code
         answer = f"{service} answered {status} {excerpt(body[:1000].decode(errors='replace'))}"

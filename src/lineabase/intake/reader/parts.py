@@ -164,7 +164,7 @@ class _Reading:
         if waiting:
             yield waiting, has_company
         elif wanted:
-            cause = f"`sheet` names none that is shown and filled; the workbook has {', '.join(map(repr, names))}"
+            cause = f"`sheet` does not name a visible sheet with data; the workbook has {', '.join(map(repr, names))}"
             raise refusal(cause, "Correct that setting")
 
 

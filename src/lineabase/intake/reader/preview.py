@@ -156,7 +156,7 @@ def _write_advice(path: Path, name: str, settings: Path, flags: Mapping[str, Any
     problems = _problems(path, name, options)
     chosen = first_choice(problems)
     if not chosen and (problems or options == _options(before, name, {})):
-        why = "no setting settles what is wrong" if problems else "the file needs no setting"
+        why = "no setting can fix this problem" if problems else "the file needs no setting"
         return [f"{settings} was not changed: {why}."]
     heading, *flagged = as_toml(pattern_name(path, name), options, flags)
     block = [heading, *flagged, *settings_block(problems, name, options)[3:]]
@@ -175,7 +175,9 @@ def _write_advice(path: Path, name: str, settings: Path, flags: Mapping[str, Any
         file.write(after[len(before) :].encode())
     told = [f"Added to {settings}:", "", *block, ""]
     if any(problem.answers[1:] for problem in problems):
-        told.append("The file cannot show which choice is right. The first was taken, and each other is a comment.")
+        told.append(
+            "The file cannot show which choice is right. The first was taken, and the others are written as comments."
+        )
     if chosen.get("frontier_id") == PLACEHOLDER_ID:
         told.append(f"The file names no frontier: replace {PLACEHOLDER_ID} with its id before you load it.")
     return told

@@ -40,7 +40,7 @@ def catch_up(workspace: Workspace, verify: bool = False) -> str:
         outcome = copy_publication(workspace, publication, verify)
     except LineabaseError as error:
         _record(workspace, publication, str(error))
-        return f"{lag(workspace)}\nThe DuckDB publication stands, and the next run tries again."
+        return f"{lag(workspace)}\nThe marts were published in DuckDB, and the next run tries again."
     _record(workspace, publication, None)
     return outcome
 

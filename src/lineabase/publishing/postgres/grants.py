@@ -65,7 +65,8 @@ def _revoke_from_the_powerful(server: Server) -> list[str]:
         if agents and (power := power_of(server, role)):
             _store(server, role, [])
             remarks.append(
-                f"{role} {power}, so its grant of {', '.join(agents)} is revoked; take that away, and `grant` again"
+                f"{role} {power}, so its grant of {', '.join(agents)} is revoked; remove that privilege, then call "
+                "`lineabase grant` again"
             )
     return remarks
 
@@ -121,7 +122,7 @@ def _check_exists(server: Server, role: str) -> None:
     if not found:
         raise UsageError(f"the server has no role {role!r}; an administrator makes it: create role {identifier(role)}")
     if found[0][0]:
-        raise UsageError(f"{role} is a superuser or owns the marts, so it reads every row; name a role of its own")
+        raise UsageError(f"{role} is a superuser or owns the marts, so it reads every row; use a separate role")
 
 
 def _check_is_known(server: Server, agent: str) -> None:
@@ -134,7 +135,7 @@ def _check_is_known(server: Server, agent: str) -> None:
 def _check_can_be_confined(server: Server, role: str) -> None:
     """A role can take on any role that it is a member of, with SET ROLE."""
     if power := power_of(server, role):
-        raise UsageError(f"{role} {power}, and so could reach past its own rows; name a role of its own")
+        raise UsageError(f"{role} {power}, and so could read other agents' rows; use a separate role")
     wider = server.rows(
         f"""select rolname from pg_roles
         where pg_has_role(%s, oid, 'member')
@@ -148,5 +149,5 @@ def _check_can_be_confined(server: Server, role: str) -> None:
     )
     if wider:
         raise UsageError(
-            f"{role} is a member of {wider[0][0]}, and so could read every agent's rows; name a role of its own"
+            f"{role} is a member of {wider[0][0]}, and so could read every agent's rows; use a separate role"
         )

@@ -43,7 +43,8 @@ def as_owner(server: Server, workspace: Workspace) -> Iterator[None]:
             if _digest(ledger, events) != digest or _is_still_there(workspace, Path(location), events, digest):
                 raise LineabaseError(
                     f"schema {server.schema} belongs to the workspace at {location}, and this is another one, a copy "
-                    f"or an older backup. Give it its own postgres.schema, or hand it this one: delete from {owner}"
+                    "or an older backup. Set a different postgres.schema, or let this workspace take the schema over "
+                    f"with: delete from {owner}"
                 )
         server.run(f"delete from {owner}")
         server.con.execute(

@@ -69,7 +69,7 @@ def _guard(workspace: Workspace, plan: Plan, restated: Restated) -> None:
         lines = [
             f"the run would restate settled days, so nothing was published: {'; '.join(breaches)}.",
             *(f"{label:<20}{text}" for label, text in restated.lines()),
-            "Its files stay loaded, and --dry-run lists each figure. If they are right, run again with "
+            "The new files stay loaded, and --dry-run lists each figure. If they are right, run again with "
             "--accept-restatements; if not, `lineabase withdraw` the wrong file.",
         ]
         raise RestatementsStoppedError("\n".join(map(printable, lines)), restated)

@@ -113,7 +113,7 @@ class Restated:
         if self.dropped and limits.has_limit:
             found.append("it takes settled days out of the marts")
         if not self.is_compared and limits.has_limit:
-            found.append("what it restates cannot be known")
+            found.append("its changes cannot be compared with the last publication")
         return found
 
 

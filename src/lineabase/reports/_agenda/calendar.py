@@ -22,7 +22,7 @@ SEQUENCE_START = datetime(2020, 1, 1)
 
 def write_calendar(agenda: Agenda, path: Path, lang: str) -> None:
     if path.suffix.lower() != ".ics":
-        raise UsageError(f"{path} is no name for a calendar; end it in .ics")
+        raise UsageError(f"{path} is not a calendar file; give a name that ends in .ics")
     calendar = Calendar()
     calendar.add("prodid", "-//lineabase//agenda//ES")
     calendar.add("version", "2.0")

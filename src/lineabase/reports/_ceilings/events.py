@@ -104,8 +104,12 @@ def _condition(con: duckdb.DuckDBPyConnection, subject: str) -> str:
         select distinct id, jaro_winkler_similarity(lower(id), lower({given})) as likeness from {known}
         where likeness >= {NEAR_ENOUGH} order by likeness desc, id limit 3
     """).fetchall()
-    hint = f"the nearest are {', '.join(repr(id) for id, _ in near)}" if near else "`plan` with no id lists the day's"
-    raise UsageError(f"no premises, contract, offer, frontier or agent in the marts is {subject!r}; {hint}")
+    hint = (
+        f"the nearest are {', '.join(repr(id) for id, _ in near)}"
+        if near
+        else "`plan` with no id lists the day's events"
+    )
+    raise UsageError(f"no premises, contract, offer, frontier or agent in the marts has the id {subject!r}; {hint}")
 
 
 def _lost(con: duckdb.DuckDBPyConnection, day: date, subject: str | None) -> list[Row]:

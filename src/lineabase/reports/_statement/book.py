@@ -69,7 +69,7 @@ class StatementBook:
         if not self._customers.has_business((agent_id, customer_id)):
             raise UsageError(
                 f"customer {customer_id!r} has no premises with {agent_id!r} in {self._month.first:%Y-%m}; "
-                "the extract customer_shares says whose each premises is, and from when"
+                "the extract customer_shares says which customer each premises belongs to, and from when"
             )
         return self._customers.statement((agent_id, customer_id))
 
@@ -102,7 +102,7 @@ class StatementBook:
             remedy = "the nearest are " + ", ".join(repr(ids[each]) for each in near)
         else:
             remedy = f"the mart {mart} lists them" if ids else f"none is loaded: see the extract {_EXTRACTS[kind]}"
-        return UsageError(f"no {kind} is {asked!r}; {remedy}")
+        return UsageError(f"no {kind} has the id {asked!r}; {remedy}")
 
 
 _EXTRACTS = {"customer": "customer_shares", "contract": "contracts"}

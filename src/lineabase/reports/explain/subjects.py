@@ -43,7 +43,9 @@ def _unknown(enquiry: Enquiry, subject_id: str, known: str) -> str:
         where likeness >= {NEAR_ENOUGH} or (length({typed}) > 0 and contains(lower(id), {typed}))
         order by likeness desc, id, kind limit 3
     """)
-    message = f"no frontier, contract or offer settled through {enquiry.publication['through']} is {subject_id!r}"
+    message = (
+        f"no frontier, contract or offer settled through {enquiry.publication['through']} has the id {subject_id!r}"
+    )
     if not near:
         return f"{message}; `lineabase query` lists them in " + ", ".join(
             mart for mart, _ in KINDS.values() if mart in enquiry.marts

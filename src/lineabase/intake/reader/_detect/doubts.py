@@ -67,7 +67,7 @@ def _refuse_statement(draft: Draft, line: int, title: str) -> None:
             break
         if not getattr(draft.given, name):
             raise question(
-                f"the footer {quoted(title)} tells of the figures",
+                f"the footer {quoted(title)} contradicts how the figures were read",
                 "Say which is right",
                 *either(name, *values),
                 line=line,
@@ -75,7 +75,7 @@ def _refuse_statement(draft: Draft, line: int, title: str) -> None:
     else:
         if title in draft.titles or not _is_of_another_series(draft, spoken, is_footer):
             return
-    cause = f"{quoted(title)} says that not all of the table is of one kind"
+    cause = f"{quoted(title)} shows that the table mixes different kinds of data"
     raise refusal(cause, "Give each part a file or a sheet of its own, with its title above its header", line)
 
 

@@ -164,7 +164,7 @@ def _choose_or_ask(known: list[_Figures], spare: list[_Figures], draft: Draft) -
         # Beside gas or reactive energy, a label must at least hint at the energy that is settled.
         spare = [each for each in spare if each.said.facets or each.band or VALUE_WORDS & set(each.said.words)]
     if spare:
-        raise _which(spare, draft, "no column is known to hold the energy", NoTableFound)
+        raise _which(spare, draft, "no column was recognised as the energy", NoTableFound)
     if known:
         return _choose(known, draft)
     remedy = "Ask the sender for the active energy of each hour or shorter interval, as numbers alone"

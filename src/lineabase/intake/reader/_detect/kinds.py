@@ -147,7 +147,7 @@ def metric_question(head: Head, named: tuple[Format, ...]) -> FileRefused | None
             return None
         if re.search("precio|demanda|compra|venta|genera", fold(head[0][1])) and head[0][0] < line:
             return refusal("its title names a series of XM's that is not read", f"Send one of {', '.join(_METRICS)}")
-        cause = "this is a table of XM's, and nothing gives its metric as one that lineabase reads"
+        cause = "this table is from XM, but it does not name a metric that lineabase reads"
         remedy = f"If it is one of {', '.join(_METRICS)}, say which, or put that in its name"
         return question(cause, remedy, *either("metric", *likely), line=line)
     return None

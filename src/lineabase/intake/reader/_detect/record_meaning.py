@@ -49,7 +49,12 @@ def _ask_about_garbled_text(draft: Draft) -> None:
         if len(garbled := lines.numbers[matches(lines.texts, _GARBLED)]):
             remedy = f"Save the file as UTF-8, or {setting('encoding')}"
             answers = either("encoding", "cp850", "mac_roman", "cp1252")
-            raise question("some text is not Spanish as cp1252 reads it", remedy, *answers, line=int(garbled[0]))
+            raise question(
+                "the encoding is in doubt: read as cp1252, some text has characters that Spanish does not use",
+                remedy,
+                *answers,
+                line=int(garbled[0]),
+            )
 
 
 def _refuse_other_zone(draft: Draft, statements: list[Statement]) -> None:
@@ -138,7 +143,7 @@ def _decide_edge(draft: Draft, rows: str, con: DuckDBPyConnection) -> None:
     if not edge and fold(label) not in ("datetime", "fechahora") and con.execute(f"FROM {rows} LIMIT 1").fetchall():
         raise edge_question(draft, "nothing says whether each time is an hour's start or its end")
     if edge == "start" and has_24 and not named:
-        raise edge_question(draft, "the times are called starts, and yet one is 24:00", likelier="end")
+        raise edge_question(draft, "the times are labelled as interval starts, but one is 24:00", likelier="end")
     draft.seen.notes.append(f"each known by its {edge or 'start'}")
     draft.decide(edge=edge or "start")
 
@@ -152,7 +157,7 @@ def _decide_monthly(draft: Draft, rows: str, con: DuckDBPyConnection) -> None:
     if is_monthly and not is_said and draft.label_of("date") == "date":
         is_monthly = False
         draft.seen.warnings.append(
-            "each row is of a month's first day alone; if it is of the month, name that column month"
+            "each row applies only to the first day of a month; to apply it to the whole month, name that column month"
         )
     draft.seen.notes += ["each price for its whole month"] * is_monthly
     draft.decide(monthly=is_monthly or None)

@@ -27,7 +27,7 @@ def decide_values(draft: Draft) -> None:
     """As far as words do. The figures may yet show a register."""
     values = draft.layout.values or ("register" if "reading" in draft.named else None)
     if values == "register" and draft.is_a_day and not draft.given.values and any(map(is_power, draft.units.values())):
-        cause = "the 25 values of a day are said to be power, which no register is"
+        cause = "the values are labelled as power, but 25 values a day suggest a register's cumulative readings"
         raise draft.ask(cause, "Say what they are", *either("values", "register"))
     draft.decide(values=values or ("power" if not draft.units and "power" in _words(draft) else None))
     if draft.is_a_day and may_be_register(draft):
@@ -132,7 +132,10 @@ def register_question(found: Trends) -> FileRefused:
         frontier, line = found.rising
         cause = f"the values of {frontier!r} keep rising, as a register's do"
         return question(cause, remedy, *either("values", "register", "energy"), line=line)
-    cause = "the values are called readings and do not fall within a day, but are not plainly a register's"
+    cause = (
+        "the values are labelled as readings and never decrease within a day, but it is not clear that they are a "
+        "cumulative register"
+    )
     remedy += ". If they add up from each midnight, send each interval's energy instead"
     return question(cause, remedy, *either("values", "energy", "register"))
 

@@ -155,7 +155,7 @@ def _is_day(field: Field) -> bool:
 def _no_time(draft: Draft, spare: list[Field]) -> FileRefused:
     periods = [field for field in with_form(spare, "number") if _are_periods(_distinct(draft, field))]
     if answers := (*_likely_times(draft, spare), *_naming(draft, "hour", periods)):
-        cause, remedy = "no column is known to give the time of day", "Name the column of times"
+        cause, remedy = "no column was recognised as the time of day", "Name the column of times"
     else:
         cause, remedy = "no column gives the time of day, so its figures are totals", DAILY_REMEDY
     return NoTableFound([Problem(draft.line, None, cause, remedy, answers=answers)])

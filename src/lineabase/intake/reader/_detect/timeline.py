@@ -93,7 +93,7 @@ def _decide_midnight(draft: Draft, rows: str, *, is_end: bool, con: DuckDBPyConn
         # Ends that run from 00:00 to 23:00 on every date lack an hour and have one to spare, unless 00:00 closes.
         # A whole stamp at the head of its date leaves no such doubt.
         if not closes and is_end and all_whole and (not in_order or "date" in draft.table.positions):
-            cause = "the times are ends, and yet each date runs from 00:00 to its 23rd hour"
+            cause = "the times mark the end of each interval, but each date runs from 00:00 to its 23rd hour"
             remedy = "Say whether 00:00 closes the date that it is written with, or opens it"
             raise draft.ask(cause, remedy, *either("midnight", "closes", "opens"))
     if closes:
@@ -151,7 +151,7 @@ def edge_of_days(rows: str, series: str, con: DuckDBPyConnection) -> str | None:
 
 def _decide_edge(draft: Draft, rows: str, said: str | None, con: DuckDBPyConnection) -> str:
     if said == "start" and draft.seen.has_24 and "interval_start" not in draft.named:
-        raise edge_question(draft, "the times are called starts, and yet one is 24:00", likelier="end")
+        raise edge_question(draft, "the times are labelled as interval starts, but one is 24:00", likelier="end")
     edge = draft.edge or _edge_by_times(draft, rows, said, con)
     draft.seen.notes.append(f"each known by its {edge}")
     if "interval_start" not in draft.table.positions:
@@ -172,14 +172,20 @@ def _edge_by_times(draft: Draft, rows: str, said: str | None, con: DuckDBPyConne
     )
     has_column = "interval_start" in draft.table.positions
     if shown and said and shown != said and has_column:
-        raise edge_question(draft, f"the title calls the times {said}s, and they run as {shown}s", shown)
+        raise edge_question(
+            draft,
+            f"the title says that each time is an interval's {said}, but the first and last times suggest its {shown}",
+            shown,
+        )
     if edge := said or shown:
         return edge
     if not con.execute(f"SELECT 1 FROM {rows} LIMIT 1").fetchall():
         return "start"
     if not has_column:
-        cause = "the columns give one time more than a day has intervals"
-        raise draft.ask(cause, "Remove one, unless they are a register's", {"values": "register"})
+        cause = "there is one more time column than a day has intervals"
+        raise draft.ask(
+            cause, "Remove one column, unless the values are a register's cumulative readings", {"values": "register"}
+        )
     raise edge_question(draft, "nothing says whether each time is an interval's start or its end")
 
 

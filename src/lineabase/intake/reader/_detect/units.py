@@ -119,7 +119,7 @@ def _of_each_row(draft: Draft, figure: Figure, teller: Descriptor | None) -> tup
         return None
     by_cell = {cell: teller.said(cell).one("unit") or "" for cell in teller.counts}
     if _in_its_label(figure) or not set(by_cell.values()) <= set(in_cells) & set(UNITS):
-        cause = "the rows differ in unit, and it is not plain which unit each figure is in"
+        cause = "the rows differ in unit, and it is not clear which unit each figure is in"
         raise refusal(cause, "Give the whole file in one unit", draft.line, teller.label)
     draft.place("unit", teller.position)
     draft.decide(cells={**(draft.layout.cells or {}), "unit": by_cell})

@@ -97,7 +97,7 @@ def _footers(table: Table, lines: Lines, cells: Cells) -> Iterator[Problem]:
     for row in np.flatnonzero(is_footer & ~matches(first, r"(?i)^(gran |grand |sub)?total(es| general)?:?$"))[
         :MAX_PROBLEMS
     ]:
-        yield Problem(int(lines.numbers[row]), None, "this is a footer, and no row", "Remove it")
+        yield Problem(int(lines.numbers[row]), None, "this line is a footer, not a row of data", "Remove it")
 
 
 def _split_numbers(table: Table, lines: Lines, cells: Cells) -> Iterator[Problem]:
