@@ -1,4 +1,4 @@
-"""Loads the inbox, gates it, settles, tests, publishes the marts and mails the day's notices.
+"""Loads the inbox, validates it, settles, tests, publishes the marts and mails the day's notices.
 
 A scheduled or backfill run settles through the day before its date in Bogotá. A manual run settles through
 `through`, or else the latest day with a report. A run that refused a file publishes the rest, and then fails in
@@ -63,7 +63,7 @@ with DAG(
     if pulls():
         pull = PullOperator(task_id="pull", retries=min(retries(), 1), execution_timeout=timedelta(minutes=30))
         chain(turn, pull, steps["load"])
-        # `load` needs its turn, and only waits for `pull` to end.
+        # `load` needs the `turn` task to succeed, but `pull` only has to end.
         steps["load"].trigger_rule = TriggerRule.ALL_DONE_MIN_ONE_SUCCESS
     steps["publish"] >> [AnnounceMartsOperator(task_id="announce_marts"), RefusedFilesOperator(task_id="refused_files")]
     steps["publish"] >> BuildPortalsOperator(task_id="build_portals")

@@ -1,6 +1,6 @@
 """Checks every archived file, closed version and published file against its digest, as `lineabase verify` does.
 
-A daily run reads only the files whose size or time has changed, so a disk that decays in silence is found here. It
+A daily run reads only the files whose size or time has changed, so silent disk corruption is found here. It
 changes nothing and takes no lock, so it may run beside a settlement.
 """
 

@@ -1,4 +1,4 @@
-"""What `draft` is told of a contract."""
+"""The terms of a contract, as given to `draft`."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""What a filing would bring about, or lacks, without being rejected for it. Only the filer's own affairs are told."""
+"""Warnings about a filing that would not cause its rejection. They show only the filer's own data."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date

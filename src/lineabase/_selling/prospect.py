@@ -71,7 +71,7 @@ class Prospect:
 
     @property
     def kwh_month(self) -> Decimal:
-        """What cannot be told to be safe is not offered."""
+        """A quantity is not offered unless it can be shown to be safe."""
         return sum((each.month_days * each.kwh for each in self.offers if each.kwh), meters.as_kwh(0))
 
     def cop_month(self, price: Decimal | None) -> Decimal | None:

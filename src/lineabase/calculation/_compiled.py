@@ -47,7 +47,7 @@ def in_memory(workspace: Workspace) -> Iterator[duckdb.DuckDBPyConnection]:
 
 
 class Builder:
-    """Builds each model once, and again only if a source that it rests on is given other files."""
+    """Builds each model once, and again only if a source that it depends on is given other files."""
 
     def __init__(
         self,
@@ -68,7 +68,7 @@ class Builder:
         con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")
 
     def give(self, name: str, query: str) -> None:
-        """Takes these rows for a model's, so that neither it nor what only it reads is built."""
+        """Uses these rows in place of a model, so that it is not built, nor any parent that only it needs."""
         self.con.execute(f"create or replace view {identifier(name)} as {query}")
         self._given.add(name)
 
@@ -98,12 +98,12 @@ class Builder:
                 progress.count(len(self._built & graph.keys()), len(graph), "models")
 
     def sources_under(self, names: Iterable[str]) -> set[str]:
-        """The sources that these models rest on."""
+        """The sources that these models depend on."""
         models = self._graph(set(names) & self._models.keys(), ready=set())
         return {source for name in models for source in self._models[name].sources}
 
     def _forget(self, sources: set[str]) -> None:
-        """What rests on these is dropped, so that nobody can read its old rows."""
+        """The models downstream of these are dropped, so that nobody can read their old rows."""
         self._sources = {name: paths for name, paths in self._sources.items() if name not in sources}
         stale = {name for name in self._built if sources.intersection(self._models[name].sources)}
         while stale:

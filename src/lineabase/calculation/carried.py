@@ -27,7 +27,7 @@ class Carried:
 
 
 def _suffix(source: str) -> str:
-    """The first table to be carried had none, and stored workspaces keep it so."""
+    """`published_inputs` has no suffix, because existing workspaces store it without one."""
     return "" if source == "published_inputs" else f".{source.removeprefix('published_')}"
 
 

@@ -39,7 +39,7 @@ def invoke(
     variables: Mapping[str, Any] | None = None,
     project: Path | None = None,
 ) -> Any:
-    """Runs one dbt command on the plan's build, and returns dbt's own result. Another `project` is parsed anew."""
+    """Runs one dbt command on the plan's build, and returns dbt's own result. Another `project` is parsed again."""
     with engine_for(workspace, plan).session(source_files(workspace, plan)):
         variables = {**(variables or {}), "run": run_facts(workspace, plan)}
         parsed = None if project else manifest(workspace, plan)
@@ -129,7 +129,7 @@ def _invoke(
     with _environment(workspace):
         outcome = dbtRunner(manifest=parsed, callbacks=callbacks).invoke([*arguments, *options])
     if outcome.exception is not None:
-        # The product's own files parse, so with the workspace's beside them the fault is in one of those.
+        # The bundled project is known to parse, so the error must be in the workspace's own models.
         is_own_fault = parsed is None and own_files(workspace)
         what = f"read {own_package.unreadable(workspace)}" if is_own_fault else "run"
         cause = own_package.with_own_paths(workspace, str(outcome.exception))

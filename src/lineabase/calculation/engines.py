@@ -107,7 +107,7 @@ class DuckDBEngine:
         with database.connect(self.workspace, build_database(self.workspace)) as con:
             _reopen_with_small_row_groups(con, build_database(self.workspace))
             con.execute("set global preserve_insertion_order = false; set global parquet_metadata_cache = true")
-            # Aggregating a bulk table before its join, on the table's own key, saves no rows and costs seconds.
+            # Aggregating a monthly Parquet table on its own key before a join saves no rows and costs seconds.
             con.execute("set global disabled_optimizers = 'partial_aggregate_pushdown'")
             # The build is thrown away if it fails, so its tables need no compressing.
             con.execute("set global force_compression = 'uncompressed'")

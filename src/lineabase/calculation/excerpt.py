@@ -1,4 +1,4 @@
-"""A few models and those that they rest on, for commands that compute while a person waits.
+"""A few models and their upstream models, for commands that compute while a person waits.
 
 dbt compiles them once, from a copy of the project that holds nothing else. The SQL is kept in the user's cache, under
 a key of all that dbt was given: the project, its own version and the facts. A run's dates are not among those facts.

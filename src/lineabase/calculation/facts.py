@@ -1,4 +1,4 @@
-"""What the dbt project is told of a run. Its macro `run_fact` reads these."""
+"""The values that a run passes to the dbt project, which reads them with the macro `run_fact`."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -44,7 +44,7 @@ def _rules(rules: Rules, baseline: Baseline, overrides: Sequence[ParameterOverri
         **asdict(rules),
         **{f"baseline_{name}": value for name, value in asdict(baseline).items()},
         **dated_values(overrides),
-        # A trial build sets one of these to false, with a var, to learn what would be paid had ours ruled.
+        # A trial build sets one of these to false, with a var, to learn what would be paid with the computed figures.
         "official_lbcs_rule": True,
         "official_tests_rule": True,
     }

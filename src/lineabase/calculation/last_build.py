@@ -41,7 +41,7 @@ def last_build_plan(workspace: Workspace) -> Plan | None:
         location=str(workspace.root),
         **noted,
     )
-    # A model that adds to what was carried must still give all its rows.
+    # A model that adds to a table kept from the last run must still give all its rows.
     if publication and all(table.path(workspace, publication.build_id).exists() for table in CARRIED):
         plan.previous_build_id, plan.last_published_load = publication.build_id, max(publication.load_ids, default=0)
     return plan

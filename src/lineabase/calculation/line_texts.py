@@ -81,7 +81,7 @@ def _texts(
     lines: Collection[int],
     con: duckdb.DuckDBPyConnection,
 ) -> dict[int, str]:
-    """No figure rests on a text, so a line of a file that is lost, or that can no longer be opened, has none."""
+    """No figure depends on a text, so a line of a file that is lost, or that can no longer be opened, has none."""
     if file.archive_path in ledger.lost:
         return {}
     original = raw.verified_original(workspace, file)

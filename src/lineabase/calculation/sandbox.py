@@ -121,7 +121,7 @@ def _adopt_build(con: duckdb.DuckDBPyConnection, workspace: Workspace, plan: Pla
             if mart["sql"]:
                 con.execute(f"create view {identifier(mart['name'])} as {mart['sql']}")
     if con.execute("from duckdb_tables() where table_name = 'int_rebuild_inputs'").fetchall():
-        # A bulk model starts from no rows here, and its test reads them all, so every frontier is stale.
+        # A model stored as monthly Parquet starts empty here, and its test reads all rows, so every frontier is stale.
         con.execute(f"""
             create or replace table int_rebuild_scope as
             select key_name, id, date '{DAWN}' as from_date,

@@ -116,7 +116,7 @@ def source_files(workspace: Workspace, plan: Plan, folder: Path | None = None) -
     files = {name: paths or [folder / f"{name}.parquet"] for name, (paths, _) in stored.items()}
     files |= {name: [folder / f"{name}.parquet"] for name in queries}
     # An earlier release stored fewer columns, so an empty file with today's goes first.
-    # Spark would also take that file's types, which for a carried table are only near its own.
+    # Spark would also take that file's types, which are only approximate for a table kept from the last run.
     carried = [table.source for table in CARRIED if plan.target == "duckdb"]
     files |= {name: [folder / f"{name}.parquet", *stored[name][0]] for name in (*EXTRACTS, "changed_reports", *carried)}
     # A newer release may read a source that the last build did not have.

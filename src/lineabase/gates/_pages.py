@@ -13,7 +13,7 @@ from lineabase.workspace import clock, durable
 
 TITLES = {"format": "Format of the reports", "fallback": "Rebuilt readings", "last_day": "Last day's feed"}
 UNITS = {"format": "report", "fallback": "frontier-month", "last_day": "day"}
-# From the mildest to the gravest. A result takes the gravest of its rules', and a run that of its results'.
+# In order of severity. A result takes the worst status of its rules, and a run the worst of its results.
 VERDICTS = {
     "passed": "Passed",
     "set_aside": "Passed",

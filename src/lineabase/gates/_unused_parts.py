@@ -1,4 +1,4 @@
-"""Names the newly loaded parts of a day that were not used, so that no correction is dropped in silence."""
+"""Names the newly loaded parts of a day that were not used, so that no correction is dropped silently."""
 
 import duckdb
 

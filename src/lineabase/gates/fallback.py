@@ -1,4 +1,4 @@
-"""The fallback gate: the rebuilt readings are whole and faithful, and the last day's feed did arrive."""
+"""The fallback gate: the rebuilt readings are complete and match their reports, and the last day's feed arrived."""
 
 import pyarrow as pa
 

@@ -1,4 +1,4 @@
-"""Keeps Great Expectations in a second process, so that it and dbt take their seconds to import side by side."""
+"""Keeps Great Expectations in a second process, so that it starts while the first process imports dbt."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future

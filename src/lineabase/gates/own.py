@@ -1,4 +1,4 @@
-"""A workspace's own suites: what a breach of one does, and the gate of those that judge a mart."""
+"""A workspace's own suites: what happens when one fails, and the gate that runs those on marts."""
 
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -92,7 +92,7 @@ def audit(workspace: Workspace, plan: Plan) -> str:
 
 
 def _parts(workspace: Workspace, plan: Plan, suite: OwnSuite) -> Iterator[str]:
-    """The mart as SQL: whole, or for a bulk one each month that this run wrote."""
+    """The mart as SQL: all of it or, if it is stored as monthly Parquet, each month that this run wrote."""
     if periods := plan.folders.get(suite.table):
         for month in sorted({day[:7] for day, folder in periods.items() if plan.build_id in folder}):
             folders = (workspace.bulk / folder for day, folder in periods.items() if day.startswith(month))

@@ -25,7 +25,7 @@ def gate_for(workspace: Workspace) -> AbstractContextManager[AnyGate]:
 
 @contextmanager
 def gates_apart(workspace: Workspace) -> Iterator[None]:
-    """Runs the gates of the steps within in a helper, if there are files to judge and both imports lie ahead."""
+    """Runs the gates in a second process, if there are files to check and both libraries are still to be imported."""
     has_files = any(path.is_file() for path in workspace.inbox.rglob("*"))
     is_needed = has_files and DBT not in sys.modules and "great_expectations" not in sys.modules
     if not (is_needed and (helper := _new_helper(workspace))):

@@ -61,7 +61,7 @@ class Sites:
             kwh = np.minimum(verified, shed).clip(0).sum(2)
         else:
             kwh = np.minimum(verified.sum(2), shed.sum(2)).clip(0)
-        # The latest days warn of a change in the load. How often a meter fails is told by the whole year.
+        # The latest days warn of a change in the load. How often a meter fails is taken from the whole year.
         return kwh if replay.is_warning else np.where(self.is_lost[:, replay.days], 0, kwh)
 
     def single_offers(self, day_type: int, confidence: float) -> Array:

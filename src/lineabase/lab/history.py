@@ -84,7 +84,7 @@ def known_mean(values: Array, axis: int | tuple[int, ...]) -> Array:
 def read_history(con: duckdb.DuckDBPyConnection, events: Sequence[str] = ()) -> History:
     """The commercial frontiers that consume, from the first reported day to the last settled.
 
-    `events` names the relations that list event days, in place of all that the lab knows.
+    `events` names the relations that list event days, in place of the default ones.
     """
     calendar = con.execute(
         "select date, day_type from dim_days, dim_publication where date between first_day and through order by date"

@@ -1,4 +1,4 @@
-"""The lab's marts as the terminal and the report read them."""
+"""The backtest's marts as the terminal and the report read them."""
 
 from dataclasses import dataclass
 from datetime import date

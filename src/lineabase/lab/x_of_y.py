@@ -82,7 +82,7 @@ def adjusted(baseline: Array, load: Array, adjustment: Adjustment, starts: tuple
 
 @contextmanager
 def x_of_y(workspace: Workspace, history: History, methods: Iterable[RowMethod]) -> Iterator[XOfY]:
-    """Builds the model in a database of the lab's own, apart from the settlement's and whatever engine made that."""
+    """Builds the model in the backtest's own database, apart from the settlement's and whatever engine made that."""
     rules = list(dict.fromkeys(row.rule for method in methods for row in method.rows))
     frontier, day = np.nonzero(history.is_clean)
     sources = {

@@ -105,7 +105,7 @@ def _execute(name: str, workspace: Workspace, plan: Plan) -> StepResult:
     started = time.perf_counter()
     skipped = name not in ("load", *_DELIVERIES) and not plan.has_work
     skipped |= name == "postgres" and not postgres.is_wanted(workspace)
-    # This is what stands if the process is killed.
+    # This status remains if the process is killed.
     last_run.record(workspace, plan.run_id, f"stopped in {name}", plan.steps)
     progress.begin(name)
     try:

@@ -1,4 +1,4 @@
-"""What a run does about damage: it stops for the record, and makes anything else again."""
+"""What a run does about damage: it stops if the archive is damaged, and rebuilds anything else."""
 
 import shutil
 from pathlib import Path
@@ -17,7 +17,7 @@ _MADE_AGAIN = ("head", "state", "publication", "older_publication")
 
 
 def check_record(workspace: Workspace, plan: Plan, ledger: Ledger) -> list[str]:
-    """Before any file moves. Returns a remark for each thing that the run goes on from."""
+    """Before any file moves. Returns a remark for each problem that does not stop the run."""
     if plan.read_inbox and (behind := _verification.of_clock(ledger)):
         raise DamageError(behind)
     digests = DigestCache(workspace, thorough=plan.full_refresh)

@@ -47,7 +47,7 @@ NO_ID = r"^#(N/[AD]|.*[!?])$|[\x00-\x1f\x7f]"
 
 
 def given_files(paths: Sequence[Path], settings: Settings, flags: Mapping[str, Any]) -> list[GivenFile]:
-    """A file's kind is told as in a run. Where that gives none, it is of readings."""
+    """A file's kind is detected as in a run. A file of no known kind is taken to hold readings."""
     files = []
     for path in files_in(paths):
         name = _name_of(path)

@@ -1,4 +1,4 @@
-"""The days that the reports span: the first, and the last that is whole and not a stray."""
+"""The days that the reports span: the first, and the last that is complete and not an outlier."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from lineabase.workspace.plan import Publication
 from lineabase.workspace.sql import literal
 
 STRAY_GAP = timedelta(days=7)
-# Strays are one report, or in a large market up to one in this many of a day's.
+# A late date can be an outlier with one report or, in a large market, with up to one in this many of a day's.
 ONE_STRAY_IN = 20
 _DAWN = date(1995, 1, 1)
 
@@ -78,7 +78,7 @@ def reported_period(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPyCo
 
 def without_strays(days: Sequence[ReportedDay], settled: date = date.min) -> Sequence[ReportedDay]:
     """Leaves out the last days, if they have next to no reports and lay over a week past all the others when they
-    were loaded. So a stray stays one while the others draw near it. A day that is settled is no stray."""
+    were loaded. So an outlier stays one as later reports approach its date. A settled day is never an outlier."""
     busiest, reports = max(day.reports for day in days), 0
     for cut in range(len(days) - 1, 0, -1):
         first = days[cut]

@@ -89,7 +89,7 @@ def _has_large_months(workspace: Workspace, ledger: Ledger, con: duckdb.DuckDBPy
 
 
 def _reuse(workspace: Workspace, plan: Plan, ledger: Ledger, last: Publication) -> None:
-    """Builds on the last publication's bulk files, if they were made by the same rules and are all there."""
+    """Builds on the last publication's monthly Parquet files, if the same rules made them and none is missing."""
     changed = set(plan.load_ids) ^ set(last.load_ids)
     reports = [load.load_id for file in ledger.files for load in file.loads if load.kind == "readings"]
     changed_reports = [load_id for load_id in reports if load_id in changed]

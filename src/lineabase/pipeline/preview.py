@@ -1,4 +1,4 @@
-"""A dry run: the steps before `publish`, done in a shadow of the workspace, and what publishing would change."""
+"""A dry run: the steps before `publish`, in a temporary copy of the workspace, and what publishing would change."""
 
 import shutil
 from dataclasses import dataclass, field, replace
@@ -25,7 +25,7 @@ class Preview(StepResult):
     has_work: bool = False
     files_added: list[str] = field(default_factory=list)
     files_withdrawn: list[str] = field(default_factory=list)
-    # The first and the last day that it would settle anew.
+    # The first and the last day that it would settle again.
     new_days: tuple[date, date] | None = None
     # The rows that it would add to fct_restatements, as Parquet. The next dry run replaces the file.
     restatements_path: Path | None = None
@@ -47,7 +47,7 @@ def preview(request: RunRequest, on_step: OnStep = lambda *_: None) -> Preview:
             return text
 
         def retold(result: StepResult) -> StepResult:
-            # The note beside a refused file goes with the shadow.
+            # The note beside a refused file is deleted with the temporary copy.
             refused = [refusal.rpartition(" See rejected/")[0] or refusal for refusal in result.refused]
             return replace(result, message=at_home(result.message), refused=refused)
 

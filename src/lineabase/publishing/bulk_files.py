@@ -1,4 +1,4 @@
-"""The Parquet of the bulk marts under `published/`, and the views that read it.
+"""The marts stored as monthly Parquet under `published/`, and the views that read them.
 
 `data/` has every period that an open connection may still want. `current/` has only those of the last publication.
 """

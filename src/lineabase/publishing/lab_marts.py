@@ -1,4 +1,4 @@
-"""The lab's marts, kept as Parquet under published/backtest so that every later publication carries them."""
+"""The backtest's marts, kept as Parquet under published/backtest so that every later publication has them."""
 
 import json
 import shutil

@@ -1,4 +1,4 @@
-"""Finds the `[baseline]` table that reproduces most official LBCs. The lab searches, and the dbt models count."""
+"""Finds the `[baseline]` table that reproduces most official LBCs. `lab` searches, and the dbt models count."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -33,7 +33,7 @@ LISTS = {
         )
         select frontier_id, agent_id, since, {through} - since + 1 as days
         from spells join dim_frontiers using (frontier_id) order by days desc, agent_id, frontier_id""",
-    # A late report and a declared fault are left out: no other report can mend them.
+    # A late report and a declared fault are left out: no other report can correct them.
     "unusable_reports": """
         with days as not materialized (
             select frontier_id, date, reason,

@@ -1,4 +1,4 @@
-"""A simulated ASIC. It states figures for the last two months, by a procedure of its own and with a few slips.
+"""A simulated ASIC. It states figures for the last two months, by a procedure of its own and with a few errors.
 
 An official LBC or test result changes pay, so it states those only for premises that have no story and sell no RD.
 """

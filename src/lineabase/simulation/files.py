@@ -1,4 +1,4 @@
-"""Writes clean CSV extracts: a row at a time for filings, a block at a time for bulk data."""
+"""Writes clean CSV extracts: a row at a time for filings, a block at a time for large tables."""
 
 import csv
 from collections.abc import Iterable, Sequence

@@ -46,7 +46,7 @@ LATE_MINUTE = 4 * 24 * 60 + 9 * 60
 def write_reports(
     folder: ExtractFolder, spec: MarketSpec, population: Population, diary: Diary, watched: Sequence[int] = ()
 ) -> dict[tuple[int, date], NDArray[np.int64]]:
-    """Returns the hourly Wh of each `watched` frontier, on the days for which it sent a report that stands."""
+    """Returns the hourly Wh of each `watched` frontier, on the days for which it sent a usable report."""
     reporter, measured = _Reporter(folder, spec, population, diary), {}
     files: dict[str, BinaryIO] = {}
     registers = spec.generator("registers").integers(10**6, 10**8, spec.frontiers)

@@ -169,7 +169,7 @@ class Ledger:
 
 @lru_cache(maxsize=2**16)
 def _parsed(line: bytes) -> tuple[dict[str, Any], ArchivedFile | None, list[Kept]]:
-    """Each step opens the ledger anew, and years of files make it long."""
+    """Each step opens the ledger again, and years of files make it long."""
     entry, file = json.loads(line), None
     if entry["event"] == "loaded":
         file = ArchivedFile(**{**entry["file"], "loads": tuple(Load(**load) for load in entry["file"]["loads"])})

@@ -50,7 +50,7 @@ def _open_latest(path: Path) -> duckdb.DuckDBPyConnection:
     if con.execute("from duckdb_connection_count()").fetchall() == [(1,)]:
         return con
     # DuckDB shares an open database by its path, so while this process has another connection, such as a notebook's,
-    # a new one would show the publication that the other opened. The bulk views find their files by temp_directory.
+    # a new one would show the publication that the other opened. Parquet views find their files by temp_directory.
     con.close()
     con = duckdb.connect(config={"temp_directory": f"{path}.tmp"})
     con.execute(f"attach {literal(path)} as marts (read_only); use marts")

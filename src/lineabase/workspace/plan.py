@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lineabase.workspace import Workspace, durable
 
-# For each bulk model and the first day of each period, its folder of Parquet under the store's bulk/.
+# For each model stored as monthly Parquet and the first day of each period, its folder under the store's bulk/.
 Folders = dict[str, dict[str, str]]
 
 
@@ -48,7 +48,7 @@ class Publication:
 
     @classmethod
     def current(cls, workspace: Workspace) -> "Publication | None":
-        """None also if its record is damaged, which `verify` reports and the next run mends."""
+        """None also if its record is damaged, which `verify` reports and the next run repairs."""
         if not workspace.marts_path.exists():
             return None
         try:

@@ -17,7 +17,7 @@ from lineabase.workspace.settings import FILE_NAME
 
 NAME = "dry_run"
 OWN_FOLDERS = ("models", "tests", "macros", "seeds", "expectations")
-# A run makes these anew, or does without.
+# A run makes these again, or does not need them.
 SCRATCH = (NAME, "build", "taken", "reading", "spill", "spark-warehouse", "dbt/target", "dbt/sandbox", "plan.json")
 
 

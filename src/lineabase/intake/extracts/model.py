@@ -98,7 +98,7 @@ class Extract:
     # SQL in place of `key`, where a row's identity depends on its values.
     key_expressions: tuple[str, ...] = ()
     confidential: bool = False
-    # Its columns may come in separate files, so each row lists in `_stated` the ones that it speaks for.
+    # Its columns may come in separate files, so each row lists in `_stated` the ones that it provides.
     in_pieces: bool = False
     # Columns that a file states only by having them in its header.
     pieces: tuple[str, ...] = ()

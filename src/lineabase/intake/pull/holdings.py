@@ -21,7 +21,7 @@ from lineabase.workspace.file_options import PULLED_NAME
 from lineabase.workspace.ledger import Ledger
 from lineabase.workspace.sql import exact_path, literal
 
-# Names start with it, so that in one run a file of the user's own is loaded later, and stands.
+# Names start with it, so that in one run a file of the user's own is loaded later, and wins.
 STAMP = "%Y%m%d-%H%M%S"
 _IN_FORCE = "(from held qualify row_number() over (partition by date, key order by load_id desc) = 1)"
 

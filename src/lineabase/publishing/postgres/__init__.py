@@ -26,7 +26,7 @@ def step(workspace: Workspace, plan: Plan) -> str:
 def catch_up(workspace: Workspace, verify: bool = False) -> str:
     """Brings the server level with the DuckDB publication, and says what that took. The caller holds the lock.
 
-    A failure is recorded and described, never raised: the DuckDB publication stands. With `verify`, every row on the
+    A failure is recorded and described, never raised: the DuckDB publication is kept. With `verify`, every row on the
     server is compared, not only those that changed here.
     """
     publication = Publication.current(workspace)

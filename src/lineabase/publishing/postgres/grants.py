@@ -59,7 +59,7 @@ def extend(server: Server, marts: Sequence[str]) -> None:
 
 
 def _revoke_from_the_powerful(server: Server) -> list[str]:
-    """A role may have gained a power since its grant, or an earlier release may have accepted it. Says what it did."""
+    """A role may have gained a privilege since its grant, or an earlier release may have accepted it."""
     remarks = []
     for role, agents in _readers(server).items():
         if agents and (power := power_of(server, role)):

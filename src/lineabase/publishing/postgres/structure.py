@@ -98,7 +98,7 @@ def _identify_by_whole_row(server: Server, table: str) -> str:
 
 
 def _missing_identities(server: Server) -> dict[str, str]:
-    """For each of the schema's tables that could not be replicated, the statement that mends it."""
+    """For each of the schema's tables that could not be replicated, the statement that fixes it."""
     tables = server.rows(
         """select relname from pg_class
         where relnamespace = (select oid from pg_namespace where nspname = %s) and relkind = 'r' and relreplident = 'd'

@@ -74,7 +74,7 @@ def _moment_of_run(through: date) -> datetime:
 
 
 def _find_untold(con: duckdb.DuckDBPyConnection, earlier: list[Path]) -> None:
-    """An item that first appears close to its deadline is told once. A deadline that moves gets its own reminder."""
+    """An item that first appears close to its deadline is mailed once. A deadline that moves gets its own reminder."""
     files = f"read_parquet([{', '.join(map(exact_path, earlier))}], hive_partitioning = false)"
     same = " and ".join(f"told.{column} = addressed.{column}" for column in ("party_id", *KEY))
     unless_told = f"""anti join {files} as told

@@ -1,4 +1,4 @@
-"""How a day's figures came about, told from the marts. No rule is computed here."""
+"""How a day's figures were calculated, as read from the marts. No rule is computed here."""
 
 from lineabase.reports.explain._outlook import explain_ahead
 from lineabase.reports.explain.contracts import explain_contract

@@ -17,7 +17,7 @@ ESTIMATE_BASIS = {
 
 
 def day_readings(enquiry: Enquiry, frontier_ids: list[str]) -> dict[str, Row]:
-    """Each frontier's energy that day, with the file and line of the report that speaks for it."""
+    """Each frontier's energy that day, with the file and line of the report that it comes from."""
     where = f"where frontier_id in {one_of(frontier_ids)} and date = {enquiry.on}"
     # A version that an earlier release closed has no `parts`.
     columns = "columns('^(frontier_id|meter|reported_at|load_id|line_number|parts)$'), reason as report_reason"

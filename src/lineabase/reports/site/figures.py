@@ -108,7 +108,7 @@ class FigureReader:
         return self._indicators[period]
 
     def _rows(self, sql: str, period: Period) -> list[Record]:
-        """Dates go in as constants, so that bulk views read only the month's files."""
+        """Dates go in as constants, so that views over monthly Parquet read only the month's files."""
         days = f"date between date '{period.first}' and date '{period.last}'"
         return marts.rows(self.con, sql.format(days=days, month=period.month, first=period.first, last=period.last))
 

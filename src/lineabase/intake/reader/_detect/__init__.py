@@ -29,7 +29,7 @@ from lineabase.intake.reader._read.formats import OWN, STAMPED_MARKET_HOURS, For
 from lineabase.intake.reader.outcome import FileRefused
 from lineabase.workspace.file_options import Layout
 
-# The settings that name columns or cells are written anew, once those have been found.
+# The settings that name columns or cells are written again, once those have been found.
 _REWRITTEN = ("columns", "series", "day_columns", "where", "leave_out", "measured", "estimated", "backup", "add_rows")
 _OF_ANY_TABLE = (channels.decide_rows, units.decide_units, time_columns.decide_zones)
 _OF_READINGS = (registers.decide_values, marks.decide_meter, marks.decide_quality, marks.decide_multiplier)

@@ -84,7 +84,7 @@ def _unwanted(draft: Draft) -> tuple[tuple[Facet, str], ...]:
 
 
 def _refuse_other_channel(draft: Draft) -> None:
-    """A title or a name speaks for the whole table, unless the table itself tells its channels apart."""
+    """A title or a name applies to the whole table, unless the table itself tells its channels apart."""
     for facet, unwanted in _unwanted(draft):
         found = nearest(draft.statements, facet)
         if not found or found.said.one(facet) != unwanted:

@@ -46,7 +46,7 @@ def judge(draft: Draft, stored: str, count: int, con: DuckDBPyConnection) -> Non
 
 
 def _refuse_stray(draft: Draft, line: int, cells: list[str]) -> None:
-    """A line with no date that is another header, or says of the figures what was not obeyed."""
+    """A line with no date that is another header, or that contradicts how the figures were read."""
     own, filled = [fold(cell) for cell in draft.table.header if cell], [cell for cell in cells if cell]
     if [*map(fold, filled)] == own:
         return

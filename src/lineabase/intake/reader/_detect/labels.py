@@ -98,7 +98,7 @@ _UNIT = re.compile(
     r"\b(?:([kmg]?)w[-.·]?(h)(d|r)?|([kmg])w|(kilo|mega|giga|)(?:vatio|watt)s?(?:[- ]?(hora|hour)s?)?)\b"
     r"|^w$|[(\[]w[)\]]"
 )
-# Other ways to write what the vocabulary knows. `kW/h` is a common slip for kWh, and `kWh/h` is power.
+# Other ways to write what the vocabulary knows. `kW/h` is a common mistake for kWh, and `kWh/h` is power.
 _RESPELLINGS = tuple(
     (re.compile(written), known)
     for written, known in (

@@ -74,7 +74,7 @@ def _likely_measured(column: Descriptor) -> list[str]:
 
 
 def _tie_marks_to_frontiers(draft: Draft) -> None:
-    """Where each frontier has a column, "Estado F1" speaks for F1 alone."""
+    """Where each frontier has a column, "Estado F1" applies to F1 alone."""
     marked = map(draft.table.position, (*(draft.layout.estimated or ()), *(draft.layout.measured or ())))
     by_word = {word: at for at in marked for word in re.split(r"[\s_()\[\]:|/]+", draft.labels[at])}
     if any(each.frontier_id in by_word for each in draft.series):

@@ -136,7 +136,7 @@ def _fields(draft: Draft) -> list[Field]:
 
 
 def _pair_with_units(fields: dict[int, Field]) -> None:
-    """Of several columns of units, each speaks for the column before it."""
+    """Of several columns of units, each applies to the column before it."""
     units = with_role(fields.values(), "unit")
     for unit in units if len(units) > 1 else ():
         if unit.position - 1 in fields and len(set(unit.sample)) == 1:

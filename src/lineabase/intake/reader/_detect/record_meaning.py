@@ -1,4 +1,4 @@
-"""For any extract but readings: decides what its hours, stamps and dates stand for, and refuses what it cannot obey."""
+"""For any extract but readings: decides what its hours, times and dates mean, and refuses what it cannot read."""
 
 import re
 

@@ -155,7 +155,7 @@ def _unit(
 
 def _ask_where_none_is_given(draft: Draft, figure: Figure, statements: list[Statement]) -> None:
     for each in statements if figure.kept_in in ("kWh", "MWh") else ():
-        # A site's power is often told, and says nothing of the table.
+        # A title often gives the site's power, which is not the table's unit.
         if units := [
             unit for unit in each.said.all("quantity") - {figure.kept_in} if unit.endswith("Wh") and not is_price(unit)
         ]:

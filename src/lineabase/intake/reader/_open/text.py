@@ -1,4 +1,4 @@
-"""Text files: their encoding, their lines in bounded batches, and the slips of saving and sending them."""
+"""Text files: their encoding, their lines in bounded batches, and common mistakes in saving and sending them."""
 
 import codecs
 import re

@@ -60,7 +60,7 @@ class Series:
     unit: str | None = None
     # How long after its line's date or time it is.
     minutes: int = 0
-    # The column of marks of quality that speaks for it alone.
+    # The column of marks of quality that applies to it alone.
     marks: int | None = None
 
 
