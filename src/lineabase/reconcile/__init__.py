@@ -1,4 +1,4 @@
-"""Sets the ASIC's own figures beside ours: what differs, why, what it costs, and the claim. See docs/reconcile.md.
+"""Sets the ASIC's own figures beside ours: what differs, why, what it costs, and the claim. See docs/disputes.md.
 
 It reads the published marts and changes nothing in the workspace.
 """
