@@ -1,4 +1,4 @@
-# lineabase under Airflow, on one host. `python3 scripts/write_env.py WORKSPACE` makes .env; see docs/airflow.md.
+# lineabase under Airflow, on one host. `python3 scripts/write_env.py WORKSPACE` makes .env; see docs/deployment.md.
 name: lineabase
 
 x-airflow-environment: &airflow-environment

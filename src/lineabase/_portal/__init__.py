@@ -1,4 +1,4 @@
-"""An agent's private site: static pages in Spanish, drawn from what the agent may read. See docs/portal.md."""
+"""An agent's private site: static pages in Spanish, drawn from what the agent may read. See docs/visibility.md."""
 
 from dataclasses import dataclass
 from datetime import date

@@ -91,7 +91,7 @@ def check_installed() -> None:
         if os.environ.get("LINEABASE_IMAGE"):
             raise UsageError(
                 'this image has no Spark or Java; set engine.target = "duckdb" in lineabase.toml, '
-                "or run Airflow where lineabase[airflow,spark] and Java are installed (docs/airflow.md)"
+                "or run Airflow where lineabase[airflow,spark] and Java are installed (docs/deployment.md)"
             )
         raise UsageError('the Spark target needs the extra; in the project\'s folder, call `pip install ".[spark]"`')
     java_home = os.environ.get("JAVA_HOME")
