@@ -20,7 +20,11 @@ TITLES = {
     "payments": "Contracts' payments and customers' shares",
     "statements": "Savings and statements",
     "outlook": "The days ahead",
-    "ceilings": "Ceilings",
+    "ceilings": "Consumption ceilings",
+    "agenda": "The agenda",
+    "reconciliation": "Comparisons with the ASIC's figures",
+    "register": "The register over time",
+    "backtest": "Inputs of the backtest and the portfolio",
     "earlier": "The earlier programmes",
 }
 
@@ -33,7 +37,7 @@ def updated(page: str) -> str:
 
 def _section(subject: str) -> str:
     lines = [f"### {TITLES.get(subject, subject.replace('_', ' ').capitalize())}", ""]
-    lines += ["| Mart | Grain | Holds |", "|---|---|---|"]
+    lines += ["| Mart | Grain | Content |", "|---|---|---|"]
     for path in sorted((MARTS / subject).rglob("*.yml")):
         for model in yaml.safe_load(path.read_text(encoding="utf-8")).get("models", []):
             if not (path.parent / f"{model['name']}.sql").exists():

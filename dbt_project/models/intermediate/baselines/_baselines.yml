@@ -1,7 +1,8 @@
 models:
   - name: int_premises
     description: >-
-      Each DDV frontier as one row, even if it is registered after *through* (DDV art. 8.4). Grain: ddv_frontier_id.
+      Each DDV frontier as one row, even if it is registered after the last day settled (DDV art. 8.4).
+      Grain: ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_int_premises
@@ -13,9 +14,9 @@ models:
 
   - name: int_baseline_dates
     description: >-
-      When each baseline is calculated (DDV art. 8.3; RD art. 19c). A premises with no calculation ahead has one with
-      the cause `next_filing`, which is what a filing would start, and is in force on no day. Grain: ddv_frontier_id and
-      calculated_on.
+      The days on which each baseline is calculated (DDV art. 8.3; RD art. 19c). A premises with no future calculation
+      gets one with the cause `next_filing`. It shows what a new filing would give, and is never in force.
+      Grain: ddv_frontier_id and calculated_on.
     data_tests:
       - grain:
           name: grain_int_baseline_dates
@@ -35,8 +36,8 @@ models:
 
   - name: int_ddv_event_days
     description: >-
-      The event days of every cause but RD, which offers are screened against (DDV Anexo 1, 1.1c; RD art. 4h). Grain:
-      ddv_frontier_id, date, cause and reference.
+      The event days of every cause except the RD of 2024. Offers are checked against them (DDV Anexo 1, 1.1c; RD art.
+      4h). Grain: ddv_frontier_id, date, cause and reference.
     data_tests:
       - grain:
           name: grain_int_ddv_event_days
@@ -55,7 +56,8 @@ models:
 
   - name: int_sample_scope
     description: >-
-      Each calculation, and whether this run takes its sample again. Grain: ddv_frontier_id and calculated_on.
+      Each baseline calculation, and whether this run must select its sample again. Grain: ddv_frontier_id and
+      calculated_on.
     data_tests:
       - grain:
           name: grain_int_sample_scope
@@ -69,14 +71,14 @@ models:
       - name: calculated_on
         description: '{{ doc("calculated_on") }}'
       - name: events_digest
-        description: A hash of the frontier's event days before the calculation. Null with none.
+        description: A hash of the frontier's event days before the calculation. Null if there is none.
       - name: is_stale
         description: True if the calculation is new, or if a measured day or an event day before it may have changed.
 
   - name: int_sample_days
     description: >-
-      The sample of each stale calculation, and the older holidays that could join it (DDV Anexo 1, 1).
-      Grain: ddv_frontier_id, calculated_on and date.
+      The sample of each calculation that this run repeats, and the older holidays that could be added to it (DDV Anexo
+      1, 1). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_int_sample_days
@@ -117,8 +119,8 @@ models:
 
   - name: int_sample_shapes
     description: >-
-      The hours of the samples behind each settled baseline, and each one ahead on which an event or a filing rests (DDV
-      Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
+      The hourly consumption in the sample of each settled baseline, and of each future baseline that an event or a
+      filing depends on (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_int_sample_shapes
@@ -155,12 +157,11 @@ models:
       - name: shape_kwh_01
         description: The hour's weight in the shape used, in kWh. Null with no curve and no sample.
       - name: sample_kwh_01
-        description: The hour added up over the baseline's kept and added days, in kWh. Null with none.
+        description: The hour added up over the baseline's kept and added days, in kWh. Null if there is none.
 
   - name: int_baseline_flags
     description: >-
-      Baselines above 0 that follow DDV Anexo 1 and still deserve a look. Grain: flag, ddv_frontier_id, date and
-      day_type.
+      The review flags of baselines above 0. Grain: flag, ddv_frontier_id, date and day_type.
     data_tests:
       - grain:
           name: grain_int_baseline_flags
@@ -224,8 +225,9 @@ models:
 
   - name: int_remaining_days
     description: >-
-      For a stale calculation after a lost meter, or of a premises registered after *through*, the measured days of the
-      meters that remain (DDV art. 8.4). Grain: ddv_frontier_id, calculated_on and date.
+      The measured days of the meters that remain in a premises. They are needed when this run repeats a calculation
+      after a meter was lost, or the premises is registered after the last day settled (DDV art. 8.4).
+      Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_int_remaining_days
@@ -234,8 +236,8 @@ models:
 
   - name: int_new_samples
     description: >-
-      The sample of each stale calculation, those ahead included, in the columns of `fct_baseline_samples` (DDV Anexo 1,
-      1.1). Grain: ddv_frontier_id, calculated_on and date.
+      The sample of each calculation that this run repeats, including future ones, in the columns of
+      `fct_baseline_samples` (DDV Anexo 1, 1.1). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_int_new_samples
@@ -255,8 +257,7 @@ models:
               - registered_lbc_kwh >= 0
     columns:
       - name: is_provisional
-        description: >-
-          Whether its sample could reach past *through*, and so was ended on that day.
+        description: Whether its sample could reach past the last day settled, and so is not final.
 
   - name: int_baseline_days
     description: >-

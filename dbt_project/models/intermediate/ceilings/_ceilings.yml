@@ -1,8 +1,8 @@
 models:
   - name: int_contract_targets
     description: >-
-      What each test and each programme in order asks of a premises, settled or ahead, where that is above 0.
-      Grain: ddv_frontier_id, date and event.
+      The reduction that each test and each valid programme requires of a premises, on settled days and days ahead.
+      Targets of 0 are left out. Grain: ddv_frontier_id, date and event.
 
   - name: int_offer_targets
     description: >-

@@ -61,7 +61,7 @@ models:
 
   - name: int_contract_screening
     description: >-
-      Every ground for rejecting a contract or a backing but overlap, in the columns of `fct_rejection_reasons` (DDV
+      Every reason to reject a contract or a backing, except an overlap, in the columns of `fct_rejection_reasons` (DDV
       art. 5, 7, 9 and 10). Grain: filing_order, reason, ddv_frontier_id, day_type and detail.
     data_tests:
       - grain:
@@ -75,8 +75,8 @@ models:
 
   - name: int_contract_admissions
     description: >-
-      The verdict on each contract and backing, once overlaps are settled in order of filing (DDV art. 7 and 14.3).
-      Grain: filing_order.
+      Whether each contract and backing is admitted, after overlaps are resolved in the order of filing (DDV art. 7 and
+      14.3). Grain: filing_order.
     data_tests:
       - grain:
           name: grain_int_contract_admissions
@@ -143,8 +143,8 @@ models:
 
   - name: int_activated_frontiers
     description: >-
-      The frontiers to verify, for each programme in order of an admitted contract (DDV art. 13). Grain: ddv_frontier_id
-      and date.
+      The frontiers to verify for each valid programme of an admitted contract (DDV art. 13). Grain: ddv_frontier_id and
+      date.
     data_tests:
       - grain:
           name: grain_int_activated_frontiers

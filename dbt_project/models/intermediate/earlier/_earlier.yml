@@ -125,6 +125,6 @@ models:
       - name: start_date
         description: '{{ doc("earlier_start_date") }}'
       - name: saved_kwh
-        description: Target less consumption, in kWh; negative for an excess.
+        description: Target minus consumption, in kWh; negative for an excess.
       - name: value_cop
         description: The reward, in COP; negative for a charge.

@@ -22,8 +22,8 @@ models:
 
   - name: int_deduction_starts
     description: >-
-      The short days that a failed test turned into a deduction (DDV art. 14). Grain: contract_id, ddv_frontier_id and
-      start_date.
+      The days on which an activation fell short and a later failed test caused a deduction (DDV art. 14).
+      Grain: contract_id, ddv_frontier_id and start_date.
     data_tests:
       - grain:
           name: grain_int_deduction_starts

@@ -1,8 +1,8 @@
 models:
   - name: int_rd_offers
     description: >-
-      The version of each offer that binds: the latest valid one, else the latest (RD art. 2, 4 to 7, 11, 12 and 19).
-      Grain: is_outlook, stage and offer_id.
+      The version of each offer that applies: the latest valid one, or else the latest (RD art. 2, 4 to 7, 11, 12 and
+      19). Grain: is_outlook, stage and offer_id.
     data_tests:
       - grain:
           name: grain_int_rd_offers
@@ -14,7 +14,8 @@ models:
       - name: offer_id
         description: '{{ doc("offer_id") }}'
       - name: reason
-        description: The first ground from `outside_programme` to `wrong_agent`, as in `fct_rd_offers`. Null with none.
+        description: >-
+          The first ground from `outside_programme` to `wrong_agent`, as in `fct_rd_offers`. Null if there is none.
       - name: is_duplicate
         description: True if an earlier offer had one of its frontiers. It only ranks the versions.
       - name: has_invalid_repeat
@@ -38,8 +39,8 @@ models:
 
   - name: int_rd_screening
     description: >-
-      Every ground, from `outside_programme` to `security`, for rejecting an offer whole (RD art. 2, 4 to 7, 11, 12 and
-      19). Grain: is_outlook, stage, offer_id, reason and ddv_frontier_id.
+      Every reason, from `outside_programme` to `security`, to reject a whole offer (RD art. 2, 4 to 7, 11, 12 and 19).
+      Grain: is_outlook, stage, offer_id, reason and ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_int_rd_screening
@@ -74,7 +75,7 @@ models:
         description: '{{ doc("offered_kwh") }}'
       - name: reason
         description: >-
-          The first ground from `outside_programme` to `above_reserve`, as in `fct_rd_offers`. Null with none.
+          The first ground from `outside_programme` to `above_reserve`, as in `fct_rd_offers`. Null if there is none.
 
   - name: int_rd_supply_steps
     description: >-
@@ -120,8 +121,8 @@ models:
 
   - name: int_rd_acceptances
     description: >-
-      Each offer's verdict for each day. The reserve price is compared here and goes no further (RD art. 7, 8 and 13).
-      Grain: is_outlook, stage, offer_id and date.
+      Whether each offer is accepted on each day. The reserve price is compared here and is not passed to any later
+      model (RD art. 7, 8 and 13). Grain: is_outlook, stage, offer_id and date.
     data_tests:
       - grain:
           name: grain_int_rd_acceptances
@@ -186,8 +187,8 @@ models:
 
   - name: int_rd_offered_days
     description: >-
-      Each day of an offer with a quantity above 0 (RD art. 26). The outlook's rows are the days after *through*, and
-      those of an offer submitted after it. Grain: is_outlook, stage, offer_id and date.
+      Each day of an offer with a quantity above 0 (RD art. 26). The outlook's rows are the days after the last day
+      settled, and those of an offer submitted after it. Grain: is_outlook, stage, offer_id and date.
     data_tests:
       - grain:
           name: grain_int_rd_offered_days

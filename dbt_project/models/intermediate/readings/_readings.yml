@@ -26,7 +26,7 @@ models:
 
   - name: int_rival_reports
     description: >-
-      The rows of `int_judged_reports` whose day has another report, or may be joined from parts (curve procedure 5).
+      The rows of `int_judged_reports` whose day has another report, or can be joined from parts (curve procedure 5).
       Grain: load_id, line_number, frontier_id, date and meter.
     columns:
       - name: final_reason
@@ -116,8 +116,8 @@ models:
 
   - name: int_day_estimates
     description: >-
-      The estimates that belong to one day, and go before the month's curve (curve procedure 4.2, 6.1, 6.4 and 6.5).
-      Grain: frontier_id and date.
+      The estimates that apply to a single day and take priority over the month's curve (curve procedure 4.2, 6.1, 6.4
+      and 6.5). Grain: frontier_id and date.
     data_tests:
       - grain:
           name: grain_int_day_estimates
@@ -138,8 +138,8 @@ models:
 
   - name: int_line_rejections
     description: >-
-      Each frontier that a line of readings names and cannot count for, with the reason (curve procedure 5). Grain:
-      load_id, line_number and frontier_id.
+      Each line of readings that cannot be used for the frontier that it names, with the reason (curve procedure 5).
+      Grain: load_id, line_number and frontier_id.
     data_tests:
       - grain:
           name: grain_int_line_rejections
@@ -174,8 +174,8 @@ models:
 
   - name: int_fallback_facts
     description: >-
-      What the fallback gate judges of the rebuilt readings. Every count should be 0 (curve procedure 5). Grain:
-      frontier_id and month.
+      The counts that the fallback gate checks on the rebuilt readings. Every count should be 0 (curve procedure 5).
+      Grain: frontier_id and month.
     data_tests:
       - grain:
           name: grain_int_fallback_facts

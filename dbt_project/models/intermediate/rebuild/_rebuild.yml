@@ -1,8 +1,8 @@
 models:
   - name: int_rebuild_inputs
     description: >-
-      All that the bulk models read besides reports. Compared with the last publication's, it shows what changed. Grain:
-      key_name, id, from_date and digest.
+      Every input of the models stored as monthly Parquet, except the reports. Comparing it with the last publication
+      shows what changed. Grain: key_name, id, from_date and digest.
     data_tests:
       - grain:
           name: grain_int_rebuild_inputs
@@ -20,7 +20,7 @@ models:
 
   - name: int_rebuild_scope
     description: >-
-      The frontiers whose bulk rows this run computes again. Grain: key_name and id.
+      The frontiers for which this run rebuilds the models stored as monthly Parquet. Grain: key_name and id.
     data_tests:
       - grain:
           name: grain_int_rebuild_scope

@@ -20,9 +20,9 @@ models:
       - name: filed_on
         description: A first test's date, or a second test's request.
       - name: cnd_hours
-        description: The length that the CND set. Null with none.
+        description: The length that the CND set. Null if there is none.
       - name: cnd_hourly_target_kwh
-        description: The hourly target that the CND set, in kWh. Null with none.
+        description: The hourly target that the CND set, in kWh. Null if there is none.
       - name: contract_id
         description: The admitted contract in force. Null with none, or until the test has a day.
       - name: contract_hours
@@ -34,8 +34,8 @@ models:
 
   - name: int_first_tests
     description: >-
-      First tests and activations, graded (DDV art. 16.4 and 16.10). Those after *through* are `pending`. Grain:
-      ddv_frontier_id, date and kind.
+      First tests and activations, graded (DDV art. 16.4 and 16.10). Those after the last day settled are `pending`.
+      Grain: ddv_frontier_id, date and kind.
     data_tests:
       - grain:
           name: grain_int_first_tests
@@ -70,8 +70,8 @@ models:
 
   - name: int_second_tests
     description: >-
-      Second tests that have a day, graded (DDV art. 16.6c and 16.8). Those after *through* are `pending`. Grain:
-      ddv_frontier_id, requested_on and date.
+      Second tests that have a day, graded (DDV art. 16.6c and 16.8). Those after the last day settled are `pending`.
+      Grain: ddv_frontier_id, requested_on and date.
     data_tests:
       - grain:
           name: grain_int_second_tests
@@ -107,7 +107,7 @@ models:
 
   - name: int_second_requests
     description: >-
-      What came of each request for a second test (DDV art. 16.6). Grain: ddv_frontier_id, requested_on and
+      The outcome of each request for a second test (DDV art. 16.6). Grain: ddv_frontier_id, requested_on and
       scheduled_on.
     data_tests:
       - grain:
@@ -155,7 +155,7 @@ models:
       - name: end_date
         description: That contract's last day.
       - name: held_on
-        description: The day of the first second test under that contract. Null with none.
+        description: The day of the first second test under that contract. Null if there is none.
 
   - name: int_deemed_tests
     description: >-
@@ -195,8 +195,8 @@ models:
 
   - name: int_failed_test_zeros
     description: >-
-      The LBC of 0 that each failure has started, or will start (DDV art. 16.8 and 17.1 to 17.3). Grain:
-      ddv_frontier_id, failed_on and kind.
+      The sanction, an LBC of 0, that each failed test has started or will start (DDV art. 16.8 and 17.1 to 17.3).
+      Grain: ddv_frontier_id, failed_on and kind.
     data_tests:
       - grain:
           name: grain_int_failed_test_zeros
@@ -216,7 +216,7 @@ models:
       - name: start_date
         description: '{{ doc("sanction_start") }}'
       - name: end_date
-        description: The day of the next passed test, which is the zero's last. Null with none.
+        description: The day of the next passed test, which is the zero's last. Null if there is none.
 
   - name: int_counted_failures
     description: >-
@@ -303,14 +303,14 @@ models:
         description: '{{ doc("deadline") }}'
       - name: scheduled_on
         description: >-
-          The first test that is filed for a day of the term after *through*. Null with none.
+          The first test that is filed for a day of the term after the last day settled. Null if there is none.
       - name: is_current
         description: >-
           Whether it is still owed, under a contract with days left.
 
   - name: int_inherited_bans
     description: >-
-      The days on which a premises has a meter of one that is banned (DDV art. 17.4). Grain: is_outlook,
+      The days on which a premises has a meter that came from a banned premises (DDV art. 17.4). Grain: is_outlook,
       ddv_frontier_id, start_date, end_date and inherited_from.
     data_tests:
       - grain:
@@ -320,8 +320,8 @@ models:
 
   - name: int_test_records
     description: >-
-      What each premises' tests add up to, from each settled day with a result to the next (DDV art. 15). Grain:
-      ddv_frontier_id and valid_from.
+      A summary of each premises' tests, from each settled day with a result until the next (DDV art. 15).
+      Grain: ddv_frontier_id and valid_from.
     data_tests:
       - grain:
           name: grain_int_test_records

@@ -3,9 +3,9 @@ version: 2
 models:
   - name: rpt_agenda
     description: >-
-      What each agent must do, and by when. An item goes once it is done, or 7 days after it was due, counted on the
-      last day settled; a missing official LBC and a running deduction stay for as long as they hold. Grain: action,
-      ddv_frontier_id, subject_id and arose_on.
+      What each agent must do, and by when. An item is removed when it is done, or when the last day settled is 7 days
+      past its deadline. A missing official LBC and a running deduction stay listed until they are resolved.
+      Grain: action, ddv_frontier_id, subject_id and arose_on.
     data_tests:
       - grain:
           name: grain_rpt_agenda
@@ -22,7 +22,7 @@ models:
           `load_official_baseline` or `end_deduction`.
       - name: ddv_frontier_id
         data_type: varchar
-        description: The premises. A filing to mend has a row for each premises that it lists.
+        description: The premises. A rejected filing has a row for each premises that it lists.
       - name: subject_id
         data_type: varchar
         description: >-
@@ -35,13 +35,14 @@ models:
           due, or a deduction's first day. It can be after the last day settled.
       - name: agent_id
         data_type: varchar
-        description: For a test or a baseline, the agent that represents the premises. Else the filing's agent.
+        description: >-
+          For a test or a baseline, the agent that represents the premises. For other items, the filing's agent.
       - name: due_at
         data_type: timestamp
         description: The last moment, in Bogotá, to the minute. It is 23:59 where the rule gives a day.
       - name: article
         data_type: varchar
-        description: The resolution and article that ask for it.
+        description: The resolution and article that require the action.
       - name: at_stake_kwh
         data_type: decimal(18, 3)
         description: >-
@@ -50,15 +51,15 @@ models:
           an offer that of its largest rejected day, repeated on each premises. Null if unknown.
       - name: generator_id
         data_type: varchar
-        description: The generator, where it has to act too, which is for a programme and a deduction.
+        description: The generator, for the items on which it must also act, which are programmes and deductions.
       - name: subject_kind
         data_type: varchar
         description: What the item is about, which is a `contract`, `programme`, `offer` or `premises`.
       - name: reasons
         data_type: varchar
         description: >-
-          Codes split by spaces: the kind of a test to declare, why a test failed or is due, why a filing is rejected,
-          or a calculation's cause. Null for a renewal and a deduction.
+          Codes separated by spaces: the kind of a test to declare, why a test failed or is due, why a filing is
+          rejected, or a calculation's cause. Null for a renewal and a deduction.
       - name: lbc_now_kwh
         data_type: decimal(18, 3)
         description: >-

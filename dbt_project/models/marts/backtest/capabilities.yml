@@ -1,6 +1,8 @@
 models:
   - name: dim_capabilities
-    description: "What each frontier can shed, for `lineabase portfolio`; no settlement reads it. Grain: frontier_id."
+    description: >-
+      The load that each frontier can shed, for `lineabase portfolio`. The settlement does not use it.
+      Grain: frontier_id.
     data_tests:
       - grain:
           arguments:

@@ -3,7 +3,8 @@ models:
     description: "The `temperatures` rows in force. Grain: frontier_id and date."
   - name: fct_temperatures
     config: {contract: {enforced: false}}
-    description: "Outdoor temperatures, for `lineabase backtest`; no settlement reads them. Grain: frontier_id and date."
+    description: >-
+      Outdoor temperatures, for `lineabase backtest`. The settlement does not use them. Grain: frontier_id and date.
     data_tests:
       - grain:
           arguments:

@@ -2,8 +2,8 @@ models:
   - name: fct_premises_days
     config: {contract: {enforced: false}}
     description: >-
-      A DDV frontier's consumption, only on the days on which all of that day's members were measured and none served a
-      premises registered earlier (DDV art. 8.4). Grain: ddv_frontier_id and date.
+      Each premises' measured consumption. A day has a row only if all the premises' frontiers were measured, and none
+      of them belonged to a premises that was registered earlier (DDV art. 8.4). Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_premises_days
@@ -28,8 +28,8 @@ models:
 
   - name: fct_event_days
     description: >-
-      The days on which a frontier was asked to reduce, which no baseline takes as ordinary (DDV Anexo 1, 1.1c). Grain:
-      ddv_frontier_id, date, cause and reference.
+      The days on which a premises was asked to reduce. A baseline does not treat them as normal days (DDV Anexo 1,
+      1.1c). Grain: ddv_frontier_id, date, cause and reference.
     data_tests:
       - grain:
           name: grain_fct_event_days
@@ -47,7 +47,7 @@ models:
       - name: cause
         data_type: varchar
         description: >-
-          `activation` (a programme in order under a contract or backing that its own agent had filed, even a rejected
+          `activation` (a valid programme under a contract or backing that its own agent had filed, even a rejected
           one), `test` (filed and not cancelled, or past), `declared` (in the `event_days` extract), `rd_offer` (an
           accepted offer), or `ddv_2010` or `rd_2015` (activated or offered under an earlier programme).
       - name: reference
@@ -56,8 +56,8 @@ models:
 
   - name: fct_baseline_samples
     description: >-
-      The measured days behind each baseline, any older holidays added, and what was done with each. A baseline with
-      too short a history has no rows (DDV Anexo 1, 1.1). Grain: ddv_frontier_id, calculated_on and date.
+      The sample days of each baseline, including any older holidays that were added, and how each day was treated. A
+      baseline with too little history has no rows (DDV Anexo 1, 1.1). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_fct_baseline_samples
@@ -104,8 +104,8 @@ models:
 
   - name: fct_baselines
     description: >-
-      Each calculation of our own LBC, before any sanction (DDV art. 8 and Anexo 1, 1.2 and 1.3). Grain:
-      ddv_frontier_id, calculated_on and day_type.
+      Each LBC that lineabase calculated, before any sanction (DDV art. 8 and Anexo 1, 1.2 and 1.3).
+      Grain: ddv_frontier_id, calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_fct_baselines
@@ -135,10 +135,10 @@ models:
       - name: sample_days
         data_type: integer
         description: >-
-          n: how many kept, added and replaced days of this type it rests on.
+          n: how many kept, added and replaced days of this type it is calculated from.
       - name: estimate_kwh
         data_type: decimal(18, 3)
-        description: The mean of those days, in kWh. Null with none.
+        description: The mean of those days, in kWh. Null if there is none.
       - name: rrmse
         data_type: decimal(12, 9)
         description: >-
@@ -155,8 +155,9 @@ models:
 
   - name: fct_registered_baselines
     description: >-
-      The LBC that contracts, tests and pay rest on, from each calculation to the next: the official one in force, else
-      ours (DDV Anexo 2, 1). Grain: ddv_frontier_id, calculated_on and day_type.
+      The LBC that is used for contracts, tests and payments, from one calculation to the next. It is the ASIC's
+      official LBC if one is in force, and otherwise the computed LBC (DDV Anexo 2, 1). Grain: ddv_frontier_id,
+      calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_fct_registered_baselines
@@ -189,7 +190,8 @@ models:
         description: '{{ doc("is_official_lbc") }}'
       - name: official_date
         data_type: date
-        description: The official LBC's first day in force, never before the registration. Null if none rules.
+        description: >-
+          The official LBC's first day in force, never before the registration. Null if no official row applies.
       - name: official_version
         data_type: varchar
         description: '{{ doc("official_version") }}'
@@ -277,15 +279,16 @@ models:
         description: The premises' consumption in the hour, in kWh. Null on a day that was not measured.
       - name: reduction_kwh
         data_type: decimal(18, 3)
-        description: The registered hourly LBC less the consumption, in kWh. Never negative, and 0 on a day not measured.
+        description: >-
+          The registered hourly LBC minus the consumption, in kWh. Never negative, and 0 on a day not measured.
       - name: registered_lbc_kwh
         data_type: decimal(18, 3)
         description: '{{ doc("registered_hour_kwh") }}'
 
   - name: fct_declared_baselines
     description: >-
-      Each LBC that an agent declared, beside the computed one, which it never replaces (DDV art. 8.1 and 8.2). Grain:
-      ddv_frontier_id, date and day_type.
+      Each LBC that an agent declared, compared with the computed LBC. A declared LBC is never used in the settlement
+      (DDV art. 8.1 and 8.2). Grain: ddv_frontier_id, date and day_type.
     data_tests:
       - grain:
           name: grain_fct_declared_baselines
@@ -311,7 +314,7 @@ models:
         description: When the baseline in force that day was calculated. Null if the frontier was not yet registered.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
-        description: That baseline's LBC, in kWh. Null with none.
+        description: That baseline's LBC, in kWh. Null if there is none.
       - name: difference_kwh
         data_type: decimal(18, 3)
-        description: Declared less computed, in kWh. Null with no baseline.
+        description: Declared minus computed, in kWh. Null with no baseline.

@@ -1,8 +1,8 @@
 models:
   - name: rpt_ceilings
     description: >-
-      The most that a premises may consume and still do its part in a test, a programme or an RD offer, on settled days
-      and on the days ahead. A target of 0 has no row. Grain: ddv_frontier_id, date and event.
+      The most that a premises may consume and still meet its target in a test, a programme or an RD offer, on settled
+      days and on the days ahead. A target of 0 has no row. Grain: ddv_frontier_id, date and event.
     data_tests:
       - grain:
           name: grain_rpt_ceilings
@@ -27,10 +27,10 @@ models:
         description: The reduction that the premises must verify, in kWh.
       - name: ceiling_kwh
         data_type: decimal(18, 3)
-        description: The LBC less the target, in kWh. Null where the target is above the LBC, and so cannot be met.
+        description: The LBC minus the target, in kWh. Null where the target is above the LBC, and so cannot be met.
       - name: is_provisional
         data_type: boolean
-        description: Whether it rests on a baseline whose sample still lacks days, and so may change.
+        description: Whether it depends on a baseline whose sample still lacks days, and so may change.
       - name: lbc_kwh
         data_type: decimal(18, 3)
         description: The registered LBC of the day, or the sum of that of the event's hours, in kWh.
@@ -70,8 +70,8 @@ models:
 
   - name: rpt_ceiling_hours
     description: >-
-      Each ceiling in the hours of its event. A whole day has all 24, as a guide, since only its total is verified.
-      Grain: ddv_frontier_id, date, event and hour.
+      Each consumption ceiling by hour. An event that is verified by the day has all 24 hours, but they are only a
+      guide, because only the total counts. Grain: ddv_frontier_id, date, event and hour.
     data_tests:
       - grain:
           name: grain_rpt_ceiling_hours
@@ -109,8 +109,8 @@ models:
 
   - name: rpt_ceiling_meters
     description: >-
-      The meters on which each event is measured, as the register will stand that day. `live` reads their files with
-      these facts. Grain: ddv_frontier_id, date and frontier_id.
+      The meters that measure each event, as they will be registered on that day. `live` uses these details to read
+      their files. Grain: ddv_frontier_id, date and frontier_id.
     data_tests:
       - grain:
           name: grain_rpt_ceiling_meters
@@ -128,13 +128,13 @@ models:
         description: '{{ doc("frontier_id") }}'
       - name: multiplier
         data_type: decimal(18, 6)
-        description: What turns the difference of two readings of its register into kWh, that day.
+        description: The kWh in one unit of the meter's register on that day.
       - name: loss_factor
         data_type: decimal(18, 14)
-        description: What refers its energy to the STN, that day.
+        description: The factor that refers the meter's energy to the STN on that day.
       - name: is_in_fault
         data_type: boolean
-        description: Whether the day is inside a declared fault of its meter, where zeros are no reading.
+        description: Whether the day is inside a declared fault of its meter, so that zeros are not a valid reading.
       - name: report_due_at
         data_type: timestamp
         description: The last moment at which the day's report is on time, in Bogotá.

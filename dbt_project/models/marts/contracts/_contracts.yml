@@ -1,8 +1,8 @@
 models:
   - name: fct_contracts
     description: >-
-      Each filed DDV contract, admitted or rejected whole. Its parties are those that it was filed with (DDV art. 5, 7,
-      9 and 10). Grain: contract_id.
+      Each DDV contract that was filed, with its original parties. A contract is admitted or rejected as a whole (DDV
+      art. 5, 7, 9 and 10). Grain: contract_id.
     data_tests:
       - grain:
           name: grain_fct_contracts
@@ -58,12 +58,12 @@ models:
         description: '{{ doc("contract_reason") }}'
       - name: warnings
         data_type: varchar
-        description: Its distinct warnings in `fct_contract_warnings`, split by spaces. Null with none.
+        description: Its distinct warnings in `fct_contract_warnings`, separated by spaces. Null if there is none.
 
   - name: fct_contract_frontiers
     description: >-
-      What each frontier of a filed contract owes on each type of day, and what a test asks of it (DDV art. 9, 10.3 and
-      16.3). Grain: contract_id, ddv_frontier_id and day_type.
+      Each frontier's contracted quantity and test target, by contract and day type (DDV art. 9, 10.3 and 16.3).
+      Grain: contract_id, ddv_frontier_id and day_type.
     data_tests:
       - grain:
           name: grain_fct_contract_frontiers
@@ -106,8 +106,8 @@ models:
 
   - name: fct_contract_warnings
     description: >-
-      What is amiss in a contract without, by default, rejecting it (DDV art. 10.3 and 17). Grain: contract_id,
-      ddv_frontier_id, day_type and warning.
+      The problems in a contract that, by default, do not cause its rejection (DDV art. 10.3 and 17).
+      Grain: contract_id, ddv_frontier_id, day_type and warning.
     data_tests:
       - grain:
           name: grain_fct_contract_warnings
@@ -136,8 +136,8 @@ models:
 
   - name: fct_ddv_frontier_days
     description: >-
-      Each frontier's verified reduction, for each programme in order of an admitted contract, before the contract's cap
-      (DDV art. 13 and Anexo 2). Grain: contract_id, ddv_frontier_id and date.
+      Each frontier's verified reduction for each valid programme of an admitted contract, before the total is limited
+      to the contract's quantity (DDV art. 13 and Anexo 2). Grain: contract_id, ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_ddv_frontier_days
@@ -172,7 +172,7 @@ models:
         description: '{{ doc("measured_kwh") }}'
       - name: ddvv_kwh
         data_type: decimal(18, 3)
-        description: The LBC less the consumption, in kWh, for the day or for each programmed hour. Never negative.
+        description: The LBC minus the consumption, in kWh, for the day or for each programmed hour. Never negative.
       - name: reason
         data_type: varchar
         description: >-
@@ -188,8 +188,8 @@ models:
 
   - name: fct_ddv_contract_days
     description: >-
-      Each programme above 0, with the contract's verified DDV and its parties that day, after assignments (DDV art. 11,
-      12 and Anexo 2, 1). Grain: contract_id and date.
+      Each programme above 0, with the contract's DDVV and its parties on that day, after assignments (DDV art. 11, 12
+      and Anexo 2, 1). Grain: contract_id and date.
     data_tests:
       - grain:
           name: grain_fct_ddv_contract_days
@@ -250,9 +250,9 @@ models:
 
   - name: rpt_uncontracted_capacity
     description: >-
-      The published list of effective LBC that is not under contract. Premises that could not be contracted that day are
-      left out: those not registered, with a meter in use, or that export surplus (DDV art. 6.3b). Grain: date and
-      agent_id.
+      Each agent's effective LBC that is not under contract, which the ASIC must publish. It leaves out premises that
+      could not be contracted that day, because they are not registered, have a meter in use by another premises, or
+      export surplus (DDV art. 6.3b). Grain: date and agent_id.
     data_tests:
       - grain:
           name: grain_rpt_uncontracted_capacity
@@ -285,8 +285,9 @@ models:
 
   - name: fct_contract_backings
     description: >-
-      Each frontier added to back a contract again. An admitted one is verified with the rest from its date, and the
-      contract's total stays as it was (DDV art. 14.3). Grain: contract_id, date and ddv_frontier_id.
+      Each frontier that was added to a contract to restore its cover. If admitted, it is verified with the other
+      frontiers from its date. The contract's total does not change (DDV art. 14.3). Grain: contract_id, date and
+      ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_fct_contract_backings
@@ -320,7 +321,7 @@ models:
       - name: reason
         data_type: varchar
         description: >-
-          The first ground for rejection; null if admitted. `contract_rejected`, `frontier_not_registered`,
+          The first reason for rejection; null if admitted. `contract_rejected`, `frontier_not_registered`,
           `meter_in_use`, `exports_surplus`, `wrong_agent`, `outside_term` (dated after the contract's end),
           `above_baseline`, `bad_curves`, `overlap` (already under this contract or another).
       - name: load_id

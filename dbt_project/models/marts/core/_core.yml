@@ -1,7 +1,8 @@
 models:
   - name: dim_agents
     description: >-
-      Every agent that is listed, or named by a frontier, contract, offer, obligation or demand. Grain: agent_id.
+      Every agent in the `agents` extract, or named by a frontier, contract, offer, obligation or demand.
+      Grain: agent_id.
     data_tests:
       - grain:
           name: grain_dim_agents
@@ -16,7 +17,7 @@ models:
         description: Its name in the `agents` extract. Null if it has none there.
       - name: contact_email
         data_type: varchar
-        description: Where its notices go, for frontiers with no address of their own. Null with none.
+        description: Where its notices go, for frontiers with no address of their own. Null if there is none.
       - name: is_representative
         data_type: boolean
         description: Whether it represents a frontier, a contract or an offer.
@@ -29,8 +30,8 @@ models:
 
   - name: dim_days
     description: >-
-      The calendar from 1995 to 2060, with Colombia's holidays and both kinds of day type (DDV Anexo 1; curve procedure
-      6.6). Grain: date.
+      The calendar from 1995 to 2060, with Colombia's holidays and the day types of baselines and of typical curves (DDV
+      Anexo 1; curve procedure 6.6). Grain: date.
     data_tests:
       - grain:
           name: grain_dim_days
@@ -65,8 +66,8 @@ models:
 
   - name: dim_ddv_frontiers
     description: >-
-      The premises registered to reduce, as they stand on the last day settled. `dim_ddv_frontier_periods` has their
-      past (DDV art. 8 and 17). Grain: ddv_frontier_id.
+      The premises (DDV frontiers) as they are on the last day settled. `dim_ddv_frontier_periods` has their history
+      (DDV art. 8 and 17). Grain: ddv_frontier_id.
     data_tests:
       - grain:
           name: grain_dim_ddv_frontiers
@@ -80,7 +81,7 @@ models:
         description: The DDV frontier's code.
       - name: name
         data_type: varchar
-        description: A name to show. Null with none.
+        description: A name to show. Null if there is none.
       - name: agent_id
         data_type: varchar
         description: '{{ doc("agent_id") }}'
@@ -102,7 +103,8 @@ models:
       - name: is_registrable
         data_type: boolean
         description: >-
-          Whether its first registered LBC is above 0 for some day type (art. 8.1). Only a mark, which rejects nothing.
+          Whether its first registered LBC is above 0 for some day type (art. 8.1). It is only information, and causes
+          no rejection.
       - name: sanction
         data_type: varchar
         description: '{{ doc("sanction") }}'
@@ -113,7 +115,7 @@ models:
 
   - name: dim_files
     description: >-
-      Every table read from a loaded file, withdrawn ones too. Grain: load_id.
+      Every table that was read from a loaded file, including withdrawn files. Grain: load_id.
     data_tests:
       - grain:
           name: grain_dim_files
@@ -147,7 +149,8 @@ models:
       - name: asic_version
         data_type: integer
         description: >-
-          The rank of the ASIC version in its extension, rising through tx1, tx2, txr, txf, tx3 and on. Null with none.
+          The rank of the ASIC version in its extension, rising through tx1, tx2, txr, txf, tx3 and on. Null if there is
+          none.
       - name: row_count
         data_type: bigint
         description: How many rows were read from it.
@@ -160,8 +163,8 @@ models:
 
   - name: dim_frontiers
     description: >-
-      The commercial frontiers, as they stand on the last day settled, or on their own last day. `dim_frontier_periods`
-      has their past (curve procedure 6). Grain: frontier_id.
+      The commercial frontiers as they are on the last day settled, or on their own last day if that is earlier.
+      `dim_frontier_periods` has their history (curve procedure 6). Grain: frontier_id.
     data_tests:
       - grain:
           name: grain_dim_frontiers
@@ -173,7 +176,7 @@ models:
         description: The frontier's code.
       - name: name
         data_type: varchar
-        description: A name to show. Null with none.
+        description: A name to show. Null if there is none.
       - name: agent_id
         data_type: varchar
         description: Its representative; see `dim_agents`.
@@ -196,15 +199,15 @@ models:
         description: The factor that refers its energy to the STN.
       - name: upstream_frontier_id
         data_type: varchar
-        description: For a plant, the frontier of the submarket that it feeds. Null with none.
+        description: For a plant, the frontier of the submarket that it feeds. Null if there is none.
       - name: contact_email
         data_type: varchar
         description: Where its notices go. Null to use its agent's address.
 
   - name: dim_parameters
     description: >-
-      Every threshold of the rules, dated and with its source, after the workspace's overrides. Grain: name and
-      valid_from.
+      Every threshold of the rules, with its date and its source. The workspace's overrides are included. Grain: name
+      and valid_from.
     data_tests:
       - grain:
           name: grain_dim_parameters
@@ -235,8 +238,8 @@ models:
 
   - name: dim_premises_members
     description: >-
-      The commercial frontiers that add up to each DDV frontier on the last day settled. `dim_member_periods` has the
-      other days (DDV art. 8.4). Grain: ddv_frontier_id and frontier_id.
+      The commercial frontiers that make up each premises on the last day settled. `dim_member_periods` has the other
+      days (DDV art. 8.4). Grain: ddv_frontier_id and frontier_id.
     data_tests:
       - grain:
           name: grain_dim_premises_members
@@ -252,8 +255,9 @@ models:
 
   - name: fct_unmatched_rows
     description: >-
-      Rows that name a frontier, contract or offer that is not loaded, and official results of a test that we do not
-      grade as passed or failed. They count from the run in which they match. Grain: load_id, line_number, column_name and id.
+      Input rows that have no effect yet, because they name a frontier, contract or offer that is not loaded, or give an
+      official result for a test that lineabase does not grade as passed or failed. A row takes effect in the first run
+      in which it matches. Grain: load_id, line_number, column_name and id.
     data_tests:
       - grain:
           name: grain_fct_unmatched_rows

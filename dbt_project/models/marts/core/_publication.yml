@@ -1,6 +1,7 @@
 models:
   - name: dim_publication
-    description: "What these marts cover and what made them. Grain: one row."
+    description: >-
+      The days that these marts cover, and the code and settings that produced them. Grain: one row.
     data_tests:
       - grain:
           name: grain_dim_publication
@@ -9,7 +10,7 @@ models:
     columns:
       - name: first_day
         data_type: date
-        description: The first day with a report; null with none.
+        description: The first day with a report; null if there is none.
       - name: through
         data_type: date
         description: The last operating day settled.
@@ -24,13 +25,15 @@ models:
         description: When these marts were published, in Bogotá time.
       - name: own_models
         data_type: varchar
-        description: The workspace's own dbt models, by name and split by commas; null with none.
+        description: The workspace's own dbt models, by name and separated by commas; null if there is none.
       - name: own_expectations
         data_type: varchar
-        description: The workspace's own expectation suites, by name and split by commas; null with none.
+        description: The workspace's own expectation suites, by name and separated by commas; null if there is none.
       - name: own_digest
         data_type: varchar
-        description: A digest of the workspace's own models and suites, which changes when one does; null with none.
+        description: >-
+          A digest of the workspace's own models and suites, which changes when one does; null if there is none.
       - name: baseline_procedure
         data_type: varchar
-        description: The `[baseline]` settings that are not at their defaults, as TOML split by commas; null with none.
+        description: >-
+          The `[baseline]` settings that are not at their defaults, as TOML separated by commas; null if there is none.

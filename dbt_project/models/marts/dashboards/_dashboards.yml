@@ -1,8 +1,8 @@
 models:
   - name: rpt_premises_days
     description: >-
-      Where a dashboard starts: each premises on each day since its registration, with its agent, consumption, LBC and
-      what happened. Grain: ddv_frontier_id and date.
+      Each premises on each day since its registration, with its agent, consumption, LBC and events. Start a dashboard
+      here. Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_rpt_premises_days
@@ -40,8 +40,8 @@ models:
       - name: gap_kwh
         data_type: decimal(18, 3)
         description: >-
-          The effective LBC less the consumption, in kWh: negative above the LBC, and null on a day that was not
-          measured. It is no saving; `saved_kwh` is.
+          The effective LBC minus the consumption, in kWh: negative above the LBC, and null on a day that was not
+          measured. It is not a saving. The verified saving is `saved_kwh`.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
         description: '{{ doc("computed_lbc_kwh") }}'
@@ -81,7 +81,8 @@ models:
 
   - name: rpt_premises_hours
     description: >-
-      `rpt_premises_days` with a row an hour (DDV Anexo 1, 2). Grain: ddv_frontier_id, date and hour.
+      The same as `rpt_premises_days`, with one row for each hour (DDV Anexo 1, 2). Grain: ddv_frontier_id, date and
+      hour.
     data_tests:
       - grain:
           name: grain_rpt_premises_hours
@@ -119,7 +120,7 @@ models:
           The hour's part of the effective LBC, in kWh: 0 under a sanction.
       - name: gap_kwh
         data_type: decimal(18, 3)
-        description: The hour's effective LBC less its consumption, in kWh. Null on a day that was not measured.
+        description: The hour's effective LBC minus its consumption, in kWh. Null on a day that was not measured.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
         description: The hour's part of the computed LBC, in kWh. Each hour is rounded on its own; see `fct_baseline_curve_shares`.
@@ -127,7 +128,7 @@ models:
         data_type: boolean
         description: >-
           Whether the day had a test or hourly verification, so that its hourly LBC is that of `fct_baseline_hours`. If
-          not, it is that of `fct_baseline_curves`, and settles nothing.
+          not, it is that of `fct_baseline_curves`, and is not used in the settlement.
       - name: event
         data_type: varchar
         description: >-
@@ -148,8 +149,9 @@ models:
   - name: fct_baseline_curves
     config: {contract: {enforced: false}}
     description: >-
-      Each computed and registered LBC spread over the hours by the shape of its own sample, or flat with none, for
-      charts. A contract's curve is not applied (DDV Anexo 1, 2). Grain: ddv_frontier_id, calculated_on and day_type.
+      Each computed and registered LBC by hour, for charts. The hours follow the shape of the baseline's sample, or are
+      equal if there is no sample. A contract's curve is not applied (DDV Anexo 1, 2). Grain: ddv_frontier_id,
+      calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_fct_baseline_curves
@@ -178,8 +180,8 @@ models:
   - name: fct_baseline_curve_shares
     config: {contract: {enforced: false}}
     description: >-
-      Each registered LBC in 24 hours that add up to it exactly, to file as a consumption curve (DDV art. 10.3). The
-      shape is that of `fct_baseline_curves`. Grain: ddv_frontier_id, calculated_on and day_type.
+      Each registered LBC divided into 24 hours that add up to it exactly, ready to file as a consumption curve (DDV
+      art. 10.3). The shape is that of `fct_baseline_curves`. Grain: ddv_frontier_id, calculated_on and day_type.
     data_tests:
       - grain:
           name: grain_fct_baseline_curve_shares
@@ -214,8 +216,8 @@ models:
 
   - name: dim_contract_periods
     description: >-
-      The parties to each filed contract, from its filing to the end of its term, after assignments (DDV art. 11).
-      Grain: contract_id and valid_from.
+      The parties to each contract over time, from its filing to the end of its term. An assignment starts a new period
+      (DDV art. 11). Grain: contract_id and valid_from.
     data_tests:
       - grain:
           name: grain_dim_contract_periods

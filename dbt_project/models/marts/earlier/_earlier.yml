@@ -35,8 +35,8 @@ models:
 
   - name: fct_earlier_history
     description: >-
-      The 105 days behind each baseline or mean of the DDV of 2010 and the RD of 2015 (Documento 055, 4.4; Study, 3.1).
-      Grain: ddv_frontier_id, calculated_on and date.
+      The 105 days from which each baseline or mean of the DDV of 2010 and the RD of 2015 is calculated (Documento 055,
+      4.4; Study, 3.1). Grain: ddv_frontier_id, calculated_on and date.
     data_tests:
       - grain:
           name: grain_fct_earlier_history
@@ -69,8 +69,8 @@ models:
 
   - name: fct_ddv_2010_indices
     description: >-
-      The decomposition's weekday indices. A week has all seven, which add up to 7, or none (Study, 3.1.1). Grain:
-      ddv_frontier_id, calculated_on and day_code.
+      The weekday indices of the baseline of 2010. A calculation has either all seven, which add up to 7, or none
+      (Study, 3.1.1). Grain: ddv_frontier_id, calculated_on and day_code.
     data_tests:
       - grain:
           name: grain_fct_ddv_2010_indices
@@ -100,8 +100,8 @@ models:
 
   - name: fct_ddv_2010_baselines
     description: >-
-      The decomposition's forecast for each day of a week with an activation (Study, 3.1.1). Grain: ddv_frontier_id and
-      date.
+      The baseline of 2010, which is a trend times a weekday index, for each day of a week with an activation (Study,
+      3.1.1). Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_ddv_2010_baselines
@@ -150,8 +150,8 @@ models:
 
   - name: fct_ddv_2010_days
     description: >-
-      Each activation under the DDV of 2010, verified (Study, 3.1.1; Documento 055, 4.4). Grain: ddv_frontier_id and
-      date.
+      The verified reduction of each activation under the DDV of 2010 (Study, 3.1.1; Documento 055, 4.4).
+      Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_ddv_2010_days
@@ -188,7 +188,7 @@ models:
         description: '{{ doc("measured_kwh") }}'
       - name: lbc_kwh
         data_type: decimal(18, 3)
-        description: The decomposition's forecast, in kWh. Null for direct metering.
+        description: The baseline of 2010 (trend times weekday index), in kWh. Null for direct metering.
       - name: discounted_kwh
         data_type: decimal(18, 3)
         description: '{{ doc("earlier_discounted_kwh") }}'
@@ -237,7 +237,8 @@ models:
 
   - name: fct_rd_2015_hours
     description: >-
-      Each hour offered under the RD of 2015, verified and paid (Study, 3.1.2). Grain: ddv_frontier_id, date and hour.
+      The verified reduction and the payment of each hour offered under the RD of 2015 (Study, 3.1.2).
+      Grain: ddv_frontier_id, date and hour.
     data_tests:
       - grain:
           name: grain_fct_rd_2015_hours
@@ -393,7 +394,7 @@ models:
         description: '{{ doc("average_months") }}'
       - name: is_overlapping
         data_type: boolean
-        description: Whether the bill shares a day with another, which unsettles the target.
+        description: Whether the bill shares a day with another, so that the target cannot be calculated.
 
   - name: fct_apagar_paga_bills
     description: >-
@@ -460,7 +461,7 @@ models:
         description: The reference consumption, scaled to this part's days, in kWh. Null unless settled.
       - name: saved_kwh
         data_type: decimal(18, 3)
-        description: Target less consumption, in kWh; negative for an excess.
+        description: Target minus consumption, in kWh; negative for an excess.
       - name: rate_cop_kwh
         data_type: decimal(20, 2)
         description: What each kWh earns or costs, in COP.
@@ -479,8 +480,8 @@ models:
 
   - name: rpt_apagar_paga_balances
     description: >-
-      Each retailer's Apagar Paga balance. A user with no target adds nothing; overlapping bills leave the month's
-      totals null (Study, 3.1.3). Grain: month and agent_id.
+      Each retailer's Apagar Paga balance. A user with no target is not counted. If bills overlap, the month's totals
+      are null (Study, 3.1.3). Grain: month and agent_id.
     data_tests:
       - grain:
           name: grain_rpt_apagar_paga_balances
@@ -515,7 +516,7 @@ models:
         description: Charged to users, in COP.
       - name: balance_cop
         data_type: decimal(20, 2)
-        description: Charges less rewards, in COP; negative for a deficit.
+        description: Charges minus rewards, in COP; negative for a deficit.
 
   - name: rpt_apagar_paga_demand
     description: >-

@@ -1,8 +1,8 @@
 models:
   - name: fct_plant_days
     description: >-
-      The DDVV that backs each plant, from the programmes that are not void (DDV art. 4; Documento 055, 4.1). Grain:
-      plant_id, date and generator_id.
+      The DDVV that backs each plant on each day. Void programmes are left out (DDV art. 4; Documento 055, 4.1).
+      Grain: plant_id, date and generator_id.
     data_tests:
       - grain:
           name: grain_fct_plant_days
@@ -74,8 +74,8 @@ models:
 
   - name: fct_deductions
     description: >-
-      The periods in which a generator loses the reliability charge, for a test failed after a short day (DDV art. 14).
-      Grain: contract_id, ddv_frontier_id and start_date.
+      The periods in which a generator loses part of its reliability charge, because a frontier failed a test after an
+      activation fell short (DDV art. 14). Grain: contract_id, ddv_frontier_id and start_date.
     data_tests:
       - grain:
           name: grain_fct_deductions
@@ -114,13 +114,13 @@ models:
       - name: ended_by
         data_type: varchar
         description: >-
-          `generation` or `generation_test` (4 hours running at the target, ramps aside), or `backed_again` (by tested
-          frontiers, or by this one passing a test). Null while it runs.
+          `generation` or `generation_test` (4 consecutive hours at the target, not counting ramps), or `backed_again`
+          (by tested frontiers, or by this one passing a test). Null while it runs.
 
   - name: fct_deduction_days
     description: >-
-      The reliability charge lost on each day of a deduction. Where deductions overlap, a plant is charged once for a
-      frontier (DDV art. 14). Grain: plant_id, ddv_frontier_id and date.
+      The reliability charge lost on each day of a deduction. If deductions overlap, a plant is charged only once for
+      each frontier (DDV art. 14). Grain: plant_id, ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_deduction_days

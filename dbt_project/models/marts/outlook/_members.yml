@@ -1,8 +1,8 @@
 models:
   - name: rpt_outlook_members
     description: >-
-      `dim_member_periods` with every loaded filing, so also of premises that are still to be registered. `portfolio`
-      and `backtest` read it. Grain: ddv_frontier_id, frontier_id and valid_from.
+      The same as `dim_member_periods`, but it also counts filings for later days, so it includes premises that are not
+      yet registered. `portfolio` and `backtest` read it. Grain: ddv_frontier_id, frontier_id and valid_from.
     data_tests:
       - grain:
           arguments:

@@ -1,8 +1,8 @@
 models:
   - name: rpt_outlook_days
     description: >-
-      Each premises on the 45 days after *through*, from its registration on: its LBC, sanction and contract if nothing
-      more is filed (DDV art. 7, 8 and 17). Grain: ddv_frontier_id and date.
+      The LBC, sanction and contract that each registered premises will have on the 45 days after the last day settled,
+      if nothing more is filed (DDV art. 7, 8 and 17). Grain: ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_rpt_outlook_days
@@ -29,15 +29,14 @@ models:
       - name: is_provisional
         data_type: boolean
         description: >-
-          Whether the day's LBC, or the verdict on a contract for that day, rests on a provisional baseline. If false,
-          only a new filing, a correction or a test can change the row.
+          Whether the day's LBC, or the decision on a contract for that day, depends on a provisional baseline. If
+          false, only a new filing, a correction or a test can change the row.
       - name: sanction
         data_type: varchar
         description: '{{ doc("sanction") }}'
       - name: contract_id
         data_type: varchar
-        description: >-
-          The admitted contract in force. Null with none.
+        description: The admitted contract in force. Null if there is none.
       - name: day_type
         data_type: varchar
         description: '{{ doc("day_type") }}'
@@ -74,9 +73,9 @@ models:
 
   - name: fct_rejection_reasons
     description: >-
-      Every reason for which a contract, a backing or an offer is rejected, or a programme is void, whether settled or
-      ahead (DDV art. 7, 10 and 12; RD art. 4 to 13). Grain: kind, id, date, reason, ddv_frontier_id, day_type, detail,
-      stage and filed_on.
+      Every reason why a contract, a backing or an offer is rejected, or a programme is void, on settled days and on the
+      days ahead (DDV art. 7, 10 and 12; RD art. 4 to 13). Grain: kind, id, date, reason, ddv_frontier_id, day_type,
+      detail, stage and filed_on.
     data_tests:
       - grain:
           name: grain_fct_rejection_reasons
@@ -119,7 +118,7 @@ models:
       - name: reason_order
         data_type: integer
         description: >-
-          The reason's place in the order of the checks. A filing's lowest is the reason in its verdict.
+          The reason's place in the order of the checks. The lowest one of a filing is the reason shown with its status.
       - name: detail
         data_type: varchar
         description: >-
@@ -139,8 +138,7 @@ models:
           The unit of both: `kwh` or `days`. Null with no limit.
       - name: is_provisional
         data_type: boolean
-        description: >-
-          Whether the reason rests on a provisional baseline, and so may not apply in the end.
+        description: Whether the reason depends on a provisional baseline, and so may not apply in the end.
       - name: agent_id
         data_type: varchar
         description: >-
@@ -155,8 +153,7 @@ models:
           An offer's stage, 1 or 2. Otherwise null.
       - name: filed_on
         data_type: date
-        description: >-
-          The day on whose register it is judged. Null for a programme.
+        description: The day of filing. The filing is checked against the register of that day. Null for a programme.
       - name: start_date
         data_type: date
         description: >-
@@ -199,13 +196,12 @@ models:
         description: '{{ doc("line_number") }}'
       - name: is_ahead
         data_type: boolean
-        description: >-
-          Whether it was filed after *through*, or has a day after it.
+        description: Whether it was filed after the last day settled, or has a day after it.
 
   - name: rpt_outlook_rejections
     description: >-
-      The rows of `fct_rejection_reasons` for what was filed after *through*, or has a day after it. Grain: kind, id,
-      date, reason, ddv_frontier_id, day_type, detail, stage and filed_on.
+      The rows of `fct_rejection_reasons` for filings that were made after the last day settled, or that cover a later
+      day. Grain: kind, id, date, reason, ddv_frontier_id, day_type, detail, stage and filed_on.
     data_tests:
       - grain:
           name: grain_rpt_outlook_rejections
@@ -216,8 +212,9 @@ models:
 
   - name: rpt_plant_cover
     description: >-
-      Each plant's obligation and its DDV cover, referred to the STN, on each day with either, settled or in the 45
-      after *through* (DDV art. 4 and 15; Documento 055, 4.1). Grain: plant_id and date.
+      Each plant's firm-energy obligation and its DDV cover, referred to the STN. It has each day with an obligation or
+      with cover, up to 45 days after the last day settled (DDV art. 4 and 15; Documento 055, 4.1). Grain: plant_id and
+      date.
     data_tests:
       - grain:
           name: grain_rpt_plant_cover
@@ -256,9 +253,7 @@ models:
           The generator of the obligation and of the contracts. Null if they name more than one.
       - name: is_settled
         data_type: boolean
-        description: >-
-          Whether the day is on or before *through*.
+        description: Whether the day is on or before the last day settled.
       - name: is_provisional
         data_type: boolean
-        description: >-
-          Whether an LBC, or the verdict on a contract, rests on a provisional baseline.
+        description: Whether an LBC, or the decision on a contract, depends on a provisional baseline.

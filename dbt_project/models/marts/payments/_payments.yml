@@ -1,8 +1,8 @@
 models:
   - name: dim_contract_terms
     description: >-
-      What the parties to a contract agreed, as last filed (DDV art. 9). A contract with no row is valued on its DDVV
-      alone, and shared pro rata. Grain: contract_id.
+      The latest commercial terms of each contract (DDV art. 9). A contract with no row is paid only for its DDVV, which
+      is shared pro rata among its frontiers. Grain: contract_id.
     data_tests:
       - grain:
           name: grain_dim_contract_terms
@@ -110,8 +110,8 @@ models:
 
   - name: fct_contract_lines
     description: >-
-      A contract's daily totals by concept, which both parties read and the monthly statements add up (DDV art. 6.3f and
-      9). Grain: contract_id, date and concept.
+      Each contract's daily totals by concept. Both parties may read them, and the monthly statements add them up (DDV
+      art. 6.3f and 9). Grain: contract_id, date and concept.
     data_tests:
       - grain:
           name: grain_fct_contract_lines
@@ -167,7 +167,8 @@ models:
 
   - name: dim_customers
     description: >-
-      Each agent's customers: those in `customers`, and those known only by a share. Grain: agent_id and customer_id.
+      Each agent's customers, from the `customers` extract or named only in a customer's share. Grain: agent_id and
+      customer_id.
     data_tests:
       - grain:
           name: grain_dim_customers
@@ -192,8 +193,8 @@ models:
 
   - name: dim_customer_periods
     description: >-
-      The customer to whom an agent owes a share of a premises' pay, from one change to the next. Grain:
-      ddv_frontier_id, agent_id and valid_from.
+      The periods in which an agent owes a customer a share of a premises' payments. Grain: ddv_frontier_id, agent_id
+      and valid_from.
     data_tests:
       - grain:
           name: grain_dim_customer_periods
@@ -230,9 +231,9 @@ models:
 
   - name: fct_customer_days
     description: >-
-      A customer's share of each daily amount of its premises (DDV art. 9; RD art. 18). It also lists what may yet be
-      paid, with its `provisional_reason`: DDVV with no price and no terms, and pending offers. Grain: date,
-      ddv_frontier_id, concept, programme and reference.
+      The customer's share of each daily amount of its premises (DDV art. 9; RD art. 18). Amounts that may still be paid
+      are listed with a `provisional_reason`. These are pending offers, and DDVV with no price and no terms.
+      Grain: date, ddv_frontier_id, concept, programme and reference.
     data_tests:
       - grain:
           name: grain_fct_customer_days

@@ -1,8 +1,8 @@
 models:
   - name: fct_rd_offers
     description: >-
-      Each day of each RD offer with a quantity above 0: its verdict, verification and pay (RD art. 4 to 7, 11 to 13 and
-      21 to 23). Grain: offer_id, date and stage.
+      Each day of an RD offer with a quantity above 0, with its status, verified energy and payment (RD art. 4 to 7, 11
+      to 13 and 21 to 23). Grain: offer_id, date and stage.
     data_tests:
       - grain:
           name: grain_fct_rd_offers
@@ -39,7 +39,7 @@ models:
         description: '{{ doc("price_cop_mwh") }}'
       - name: ddv_frontier_ids
         data_type: varchar
-        description: The DDV frontiers that it lists, split by spaces.
+        description: The DDV frontiers that it lists, separated by spaces.
       - name: verification
         data_type: varchar
         description: '{{ doc("verification") }}'
@@ -77,8 +77,8 @@ models:
 
   - name: fct_rd_offer_hours
     description: >-
-      The merit order of the stage 2 offers that passed screening, in each hour that they offer (RD art. 13). Grain:
-      offer_id, date and hour.
+      The hourly merit order of the stage 2 offers that passed the formal checks (RD art. 13). Grain: offer_id, date and
+      hour.
     data_tests:
       - grain:
           name: grain_fct_rd_offer_hours
@@ -126,8 +126,8 @@ models:
 
   - name: fct_rd_frontier_days
     description: >-
-      Each frontier's reduction under an accepted offer, before the offer's cap (RD art. 4h and 21; DDV Anexo 2). Grain:
-      offer_id, ddv_frontier_id, date and stage.
+      Each frontier's reduction under an accepted offer, before the total is limited to the accepted energy (RD art. 4h
+      and 21; DDV Anexo 2). Grain: offer_id, ddv_frontier_id, date and stage.
     data_tests:
       - grain:
           name: grain_fct_rd_frontier_days
@@ -164,7 +164,7 @@ models:
         description: '{{ doc("measured_kwh") }}'
       - name: reduction_kwh
         data_type: decimal(18, 3)
-        description: The LBC less the consumption, in kWh, for the day or for each accepted hour. Never negative.
+        description: The LBC minus the consumption, in kWh, for the day or for each accepted hour. Never negative.
       - name: reason
         data_type: varchar
         description: >-
@@ -261,12 +261,12 @@ models:
         description: Its commercial demand that day, in kWh.
       - name: cost_cop
         data_type: decimal(20, 2)
-        description: Its share, in COP. Odd cents go to the largest remainders, so a day's shares add up exactly.
+        description: Its share, in COP. Remaining cents go to the largest remainders, so a day's shares add up exactly.
 
   - name: fct_rd_days
     description: >-
-      Each day with an accepted offer: what was paid, and what was raised to pay it (RD art. 9 and 15). Grain: date and
-      stage.
+      Each day with an accepted offer, with the amount paid and the amount collected to pay it (RD art. 9 and 15).
+      Grain: date and stage.
     data_tests:
       - grain:
           name: grain_fct_rd_days
@@ -291,7 +291,7 @@ models:
           if any hour is undecided, or has a reduction and no delta.
       - name: surplus_cop
         data_type: decimal(20, 2)
-        description: Collected less paid, in COP. Null where `collected_cop` is.
+        description: Collected minus paid, in COP. Null where `collected_cop` is.
 
   - name: rpt_rd_daily_prices
     description: >-
@@ -328,8 +328,8 @@ models:
 
   - name: rpt_rd_indicators
     description: >-
-      The monthly indicators of the RD mechanism. A weekly offer counts once in each month in which it has a day (RD
-      art. 25). Grain: month.
+      The monthly indicators of the RD mechanism. A weekly offer counts once in each month in which it has a quantity
+      (RD art. 25). Grain: month.
     data_tests:
       - grain:
           name: grain_rpt_rd_indicators
@@ -344,7 +344,7 @@ models:
         description: '{{ doc("month_start") }}'
       - name: offers_presented
         data_type: bigint
-        description: How many offers have a quantity in the month, whatever became of them.
+        description: How many offers have a quantity in the month, whatever their status.
       - name: offered_kwh
         data_type: decimal(18, 3)
         description: The energy that they offered, in kWh.
@@ -359,10 +359,10 @@ models:
         description: How many have a day that waits for a reserve price or market data.
       - name: mean_price_cop_mwh
         data_type: decimal(20, 2)
-        description: The simple mean price of the offers presented, in COP/MWh. Null with none.
+        description: The simple mean price of the offers presented, in COP/MWh. Null if there is none.
       - name: weighted_price_cop_mwh
         data_type: decimal(20, 2)
-        description: Their mean price weighted by energy offered, in COP/MWh. Null with none.
+        description: Their mean price weighted by energy offered, in COP/MWh. Null if there is none.
       - name: verified_kwh
         data_type: decimal(18, 3)
         description: The energy verified, in kWh.

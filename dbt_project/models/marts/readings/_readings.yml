@@ -2,8 +2,8 @@ models:
   - name: fct_readings
     config: {contract: {enforced: false}}
     description: >-
-      Each frontier's energy on each day: its report, or the estimate that stands in for it (curve procedure 5). Grain:
-      frontier_id and date.
+      Each frontier's energy on each day, from its meter report or from the estimate that replaces it (curve procedure
+      5). Grain: frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_readings
@@ -43,7 +43,7 @@ models:
 
   - name: fct_readings_hourly
     description: >-
-      `fct_readings` with a row an hour (curve procedure 5). Grain: frontier_id, date and hour.
+      The same as `fct_readings`, with one row for each hour (curve procedure 5). Grain: frontier_id, date and hour.
     data_tests:
       - grain:
           name: grain_fct_readings_hourly
@@ -81,8 +81,8 @@ models:
   - name: fct_reports
     config: {contract: {enforced: false}}
     description: >-
-      The report that speaks for each reported day, with its file and line: a usable one first, then the main meter's,
-      then the latest (curve procedure 5). Grain: frontier_id and date.
+      The meter report chosen for each reported day, with its file and line. A usable report is preferred, then the main
+      meter's, then the latest (curve procedure 5). Grain: frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_reports
@@ -131,8 +131,8 @@ models:
   - name: fct_monthly_curves
     config: {contract: {enforced: false}}
     description: >-
-      Each month's typical curve and admissible range, with a column an hour and before any override (curve procedure 4
-      and 6.6). Grain: frontier_id, month and curve_day_type.
+      Each month's typical curve and admissible range before any override, with one column for each hour (curve
+      procedure 4 and 6.6). Grain: frontier_id, month and curve_day_type.
     data_tests:
       - grain:
           name: grain_fct_monthly_curves
@@ -159,7 +159,8 @@ models:
       - name: history_days
         data_type: bigint
         description: >-
-          How many measured days of this type it rests on; a `festivo` with none takes `domingo`'s. Null if registered.
+          How many measured days of this type it is calculated from; a `festivo` with none takes `domingo`'s. Null if
+          registered.
       - name: kwh_01
         data_type: decimal(18, 3)
         description: '{{ doc("curve_kwh") }}'
@@ -172,8 +173,8 @@ models:
 
   - name: fct_typical_curves
     description: >-
-      Each month's typical curve and admissible range with a row an hour, after overrides (curve procedure 4 and 6.6).
-      Grain: frontier_id, month, curve_day_type and hour.
+      Each month's typical curve and admissible range after overrides, with one row for each hour (curve procedure 4 and
+      6.6). Grain: frontier_id, month, curve_day_type and hour.
     data_tests:
       - grain:
           name: grain_fct_typical_curves
@@ -216,8 +217,8 @@ models:
   - name: fct_curve_overrides
     config: {contract: {enforced: false}}
     description: >-
-      End users' curves that importer and exporter approved in place of the month's. Of several, the latest (curve
-      procedure 4.2). Grain: frontier_id, month and curve_day_type.
+      The curves that the importing and exporting agents approved to replace an end user's typical curve. If there are
+      several for a month, the latest is shown (curve procedure 4.2). Grain: frontier_id, month and curve_day_type.
     data_tests:
       - grain:
           name: grain_fct_curve_overrides
@@ -245,8 +246,8 @@ models:
   - name: fct_confirmations
     config: {contract: {enforced: false}}
     description: >-
-      Hours that an agent confirmed as inconsistent within 7 days. Those that are out of range take the curve (curve
-      procedure 5.1). Grain: frontier_id and date.
+      The hours that an agent confirmed as inconsistent within 7 days. Those that are out of range are replaced by the
+      typical curve (curve procedure 5.1). Grain: frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_confirmations
@@ -296,11 +297,12 @@ models:
       - name: is_confirmed
         data_type: boolean
         description: >-
-          Whether the agent confirmed the inconsistency in time, so that the hour took the curve. Otherwise it is kept.
+          Whether the agent confirmed the inconsistency in time, so that the typical curve replaced the hour. Otherwise
+          it is kept.
 
   - name: fct_format_faults
     description: >-
-      Every report that the format gate turned away, whether or not another stood in for it (curve procedure 5.2).
+      Every report that failed the format check, even if another report replaced it (curve procedure 5.2).
       Grain: frontier_id, date, load_id and line_number.
     data_tests:
       - grain:
@@ -333,8 +335,8 @@ models:
 
   - name: fct_meter_notices
     description: >-
-      What each representative is told of its reports (curve procedure 5.1). Grain: frontier_id, date, kind, load_id and
-      line_number.
+      The notices for each agent about its reports that are out of range or badly formed (curve procedure 5.1).
+      Grain: frontier_id, date, kind, load_id and line_number.
     data_tests:
       - grain:
           name: grain_fct_meter_notices
@@ -367,7 +369,7 @@ models:
           For `format`: `wrong_separator`, `value_count`, `non_numeric` or `negative_energy`. Null otherwise.
       - name: hours
         data_type: varchar
-        description: For `out_of_range`, the hours' numbers, split by spaces. Null otherwise.
+        description: For `out_of_range`, the hours' numbers, separated by spaces. Null otherwise.
       - name: file
         data_type: varchar
         description: '{{ doc("file") }}'
@@ -383,7 +385,7 @@ models:
 
   - name: fct_rejected_lines
     description: >-
-      Lines of readings that belong to no frontier's day. Grain: load_id and line_number.
+      The lines of readings that could not be assigned to a frontier and a day. Grain: load_id and line_number.
     data_tests:
       - grain:
           name: grain_fct_rejected_lines
@@ -411,7 +413,8 @@ models:
 
   - name: rpt_data_quality
     description: >-
-      How each month's frontier-days were obtained (curve procedure 5). Grain: month, source and reason.
+      How many frontier-days of each month were measured, estimated or missing, and why (curve procedure 5).
+      Grain: month, source and reason.
     data_tests:
       - grain:
           name: grain_rpt_data_quality

@@ -1,8 +1,8 @@
 models:
   - name: fct_lbc_differences
     description: >-
-      Each LBC that the ASIC registered, beside the one that we calculate on its date (DDV Anexo 1 and Anexo 2, 1).
-      Grain: ddv_frontier_id, date and day_type.
+      Each LBC that the ASIC registered, compared with the one that lineabase calculates on the same date (DDV Anexo 1
+      and Anexo 2, 1). Grain: ddv_frontier_id, date and day_type.
     data_tests:
       - grain:
           name: grain_fct_lbc_differences
@@ -31,13 +31,13 @@ models:
         description: The ASIC's LBC, in kWh.
       - name: computed_lbc_kwh
         data_type: decimal(18, 3)
-        description: Ours, under the settings of `[baseline]`, in kWh.
+        description: The LBC that lineabase calculates with the `[baseline]` settings, in kWh.
       - name: agrees
         data_type: boolean
         description: Whether the two are within the parameter `agreement_kwh`, which is 1 kWh.
       - name: difference_kwh
         data_type: decimal(18, 3)
-        description: Ours less the ASIC's, in kWh.
+        description: The computed figure minus the ASIC's, in kWh.
       - name: official_rrmse
         data_type: decimal(18, 9)
         description: The RRMSE that the ASIC stated, as a fraction. Null if it stated none.
@@ -59,8 +59,8 @@ models:
 
   - name: fct_test_differences
     description: >-
-      Each result that the ASIC gave a test, beside our own grade of it on the registered LBC (DDV art. 16). Grain:
-      ddv_frontier_id, date and kind.
+      Each test result of the ASIC, compared with the result that lineabase calculates on the registered LBC (DDV art.
+      16). Grain: ddv_frontier_id, date and kind.
     data_tests:
       - grain:
           name: grain_fct_test_differences
@@ -114,8 +114,9 @@ models:
 
   - name: fct_ddvv_differences
     description: >-
-      Each frontier's official DDVV beside ours, and each of ours that the official rows of its contract and day lack
-      (DDV Anexo 2). Grain: contract_id, ddv_frontier_id and date.
+      Each frontier's official DDVV, compared with the one that lineabase calculates. It also lists the frontiers that
+      are missing from the official rows of their contract and day (DDV Anexo 2). Grain: contract_id, ddv_frontier_id
+      and date.
     data_tests:
       - grain:
           name: grain_fct_ddvv_differences
@@ -143,12 +144,13 @@ models:
         description: The ASIC's DDVV, in kWh. Null if its rows lack the frontier.
       - name: ddvv_kwh
         data_type: decimal(18, 3)
-        description: Ours, in kWh. Null if we have no such row.
+        description: The DDVV that lineabase calculates, in kWh. Null if it has no such row.
       - name: cause
         data_type: varchar
         description: >-
-          The first that applies of `not_ours`, `not_official`, `agrees`, `not_measured`, `sanctioned`, `official_zero`,
-          `consumption`, `cap`, `whole_day`, `earlier_lbc`, `day_type`, `loss_factor` and `unexplained`.
+          The first of these that applies: `not_ours`, `not_official`, `agrees`, `not_measured`, `sanctioned`,
+          `official_zero`, `consumption`, `cap`, `whole_day`, `earlier_lbc`, `day_type`, `loss_factor` and
+          `unexplained`.
       - name: official_measured_kwh
         data_type: decimal(18, 3)
         description: The day's consumption that the ASIC stated, in kWh. Null if it stated none.
@@ -166,7 +168,7 @@ models:
         description: With the cause `day_type`, the day type whose LBC gives the ASIC's figure.
       - name: disputed_kwh
         data_type: decimal(18, 3)
-        description: Ours less the ASIC's, after the contract's cap, in kWh. 0 where they agree.
+        description: The computed figure minus the ASIC's, after the contract's cap, in kWh. 0 where they agree.
       - name: disputed_cop
         data_type: decimal(20, 2)
         description: >-
@@ -184,8 +186,8 @@ models:
 
   - name: fct_contract_differences
     description: >-
-      Each contract and day with an official DDVV: its total beside ours, and the difference in pay (DDV Anexo 2, 1).
-      Grain: contract_id and date.
+      Each contract's official DDVV for a day, compared with the total that lineabase calculates, and the difference in
+      payment (DDV Anexo 2, 1). Grain: contract_id and date.
     data_tests:
       - grain:
           name: grain_fct_contract_differences
@@ -209,7 +211,7 @@ models:
         description: The contract's total as the ASIC stated it, in kWh. Null where it gave only frontiers' figures.
       - name: ddvv_kwh
         data_type: decimal(18, 3)
-        description: Our total, in kWh. Null if we have no programme in order of an admitted contract.
+        description: Our total, in kWh. Null if we have no valid programme of an admitted contract.
       - name: contracted_kwh
         data_type: decimal(18, 3)
         description: >-
@@ -217,8 +219,8 @@ models:
       - name: cause
         data_type: varchar
         description: >-
-          The first that applies of `not_ours`, `agrees`, `frontiers` (the official frontiers' capped sum gives it),
-          `official_zero`, `uncapped` (their sum with no cap does), `programme` (the programmed energy does),
+          The first of these that applies: `not_ours`, `agrees`, `frontiers` (the official frontiers' capped sum gives
+          it), `official_zero`, `uncapped` (their sum with no cap does), `programme` (the programmed energy does),
           `loss_factor` and `unexplained`. Null with no official total.
       - name: difference_kwh
         data_type: decimal(18, 3)
@@ -250,7 +252,8 @@ models:
 
   - name: fct_rd_differences
     description: >-
-      Each day of an RD offer that the ASIC verified, beside ours (RD art. 21 and 22). Grain: offer_id and date.
+      Each day of an RD offer that the ASIC verified, compared with what lineabase calculates (RD art. 21 and 22).
+      Grain: offer_id and date.
     data_tests:
       - grain:
           name: grain_fct_rd_differences
@@ -276,22 +279,24 @@ models:
         description: The reduction that the ASIC verified, in kWh.
       - name: verified_kwh
         data_type: decimal(18, 3)
-        description: Ours, in kWh. Null if we have no such offer and day, or it is pending.
+        description: >-
+          The reduction that lineabase verifies, in kWh. Null if it has no such offer and day, or the offer is pending.
       - name: official_payment_cop
         data_type: decimal(20, 2)
         description: The payment that the ASIC stated, in COP. Null if it stated none.
       - name: payment_cop
         data_type: decimal(20, 2)
-        description: Ours, in COP. Null where `verified_kwh` is.
+        description: The payment that lineabase calculates, in COP. Null where `verified_kwh` is.
       - name: cause
         data_type: varchar
         description: >-
-          The first that applies of `not_ours`, `pending`, `agrees`, `payment` (only the energy agrees), `rejected`, a
-          frontier's `not_measured`, `other_programme` or `sanctioned`, `official_zero`, `uncapped` (the frontiers' sum
-          gives it), `accepted` (the accepted energy does) and `unexplained`.
+          The first of these that applies: `not_ours`, `pending`, `agrees`, `payment` (only the energy agrees),
+          `rejected`, a frontier's `not_measured`, `other_programme` or `sanctioned`, `official_zero`, `uncapped` (the
+          frontiers' sum gives it), `accepted` (the accepted energy does) and `unexplained`.
       - name: disputed_kwh
         data_type: decimal(18, 3)
-        description: Ours less the ASIC's, in kWh. 0 where they agree, and null while the offer is pending.
+        description: >-
+          The computed figure minus the ASIC's, in kWh. 0 where they agree, and null while the offer is pending.
       - name: disputed_cop
         data_type: decimal(20, 2)
         description: >-

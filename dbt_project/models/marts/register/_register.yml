@@ -1,7 +1,7 @@
 models:
   - name: dim_frontier_periods
     description: >-
-      Each commercial frontier from one change to the next, within its own dates. Join it by date to know who
+      The history of each commercial frontier, with one row for each period between changes. Join it by date to find who
       represented a frontier on a day. Grain: frontier_id and valid_from.
     data_tests:
       - grain:
@@ -37,7 +37,7 @@ models:
         description: The factor that refers its energy to the STN.
       - name: upstream_frontier_id
         data_type: varchar
-        description: For a plant, the frontier of the submarket that it feeds. Null with none.
+        description: For a plant, the frontier of the submarket that it feeds. Null if there is none.
       - name: contact_email
         data_type: varchar
         description: Where its notices go. Null to use its agent's address.
@@ -56,8 +56,9 @@ models:
 
   - name: dim_ddv_frontier_periods
     description: >-
-      Each premises from one change to the next, since before it was registered. Contracts and offers are judged on the
-      period of their filing day (DDV art. 3 and 8.4). Grain: ddv_frontier_id and valid_from.
+      The history of each premises, with one row for each period between changes, including the time before its
+      registration. Contracts and offers are checked against the period of their filing day (DDV art. 3 and 8.4).
+      Grain: ddv_frontier_id and valid_from.
     data_tests:
       - grain:
           name: grain_dim_ddv_frontier_periods
@@ -95,7 +96,7 @@ models:
         data_type: varchar
         description: >-
           A premises registered before it that has one of its members; of several, the lowest id. It is then not
-          measured. Null with none.
+          measured. Null if there is none.
       - name: load_id
         data_type: bigint
         description: '{{ doc("change_load_id") }}'
@@ -105,9 +106,9 @@ models:
 
   - name: dim_member_periods
     description: >-
-      The days on which a commercial frontier is a member of a premises: within its row's dates and its own, while it is
-      a user and the premises is not deregistered (DDV art. 3 and 8.4). Grain: ddv_frontier_id, frontier_id and
-      valid_from.
+      The periods in which a commercial frontier is a member of a premises. It is a member only within the dates of its
+      membership and its own dates, while it is a user's frontier and the premises is not deregistered (DDV art. 3 and
+      8.4). Grain: ddv_frontier_id, frontier_id and valid_from.
     data_tests:
       - grain:
           name: grain_dim_member_periods

@@ -38,8 +38,8 @@ models:
 
   - name: fct_statement_lines
     description: >-
-      What each party is owed or owes in a month, by concept. This is what a closed version is compared on (DDV art. 14;
-      RD art. 9 and 22). Grain: month, role, agent_id and concept.
+      What each party is owed or owes in a month, by concept. Closed versions of a month are compared on these lines
+      (DDV art. 14; RD art. 9 and 22). Grain: month, role, agent_id and concept.
     data_tests:
       - grain:
           name: grain_fct_statement_lines
@@ -77,8 +77,8 @@ models:
 
   - name: rpt_agent_statements
     description: >-
-      Each agent's monthly statement, with a column a concept (DDV Anexo 2; RD art. 9, 22 and 23). Grain: month and
-      agent_id.
+      Each agent's monthly statement, with one column for each concept (DDV Anexo 2; RD art. 9, 22 and 23). Grain: month
+      and agent_id.
     data_tests:
       - grain:
           name: grain_rpt_agent_statements
@@ -129,7 +129,7 @@ models:
 
   - name: rpt_generator_statements
     description: >-
-      Each generator's monthly statement, with a column a concept (DDV art. 14 and Anexo 2). Grain: month and
+      Each generator's monthly statement, with one column for each concept (DDV art. 14 and Anexo 2). Grain: month and
       generator_id.
     data_tests:
       - grain:
@@ -201,15 +201,15 @@ models:
         description: When it was closed, in Bogotá time.
       - name: through
         data_type: date
-        description: The last day settled in the marts that it froze.
+        description: The last day settled when the version was closed.
       - name: code_version
         data_type: varchar
         description: The release and digest of the models that computed it.
 
   - name: fct_adjustments
     description: >-
-      What each version of a closed month, and the current state, owes against the version before (DDV art. 17; RD art.
-      17). Grain: month, version, role, agent_id and concept.
+      The difference between each closed version of a month and the version before it. The current results are also
+      compared with the last version (DDV art. 17; RD art. 17). Grain: month, version, role, agent_id and concept.
     data_tests:
       - grain:
           name: grain_fct_adjustments
@@ -263,8 +263,8 @@ models:
 
   - name: fct_review_flags
     description: >-
-      Results that follow from the texts and deserve a look. A flag changes no figure. Grain: flag, subject, subject_id,
-      ddv_frontier_id and date.
+      Results that follow correctly from the regulation but that a person should check. A flag changes no figure.
+      Grain: flag, subject, subject_id, ddv_frontier_id and date.
     data_tests:
       - grain:
           name: grain_fct_review_flags
@@ -283,14 +283,14 @@ models:
           LBC), `declared_shape_far` (over 25% of the day's energy away from the measured shape). Of a baseline:
           `thin_baseline` (under 3 days), `baseline_on_replaced_zeros`, `baseline_on_void_events` (of rejected contracts
           or void tests), `baseline_rose` (its last 21 days are over 15% above the rest), `official_zero` (the official
-          LBC is 0 on all four day types, and ours is not). Of tests: `met_but_failed` (a
-          programme met, its test by activation failed), `repeated_failures` (one failure led to more). Of sanctions:
-          `admitted_under_sanction`, `accepted_under_sanction`. Of filings: `member_gained` (a meter joined a premises
-          or came back, with no new baseline), `invalid_repeat` (an offer was sent again and was not valid, so the
-          earlier one binds). Of readings: `day_out_of_scale` (a measured day 200 times above or below most of the 28
-          days before it, as a slip of unit leaves one), `hour_out_of_scale` (a measured hour 3 times the highest of all
-          earlier days); these two have no `ddv_frontier_id`. Of hours at exactly 0 that are never 0 in the baseline's
-          days: `paid_for_zero_hours`, `passed_on_zero_hours`.
+          LBC is 0 on all four day types, and ours is not). Of tests: `met_but_failed` (a programme met, its test by
+          activation failed), `repeated_failures` (one failure led to more). Of sanctions: `admitted_under_sanction`,
+          `accepted_under_sanction`. Of filings: `member_gained` (a meter joined a premises or came back, with no new
+          baseline), `invalid_repeat` (an offer was sent again and was not valid, so the earlier one still applies). Of
+          readings: `day_out_of_scale` (a measured day 200 times above or below most of the 28 days before it, which
+          suggests a wrong unit), `hour_out_of_scale` (a measured hour 3 times the highest of all earlier days); these
+          two have no `ddv_frontier_id`. Of hours at exactly 0 that are never 0 in the baseline's days:
+          `paid_for_zero_hours`, `passed_on_zero_hours`.
       - name: subject
         data_type: varchar
         description: >-

@@ -1,8 +1,8 @@
 models:
   - name: fct_tests
     description: >-
-      Every availability test dated up to the last day settled, with its grade (DDV art. 14 to 17). Grain:
-      ddv_frontier_id, date and kind.
+      Every availability test up to the last day settled, with its result (DDV art. 14 to 17). Grain: ddv_frontier_id,
+      date and kind.
     data_tests:
       - grain:
           name: grain_fct_tests
@@ -73,10 +73,12 @@ models:
         description: '{{ doc("other_result") }}'
       - name: computed_result
         data_type: varchar
-        description: Our own grade, with the values of `result`. It differs only where an official result rules.
+        description: >-
+          The result that lineabase calculates, with the values of `result`. It differs only where an official result
+          replaces it.
       - name: computed_reason
         data_type: varchar
-        description: Why we grade it as failed, with the values of `reason`.
+        description: Why lineabase grades it as failed, with the values of `reason`.
       - name: is_official
         data_type: boolean
         description: Whether `result` is the ASIC's, from `official_tests`.
@@ -95,8 +97,9 @@ models:
 
   - name: fct_tests_due
     description: >-
-      The tests still owed under contracts with days left, each with a day that lineabase drew at random, which is not
-      the CND's (DDV art. 14, 15, 16.6a and 16.8). Grain: ddv_frontier_id, contract_id and reason.
+      The tests that are still due under contracts that have not ended. Each has a proposed day, which lineabase draws
+      at random and which is not the CND's date (DDV art. 14, 15, 16.6a and 16.8). Grain: ddv_frontier_id, contract_id
+      and reason.
     data_tests:
       - grain:
           name: grain_fct_tests_due
@@ -125,12 +128,13 @@ models:
         description: Whether the deadline is on or before the last day settled.
       - name: scheduled_on
         data_type: date
-        description: The earliest test already filed for a coming day of the term. Null with none.
+        description: The earliest test already filed for a coming day of the term. Null if there is none.
       - name: proposed_date
         data_type: date
         description: >-
-          Our own draw, not the CND's date, and never to be shown to an agent. It is a coming day of the term with a
-          target and no programme: drawn from those up to the deadline, else the first after it. Null if none is left.
+          A day that lineabase draws at random. It is not the CND's date, and must never be shown to an agent. It is a
+          coming day of the term with a target and no programme, up to the deadline if possible, and otherwise the first
+          one after it. Null if none is left.
       - name: proposed_start_hour
         data_type: integer
         description: >-
@@ -148,12 +152,12 @@ models:
       - name: seed
         data_type: bigint
         description: >-
-          The draw's seed, `test_seed` in lineabase.toml. The day with the lowest MD5 of `seed|frontier|date` wins.
+          The draw's seed, `test_seed` in lineabase.toml. The day with the lowest MD5 of `seed|frontier|date` is chosen.
 
   - name: fct_failed_test_counters
     description: >-
-      The twelve-month count of failed tests, on each month's first day from registration on (DDV art. 17.4). Grain:
-      ddv_frontier_id and month.
+      The number of failed tests in the previous twelve months, counted on the first day of each month since the
+      registration (DDV art. 17.4). Grain: ddv_frontier_id and month.
     data_tests:
       - grain:
           name: grain_fct_failed_test_counters
@@ -178,7 +182,7 @@ models:
           Whether a ban for three failures holds on that day: its own, or one that came with a meter.
       - name: banned_until
         data_type: date
-        description: The last day of the bans that hold then. Null with none.
+        description: The last day of the bans that hold then. Null if there is none.
 
   - name: fct_counted_failures
     description: >-
@@ -216,8 +220,8 @@ models:
 
   - name: fct_sanctions
     description: >-
-      The periods with an effective LBC of 0. They can overlap (DDV art. 17). Grain: ddv_frontier_id, sanction and
-      start_date.
+      The periods in which a sanction sets the effective LBC to 0. They can overlap (DDV art. 17).
+      Grain: ddv_frontier_id, sanction and start_date.
     data_tests:
       - grain:
           name: grain_fct_sanctions
@@ -244,16 +248,16 @@ models:
       - name: tests
         data_type: varchar
         description: >-
-          The date and kind of each test behind it, split by commas. Null for `earlier_cancellation` and an inherited
-          ban.
+          The date and kind of each test behind it, separated by commas. Null for `earlier_cancellation` and an
+          inherited ban.
       - name: inherited_from
         data_type: varchar
         description: The banned premises whose meter brought the ban. Null for a sanction of its own.
 
   - name: fct_sanction_tests
     description: >-
-      The failed tests behind each sanction (DDV art. 17). Grain: ddv_frontier_id, sanction, start_date, test_date and
-      kind.
+      The failed tests that caused each sanction (DDV art. 17). Grain: ddv_frontier_id, sanction, start_date, test_date
+      and kind.
     data_tests:
       - grain:
           name: grain_fct_sanction_tests
@@ -288,8 +292,8 @@ models:
 
   - name: rpt_test_results
     description: >-
-      The published list of results and cancellations, with no energy figure. Void and past tests are left out (DDV art.
-      16.9). Grain: ddv_frontier_id, date, kind, contract_id and result.
+      The test results and cancellations that the ASIC must publish, without energy figures. Void and past tests are
+      left out (DDV art. 16.9). Grain: ddv_frontier_id, date, kind, contract_id and result.
     data_tests:
       - grain:
           name: grain_rpt_test_results

@@ -3,8 +3,8 @@
 models:
   - name: int_lent_midnights
     description: >-
-      Each reading of a register at midnight, in the neighbouring day that it also belongs to. Grain: load_id,
-      line_number, frontier_id, date, meter and stored_date.
+      Each register reading at midnight, copied to the neighbouring day, since it closes one day and opens the next.
+      Grain: load_id, line_number, frontier_id, date, meter and stored_date.
     columns:
       - name: stored_date
         description: The day of the stored row that holds the reading.
@@ -15,7 +15,7 @@ models:
 
   - name: int_register_eves
     description: >-
-      How high a register stood on the day before it read 0 at midnight. Grain: frontier_id, next_date and meter.
+      The value of a register on the day before it read 0 at midnight. Grain: frontier_id, next_date and meter.
     columns:
       - name: next_date
         description: The day that opens at 0.
@@ -38,7 +38,8 @@ models:
 
   - name: int_ruling_intervals
     description: >-
-      The value that rules in each interval of a day with parts. Grain: frontier_id, date, meter, minutes and minute.
+      The value that applies in each interval of a day that was sent in parts. Grain: frontier_id, date, meter, minutes
+      and minute.
     columns:
       - name: minute
         description: The minute of the day at which the interval starts.
@@ -47,16 +48,16 @@ models:
 
   - name: int_ruling_readings
     description: >-
-      The register's reading that rules at each hour of a day with parts. Grain: frontier_id, date, meter, is_register
-      and minute.
+      The register reading that applies at each hour of a day that was sent in parts. Grain: frontier_id, date, meter,
+      is_register and minute.
     columns:
       - name: minute
         description: The minute of the day at which it was read, from 0 to 1440.
 
   - name: int_part_hours
     description: >-
-      The hours that the ruling values add up to, with a row for each part that has a share in one. Grain: frontier_id,
-      date, meter, series, hour and position; a register has a row for each end of the hour.
+      The hourly totals of the values that apply, with one row for each part that contributes to an hour.
+      Grain: frontier_id, date, meter, series, hour and position; a register has a row for each end of the hour.
     columns:
       - name: series
         description: Tells apart values that cannot be added into one hour, such as quarters and half hours.
@@ -65,7 +66,7 @@ models:
 
   - name: int_ruling_hours
     description: >-
-      Every hour that a report or the parts offer, and which of them rules. Grain: that of `int_part_hours`.
+      Every hourly value from a report or from parts, and which of them applies. Grain: that of `int_part_hours`.
     columns:
       - name: rules
         description: Whether the day takes this hour.
