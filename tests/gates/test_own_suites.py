@@ -34,7 +34,7 @@ def write_suite(workspace, name, text):
 
 
 def test_the_pages_suites_set_a_report_aside_warn_and_come_back_with_a_rebuild(settled, tmp_path):
-    page = (REPOSITORY / "docs/gates.md").read_text(encoding="utf-8")
+    page = (REPOSITORY / "docs/daily-run.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"`expectations/(\w+\.json)`[^`]*```json\n(.*?)```", page, re.DOTALL):
         write_suite(settled, name, text)
     for table, column in (("last_day", "estimated"), ("fallback", "days_missing")):

@@ -168,7 +168,7 @@ class Courier:
             if self._server and (isinstance(error, smtplib.SMTPDataError) or error.smtp_code in (CLOSING, TOO_LARGE)):
                 what = f"the mail to {', '.join(recipients)} ({reply})"
                 raise self._refusal([reply], what, after_data=True) from error
-            hint = "; if the provider has retired passwords, use a relay (docs/mail.md)"
+            hint = "; if the provider has retired passwords, use a relay (docs/settings.md)"
             is_login = isinstance(error, smtplib.SMTPAuthenticationError)
             raise MailError(f"{self.destination} answered {reply}{hint * is_login}") from error
         except (OSError, UnicodeError) as error:
