@@ -41,6 +41,7 @@ def test_every_setting_is_documented():
         "edition",
         "patterns",
         "default_kind",
+        "day_in_progress",
     ]
 
 
