@@ -69,14 +69,14 @@ def test_a_runs_own_materialization_obeys_hooks_and_contracts(settled):
 def test_a_damaged_copy_of_the_parsed_project_is_parsed_again(settled, tmp_path, monkeypatch):
     plan = published_plan(settled)
     parsed = dbt.manifest(settled, plan)
-    monkeypatch.setenv("LINEABASE_CACHE", str(tmp_path))
+    monkeypatch.setenv("LINEABASE_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(dbt, "_invoke", lambda *_: SimpleNamespace(result=parsed))
 
     def is_parsed():
         return dbt._cached_or_parsed(settled, plan, "key") is parsed
 
     assert [is_parsed(), is_parsed()] == [True, False]
-    (kept,) = tmp_path.iterdir()
+    (kept,) = (tmp_path / "cache").iterdir()
     whole = kept.read_bytes()
     for damaged in (b"", whole[:-100], whole[:5000] + bytes([whole[5000] ^ 1]) + whole[5001:]):
         kept.write_bytes(damaged)
