@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 import duckdb
 import pytest
 from damage import contents, decay, dying_at_write, found, load, overwrite
-from small_market import reports
+from small_market import LAST_DAY, reports
 from support import lineabase, new_workspace, write_extract
 
 from lineabase.intake import raw, verdicts
@@ -288,6 +288,18 @@ def test_a_clock_behind_the_ledger_loads_nothing_and_says_so(workspace, monkeypa
     set_clock(monkeypatch, last - timedelta(seconds=60))
     load(workspace)
     assert stored(workspace) == [90]
+
+
+@pytest.mark.slow
+def test_a_rebuild_recovers_from_a_day_that_was_published_under_a_clock_ahead(settled, monkeypatch):
+    today = datetime.fromisoformat(LAST_DAY) - timedelta(days=1)
+    set_clock(monkeypatch, today)
+    assert found(settled) == [("clock", "archive/ledger.jsonl")]
+    done = lineabase("rebuild", "-w", settled.root)
+    assert done.code == 0, done.err
+    assert f"reaches {LAST_DAY}, which is in the future" in done.out
+    assert settled.published_through() == today.date() - timedelta(days=1)
+    assert found(settled) == []
 
 
 def test_a_file_that_came_before_its_dates_is_judged_anew_only_when_it_is_sent_again_after_them(tmp_path, monkeypatch):

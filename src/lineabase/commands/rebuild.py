@@ -16,11 +16,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from datetime import date
+    from datetime import date, timedelta
 
     from lineabase.pipeline import RunRequest, _recovery
     from lineabase.terminal.progress import run_and_report
-    from lineabase.workspace import Workspace
+    from lineabase.workspace import Workspace, clock
     from lineabase.workspace._findings import DamageError
     from lineabase.workspace.errors import UsageError
     from lineabase.workspace.ledger import Ledger
@@ -46,13 +46,17 @@ def execute(args: argparse.Namespace) -> int:
             )
             # The last publication that the ledger still has would leave out the later days.
             last = {}
+        through = date.fromisoformat(last["through"]) if last else None
+        if through and through > clock.today():
+            print(f"The last publication reaches {through}, which is in the future. This one ends yesterday.")
+            through = clock.today() - timedelta(days=1)
         # The rows are checked against their digests. What was derived from them is made again.
         for derived in list(workspace.raw.rglob("*.*.parquet")):
             derived.unlink()
         return run_and_report(
             RunRequest(
                 workspace=workspace.root,
-                through=date.fromisoformat(last["through"]) if last else None,
+                through=through,
                 full_refresh=True,
                 accept_estimates=last.get("accepted_estimates", False),
                 read_inbox=False,
