@@ -26,7 +26,7 @@ def name(page):
 
 
 def tutorial_wrote(folder):
-    assert "LBC 12.333,055" in (folder / "tutorial" / "lbc.html").read_text(encoding="utf-8")
+    assert "12.333,055 <small>kWh al día" in (folder / "tutorial" / "lbc.html").read_text(encoding="utf-8")
     letter = (folder / "tutorial" / "claim" / "reclamacion_SIMC.html").read_text(encoding="utf-8")
     assert "Solicitamos corregir una cifra" in letter and "57.579,60 COP" in letter
     assert (folder / "tutorial" / "archive" / "versions" / "2024-09" / "TX2").is_dir()
