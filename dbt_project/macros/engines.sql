@@ -46,7 +46,7 @@
 {% macro default__storage_hint(hint) %}{{ hint }}{% endmacro %}
 {% macro spark__storage_hint(hint) %}{% endmacro %}
 
-{# A query's one text. DuckDB carries a constant across a join to both sides' files, but not a subquery's result. #}
+{# A query's single text value. DuckDB pushes a constant down to both sides of a join, but not a subquery's result. #}
 {% macro text_from(query) %}{{ return(adapter.dispatch("text_from")(query)) }}{% endmacro %}
 {% macro default__text_from(query) -%}
     {%- set digits = run_query("select 'x' || hex(coalesce((" ~ query ~ "), ''))")[0][0][1:] if execute else "" -%}

@@ -32,12 +32,12 @@
     inner join {{ ref("dim_files") }} as files on filed._load_id = files.load_id
 {%- endmacro %}
 
-{# Whether a higher version speaks for the same `key`. A row with no version competes by when it was loaded. #}
+{# Whether a higher version exists for the same `key`. A row with no version competes by when it was loaded. #}
 {% macro is_outranked(key, among="true") -%}
     coalesce(asic_version < max(case when {{ among }} then asic_version end) over (partition by {{ key }}), false)
 {%- endmacro %}
 
-{# In an extract that may come in pieces, whether a row speaks for a column. #}
+{# In an extract that may come in pieces, whether a row provides a column. #}
 {% macro states(column) %}contains(_stated, ',{{ column }},'){% endmacro %}
 
 {# The rank of a row's claim to a piece: it states it and is not outranked; then the load; then the line. #}

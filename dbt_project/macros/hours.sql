@@ -1,4 +1,4 @@
-{# Bulk data has a row a day and a column an hour. In a pattern, HH stands for 01 to 24. #}
+{# Hourly data has a row a day and a column an hour. In a pattern, HH stands for 01 to 24. #}
 
 {% macro each_hour(pattern, separator=", ") -%}
     {%- set repeated = [] -%}

@@ -14,7 +14,7 @@
     coalesce({{ line }}.interval_basis = 'register' and {{ line }}.values_off = -24 and {{ line }}.opening_micro is not null, false)
 {%- endmacro %}
 
-{# A bit for each hour that a stored row gives whole. A report speaks for all of them. #}
+{# A bit for each hour that a stored row gives whole. A report covers all of them. #}
 {% macro hours_given(line) -%}
     case when {{ line }}.is_part then
         {%- for hour in range(1, 25) %}

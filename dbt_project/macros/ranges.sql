@@ -1,6 +1,6 @@
 {# Curve procedure 5.1, after `from`: `reports`, each with its day's range in `curves`, or nulls where it has none.
 
-   The two bulk models meet on the curve's whole key at once. The small tables are left joined, so DuckDB cannot put
+   The two large models are joined on the curve's whole key. The small tables are left joined, so DuckDB cannot put
    them last and match each report with every month's curves first. #}
 {% macro reports_and_ranges() -%}
     {{ published_ref("fct_reports") }} as reports

@@ -1,4 +1,4 @@
-{# A bulk model computes the stale rows of one batch, whose bounds it reads from the session's variables.
+{# A model stored as monthly Parquet computes the stale rows of one batch, whose bounds are session variables.
    `monthly_parquet` sets them. Unset, they cover everything, so that the model also runs as it stands. #}
 
 {% macro batch_variable(name) %}{{ return(adapter.dispatch("batch_variable")(name)) }}{% endmacro %}

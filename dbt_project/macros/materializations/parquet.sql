@@ -1,4 +1,4 @@
-{# How each engine reads and writes a bulk model's folders. `bulk` is the run's fact of that name. #}
+{# How each engine reads and writes a model stored as monthly Parquet. `bulk` is the run's fact of that name. #}
 
 {% macro parquet_files(bulk, folders) %}{{ return(adapter.dispatch("parquet_files")(bulk, folders)) }}{% endmacro %}
 {# DuckDB is told how many rows there are. It would guess from the first file, which for the curves is empty. #}

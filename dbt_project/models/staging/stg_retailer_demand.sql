@@ -1,4 +1,4 @@
--- A version of the ASIC's speaks for the whole market's day, so a retailer that it leaves out had no demand.
+-- A version of the ASIC's covers the whole market's day, so a retailer that it leaves out had no demand.
 with filed as (
     {{ versioned_rows("retailer_demand") }}
 ),

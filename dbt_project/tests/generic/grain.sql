@@ -1,8 +1,8 @@
 {# One row for each value of `columns`, and each of the `holds` expressions true of every row: a null fails.
    One test a model keeps the audit quick. A failing row names the first thing that it broke.
 
-   A bulk model is audited where this run rebuilt it: `rebuilt` is its [id column, date column]. A view over bulk
-   data is audited on the last day or month, and of a few frontiers if it has them: `last` is its date column. #}
+   A model stored as monthly Parquet is audited where this run rebuilt it: `rebuilt` is its [id column, date column].
+   A view over one is audited on the last day or month, for a few frontiers if any: `last` is its date column. #}
 {% test grain(model, columns, holds=[], nullable=[], rebuilt=none, last=none) %}
 
 {%- set key = columns | join(", ") -%}

@@ -1,5 +1,5 @@
 -- The X-of-Y family: the days that each rule averages for each frontier and day.
--- The lab runs this on DuckDB whatever engine settles. A list a day, unlike a row for each pair of days, stays small.
+-- `backtest` always runs this on DuckDB. A list a day, unlike a row for each pair of days, stays small.
 -- The linter takes a lambda's argument for a table. -- noqa: disable=RF03
 {{ config(tags=["backtest"]) }}
 

@@ -1,4 +1,4 @@
--- Measured days far above or below most of the four weeks before them, as a slip of unit leaves one. They are kept.
+-- Measured days far above or below most of the four weeks before them, as a wrong unit would cause. They are kept.
 -- Only the rebuilt days are judged again.
 with scope as (
     {{ batch_scope("frontier_id") }}

@@ -1,4 +1,4 @@
--- Curve procedure 5: the reports and parts of the days that have several, with the reasons that only their rivals show.
+-- Curve procedure 5: the reports and parts of the days that have several, with the reasons found by comparing them.
 {{ config(materialized="ephemeral") }}
 
 -- Most days have one report; only the others need ranking.

@@ -1,4 +1,4 @@
--- All that the bulk models read besides reports, each with the first day that it can affect.
+-- The inputs, besides reports, of the models stored as monthly Parquet, each with the first day that it can affect.
 with frontier_inputs as (
     select frontier_id, {{ dawn() }} as from_date, {{ fingerprint("'dates', start_date, end_date") }} as digest
     from {{ ref("stg_frontiers") }}

@@ -1,4 +1,4 @@
--- A change sets the cells that it fills, from its date on. The other cells carry on, but an address ends with its agent.
+-- A change sets the cells that it fills, from its date on. Other cells are kept, but an address ends with its agent.
 {{ config(tags=["readings"]) }}
 
 with frontiers as (
@@ -64,7 +64,7 @@ handovers as (
 addressed as (
     select
         *,
-        -- A handover that gives no address carries on an empty one.
+        -- A handover that gives no address leaves it empty from then on.
         nullif({{ carried_on("coalesce(contact_email, case when is_handover then '' end)") }}, '') as address
     from handovers
     window in_order as (partition by frontier_id order by date)

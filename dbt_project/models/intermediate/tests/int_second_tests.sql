@@ -1,5 +1,5 @@
--- DDV art. 16.6c: a second test repeats the one that failed. Art. 16.8: a carried one is held at the larger of two
--- targets, and graded against each.
+-- DDV art. 16.6c: a second test repeats the one that failed. Art. 16.8: one postponed to a later contract is
+-- held at the larger of two targets, and graded against each.
 with repeated as (
     select
         seconds.*,

@@ -1,4 +1,4 @@
--- DDV art. 16.8b: each of a carried test's two results counts on its own.
+-- DDV art. 16.8b: a test postponed to a later contract has two results, and each counts on its own.
 select ddv_frontier_id, date, kind, contract_id, hourly_target_kwh, result, false as is_other_result
 from {{ ref("fct_tests") }}
 where {{ is_held("result") }}

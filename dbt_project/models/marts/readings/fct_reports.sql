@@ -1,4 +1,4 @@
--- Curve procedure 5: the report that speaks for each frontier's day.
+-- Curve procedure 5: the report that is used for each frontier's day.
 {{ config(
     materialized="monthly_parquet", tags=["readings"],
     meta={"key": "frontier_id", "date_column": "date", "may_split": true}

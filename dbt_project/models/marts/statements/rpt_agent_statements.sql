@@ -16,7 +16,7 @@ with totals as (
     group by month, agent_id
 ),
 
--- RD art. 23: told, never charged.
+-- RD art. 23: reported, never charged.
 deviations as (
     select {{ month_of("date") }} as month, agent_id, sum(deviation_cop) as deviation_cop
     from {{ ref("fct_rd_offers") }}

@@ -4,7 +4,7 @@ with filed as (
     {{ versioned_rows("scarcity_prices") }}
 ),
 
--- A load stored before the two prices could come apart speaks for both.
+-- A load stored before the two prices could be sent separately provides both.
 stated as (
     select
         date,
