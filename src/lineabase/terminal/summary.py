@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import duckdb
 
+from lineabase.intake.reader.outcome import counted
 from lineabase.reports.output import printable
 from lineabase.workspace import Workspace, marts
 
@@ -53,7 +54,7 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
     pending = f"; {facts['pending']:,} offer-days pending" if facts["pending"] else ""
     return {
         "Days settled": (
-            f"{(through - first).days + 1:,} ({first} to {through}), {facts['frontiers']:,} frontiers"
+            f"{(through - first).days + 1:,} ({first} to {through}), {counted(facts['frontiers'], 'frontier')}"
             if first
             else f"none: no report belongs to a loaded frontier by {through}"
         ),
@@ -72,7 +73,7 @@ def summary(workspace: Workspace, con: duckdb.DuckDBPyConnection) -> dict[str, s
         "Resting on zeros": f"{on_zeros:,} payment(s) or passed test(s); see fct_review_flags" if on_zeros else "",
         "Contracts admitted": f"{facts['admitted']:,}",
         "Contracts rejected": rejections or "none",
-        "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {facts['programmes']:,} programmes",
+        "DDV verified": f"{facts['ddvv_kwh']:,.3f} kWh in {counted(facts['programmes'], 'programme')}",
         "No exchange rate": _without_exchange_rate(con),
         "RD verified": f"{facts['rd_kwh']:,} kWh, paid {facts['rd_cop']:,} COP{pending}" if facts["offer_days"] else "",
         "Offers sent again": f"{repeats:,} were not valid, so the earlier version binds; see fct_review_flags"
