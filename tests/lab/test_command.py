@@ -10,7 +10,7 @@ import pytest
 from support import SHARED, days, hourly, lineabase, needs_shared, new_workspace, query, settle, write_extract
 
 from lineabase.lab.backtest import report_path
-from lineabase.workspace import Workspace, marts
+from lineabase.workspace import Workspace, _published, marts
 
 pytestmark = pytest.mark.slow
 
@@ -103,6 +103,7 @@ def test_three_weeks_of_history_give_reasons_and_no_scores(scored, tmp_path):
     workspace = Workspace.open(shutil.copytree(scored[0].root, tmp_path / "young"))
     with duckdb.connect(workspace.marts_path) as con:
         con.execute("update dim_publication set through = first_day + 20")
+    _published.note_marts(workspace)
     assert "No frontier has enough history" in backtest(workspace).out
     assert query(workspace, "from rpt_backtest_methods") == []
     assert query(workspace, "select distinct offer_kwh, reason from fct_backtest_offers") == [(None, "no_baseline")]
