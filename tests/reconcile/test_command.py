@@ -127,7 +127,7 @@ def test_a_wrong_request_is_refused(demo, option, value, remedy):
 
 
 def test_marts_that_cannot_be_tried_again_ask_for_a_run(demo, tmp_path):
-    older = altered_marts(demo, tmp_path / "older", "drop table fct_lbc_differences")
+    older = altered_marts(demo, tmp_path / "older", "drop table fct_lbc_differences; drop table fct_contract_payments")
     changed = Workspace.open(shutil.copytree(demo.root, tmp_path / "changed"))
     assert lineabase("withdraw", "-w", changed.root, "official_rd_simulated.csv").code == 0
     for workspace in (older, changed):

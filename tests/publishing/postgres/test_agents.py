@@ -38,11 +38,12 @@ DUE = {
     "fct_plant_days fct_firm_energy_hours fct_deductions fct_deduction_days rpt_generator_statements": (
         "generator_id = $me"
     ),
-    "dim_contract_periods fct_ddv_contract_days fct_contract_lines": "$me in (agent_id, generator_id)",
+    "dim_contract_periods fct_ddv_contract_days fct_contract_lines rpt_agenda": "$me in (agent_id, generator_id)",
     "fct_contract_payments dim_customers dim_customer_periods fct_customer_days fct_customer_lines": "agent_id = $me",
     "dim_contract_terms": CONTRACT.format(EVER),
     "fct_readings fct_readings_hourly fct_reports fct_confirmations fct_out_of_range_hours fct_format_faults \
         fct_meter_notices": FRONTIER.format(ON_DATE),
+    "dim_capabilities": FRONTIER.format("= (select through from dim_publication)"),
     "fct_monthly_curves fct_typical_curves fct_curve_overrides": FRONTIER.format(IN_MONTH),
     "fct_premises_days rpt_premises_hours fct_event_days fct_baseline_days fct_baseline_hours \
         fct_declared_baselines fct_lbc_differences": PREMISES.format(ON_DATE),

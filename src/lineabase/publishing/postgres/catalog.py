@@ -32,9 +32,11 @@ STAR_COLUMNS = ("frontier_id", "ddv_frontier_id", "agent_id", "generator_id", "p
 # Their keys may hold a null, even where today's rows have none.
 NULLABLE_KEYS = {
     "fct_contract_warnings",
+    "fct_rejection_reasons",
     "fct_restatements",
     "fct_review_flags",
     "rpt_data_quality",
+    "rpt_outlook_rejections",
     "rpt_test_results",
 }
 LONGEST_NAME_BYTES = 63
