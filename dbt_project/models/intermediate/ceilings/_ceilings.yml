@@ -3,11 +3,21 @@ models:
     description: >-
       The reduction that each test and each valid programme requires of a premises, on settled days and days ahead.
       Targets of 0 are left out. Grain: ddv_frontier_id, date and event.
+    data_tests:
+      - grain:
+          name: grain_int_contract_targets
+          arguments:
+            columns: [ddv_frontier_id, date, event]
 
   - name: int_offer_targets
     description: >-
       Each premises' part of an RD offer that is pending or accepted, where that is above 0.
       Grain: ddv_frontier_id and date.
+    data_tests:
+      - grain:
+          name: grain_int_offer_targets
+          arguments:
+            columns: [ddv_frontier_id, date]
 
   - name: int_ceilings
     description: >-

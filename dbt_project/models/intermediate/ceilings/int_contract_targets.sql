@@ -1,6 +1,4 @@
 -- DDV art. 16.3 and 16.10: what a test or a programme asks of each premises.
-{{ config(materialized="ephemeral") }}
-
 with filed_tests as (
     select ddv_frontier_id, date, kind, contract_id, start_hour, hours, target_kwh, declared_result, date as filed_on
     from {{ ref("int_first_tests") }}

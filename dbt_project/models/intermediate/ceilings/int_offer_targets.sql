@@ -1,6 +1,4 @@
 -- RD art. 21 and 4h: an offer that is pending or accepted, shared by effective LBC among the premises that can verify.
-{{ config(materialized="ephemeral") }}
-
 with offer_hours as (
     select
         offer_id,

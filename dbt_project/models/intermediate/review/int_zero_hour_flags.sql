@@ -1,6 +1,5 @@
 -- Payments and passed tests that rest on an hour of exactly 0, where that hour is never 0 in the days of the baseline.
 -- An export that was padded with zeros looks so, and so does a register that froze.
-{{ config(materialized="ephemeral") }}
 
 -- A payment for a day of 24 zeros has a flag of its own.
 with claims as (
