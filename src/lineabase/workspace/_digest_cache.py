@@ -58,7 +58,7 @@ class DigestCache:
 
     def save(self) -> None:
         """The caller holds the lock."""
-        present = {name: entry for name, entry in self._entries.items() if self._full(name).exists()}
+        present = {name: entry for name, entry in self._entries.items() if os.access(self._full(name), os.F_OK)}
         if self._is_changed or len(present) < len(self._entries):
             durable.write_text(self._path, json.dumps(present))
         self._entries, self._is_changed = present, False
@@ -71,6 +71,7 @@ class DigestCache:
         text = str(path)
         return next(mark + text[len(folder) :] for mark, folder in self._folders.items() if text.startswith(folder))
 
-    def _full(self, name: str) -> Path:
+    def _full(self, name: str) -> str:
+        """As text, since making a `Path` for each of many thousand files costs more than looking for it."""
         mark, _, rest = name.partition(":")
-        return Path(self._folders.get(f"{mark}:", "") + rest)
+        return self._folders.get(f"{mark}:", "") + rest
