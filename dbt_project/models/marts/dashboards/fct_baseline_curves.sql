@@ -13,17 +13,27 @@ with shaped as (
     left join {{ ref("int_sample_shapes") }} as shapes
         on baselines.ddv_frontier_id = shapes.ddv_frontier_id and baselines.calculated_on = shapes.calculated_on
         and baselines.day_type = shapes.day_type
+),
+
+spread as (
+    select
+        shaped.*,
+        {% call for_each_hour() %}
+            {{ hourly_lbc("shaped.computed_lbc_kwh", "shaped.kwh_HH", "shaped.shape_kwh") }} as computed_kwh_HH
+        {% endcall %}
+    from shaped
 )
 
 select
-    shaped.ddv_frontier_id,
-    shaped.calculated_on,
-    shaped.day_type,
-    shaped.valid_until,
+    spread.ddv_frontier_id,
+    spread.calculated_on,
+    spread.day_type,
+    spread.valid_until,
+    {{ each_hour("spread.computed_kwh_HH as kwh_HH") }},
     {% call for_each_hour() %}
-        {{ hourly_lbc("shaped.computed_lbc_kwh", "shaped.kwh_HH", "shaped.shape_kwh") }} as kwh_HH
-    {% endcall %},
-    {% call for_each_hour() %}
-        {{ hourly_lbc("shaped.registered_lbc_kwh", "shaped.kwh_HH", "shaped.shape_kwh") }} as registered_kwh_HH
+        case
+            when spread.registered_lbc_kwh = spread.computed_lbc_kwh then spread.computed_kwh_HH
+            else {{ hourly_lbc("spread.registered_lbc_kwh", "spread.kwh_HH", "spread.shape_kwh") }}
+        end as registered_kwh_HH
     {% endcall %}
-from shaped
+from spread

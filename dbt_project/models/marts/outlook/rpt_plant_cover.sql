@@ -28,14 +28,22 @@ frontiers as (
         on days.contract_id = owed.contract_id and days.ddv_frontier_id = owed.ddv_frontier_id and passes.valid_from = owed.valid_from
 ),
 
+terms as (
+    select distinct
+        parties.plant_id,
+        parties.generator_id,
+        greatest(contracts.start_date, parties.valid_from) as valid_from,
+        least(contracts.end_date, parties.valid_until) as valid_to
+    from {{ ref("int_admitted_frontiers") }} as contracts
+    inner join {{ ref("int_contract_parties") }} as parties on contracts.contract_id = parties.contract_id
+),
+
 -- A day of a term has its row even if nothing is contracted for its type.
 term_days as (
-    select distinct parties.plant_id, days.date, parties.generator_id
-    from (select distinct contract_id, start_date, end_date from {{ ref("int_admitted_frontiers") }}) as terms
-    inner join {{ ref("int_contract_parties") }} as parties on terms.contract_id = parties.contract_id
-    inner join {{ ref("dim_days") }} as days
-        on days.date between greatest(terms.start_date, parties.valid_from) and least(terms.end_date, parties.valid_until)
-    where days.date <= {{ horizon() }}
+    select distinct terms.plant_id, days.date, terms.generator_id
+    from terms
+    inner join {{ ref("dim_days") }} as days on days.date between terms.valid_from and terms.valid_to
+    where days.date between (select min(earliest.valid_from) from terms as earliest) and {{ horizon() }}
 ),
 
 entries as (
