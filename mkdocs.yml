@@ -9,6 +9,9 @@ theme:
   # The theme would fetch its highlighter from another host.
   highlightjs: false
 
+extra_css:
+  - manual.css
+
 validation:
   omitted_files: warn
   absolute_links: warn
