@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from reader.samples import CONTRACTS, KWH, READINGS, REGISTER, flaws, hours, register_line, text, workbook, zipped
+from support import lineabase
 
 from lineabase.intake.reader._open import text as text_module
 
@@ -169,6 +170,14 @@ def test_date_order(read):
     assert (proved.column("date")[0], "month-first" in proved.part.warnings[0]) == (date(2025, 3, 4), True)
     assert read.refusal(name, requests("14/03/2025", "03/14/2025")).problems[0].line == 3
     assert "date_order" in str(read.refusal(name, requests(*["03/04/2025"] * 30, "03/14/2025")))
+
+
+@pytest.mark.parametrize(("day", "advised"), [("01", "day_first"), ("02", "month_first")])
+def test_the_first_days_of_two_months_are_advised_as_such_and_not_as_days_of_january(tmp_path, day, advised):
+    path = tmp_path / "baseline_requests.csv"
+    path.write_text(f"ddv_frontier_id,date\nD,{day}/09/2024\nD,{day}/10/2024\n", encoding="utf-8")
+    done = lineabase("check", path)
+    assert (done.code, f'\ndate_order = "{advised}"' in done.out) == (1, True)
 
 
 def test_a_lone_number_among_dates_is_not_a_serial(read):

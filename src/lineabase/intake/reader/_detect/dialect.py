@@ -179,7 +179,10 @@ def _is_month_first(draft: Draft, evidence: _Evidence) -> bool:
         day_first = sum((day + 1, month, year) in days for day, month, year in days)
         if sum((month, day + 1, year) in days for month, day, year in days) > day_first:
             cause = "the dates could be day-first, but follow one another only if they are month-first"
-            raise question(cause, "Say which", *either("date_order", "month_first", "day_first"))
+            # LBCs, terms and shares usually start on a month's first day, which would pass for a day of January.
+            are_firsts = not draft.table.is_readings and all(day == 1 for day, _, _ in days)
+            orders = ("day_first", "month_first") if are_firsts else ("month_first", "day_first")
+            raise question(cause, "Say which", *either("date_order", *orders))
     if counts["month_first"] <= counts["day_first"]:
         return False
     if counts["month_first"] * _PROOF_RATIO < counts["slashed"]:
