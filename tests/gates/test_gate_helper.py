@@ -52,7 +52,8 @@ from lineabase.gates.helper import HelperGate
 from lineabase.workspace import Workspace
 
 print("started")
-(process,) = HelperGate(Workspace.open(sys.argv[1]))._pool.processes
+helper = HelperGate(Workspace.open(sys.argv[1]))  # A pool that nothing refers to ends its workers.
+(process,) = helper._pool.processes
 try:
     print(process.pid, flush=True)
     sys.stdin.read()
